@@ -1,0 +1,46 @@
+"""Shared by the benchmarks: each has `measure() -> list[Row]`, which times ours and a baseline in the same run."""
+
+import statistics
+import time
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, kw_only=True)
+class Row:
+    """One measurement, in seconds. `baseline_name` says what the baseline is, and whether it is extrapolated."""
+
+    what: str
+    ours: float
+    baseline: float
+    baseline_name: str
+    target: str = ""
+
+
+def median_seconds(work: Callable[[], object], repeats: int = 5, *, warm: bool = True) -> float:
+    """Wall time. With `warm`, a first call that may compile is left out."""
+    if warm:
+        work()
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - start)
+    return statistics.median(times)
+
+
+def duration(seconds: float) -> str:
+    for size, unit in ((3600, "h"), (1, "s"), (1e-3, "ms")):
+        if seconds >= size:
+            return f"{seconds / size:.3g} {unit}" if seconds / size < 1000 else f"{seconds / size:,.0f} {unit}"
+    return f"{seconds * 1e6:.3g} microseconds"
+
+
+def print_rows(rows: Iterable[Row]) -> None:
+    print("| What | Ours | Baseline | Baseline's time | Baseline / ours | Target |\n" + "| --- " * 6 + "|")
+    for row in rows:
+        ratio = row.baseline / row.ours
+        cells = (row.what, duration(row.ours), row.baseline_name, duration(row.baseline))
+        print(
+            "|", " | ".join((*cells, f"{ratio:,.0f}" if ratio >= 100 else f"{ratio:.3g}", row.target)), "|", flush=True
+        )

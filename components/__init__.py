@@ -1,0 +1,1 @@
+"""Pure functions from results to Dash trees or HTML."""

@@ -1,0 +1,64 @@
+"""What the pages, the HTTP API and the command line know of jobs."""
+
+from dataclasses import dataclass, field
+from typing import Any, Literal, Protocol
+
+from model.settings import Scenario, Settings
+
+Status = Literal["queued", "running", "done", "failed", "cancelled"]
+
+
+class QueueFullError(RuntimeError):
+    """The server, or this client's share of it, has no room for another job. The message is for users."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Task:
+    """Work to do, as JSON data. `kind` says which function takes the payload."""
+
+    kind: str
+    payload: dict[str, Any]
+
+    @classmethod
+    def run(cls, scenario: Scenario) -> "Task":
+        """Gives `Result.to_dict()`."""
+        return cls(kind="run", payload=scenario.to_dict())
+
+    @classmethod
+    def analysis(cls, scenario: Scenario, name: str, options: Settings) -> "Task":
+        """Gives what the model's `Analysis` of that name computes."""
+        return cls(
+            kind="analysis", payload={"scenario": scenario.to_dict(), "name": name, "options": options.to_dict()}
+        )
+
+
+@dataclass(frozen=True, kw_only=True)
+class Progress:
+    stage: str = "Waiting for a worker"
+    fraction: float = 0.0
+    seconds_left: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Job:
+    """A task's state at one moment. `error` is written for users."""
+
+    id: str
+    status: Status
+    progress: Progress = field(default_factory=Progress)
+    result: dict[str, Any] | None = None
+    error: str | None = None
+
+
+class Jobs(Protocol):
+    """`client` identifies who waits for a job, so that one user's cancel does not stop it for another."""
+
+    def submit(self, task: Task, client: str) -> Job:
+        """Answer from the cache, compute a quick task now, or queue a long one. Raises InputError or QueueFullError."""
+
+    def cached(self, task: Task) -> Job | None:
+        """The finished job for this task, if there is one. Starts nothing."""
+
+    def status(self, job_id: str) -> Job | None: ...
+
+    def cancel(self, job_id: str, client: str) -> Job | None: ...

@@ -1,0 +1,1 @@
+"""The science: four epidemic models, their readers and their shared types."""

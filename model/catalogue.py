@@ -1,0 +1,30 @@
+"""The models by name. Each is imported on first use, because loading numba takes a while."""
+
+from collections.abc import Mapping
+from importlib import import_module
+from typing import Any
+
+from model.definition import Model
+from model.errors import InputError
+from model.settings import Scenario
+
+MODEL_NAMES = (
+    "mobility",
+)  # fmt: skip
+
+
+def load_model(name: Any) -> Model:
+    if name not in MODEL_NAMES:
+        given = "is missing" if name is None else f"is {name!r:.60}"
+        raise InputError(f"model: should be one of {', '.join(MODEL_NAMES)}, but {given}.", field="model")
+    model: Model = import_module(f"model.{name}.definition").MODEL
+    return model
+
+
+def parse_scenario(fields: Any) -> Scenario:
+    """The scenario that JSON-like data describes, with its defaults filled in."""
+    if isinstance(fields, Scenario):
+        return fields
+    if not isinstance(fields, Mapping):
+        raise InputError('A scenario is a JSON object, such as {"model": "mobility"}.')
+    return load_model(fields.get("model")).scenario.parse(dict(fields))

@@ -1,0 +1,70 @@
+"""Compiled kernels, and the threads that run them."""
+
+import os
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any, TypeVar, cast
+
+import numba
+
+from model.errors import InputError
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+Item = TypeVar("Item")
+Answer = TypeVar("Answer")
+
+
+def kernel(*, fastmath: bool = False, inline: bool = False) -> Callable[[Function], Function]:
+    """Compile a function to run without the GIL.
+
+    Kernels that call each other belong in one file: numba's cache only notices changes to the caller's file.
+    `parallel=True` is never used, because its thread pools survive neither forks nor concurrent callers.
+    `fastmath` allows reordering but keeps NaN and infinity, by which overflow is detected.
+    """
+    options: dict[str, Any] = {
+        "nogil": True,
+        "error_model": "numpy",
+        "fastmath": {"contract", "reassoc", "arcp", "nsz"} if fastmath else False,
+        "inline": "always" if inline else "never",
+    }
+
+    def compile_lazily(function: Function) -> Function:
+        try:
+            return cast(Function, numba.njit(cache=True, **options)(function))
+        except RuntimeError:  # No cache folder is writable: compile on every start rather than fail.
+            return cast(Function, numba.njit(**options)(function))
+
+    return compile_lazily
+
+
+def thread_count() -> int:
+    """LOCKDOWNLAB_THREADS, or the cores that this process may use."""
+    chosen = os.environ.get("LOCKDOWNLAB_THREADS")
+    if not chosen:
+        return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    if not chosen.isdecimal() or int(chosen) < 1:
+        raise InputError(f"LOCKDOWNLAB_THREADS is {chosen!r}. Set it to a whole number from 1 up, or unset it.")
+    return int(chosen)
+
+
+def map_threads(
+    function: Callable[[Item], Answer], items: Iterable[Item], on_done: Callable[[float], None] | None = None
+) -> list[Answer]:
+    """Apply `function` to each item on several threads, keeping the order.
+
+    Split work by the problem, never by `thread_count`, so that results do not depend on it. `on_done` gets the share
+    done, on the calling thread; if it raises, items not yet started are dropped.
+    """
+    work = list(items)
+    threads = min(thread_count(), len(work))
+    # A pool for each call: a shared one would not survive a fork, and would queue quick runs behind long ones.
+    pool = ThreadPoolExecutor(max(threads, 1))
+    answers: list[Answer] = []
+    try:
+        for answer in (pool.map if threads > 1 else map)(function, work):
+            answers.append(answer)
+            if on_done:
+                on_done(len(answers) / len(work))
+    finally:
+        pool.shutdown(cancel_futures=True)
+    return answers

@@ -1,0 +1,34 @@
+"""What a computation may ask of whoever runs it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+from model.errors import InputError
+
+
+def _ignore_progress(stage: str, fraction: float) -> None:
+    pass
+
+
+def _no_datasets(dataset_id: str) -> bytes:
+    raise InputError("dataset: there is no such dataset. Choose a built-in one, or fit your own.", field="dataset")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Context:
+    """
+    Attributes:
+        report: takes a stage name and the share done. Call it at least every half second, from the calling thread:
+            it raises to stop a cancelled job.
+        fetch_dataset: the stored form of a user's fitted dataset, or an `InputError`.
+    """
+
+    report: Callable[[str, float], None] = _ignore_progress
+    fetch_dataset: Callable[[str], bytes] = _no_datasets
+
+    def part(self, start: float, end: float) -> "Context":
+        """The context for a step that takes the whole from `start` to `end`."""
+        return replace(self, report=lambda stage, fraction: self.report(stage, start + (end - start) * fraction))
+
+
+STANDALONE = Context()

@@ -1,0 +1,76 @@
+"""What a model offers to the rest of the product. Each model folder has one `MODEL` in its `definition.py`."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from model.context import Context
+from model.result import Result
+from model.settings import Scenario, Settings
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """The name and unit of a summary value or a series. A `percent` one is a fraction shown as a percentage."""
+
+    label: str
+    unit: str = ""
+    percent: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class PaperRow:
+    """One of a paper's figures beside ours. `precomputed` says that ours was read from the shipped files."""
+
+    quantity: str
+    paper: str
+    ours: str
+    reproduced: bool
+    note: str = ""
+    precomputed: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class Analysis:
+    """A further computation on a scenario, such as a frontier, that is cached and queued like a run.
+
+    Attributes:
+        compute: takes the scenario, the options and a `Context`, and gives JSON data.
+        is_quick: whether it takes under about a second for this scenario, and so needs no worker.
+        essentials: the scenario with the fields that do not matter here reset, so that changing them costs nothing.
+    """
+
+    compute: Callable[[Any, Any, Context], dict[str, Any]]
+    options: type[Settings] = Settings
+    is_quick: Callable[[Any], bool] = lambda scenario: True
+    essentials: Callable[[Any], Scenario] = lambda scenario: scenario
+
+
+@dataclass(frozen=True, kw_only=True)
+class Model:
+    """
+    Attributes:
+        is_quick: whether a run takes under about a second and a half, and so needs no worker.
+        preview: a rougher, faster scenario to show while this one runs, or None.
+        summary, series: what comparisons and exports call each key, the most important first. Nested keys are dotted.
+        harm, restriction: the summary keys that a comparison sets against each other. Lower is better in both.
+        cost_settings: the fields that must agree before two values of `summary.cost` can be compared.
+        warm_up: calls every kernel once on a tiny case, so that it is compiled.
+        precompute: takes the data folder and the output folder, and writes this model's shipped files.
+        reproduce: takes the data folder, if there is one, and gives the paper's figures beside ours.
+    """
+
+    scenario: type[Scenario]
+    run: Callable[[Any, Context], Result]
+    is_quick: Callable[[Any], bool] = lambda scenario: True
+    preview: Callable[[Any], Scenario | None] = lambda scenario: None
+    analyses: Mapping[str, Analysis] = field(default_factory=dict)
+    summary: Mapping[str, Quantity]
+    series: Mapping[str, Quantity]
+    harm: str
+    restriction: str
+    cost_settings: tuple[str, ...] = ()
+    warm_up: Callable[[], None]
+    precompute: Callable[[Path, Path, Context], None]
+    reproduce: Callable[[Path | None, Context], list[PaperRow]]

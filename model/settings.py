@@ -1,0 +1,187 @@
+"""Settings defined once: widgets, validation, links and the OpenAPI schema all come from `setting`."""
+
+import datetime
+from collections.abc import Mapping
+from dataclasses import dataclass
+from types import NoneType, UnionType
+from typing import Any, Literal, Self, Union, get_args, get_origin
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, ValidationInfo, field_validator
+from pydantic.fields import FieldInfo
+from pydantic_core import ErrorDetails
+
+from model.errors import InputError
+
+SCENARIO_VERSION = 1
+
+
+@dataclass(frozen=True, kw_only=True)
+class Control:
+    """How a setting is presented. `setting` documents each part."""
+
+    label: str
+    help: str
+    unit: str
+    low: float | None
+    high: float | None
+    step: float | None
+    slider: tuple[float, float] | None
+    percent: bool
+    choices: Mapping[Any, str] | None
+    place: Literal["main", "advanced", "hidden"]
+    shown_when: Mapping[str, tuple[Any, ...]] | None
+    resets: tuple[str, ...]
+    initial: Any
+    max_length: int | None
+
+
+def setting(
+    default: Any,
+    *,
+    label: str,
+    help: str = "",
+    unit: str = "",
+    low: float | None = None,
+    high: float | None = None,
+    step: float | None = None,
+    slider: tuple[float, float] | None = None,
+    percent: bool = False,
+    choices: Mapping[Any, str] | None = None,
+    place: Literal["main", "advanced", "hidden"] = "main",
+    shown_when: Mapping[str, tuple[Any, ...]] | None = None,
+    resets: tuple[str, ...] = (),
+    initial: Any = None,
+    max_length: int | None = None,
+    alias: str | None = None,
+) -> Any:
+    """Declare a field of a `Settings` class.
+
+    Args:
+        default: a value, `...` if required, or a function of the fields declared before this one.
+        help: one line in plain words. `{value}` in it follows the control.
+        low, high: the valid range. `slider` narrows what the slider covers; the box beside it takes the rest.
+        percent: the value is a fraction, and people see it as a percentage.
+        choices: labels for the values of a `Literal`, a string, or the members of a tuple of numbers.
+        shown_when: the control shows only while each named top-level field has one of these values.
+        resets: top-level fields that return to their defaults when this control changes.
+        initial: the JSON value that an optional field takes when it is switched on, or a list's first row.
+    """
+    control = Control(
+        label=label, help=help, unit=unit, low=low, high=high, step=step, slider=slider, percent=percent,
+        choices=choices, place=place, shown_when=shown_when, resets=resets, initial=initial, max_length=max_length,
+    )  # fmt: skip
+    source: dict[str, Any] = {"default_factory": default} if callable(default) else {"default": default}
+    field = Field(
+        **source,
+        title=label,
+        description=help.replace("{value}", "this many" if not percent else "this share") or None,
+        ge=low,
+        le=high,
+        max_length=max_length,
+        alias=alias,
+        json_schema_extra={"x-unit": unit} if unit else None,
+    )
+    field.metadata.append(control)
+    return field
+
+
+def control_of(field: FieldInfo) -> Control | None:
+    return next((item for item in field.metadata if isinstance(item, Control)), None)
+
+
+def without_none(annotation: Any) -> tuple[Any, bool]:
+    """The type inside `X | None`, and whether None was allowed."""
+    if get_origin(annotation) in (Union, UnionType) and NoneType in get_args(annotation):
+        return next(arg for arg in get_args(annotation) if arg is not NoneType), True
+    return annotation, False
+
+
+class Settings(BaseModel):
+    """A frozen group of settings. A check across fields raises `InputError` with the field to blame."""
+
+    model_config = ConfigDict(
+        frozen=True,
+        extra="forbid",
+        allow_inf_nan=False,
+        validate_default=True,
+        validate_by_name=True,
+        serialize_by_alias=True,
+    )
+
+    @field_validator("*", mode="before")
+    @classmethod
+    def _refuse_lookalikes(cls, value: Any, info: ValidationInfo) -> Any:
+        """Pydantic would read `true` as 1, `"no"` as false and 0 as a date in 1970."""
+        kind, _ = without_none(cls.model_fields[info.field_name or ""].annotation)
+        if value is None:
+            return value
+        if (kind in (int, float) or info.field_name == "version") and isinstance(value, bool | str):
+            raise ValueError("should be a number, without quotes")
+        if kind is bool and not isinstance(value, bool):
+            raise ValueError("should be true or false")
+        if kind is datetime.date and isinstance(value, int | float):
+            raise ValueError("should be a date such as 2020-05-04")
+        return value
+
+    @classmethod
+    def parse(cls, fields: Any) -> Self:
+        """Validate JSON-like data, or raise an `InputError` that names the field."""
+        try:
+            return cls.model_validate(fields)
+        except ValidationError as error:
+            raise _explain(error.errors()[0], cls) from None
+
+    def to_dict(self) -> dict[str, Any]:
+        return self.model_dump(mode="json")
+
+    def replace(self, **changes: Any) -> Self:
+        """A validated copy with some top-level fields changed."""
+        return self.parse(self.to_dict() | changes)
+
+
+class Scenario(Settings):
+    """What every model's scenario starts with. Each model narrows `model` to its own name."""
+
+    version: Literal[1] = Field(1, description="Version of the scenario format.")
+    model: str
+    name: str = setting("", label="Name", help="Shown in comparisons and exports.", place="hidden", max_length=120)
+    seed: int = setting(
+        0, label="Random seed", help="The same seed gives the same result.", low=0, high=2**32 - 1, place="hidden"
+    )
+
+
+def _explain(problem: ErrorDetails, settings: type[Settings]) -> InputError:
+    path = [str(part) for part in problem["loc"]]
+    cause = problem.get("ctx", {}).get("error")
+    if isinstance(cause, InputError):
+        field = ".".join([*path, cause.field] if cause.field else path)
+        return InputError(f"{field}: {cause}" if field else str(cause), field=field or None)
+    field = ".".join(path)[:80]
+    if problem["type"] == "extra_forbidden":
+        known = ", ".join(_field_names(settings, path[:-1]))
+        return InputError(f"{field}: there is no such setting. Remove it, or use one of: {known}.", field=field)
+    if problem["type"] == "missing":
+        return InputError(f"{field}: this setting is needed. Add it.", field=field)
+    if path == ["version"]:
+        return InputError(
+            f"version: this release reads version {SCENARIO_VERSION}. Set that, or upgrade Lockdown Lab.", field=field
+        )
+    if problem["type"] == "model_type":
+        rule = "should be a group of named settings"
+    elif problem["type"] == "tuple_type":
+        rule = "should be a list"
+    else:
+        rule = problem["msg"].removeprefix("Value error, ").removeprefix("Input ").replace("Tuple", "the list")
+    return InputError(f"{field or 'settings'}: {rule}, but is {problem['input']!r:.60}.", field=field or None)
+
+
+def _field_names(settings: type[Settings], path: list[str]) -> list[str]:
+    """The names allowed in the group at `path`."""
+    kind: Any = settings
+    for part in path:
+        if part.isdigit():
+            kind = get_args(kind)[0]
+        else:
+            field = next(field for name, field in kind.model_fields.items() if part in (name, field.alias))
+            kind, _ = without_none(field.annotation)
+    return [field.alias or name for name, field in kind.model_fields.items()]
