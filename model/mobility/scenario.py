@@ -1,0 +1,151 @@
+"""The settings of a mobility scenario."""
+
+from itertools import pairwise
+from typing import Literal, Self
+
+from pydantic import model_validator
+
+from model.errors import InputError
+from model.settings import Scenario, Settings, setting
+
+SETTINGS = ("school", "work", "other")
+SETTING_WORDS = {"school": "schools", "work": "workplaces", "other": "other places"}
+
+BUILT_IN = {
+    "england-2020-08-31": "England, 31 August 2020",
+    "england-2020-04-11": "England, 11 April 2020",
+    "england-2020-04-26": "England, 26 April 2020",
+    "england-2020-05-11": "England, 11 May 2020",
+    "england-2020-05-23": "England, 23 May 2020",
+    "france-2020-08-31": "France, 31 August 2020",
+}
+MAX_DAYS = 365
+
+
+def _weight(default: float, places: str, meaning: str = "") -> float:
+    field: float = setting(
+        default,
+        label=f"Cost of closing {places}",
+        help=f"Closing {meaning or places} for a day counts as much as {{value}} deaths.",
+        unit="deaths a day",
+        low=0,
+        high=100_000,
+        slider=(0, 1000),
+        step=5,
+    )
+    return field
+
+
+def _opening(label: str) -> float:
+    field: float = setting(..., label=label, help="100% is normal times.", low=0, high=1, step=0.01, percent=True)
+    return field
+
+
+class Weights(Settings):
+    """What a day of full closure costs, in deaths. Closing by half costs a quarter as much."""
+
+    school: float = _weight(150, "schools")
+    work: float = _weight(300, "workplaces")
+    other: float = _weight(50, "other places", "shops, leisure and transport")
+
+
+class Step(Settings):
+    """How open each setting is from one day until the next step."""
+
+    from_day: int = setting(..., label="From day", help="Day 0 is the plan's first.", low=0, high=MAX_DAYS - 1, step=1)
+    school: float = _opening("Schools open")
+    work: float = _opening("Workplaces open")
+    other: float = _opening("Other places open")
+
+
+class MobilityScenario(Scenario):
+    """How far can we reopen? Finds, or tries, a daily plan for schools, workplaces and other places."""
+
+    model: Literal["mobility"] = "mobility"
+    dataset: str = setting(
+        "england-2020-08-31",
+        label="Place and date",
+        help="The model is fitted up to this date, and the plan starts the next day.",
+        choices=BUILT_IN,
+        max_length=100,
+    )
+    weights: Weights = setting(Weights(), label="Cost of closing")
+    capacity: float = setting(
+        10_000,
+        label="Hospital capacity",
+        help="Beds for these patients. Each day that a patient has no bed counts as much as a death.",
+        unit="beds",
+        low=0,
+        high=10_000_000,
+        slider=(0, 40_000),
+        step=250,
+    )
+    compliance: float = setting(
+        1.0,
+        label="Compliance",
+        help="People follow {value} of each ordered cut in contacts.",
+        low=0,
+        high=1,
+        step=0.01,
+        percent=True,
+    )
+    method: Literal["whole", "receding", "manual"] = setting(
+        "whole",
+        label="How to plan",
+        help="Planning the whole period at once looks further ahead than the paper's rolling window.",
+        choices={"whole": "Best plan", "receding": "Rolling window", "manual": "My own plan"},
+    )
+    steps: tuple[Step, ...] = setting(
+        (),
+        label="Steps of your plan",
+        help="Each step holds until the next. Before the first, everything stays as last recorded.",
+        shown_when={"method": ("manual",)},
+        initial={"from_day": 0, "school": 1.0, "work": 0.7, "other": 0.5},
+        max_length=MAX_DAYS,
+    )
+    calibration: Literal["balanced", "paper"] = setting(
+        "balanced",
+        label="Fit to the data",
+        help="The balanced fit heeds small counts too. The paper's follows mainly the largest.",
+        choices={"balanced": "Balanced", "paper": "As in the paper"},
+        place="advanced",
+    )
+    horizon_days: int = setting(
+        120,
+        label="Length of the plan",
+        help="The plan and its figures cover {value} days.",
+        unit="days",
+        low=1,
+        high=MAX_DAYS,
+        slider=(14, MAX_DAYS),
+        step=1,
+        place="advanced",
+    )
+    window_days: int = setting(
+        30,
+        label="Rolling window",
+        help="Each day's choice looks {value} days ahead.",
+        unit="days",
+        low=1,
+        high=120,
+        slider=(7, 120),
+        step=1,
+        place="advanced",
+        shown_when={"method": ("receding",)},
+    )
+
+    @model_validator(mode="after")
+    def _check_steps(self) -> Self:
+        for index, (before, step) in enumerate(pairwise(self.steps), start=1):
+            if step.from_day == before.from_day:
+                raise InputError(
+                    f"two steps start on day {step.from_day}. Remove one, or move it to another day.",
+                    field=f"steps.{index}.from_day",
+                )
+            if step.from_day < before.from_day:
+                raise InputError(
+                    f"the step from day {step.from_day} is listed after the one from day {before.from_day}. "
+                    "List the steps in order of their days.",
+                    field=f"steps.{index}.from_day",
+                )
+        return self
