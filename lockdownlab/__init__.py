@@ -1,1 +1,42 @@
-"""Lockdown Lab."""
+"""Lockdown Lab: the best lockdown policy for your priorities, with its cost and its uncertainty.
+
+>>> import lockdownlab
+>>> result = lockdownlab.run({"model": "mobility", "weights": {"school": 400}})
+>>> table = result.to_frame()
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from lockdownlab.installation import refuse_hidden
+
+refuse_hidden("model")
+
+if TYPE_CHECKING:
+    from lockdownlab.runs import load_scenario, run
+    from model.errors import InputError, SolveError
+    from model.result import Result
+    from model.settings import Scenario
+
+__version__ = "1.0.0"
+__all__ = ["InputError", "Result", "Scenario", "SolveError", "__version__", "load_scenario", "run"]
+
+# Imported on first use, so that the command line starts at once and can set up NumPy before it loads.
+_MODULE_OF = {
+    "InputError": "model.errors",
+    "Result": "model.result",
+    "Scenario": "model.settings",
+    "SolveError": "model.errors",
+    "load_scenario": "lockdownlab.runs",
+    "run": "lockdownlab.runs",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _MODULE_OF:
+        raise AttributeError(f"module 'lockdownlab' has no attribute {name!r}")
+    return getattr(import_module(_MODULE_OF[name]), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -3,12 +3,14 @@
 from dataclasses import dataclass, field
 from typing import Any, Literal, Protocol
 
+from lockdownlab.storage.datasets import Datasets
+from lockdownlab.storage.types import NoRoomError
 from model.settings import Scenario, Settings
 
 Status = Literal["queued", "running", "done", "failed", "cancelled"]
 
 
-class QueueFullError(RuntimeError):
+class QueueFullError(NoRoomError):
     """The server, or this client's share of it, has no room for another job. The message is for users."""
 
 
@@ -41,24 +43,35 @@ class Progress:
 
 @dataclass(frozen=True, kw_only=True)
 class Job:
-    """A task's state at one moment. `error` is written for users."""
+    """A task's state at one moment. `error` is written for users. `result_json` is `result` as it was stored."""
 
     id: str
     status: Status
     progress: Progress = field(default_factory=Progress)
     result: dict[str, Any] | None = None
     error: str | None = None
+    result_json: bytes | None = field(default=None, repr=False)
 
 
 class Jobs(Protocol):
-    """`client` identifies who waits for a job, so that one user's cancel does not stop it for another."""
+    """
+    `client` identifies who waits for a job, so that one user's cancel does not stop it for another: see `clients.py`.
+    With `parse=False` a finished job has only `result_json`. `submit`, `status` and `cancel` raise `StorageError` while
+    a long job cannot be recorded or looked up; `NoRoomError` covers both that and `QueueFullError`.
+    """
 
-    def submit(self, task: Task, client: str) -> Job:
+    datasets: Datasets
+
+    def submit(self, task: Task, client: str, *, parse: bool = True) -> Job:
         """Answer from the cache, compute a quick task now, or queue a long one. Raises InputError or QueueFullError."""
 
     def cached(self, task: Task) -> Job | None:
         """The finished job for this task, if there is one. Starts nothing."""
 
-    def status(self, job_id: str) -> Job | None: ...
+    def status(self, job_id: str, *, parse: bool = True) -> Job | None: ...
 
-    def cancel(self, job_id: str, client: str) -> Job | None: ...
+    def cancel(self, job_id: str, client: str, *, parse: bool = True) -> Job | None:
+        """Stop waiting. The job goes on if someone else still waits for it."""
+
+    def check(self) -> None:
+        """Raise `StorageError` unless jobs can be looked up."""

@@ -1,0 +1,3 @@
+from lockdownlab.cli import main
+
+main()

@@ -1,0 +1,1 @@
+"""The processes behind `lockdownlab serve` and `lockdownlab worker`."""

@@ -1,0 +1,161 @@
+"""The one implementation of `Jobs`, over either back end."""
+
+import hashlib
+import logging
+import re
+import threading
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+from weakref import WeakValueDictionary
+
+import orjson
+
+from lockdownlab.config import Config
+from lockdownlab.jobs.kinds import Kind, Work
+from lockdownlab.jobs.queue import Queue
+from lockdownlab.jobs.results import Results, dataset_digests, encode
+from lockdownlab.jobs.types import Job, Progress, Task
+from lockdownlab.storage import open_storage
+from lockdownlab.storage.datasets import Datasets
+from lockdownlab.storage.types import StorageError
+from model.context import STANDALONE, Context
+from model.errors import InputError, SolveError
+
+if TYPE_CHECKING:
+    from lockdownlab.jobs.broker import Broker
+
+log = logging.getLogger(__name__)
+
+Report = Callable[[str, float], None]
+
+JOB_ID = re.compile(r"[0-9a-f]{64}")
+UNEXPECTED = "The calculation stopped on an error of ours, which is in the server's log. Try other settings."
+GONE = "The result is no longer stored. Run it again."
+
+
+@dataclass(frozen=True, kw_only=True)
+class Prepared:
+    """A checked task in canonical form, with its id and the hash of each dataset that it uses."""
+
+    id: str
+    task: Task
+    work: Work
+    digests: dict[str, str]
+
+
+class JobService:
+    """`version` names the code and the shipped data: results from any other version are never served."""
+
+    def __init__(self, config: Config, kinds: Mapping[str, Kind], version: str) -> None:
+        storage = open_storage(config)
+        self.config = config
+        self.datasets = Datasets(storage.shelf)
+        self.results = Results(storage.cache, self.datasets, version)
+        self.queue = Queue(storage.table, config)
+        self.broker: Broker | None = None
+        if config.broker_url:
+            from lockdownlab.jobs import broker
+
+            self.broker = broker.Broker(config)
+        self._kinds = kinds
+        self._version = version
+        self._under_way: WeakValueDictionary[str, threading.Lock] = WeakValueDictionary()
+        self._under_way_lock = threading.Lock()
+
+    def submit(self, task: Task, client: str, *, parse: bool = True) -> Job:
+        prepared = self.prepare(task)
+        if (result := self.results.get(prepared.id)) is not None:
+            return _done(prepared.id, result, parse)
+        if prepared.work.quick:
+            return self._answer_now(prepared, parse)
+        job, is_new = self.queue.add(prepared.id, prepared.task, client)
+        if is_new and self.broker:
+            self.broker.call_worker()
+        return job
+
+    def cached(self, task: Task) -> Job | None:
+        job_id = self.prepare(task).id
+        result = self.results.get(job_id)
+        return None if result is None else _done(job_id, result, parse=True)
+
+    def status(self, job_id: str, *, parse: bool = True) -> Job | None:
+        if not JOB_ID.fullmatch(job_id):
+            return None
+        if (result := self.results.get(job_id)) is not None:
+            return _done(job_id, result, parse)
+        job = self.queue.look_up(job_id)
+        if job is None or job.status != "done":
+            return job
+        result = self.results.get(job_id)  # It may have finished since the first look.
+        return _failed(job_id, GONE) if result is None else _done(job_id, result, parse)
+
+    def cancel(self, job_id: str, client: str, *, parse: bool = True) -> Job | None:
+        if JOB_ID.fullmatch(job_id):
+            self.queue.withdraw(job_id, client)
+        return self.status(job_id, parse=parse)
+
+    def check(self) -> None:
+        self.queue.look_up("")
+
+    def prepare(self, task: Task) -> Prepared:
+        """Raises InputError for a bad task."""
+        if task.kind not in self._kinds:
+            raise InputError(f"There is no kind of task called {task.kind!r:.60}.")
+        work = self._kinds[task.kind](task.payload, self.datasets)
+        digests = dataset_digests(self.datasets, work.datasets)
+        identity = orjson.dumps([self._version, task.kind, work.payload, digests], option=orjson.OPT_SORT_KEYS)
+        canonical = Task(kind=task.kind, payload=work.payload)
+        return Prepared(id=hashlib.sha256(identity).hexdigest(), task=canonical, work=work, digests=digests)
+
+    def compute(self, prepared: Prepared, report: Report = STANDALONE.report) -> bytes:
+        """The result's JSON, worked out in this thread without the cache."""
+        return encode(prepared.work.compute(Context(report=report, fetch_dataset=self.datasets.fetch)))
+
+    def answer(self, prepared: Prepared, report: Report = STANDALONE.report) -> bytes:
+        """The result's JSON, from the cache or else worked out in this thread, however long that takes."""
+        with self._under_way_lock:
+            same_task = self._under_way.setdefault(prepared.id, threading.Lock())
+        with same_task:
+            result = self.results.get(prepared.id)
+            if result is None:
+                result = self.compute(prepared, report)
+                try:
+                    self.results.put(prepared.id, result, prepared.digests)
+                except StorageError as error:
+                    log.warning("A result could not be cached: %s", error.__cause__ or error)
+            return result
+
+    def _answer_now(self, prepared: Prepared, parse: bool) -> Job:
+        try:
+            return _done(prepared.id, self.answer(prepared), parse)
+        except (InputError, StorageError):
+            raise
+        except Exception as error:
+            message = explain(error)
+        with suppress(StorageError):
+            self.queue.note_failure(prepared.id, message)
+        return _failed(prepared.id, message)
+
+
+def explain(error: Exception) -> str:
+    """What to tell the user. Errors that were not written for users go to the log."""
+    if isinstance(error, InputError | SolveError | StorageError):
+        return str(error)
+    log.error("A calculation failed.", exc_info=error)
+    return UNEXPECTED
+
+
+def _done(job_id: str, result: bytes, parse: bool) -> Job:
+    return Job(
+        id=job_id,
+        status="done",
+        progress=Progress(stage="Done", fraction=1.0, seconds_left=0.0),
+        result=orjson.loads(result) if parse else None,
+        result_json=result,
+    )
+
+
+def _failed(job_id: str, error: str) -> Job:
+    return Job(id=job_id, status="failed", progress=Progress(stage="Stopped"), error=error)

@@ -1,0 +1,63 @@
+"""Running scenarios from Python, with no server or worker."""
+
+import os
+from collections.abc import Callable, Mapping
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+import orjson
+
+from lockdownlab.config import load_config
+from lockdownlab.jobs import open_jobs
+from lockdownlab.jobs.service import JobService
+from lockdownlab.jobs.types import Task
+from lockdownlab.kernels import choose_kernel_folder
+from lockdownlab.scenario_files import read_scenarios
+from model.catalogue import parse_scenario
+from model.context import STANDALONE
+from model.errors import InputError
+from model.result import Result
+from model.settings import Scenario
+
+ScenarioSource = Mapping[str, Any] | Scenario | str | os.PathLike[str]
+
+_open_once = lru_cache(maxsize=1)(open_jobs)
+
+
+def local_jobs() -> JobService:
+    """The cache and the datasets that the environment's settings describe."""
+    config = load_config()
+    choose_kernel_folder(config)
+    return _open_once(config)
+
+
+def load_scenario(scenario: ScenarioSource) -> Scenario:
+    """Check a scenario and fill in its defaults. It is a dict, a `Scenario`, or the path of a file that holds one."""
+    choose_kernel_folder(load_config())
+    if not isinstance(scenario, str | os.PathLike):
+        return parse_scenario(scenario)
+    found = read_scenarios(Path(scenario))
+    if len(found) > 1:
+        raise InputError(f"{scenario}: this file holds {len(found)} scenarios. Give one at a time.")
+    return found[0]
+
+
+def run(
+    scenario: ScenarioSource, *, cache: bool = True, progress: Callable[[str, float], None] | None = None
+) -> Result:
+    """Run a scenario in this process.
+
+    Args:
+        scenario: a dict, a `Scenario`, or the path of a JSON file.
+        cache: whether to use the result cache, which a server with the same settings shares.
+        progress: called now and then with the name of the stage and the share done.
+
+    Raises:
+        InputError: the scenario is not valid.
+        SolveError: it is valid, but no answer was found.
+    """
+    jobs = local_jobs()
+    prepared = jobs.prepare(Task.run(load_scenario(scenario)))
+    result = (jobs.answer if cache else jobs.compute)(prepared, progress or STANDALONE.report)
+    return Result.from_dict(orjson.loads(result))

@@ -1,0 +1,160 @@
+"""Storage in Redis, for web and worker hosts that share no disk."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import redis
+from redis.backoff import NoBackoff
+from redis.retry import Retry
+
+from lockdownlab.config import MEGABYTE, Config
+from lockdownlab.storage.types import Answer, Rows, Storage, StorageError
+from model.errors import InputError
+
+JOBS = "lockdownlab:jobs"
+DATASETS = "lockdownlab:datasets"
+RESULTS = ("lockdownlab:results", "lockdownlab:results:used", "lockdownlab:results:bytes")
+TIMEOUT_SECONDS = 3
+
+# The cache evicts for itself: Redis's own eviction would take jobs and datasets too.
+_TOUCH = """
+local newest = redis.call('ZRANGE', KEYS[2], -1, -1, 'WITHSCORES')[2]
+redis.call('ZADD', KEYS[2], (newest or 0) + 1, ARGV[1])
+"""
+_GET = f"""
+local value = redis.call('HGET', KEYS[1], ARGV[1])
+if value then {_TOUCH} end
+return value
+"""
+_PUT = f"""
+local size = redis.call('INCRBY', KEYS[3], #ARGV[2] - redis.call('HSTRLEN', KEYS[1], ARGV[1]))
+redis.call('HSET', KEYS[1], ARGV[1], ARGV[2])
+{_TOUCH}
+while size > tonumber(ARGV[3]) and redis.call('ZCARD', KEYS[2]) > 1 do
+    local oldest = redis.call('ZPOPMIN', KEYS[2])[1]
+    size = redis.call('DECRBY', KEYS[3], redis.call('HSTRLEN', KEYS[1], oldest))
+    redis.call('HDEL', KEYS[1], oldest)
+end
+"""
+
+
+def redis_storage(config: Config) -> Storage:
+    server = connect(config)
+    return Storage(
+        table=RedisTable(server), cache=RedisCache(server, config.cache_mb * MEGABYTE), shelf=RedisShelf(server)
+    )
+
+
+def connect(config: Config) -> Any:
+    try:
+        return redis.Redis.from_url(
+            config.broker_url or "",
+            socket_timeout=TIMEOUT_SECONDS,
+            socket_connect_timeout=TIMEOUT_SECONDS,
+            retry=Retry(NoBackoff(), 1),
+        )
+    except ValueError:
+        raise InputError("LOCKDOWNLAB_BROKER_URL should look like redis://localhost:6379/0. Correct it.") from None
+
+
+@contextmanager
+def redis_errors() -> Iterator[None]:
+    try:
+        yield
+    except redis.RedisError as error:
+        raise StorageError from error
+
+
+class _RedisRows:
+    """Reads from the server, and holds writes back until the transaction commits."""
+
+    def __init__(self, server: Any) -> None:
+        self._server = server
+        self.written: dict[str, bytes | None] = {}
+
+    def get(self, key: str) -> bytes | None:
+        return self.written[key] if key in self.written else self._server.hget(JOBS, key)
+
+    def put(self, key: str, value: bytes) -> None:
+        self.written[key] = value
+
+    def delete(self, key: str) -> None:
+        self.written[key] = None
+
+    def keys(self, prefix: str) -> list[str]:
+        known = {key.decode(): b"" for key in self._server.hkeys(JOBS)} | self.written
+        return sorted(key for key, value in known.items() if value is not None and key.startswith(prefix))
+
+    def now(self) -> float:
+        seconds, microseconds = self._server.time()
+        return float(seconds + microseconds / 1e6)
+
+
+class RedisTable:
+    def __init__(self, server: Any) -> None:
+        self._server = server
+
+    def read(self, look: Callable[[Rows], Answer]) -> Answer:
+        with redis_errors():
+            return look(_RedisRows(self._server))
+
+    def change(self, edit: Callable[[Rows], Answer]) -> Answer:
+        def attempt(pipeline: Any) -> Answer:
+            rows = _RedisRows(pipeline)
+            answer = edit(rows)
+            pipeline.multi()
+            for key, value in rows.written.items():
+                if value is None:
+                    pipeline.hdel(JOBS, key)
+                else:
+                    pipeline.hset(JOBS, key, value)
+            return answer
+
+        with redis_errors():
+            answer: Answer = self._server.transaction(attempt, JOBS, value_from_callable=True)
+            return answer
+
+
+class RedisCache:
+    def __init__(self, server: Any, limit: int) -> None:
+        self.limit = limit
+        self._get = server.register_script(_GET)
+        self._put = server.register_script(_PUT)
+
+    def get(self, key: str) -> bytes | None:
+        with redis_errors():
+            value: bytes | None = self._get(RESULTS, (key,))
+            return value
+
+    def put(self, key: str, value: bytes) -> None:
+        with redis_errors():
+            self._put(RESULTS, (key, value, self.limit))
+
+
+class RedisShelf:
+    def __init__(self, server: Any) -> None:
+        self._server = server
+
+    def get(self, key: str) -> bytes | None:
+        with redis_errors():
+            value: bytes | None = self._server.hget(DATASETS, key)
+            return value
+
+    def put(self, key: str, value: bytes) -> None:
+        with redis_errors():
+            self._server.hset(DATASETS, key, value)
+
+    def delete(self, key: str) -> None:
+        with redis_errors():
+            self._server.hdel(DATASETS, key)
+
+    def keys(self) -> list[str]:
+        with redis_errors():
+            return [key.decode() for key in self._server.hkeys(DATASETS)]
+
+    def total_size(self) -> int:
+        with redis_errors(), self._server.pipeline(transaction=False) as pipeline:
+            for key in self.keys():
+                pipeline.hstrlen(DATASETS, key)
+            return int(sum(pipeline.execute()))

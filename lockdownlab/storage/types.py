@@ -1,0 +1,92 @@
+"""What each back end provides. Only bytes are stored, and every method may raise `StorageError`."""
+
+import hashlib
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Protocol, TypeVar
+
+Answer = TypeVar("Answer")
+
+# No one entry may take more than this share of the cache, or storing it could evict it.
+LARGEST_SHARE = 1 / 16
+
+
+class NoRoomError(RuntimeError):
+    """The server cannot take this now, though it may later. The message is for users."""
+
+
+class StorageError(NoRoomError):
+    """The disk is full or unwritable, or Redis does not answer."""
+
+    def __init__(self, message: str = "") -> None:
+        super().__init__(
+            message
+            or "The server cannot use its storage, which may be full or out of reach. "
+            "Try again later, or ask whoever runs it to check."
+        )
+
+
+class Rows(Protocol):
+    """The job table, inside a transaction."""
+
+    def get(self, key: str) -> bytes | None: ...
+    def put(self, key: str, value: bytes) -> None: ...
+    def delete(self, key: str) -> None: ...
+    def keys(self, prefix: str) -> list[str]: ...
+    def now(self) -> float:
+        """Seconds, on a clock that all users of the table share."""
+
+
+class Table(Protocol):
+    """Small records that are never evicted."""
+
+    def read(self, look: Callable[[Rows], Answer]) -> Answer:
+        """Look without locking."""
+
+    def change(self, edit: Callable[[Rows], Answer]) -> Answer:
+        """Apply all of `edit` or none of it. It may be called again if another process got in first."""
+
+
+class Cache(Protocol):
+    """Bounded in size: the entries used longest ago make way."""
+
+    limit: int
+
+    def get(self, key: str) -> bytes | None: ...
+    def put(self, key: str, value: bytes) -> None: ...
+
+
+class Shelf(Protocol):
+    """Durable, and never evicted."""
+
+    def get(self, key: str) -> bytes | None: ...
+    def put(self, key: str, value: bytes) -> None: ...
+    def delete(self, key: str) -> None: ...
+    def keys(self) -> list[str]: ...
+    def total_size(self) -> int: ...
+
+
+@dataclass(frozen=True, kw_only=True)
+class Storage:
+    table: Table
+    cache: Cache
+    shelf: Shelf
+
+
+def seal(key: str, value: bytes) -> bytes:
+    """`value` behind a checksum, which also ties it to its key."""
+    return _checksum(key, value) + value
+
+
+def unseal(key: str, sealed: bytes | None) -> bytes | None:
+    """The value, or None if it is missing or damaged."""
+    if sealed is None:
+        return None
+    checksum, value = sealed[:32], sealed[32:]
+    return value if checksum == _checksum(key, value) else None
+
+
+def _checksum(key: str, value: bytes) -> bytes:
+    digest = hashlib.sha256(key.encode() + b"\0")
+    digest.update(value)
+    return digest.digest()

@@ -1,0 +1,54 @@
+"""Dash trusts the body of a callback request. This gives it the API's checks first."""
+
+from typing import TYPE_CHECKING, Any
+
+from flask import request
+from pydantic import BaseModel, ConfigDict, ValidationError
+
+from lockdownlab.web.limits import json_body
+from model.errors import InputError
+
+if TYPE_CHECKING:
+    from dash import Dash
+
+
+class _Property(BaseModel):
+    model_config = ConfigDict(strict=True)
+    id: str | dict[str, str | int | float | bool]
+    property: str
+
+
+class _Call(BaseModel):
+    """A pattern-matching argument is a list of properties."""
+
+    model_config = ConfigDict(strict=True)
+    output: str
+    outputs: _Property | list[_Property | list[_Property]] = []
+    inputs: list[_Property | list[_Property]] = []
+    state: list[_Property | list[_Property]] = []
+    changedPropIds: list[str] = []
+    streamDownlink: None = None
+    streamCancel: None = None
+
+
+def check_callbacks(dash_app: "Dash") -> None:
+    route = f"{dash_app.config.routes_pathname_prefix}_dash-update-component"
+
+    @dash_app.server.before_request
+    def check() -> None:
+        if request.endpoint == route and request.method == "POST" and not _fits(json_body(), dash_app.callback_map):
+            raise InputError("body: this is not a request that the page makes. Reload the page.")
+
+
+def _fits(body: Any, callbacks: dict[str, Any]) -> bool:
+    try:
+        call = _Call.model_validate(body)
+    except ValidationError:
+        return False
+    callback = callbacks.get(call.output, {})
+    if "callback" not in callback:
+        return False
+    outputs = callback["output"]
+    if isinstance(outputs, list) and outputs and call.outputs and len(body["outputs"]) != len(outputs):
+        return False
+    return (len(call.inputs), len(call.state)) == (len(callback["inputs"]), len(callback["state"]))
