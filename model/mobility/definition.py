@@ -1,20 +1,12 @@
 """The mobility model as the rest of the product sees it."""
 
-from model.context import Context
 from model.definition import Model, Quantity
+from model.mobility.run import run
 from model.mobility.scenario import MobilityScenario
-from model.result import Result
-
-
-def _run(scenario: MobilityScenario, context: Context) -> Result:
-    from model.mobility.run import run
-
-    return run(scenario, context)
-
 
 MODEL = Model(
     scenario=MobilityScenario,
-    run=_run,
+    run=run,
     summary={
         "deaths": Quantity("Deaths", "people"),
         "peak_hospital": Quantity("Peak in hospital", "people"),

@@ -1,0 +1,58 @@
+"""From Google's Community Mobility Reports to multipliers of contacts, by the recipe of Dutta et al."""
+
+import datetime
+from collections.abc import Iterable
+
+import numpy as np
+import pandas as pd
+from scipy.signal import savgol_filter
+
+from model.errors import InputError
+from model.result import FloatArray
+
+SUFFIX = "_percent_change_from_baseline"
+WORK_WINDOW_DAYS = 13
+OTHER_WINDOW_DAYS = 11
+OTHER_SHARES = {"parks": 0.1, "retail_and_recreation": 0.3, "transit_stations": 0.3, "grocery_and_pharmacy": 0.3}
+CLOSED_SCHOOLS = 0.1  # An assumption: Google does not measure schools.
+
+
+def smooth_mobility(
+    report: pd.DataFrame,
+    *,
+    normal_before: datetime.date,
+    schools_closed: Iterable[tuple[datetime.date, datetime.date]] = (),
+) -> pd.DataFrame:
+    """Daily `school`, `work` and `other`, 1 in normal times, indexed by date.
+
+    Args:
+        report: one place's rows, indexed by date, with Google's column names. Gaps are bridged by straight lines.
+        normal_before: every multiplier is exactly 1 before this date.
+        schools_closed: the first and last day of each closure.
+    """
+    if report.index.has_duplicates:
+        raise InputError("The mobility table has several rows for one date. Keep the rows of one place only.")
+    daily = report.sort_index().asfreq("D")
+    if len(daily) < WORK_WINDOW_DAYS:
+        raise InputError(f"The mobility table covers {len(daily)} days. Give at least {WORK_WINDOW_DAYS}.")
+    mobility = pd.DataFrame(
+        {
+            "school": 1.0,
+            "work": _smooth(daily, "workplaces", WORK_WINDOW_DAYS),
+            "other": sum(share * _smooth(daily, name, OTHER_WINDOW_DAYS) for name, share in OTHER_SHARES.items()),
+        },
+        index=daily.index,
+    )
+    mobility.loc[mobility.index < pd.Timestamp(normal_before)] = 1.0
+    for first, last in schools_closed:
+        mobility.loc[pd.Timestamp(first) : pd.Timestamp(last), "school"] = CLOSED_SCHOOLS
+    return mobility
+
+
+def _smooth(daily: pd.DataFrame, measure: str, window_days: int) -> FloatArray:
+    column = measure + SUFFIX
+    if column not in daily or daily[column].isna().all():
+        raise InputError(f"The mobility table has no values for {column}. Use a report, or a place, that has them.")
+    change = daily[column].astype(float).interpolate(limit_direction="both").to_numpy()
+    smoothed: FloatArray = np.maximum(savgol_filter(1 + change / 100, window_days, polyorder=1), 0)
+    return smoothed

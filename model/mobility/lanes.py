@@ -1,0 +1,128 @@
+"""Four samples as one number, so that kernels read like scalar code and always compile to vector instructions.
+
+Numba's own loop vectoriser gives up silently whenever it cannot prove that two arrays do not overlap. Here the vectors
+are explicit, and LLVM maps them to whatever the processor has. These names work only inside kernels. Numba's cache
+does not watch this file: after changing it, change `kernels.py` too.
+"""
+
+import operator
+from collections.abc import Callable
+from typing import Any, TypeAlias
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+
+WIDTH = 4
+
+Lanes: TypeAlias = Any  # WIDTH floats. Has + - * /, with other Lanes or with a float.
+Rows: TypeAlias = Any  # Consecutive Lanes in memory, unchecked. Has rows[i], and rows + n for the rows from n on.
+
+_VECTOR = ir.VectorType(ir.DoubleType(), WIDTH)
+_INDEX = ir.IntType(32)
+
+
+class _LanesType(types.Type):
+    pass
+
+
+class _RowsType(types.Type):
+    pass
+
+
+_lanes, _rows = _LanesType("Lanes"), _RowsType("Rows")
+register_model(_LanesType)(lambda manager, kind: models.PrimitiveModel(manager, kind, _VECTOR))
+register_model(_RowsType)(lambda manager, kind: models.PrimitiveModel(manager, kind, _VECTOR.as_pointer()))
+
+
+def _as_vector(builder: Any, value: Any) -> Any:
+    if value.type == _VECTOR:
+        return value
+    first = builder.insert_element(_VECTOR(None), value, _INDEX(0))
+    return builder.shuffle_vector(first, first, ir.VectorType(_INDEX, WIDTH)(None))
+
+
+def _define(operation: Any, operands: tuple[Any, ...], answer: Any, emit: Callable[..., Any]) -> None:
+    """Teach numba `operation` for these operand types. `emit` takes the builder and the operands' values."""
+
+    def type_of(*given: Any) -> Any:
+        return answer if tuple(map(types.unliteral, given)) == operands else None
+
+    typer = (lambda a, b: type_of(a, b)) if len(operands) == 2 else (lambda a, b, c: type_of(a, b, c))
+    type_callable(operation)(lambda context: typer)
+    patterns = [types.Integer if kind == types.intp else kind for kind in operands]
+    lower_builtin(operation, *patterns)(lambda context, builder, signature, values: emit(builder, *values))
+
+
+def _define_arithmetic(instruction: str, *operations: Any) -> None:
+    def emit(builder: Any, left: Any, right: Any) -> Any:
+        return getattr(builder, instruction)(_as_vector(builder, left), _as_vector(builder, right), flags=["contract"])
+
+    for operation in operations:
+        for operands in ((_lanes, _lanes), (_lanes, types.float64), (types.float64, _lanes)):
+            _define(operation, operands, _lanes, emit)
+
+
+def _load(builder: Any, start: Any, row: Any) -> Any:
+    return builder.load(builder.gep(start, [row]), align=8)
+
+
+def _store(builder: Any, start: Any, row: Any, value: Any) -> None:
+    builder.store(_as_vector(builder, value), builder.gep(start, [row]), align=8)
+
+
+_define_arithmetic("fadd", operator.add, operator.iadd)
+_define_arithmetic("fsub", operator.sub, operator.isub)
+_define_arithmetic("fmul", operator.mul, operator.imul)
+_define_arithmetic("fdiv", operator.truediv)
+_define(operator.add, (_rows, types.intp), _rows, lambda builder, start, row: builder.gep(start, [row]))
+_define(operator.getitem, (_rows, types.intp), _lanes, _load)
+_define(operator.setitem, (_rows, types.intp, _lanes), types.none, _store)
+_define(operator.setitem, (_rows, types.intp, types.float64), types.none, _store)
+
+
+@intrinsic
+def rows(typing: Any, array: Any) -> Any:
+    """The memory of a contiguous float array that was passed to the kernel, which keeps it alive."""
+    if array.layout != "C" or array.dtype != types.float64:
+        return None
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.bitcast(context.make_array(array)(context, builder, values[0]).data, _VECTOR.as_pointer())
+
+    return _rows(array), emit
+
+
+@intrinsic(prefer_literal=True)
+def scratch(typing: Any, count: Any) -> Any:
+    """A constant number of unset rows on the stack, which last until the calling function returns."""
+    if not isinstance(count, types.IntegerLiteral):
+        return None
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        with builder.goto_entry_block():
+            return builder.bitcast(builder.alloca(ir.ArrayType(_VECTOR, count.literal_value)), _VECTOR.as_pointer())
+
+    return _rows(count), emit
+
+
+@intrinsic
+def clip(typing: Any, value: Any, low: Any, high: Any) -> Any:
+    """Each lane held between two floats. NaN stays NaN."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        vector, lowest, highest = (_as_vector(builder, each) for each in values)
+        vector = builder.select(builder.fcmp_ordered("<", vector, lowest), lowest, vector)
+        return builder.select(builder.fcmp_ordered(">", vector, highest), highest, vector)
+
+    return _lanes(_lanes, types.float64, types.float64), emit
+
+
+@intrinsic
+def sqrt(typing: Any, value: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        kind = ir.FunctionType(_VECTOR, [_VECTOR])
+        return builder.call(cgutils.get_or_insert_function(builder.module, kind, f"llvm.sqrt.v{WIDTH}f64"), values)
+
+    return _lanes(_lanes), emit

@@ -1,0 +1,104 @@
+"""The search for the plan of least cost: L-BFGS-B on the adjoint's gradient."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.optimize import fmin_l_bfgs_b
+
+from model.context import Context
+from model.errors import SolveError
+from model.mobility.cost import Objective, followed
+from model.mobility.simulator import Ensemble
+from model.result import FloatArray
+
+EXTRA_DAYS = 30  # Planned beyond the horizon, or the plan would open everything at its end.
+# Shares of J that a further step could still save: the search aims for the first, and fails above the second.
+AIMED_GAP, ACCEPTED_GAP = 1e-6, 1e-3
+MAX_EVALUATIONS = 1500
+RESTARTS = 3
+STAGE = "Searching for the best plan"
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Search:
+    """Minimises `objective` over the samples of `ensemble`, weighted by `shares` (sample), from `floors` up to 1."""
+
+    objective: Objective
+    ensemble: Ensemble
+    shares: FloatArray
+    floors: FloatArray
+
+    def cost(self, plan: FloatArray) -> tuple[float, FloatArray]:
+        return self.objective.smooth(plan, self.ensemble, self.shares)
+
+    def whole(self, days: int, context: Context) -> FloatArray:
+        """(day, setting) minimised once over the horizon and beyond."""
+        return self.minimise(self.first_guess(days + EXTRA_DAYS), context)[:days]
+
+    def receding(self, days: int, window_days: int, context: Context) -> FloatArray:
+        """(day, setting): each day, minimise over the window ahead and keep the first day."""
+        plan = np.empty((days, len(self.floors)))
+        search, window = self, self.first_guess(window_days)
+        for day in range(days):
+            window = search.minimise(window, context.part(day / days, (day + 1) / days))
+            plan[day] = window[0]
+            paths = search.ensemble.simulate(followed(window[:1], self.objective.compliance))
+            search = replace(search, ensemble=paths.end)
+        return plan
+
+    def first_guess(self, days: int) -> FloatArray:
+        """The cheapest of a few constant plans between the floor and fully open."""
+        plans = [np.tile(1 - cut * (1 - self.floors), (days, 1)) for cut in np.linspace(1, 0, 6)]
+        return min(plans, key=lambda plan: self.cost(plan)[0])
+
+    def minimise(self, guess: FloatArray, context: Context) -> FloatArray:
+        """The local minimum reached from `guess` (day, setting), or a `SolveError`."""
+        descent = _Descent(self, guess, context)
+        for _ in range(1 + RESTARTS):
+            descent.run()
+            if descent.gap <= ACCEPTED_GAP:
+                return descent.plan
+        raise SolveError(
+            "The search did not settle on a best plan for these settings. "
+            "Try less extreme costs or capacity, or a shorter plan."
+        )
+
+
+class _CloseEnoughError(Exception):
+    """Leaves SciPy's loop, whose own stopping rules depend on the size of J."""
+
+
+class _Descent:
+    """One minimisation, in variables scaled so that the cost of closures curves by about 1 in every direction."""
+
+    def __init__(self, search: Search, guess: FloatArray, context: Context) -> None:
+        self.search, self.context = search, context
+        self.scale = np.sqrt(search.objective.weights + 1)
+        self.plan, self.cost, self.gap = guess, np.inf, np.inf
+        self.evaluations = 0
+
+    def run(self) -> None:
+        bounds = list(zip((self.search.floors * self.scale).tolist(), self.scale.tolist(), strict=True)) * len(
+            self.plan
+        )
+        start = (self.plan * self.scale).ravel()
+        try:
+            fmin_l_bfgs_b(self._evaluate, start, bounds=bounds, factr=10, pgtol=0, maxfun=MAX_EVALUATIONS, maxls=40)
+        except _CloseEnoughError:
+            return
+
+    def _evaluate(self, point: FloatArray) -> tuple[float, FloatArray]:
+        self.evaluations += 1
+        self.context.report(STAGE, 1 - 0.99**self.evaluations)
+        floors = self.search.floors
+        plan = np.minimum(np.maximum(point.reshape(-1, len(floors)) / self.scale, floors), 1)
+        cost, gradient = self.search.cost(plan)
+        if cost < self.cost:
+            # The best allowed step if closures were all that curved. The epidemic curves too, so this overstates.
+            curvature = self.scale**2
+            step = np.minimum(np.maximum(-gradient / curvature, floors - plan), 1 - plan)
+            saving = -float((step * (gradient + 0.5 * curvature * step)).sum())
+            self.plan, self.cost, self.gap = plan, cost, saving / max(cost, 1)
+            if self.gap <= AIMED_GAP:
+                raise _CloseEnoughError
+        return cost, (gradient / self.scale).ravel()

@@ -1,0 +1,159 @@
+"""Many parameter samples run side by side. The only caller of the kernels, whose arrays it shapes and checks."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from model.mobility import kernels
+from model.mobility.lanes import WIDTH
+from model.result import FloatArray
+
+FIRST_INFECTED_BY_AGE = np.array([0.10, 0.40, 0.35, 0.10, 0.05])
+STEPS_PER_DAY = 2  # For what is reported. Searches take whole days.
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Society:
+    """
+    Attributes:
+        population: (age) people.
+        contacts: (home school work other, age, age of the contact) contacts a day in normal times.
+        lockdown_day: the day, counted from 0, on which people begin to keep their distance.
+    """
+
+    population: FloatArray
+    contacts: FloatArray
+    lockdown_day: int
+
+    def __post_init__(self) -> None:
+        _require_shape("population", self.population, kernels.AGES)
+        _require_shape("contacts", self.contacts, 4, kernels.AGES, kernels.AGES)
+
+    @cached_property
+    def contacts_per_head(self) -> FloatArray:
+        return _plain(self.contacts / self.population)
+
+    def contacts_away(self, mobility: FloatArray) -> FloatArray:
+        """(day, age, age of the contact) contacts per head outside the home, under `mobility` (day, setting)."""
+        usual = self.contacts_per_head[1:]
+        away: FloatArray = (mobility @ usual.reshape(3, -1)).reshape(-1, kernels.AGES, kernels.AGES)
+        away[:, kernels.MOBILE_AGES :] = usual[:, kernels.MOBILE_AGES :].sum(axis=0)
+        return away
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Paths:
+    """What happened on each simulated day, and where that leaves the samples.
+
+    Attributes:
+        deaths_by_age: (age, day, sample) deaths during the day.
+        hospital: (day, sample) people in hospital at its end.
+        r: (day, sample) the effective reproduction number at its end, or NaN if not asked for.
+    """
+
+    deaths_by_age: FloatArray
+    hospital: FloatArray
+    r: FloatArray
+    end: "Ensemble"
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Ensemble:
+    """Samples of the epidemic on one day. Their arrays are padded to whole vectors by repeating the last sample.
+
+    Attributes:
+        parameters: (parameter, padded sample).
+        state: (row, padded sample) people, in the rows that `kernels.py` names.
+    """
+
+    society: Society
+    day: int
+    size: int
+    parameters: FloatArray
+    state: FloatArray
+
+    @classmethod
+    def at_outbreak(cls, society: Society, samples: FloatArray) -> Self:
+        """Day 0 for `samples` (sample, parameter)."""
+        _require_shape("samples", samples, len(samples), kernels.PARAMETERS)
+        parameters = _plain(samples[_padded(np.arange(len(samples)))].T)
+        infected = FIRST_INFECTED_BY_AGE[:, None] * parameters[kernels.N_IN]
+        state = np.zeros((kernels.STATE, parameters.shape[1]))
+        susceptible, exposed, severe, mild = state[: kernels.H1].reshape(4, kernels.AGES, -1)
+        susceptible[:] = society.population[:, None] - infected
+        exposed[:] = infected / 3
+        severe[:] = 2 * exposed * parameters[kernels.RHO : kernels.Q]
+        mild[:] = 2 * exposed - severe
+        return cls(society=society, day=0, size=len(samples), parameters=parameters, state=state)
+
+    def take(self, chosen: NDArray[np.intp]) -> Self:
+        columns = _padded(chosen)
+        parameters, state = _plain(self.parameters[:, columns]), _plain(self.state[:, columns])
+        return replace(self, size=len(chosen), parameters=parameters, state=state)
+
+    def simulate(self, mobility: FloatArray, *, steps_per_day: int = STEPS_PER_DAY, with_r: bool = False) -> Paths:
+        """Run one day for each row of `mobility` (day, setting)."""
+        state = self.state.copy()
+        outputs = np.empty((kernels.OUTPUTS, len(mobility), state.shape[1]))
+        if not with_r:
+            outputs[kernels.EFFECTIVE_R] = np.nan
+        kernels.simulate(self.parameters, state, *self._conditions(mobility), steps_per_day, with_r, outputs)
+        outputs = outputs[:, :, : self.size]
+        return Paths(
+            deaths_by_age=outputs[: kernels.AGES],
+            hospital=outputs[kernels.HOSPITAL],
+            r=outputs[kernels.EFFECTIVE_R],
+            end=replace(self, day=self.day + len(mobility), state=state),
+        )
+
+    def basic_r(self, mobility: FloatArray) -> FloatArray:
+        """(sample) the paper's R, with everyone susceptible, on the last day of `mobility` (day, setting)."""
+        answers = np.empty(self.state.shape[1])
+        kernels.reproduction(self.parameters, _plain(self.society.population), *self._conditions(mobility), answers)
+        return answers[: self.size]
+
+    def squared_errors(self, mobility: FloatArray, observed: FloatArray, *, roots: bool) -> FloatArray:
+        """(series, sample) squared distances from `observed` (day, series), as the kernel describes."""
+        _require_shape("observed", observed, len(mobility), kernels.SERIES)
+        errors = np.empty((kernels.SERIES, self.state.shape[1]))
+        kernels.squared_errors(
+            self.parameters, self.state, *self._conditions(mobility), _plain(observed), roots, errors
+        )
+        return errors[:, : self.size]
+
+    def harm(
+        self, mobility: FloatArray, *, capacity: float, rounding: float, shares: FloatArray
+    ) -> tuple[float, FloatArray]:
+        """The epidemic's part of the cost, summed with `shares` (sample), and its gradient (day, setting)."""
+        days, padded = len(mobility), self.state.shape[1]
+        weights, harms = np.zeros(padded), np.empty(padded)
+        weights[: self.size] = shares
+        tape, gradient = np.empty((days, kernels.DAY, WIDTH)), np.zeros((days, 3, WIDTH))
+        kernels.harm_and_gradient(
+            self.parameters, self.state, *self._conditions(mobility), _plain(self.society.population),
+            float(capacity), float(rounding), weights, tape, harms, gradient,
+        )  # fmt: skip
+        return float(harms @ weights), gradient.sum(axis=2)
+
+    def _conditions(self, mobility: FloatArray) -> tuple[FloatArray, FloatArray, int]:
+        _require_shape("mobility", mobility, max(len(mobility), 1), 3)
+        society = self.society
+        return society.contacts_per_head, society.contacts_away(mobility), self.day - society.lockdown_day
+
+
+def _padded(indices: NDArray[np.intp]) -> NDArray[np.intp]:
+    return indices.take(np.arange(len(indices) + -len(indices) % WIDTH), mode="clip")
+
+
+def _plain(array: NDArray[Any]) -> FloatArray:
+    """The one kind of array that the kernels are compiled for."""
+    plain = np.ascontiguousarray(array, dtype=np.float64)
+    return plain if plain.flags.writeable else plain.copy()
+
+
+def _require_shape(name: str, array: FloatArray, *shape: int) -> None:
+    if array.shape != shape:
+        raise ValueError(f"{name} should have the shape {shape}, but has {array.shape}.")
