@@ -14,7 +14,7 @@ from lockdownlab.kernels import choose_kernel_folder, use_one_blas_thread
 from lockdownlab.storage.types import StorageError
 from model.errors import InputError, SolveError
 
-COMMANDS = (serve.serve, serve.worker, run.run, shipped.precompute, shipped.reproduce)
+COMMANDS = (serve.serve, serve.worker, serve.compile, run.run, shipped.precompute, shipped.reproduce)
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 for command in COMMANDS:

@@ -1,4 +1,4 @@
-"""`serve` and `worker`."""
+"""`serve`, `worker` and `compile`."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -53,6 +53,11 @@ def worker(workers: Workers = None) -> None:
     children = _prepare_workers(config)
     say(f"Waiting for jobs, {config.workers} at a time (Ctrl-C stops it)")
     supervise(children)
+
+
+def compile() -> None:
+    """Compile the models now, so that the first start or run need not."""
+    load_kernels(say)
 
 
 def _config(workers: int | None) -> Config:

@@ -4,10 +4,8 @@ import errno
 import gc
 import os
 import socket
-import sys
 import time
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any
 
 from gunicorn.app.base import BaseApplication
@@ -15,7 +13,6 @@ from gunicorn.util import import_app
 
 from lockdownlab.config import Config
 from lockdownlab.hosting.supervisor import end_with_parent
-from lockdownlab.installation import ROOT
 from model.errors import InputError
 
 THREADS = 8
@@ -72,9 +69,6 @@ class WebServer(BaseApplication):
                 self.cfg.set(name, value)
 
     def load(self) -> Any:
-        script = sys.modules["__main__"]
-        if Path(getattr(script, "__file__", None) or "").resolve() == ROOT / "app.py" and hasattr(script, "server"):
-            sys.modules["app"] = script  # Under `python app.py` it is built already, and Dash cannot do that twice.
         server = import_app("app:server")
         gc.freeze()  # The collector need never walk what was imported, nor copy it into each worker by doing so.
         return server

@@ -18,7 +18,7 @@ from model.errors import InputError
 
 log = logging.getLogger(__name__)
 
-NICENESS = 15  # Quick runs, which happen in the web workers, take the cores first.
+NICENESS = 10  # Quick runs, which happen in the web workers, take the cores first.
 POLL_SECONDS = 0.1
 BEAT_SECONDS = 0.25
 GRACE_SECONDS = 0.4

@@ -13,10 +13,11 @@ COOKIE = "lockdownlab_client"
 TOKEN = re.compile(r"[0-9a-f]{32}")
 
 
-def client_id() -> str:
-    """Who is making the current request, for `Jobs.submit` and `Jobs.cancel`."""
+def client_id(tab: str = "") -> str:
+    """Who is making the current request, for `Jobs.submit` and `Jobs.cancel`. `tab` tells one browser's pages apart."""
     token = _shown_token()
-    return client_name(_address(), token or _new_token(), confirmed=token is not None)
+    page = re.sub(r"\W", "", tab[:40], flags=re.ASCII)
+    return client_name(_address(), (token or _new_token()) + page, confirmed=token is not None)
 
 
 def remember_clients(server: Flask, config: Config) -> None:
