@@ -93,4 +93,4 @@ def read_un_population(folder: Path, country: str) -> FloatArray:
 
 def read_england_population(file: Path) -> FloatArray:
     """People in 19 bands, summed over the table of English regions."""
-    return pd.read_csv(file).loc[:, "Y_LT5":"Y_GE90"].sum().to_numpy(dtype=np.float64)  # type: ignore[misc]
+    return pd.read_csv(file).loc[:, "Y_LT5":"Y_GE90"].sum().to_numpy(dtype=np.float64)

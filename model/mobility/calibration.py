@@ -49,7 +49,7 @@ def make_distance(dataset: Dataset, observed: FloatArray, calibration: str) -> D
     def distance(samples: FloatArray) -> FloatArray:
         errors = Ensemble.at_outbreak(dataset.society, samples).squared_errors(mobility, target, roots=roots)
         # fmin turns NaN into infinity.
-        return np.fmin((weights[:, None] * np.sqrt(errors)).sum(axis=0), np.inf)  # type: ignore[no-any-return]
+        return np.fmin((weights[:, None] * np.sqrt(errors)).sum(axis=0), np.inf)
 
     return distance
 
@@ -78,7 +78,7 @@ def calibrate(
 def _run(
     distance: Distance, bounds: FloatArray, sampler: Sampler, rng: np.random.Generator, context: Context
 ) -> tuple[FloatArray, FloatArray, RunRecord]:
-    particles = rng.uniform(*bounds, size=(sampler.particles, bounds.shape[1]))
+    particles = rng.uniform(bounds[0], bounds[1], size=(sampler.particles, bounds.shape[1]))
     distances = distance(particles)
     tolerances: list[float] = []
     acceptance: list[float] = []

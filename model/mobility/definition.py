@@ -1,21 +1,53 @@
 """The mobility model as the rest of the product sees it."""
 
+from pathlib import Path
+
+import numpy as np
+
+from model.context import Context
 from model.definition import Model, Quantity
+from model.mobility.paper import reproduce
+from model.mobility.parameters import PAPER_PRIORS
 from model.mobility.run import run
 from model.mobility.scenario import MobilityScenario
+from model.mobility.simulator import Ensemble, Society
+
+QUICK_WINDOW_DAYS = 7200  # Of all the windows of a receding plan together.
+
+
+def _is_quick(scenario: MobilityScenario) -> bool:
+    return scenario.method != "receding" or scenario.horizon_days * (scenario.window_days + 10) <= QUICK_WINDOW_DAYS
+
+
+def _warm_up() -> None:
+    society = Society(population=np.full(5, 1e6), contacts=np.ones((4, 5, 5)), lockdown_day=1)
+    ensemble = Ensemble.at_outbreak(society, np.array([[high for _, high in PAPER_PRIORS.values()]]))
+    mobility = np.ones((2, 3))
+    ensemble.simulate(mobility)
+    ensemble.basic_r(mobility)
+    ensemble.squared_errors(mobility, np.ones((2, 6)), roots=True)
+    ensemble.harm(mobility, capacity=1, rounding=1, shares=np.ones(1))
+
+
+def _precompute(data: Path, out: Path, context: Context) -> None:
+    from model.mobility.precompute import precompute  # Its readers are slow to import, and runs do not need them.
+
+    precompute(data, out, context)
+
 
 MODEL = Model(
     scenario=MobilityScenario,
     run=run,
+    is_quick=_is_quick,
     summary={
-        "deaths": Quantity("Deaths", "people"),
-        "peak_hospital": Quantity("Peak in hospital", "people"),
+        "deaths": Quantity("Deaths", "people", counted="deaths"),
+        "peak_hospital": Quantity("Peak in hospital", "people", counted="people in hospital at the peak"),
         "overflow_risk": Quantity("Chance of overfilling hospitals", percent=True),
         "restriction": Quantity("Average restriction", percent=True),
         "mean_open.school": Quantity("Schools open, on average", percent=True),
         "mean_open.work": Quantity("Workplaces open, on average", percent=True),
         "mean_open.other": Quantity("Other places open, on average", percent=True),
-        "cost": Quantity("Total cost"),
+        "cost": Quantity("Total cost", defined_by=("weights", "capacity", "horizon_days")),
     },
     series={
         "hospital": Quantity("In hospital", "people"),
@@ -32,8 +64,7 @@ MODEL = Model(
     },
     harm="deaths",
     restriction="restriction",
-    cost_settings=("dataset", "calibration", "weights", "capacity", "horizon_days"),
-    warm_up=lambda: None,
-    precompute=lambda data, out, context: None,
-    reproduce=lambda data, context: [],
+    warm_up=_warm_up,
+    precompute=_precompute,
+    reproduce=reproduce,
 )

@@ -219,13 +219,16 @@ def _reproduction(today: Rows, susceptible: Rows, by_spread: Rows) -> Lanes:
 @kernel()
 def simulate(
     parameters: FloatArray, states: FloatArray, contacts: FloatArray, away: FloatArray,
-    since: int, steps: int, with_r: bool, outputs: FloatArray,
+    since: int, steps: int, with_r: bool, outputs: FloatArray, first: int, count: int,
 ) -> None:  # fmt: skip
-    """Advance `states` in place, and fill `outputs` (output, day, sample) with the values at the end of each day."""
+    """Advance `states` in place, and fill `outputs` (output, day, sample) with the values at the end of each day.
+
+    Only `count` samples from `first` are touched, so that threads can share the arrays.
+    """
     blocks, days = parameters.shape[1] // WIDTH, len(away)
     theta, state, today = scratch(PARAMETERS), scratch(STATE), scratch(COEFFICIENTS)
     points, unused = scratch(POINTS), scratch(PAIRS)
-    for block in range(blocks):
+    for block in range(first // WIDTH, min((first + count) // WIDTH, blocks)):
         _gather(rows(parameters) + block, blocks, PARAMETERS, theta)
         _set_rates(theta, today)
         _gather(rows(states) + block, blocks, STATE, state)

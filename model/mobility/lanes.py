@@ -7,7 +7,7 @@ does not watch this file: after changing it, change `kernels.py` too.
 
 import operator
 from collections.abc import Callable
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, cast
 
 from llvmlite import ir
 from numba import types
@@ -31,7 +31,7 @@ class _RowsType(types.Type):
     pass
 
 
-_lanes, _rows = _LanesType("Lanes"), _RowsType("Rows")
+LANES, ROWS = _LanesType("Lanes"), _RowsType("Rows")
 register_model(_LanesType)(lambda manager, kind: models.PrimitiveModel(manager, kind, _VECTOR))
 register_model(_RowsType)(lambda manager, kind: models.PrimitiveModel(manager, kind, _VECTOR.as_pointer()))
 
@@ -60,8 +60,8 @@ def _define_arithmetic(instruction: str, *operations: Any) -> None:
         return getattr(builder, instruction)(_as_vector(builder, left), _as_vector(builder, right), flags=["contract"])
 
     for operation in operations:
-        for operands in ((_lanes, _lanes), (_lanes, types.float64), (types.float64, _lanes)):
-            _define(operation, operands, _lanes, emit)
+        for operands in ((LANES, LANES), (LANES, types.float64), (types.float64, LANES)):
+            _define(operation, operands, LANES, emit)
 
 
 def _load(builder: Any, start: Any, row: Any) -> Any:
@@ -76,13 +76,18 @@ _define_arithmetic("fadd", operator.add, operator.iadd)
 _define_arithmetic("fsub", operator.sub, operator.isub)
 _define_arithmetic("fmul", operator.mul, operator.imul)
 _define_arithmetic("fdiv", operator.truediv)
-_define(operator.add, (_rows, types.intp), _rows, lambda builder, start, row: builder.gep(start, [row]))
-_define(operator.getitem, (_rows, types.intp), _lanes, _load)
-_define(operator.setitem, (_rows, types.intp, _lanes), types.none, _store)
-_define(operator.setitem, (_rows, types.intp, types.float64), types.none, _store)
+_define(operator.add, (ROWS, types.intp), ROWS, lambda builder, start, row: builder.gep(start, [row]))
+_define(operator.getitem, (ROWS, types.intp), LANES, _load)
+_define(operator.setitem, (ROWS, types.intp, LANES), types.none, _store)
+_define(operator.setitem, (ROWS, types.intp, types.float64), types.none, _store)
 
 
-@intrinsic
+def _instruction(definition: Callable[..., Any]) -> Callable[..., Any]:
+    """A function for kernels, which call it without the first argument. `definition` gives its type and its code."""
+    return cast(Callable[..., Any], intrinsic(prefer_literal=True)(definition))
+
+
+@_instruction
 def rows(typing: Any, array: Any) -> Any:
     """The memory of a contiguous float array that was passed to the kernel, which keeps it alive."""
     if array.layout != "C" or array.dtype != types.float64:
@@ -91,10 +96,10 @@ def rows(typing: Any, array: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         return builder.bitcast(context.make_array(array)(context, builder, values[0]).data, _VECTOR.as_pointer())
 
-    return _rows(array), emit
+    return ROWS(array), emit
 
 
-@intrinsic(prefer_literal=True)
+@_instruction
 def scratch(typing: Any, count: Any) -> Any:
     """A constant number of unset rows on the stack, which last until the calling function returns."""
     if not isinstance(count, types.IntegerLiteral):
@@ -104,10 +109,10 @@ def scratch(typing: Any, count: Any) -> Any:
         with builder.goto_entry_block():
             return builder.bitcast(builder.alloca(ir.ArrayType(_VECTOR, count.literal_value)), _VECTOR.as_pointer())
 
-    return _rows(count), emit
+    return ROWS(count), emit
 
 
-@intrinsic
+@_instruction
 def clip(typing: Any, value: Any, low: Any, high: Any) -> Any:
     """Each lane held between two floats. NaN stays NaN."""
 
@@ -116,13 +121,13 @@ def clip(typing: Any, value: Any, low: Any, high: Any) -> Any:
         vector = builder.select(builder.fcmp_ordered("<", vector, lowest), lowest, vector)
         return builder.select(builder.fcmp_ordered(">", vector, highest), highest, vector)
 
-    return _lanes(_lanes, types.float64, types.float64), emit
+    return LANES(LANES, types.float64, types.float64), emit
 
 
-@intrinsic
+@_instruction
 def sqrt(typing: Any, value: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         kind = ir.FunctionType(_VECTOR, [_VECTOR])
         return builder.call(cgutils.get_or_insert_function(builder.module, kind, f"llvm.sqrt.v{WIDTH}f64"), values)
 
-    return _lanes(_lanes), emit
+    return LANES(LANES), emit

@@ -9,6 +9,7 @@ from model.result import FloatArray
 from model.words import chance, listed, people, percent
 
 NOTABLE_RISK = 0.05
+WIDE_RATIO = 10
 
 
 def floor_notes(
@@ -89,4 +90,13 @@ def start_notes(fitted: FloatArray, recorded: FloatArray) -> Iterator[str]:
         yield (
             f"In the last recorded week the model has about {people(fitted_hospital)} people in hospital, where "
             f"{people(recorded_hospital)} were recorded. The plan starts from the model's figure."
+        )
+
+
+def spread_notes(low: float, high: float) -> Iterator[str]:
+    """Warns when the 90% interval of deaths is so wide that its mean misleads."""
+    if high > WIDE_RATIO * max(low, 10):
+        yield (
+            f"The data leaves the outcome wide open: from about {people(low)} to {people(high)} deaths. "
+            "The averages are driven by the worst cases."
         )

@@ -15,6 +15,7 @@ from model.result import FloatArray, band
 
 SEARCH_SAMPLES = 64
 RANKING_DAYS = 90
+SKEW = 2
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -34,11 +35,11 @@ class Outcome:
 
     @cached_property
     def total_deaths(self) -> FloatArray:
-        return self.deaths.sum(axis=0)  # type: ignore[no-any-return]
+        return self.deaths.sum(axis=0)
 
     @cached_property
     def peak_hospital(self) -> FloatArray:
-        return self.hospital.max(axis=0)  # type: ignore[no-any-return]
+        return self.hospital.max(axis=0)
 
     @cached_property
     def medians(self) -> dict[str, list[float]]:
@@ -65,7 +66,7 @@ class Outlook:
     @property
     def last_observed(self) -> FloatArray:
         """(setting) the last fitted day's mobility, within what a plan may order."""
-        return np.clip(self.dataset.mobility[-1], self.dataset.floors, 1)  # type: ignore[no-any-return]
+        return np.clip(self.dataset.mobility[-1], self.dataset.floors, 1)
 
     def follow(self, plan: FloatArray, compliance: float) -> tuple[Outcome, FloatArray]:
         """The outcome of `plan` (day, setting), and its deaths by age (age, day, sample)."""
@@ -83,11 +84,14 @@ class Outlook:
         return outcome, paths.deaths_by_age
 
     def search(self, objective: Objective, seed: int) -> Search:
-        """A search on one random sample from each of equal slices of the posterior, ranked from mild to severe.
+        """A search on one random sample from each slice of the posterior, ranked from mild to severe.
 
-        Plans then vary far less with the seed than they do on a plain random draw.
+        The slices get thinner towards the severe end, where the cost of overflow arises, and each sample is weighted
+        by its slice. Plans then vary far less with the seed than they do on a plain random draw.
         """
-        strata = np.array_split(self._mild_to_severe, min(SEARCH_SAMPLES, self.ensemble.size))
+        count = self.ensemble.size
+        edges = np.unique(np.round(count * (1 - np.linspace(1, 0, SEARCH_SAMPLES + 1) ** SKEW)).astype(int))
+        strata = np.split(self._mild_to_severe, edges[1:-1])
         sizes = np.array([len(stratum) for stratum in strata])
         picks = np.random.default_rng(seed).integers(sizes)
         chosen = np.array([stratum[pick] for stratum, pick in zip(strata, picks, strict=True)])
@@ -115,3 +119,10 @@ def outlook_of(dataset: Dataset, calibration: str) -> Outlook:
 def constant_outcome(outlook: Outlook, opening: tuple[float, ...], days: int, compliance: float) -> Outcome:
     """The outcome of holding one `opening` (setting) throughout."""
     return outlook.follow(np.tile(opening, (days, 1)), compliance)[0]
+
+
+@lru_cache(maxsize=64)
+def lowest_peaks(outlook: Outlook, days: int, compliance: float) -> FloatArray:
+    """(sample) the peak in hospital with everything at its floor."""
+    strictest = np.tile(followed(outlook.dataset.floors, compliance), (days, 1))
+    return outlook.ensemble.simulate(strictest).hospital.max(axis=0)

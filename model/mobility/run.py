@@ -1,14 +1,16 @@
 """From a scenario to its result."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
 
+from model.compute import map_threads
 from model.context import STANDALONE, Context
 from model.mobility import notes
 from model.mobility.cost import Objective
 from model.mobility.dataset import Dataset, load_dataset
-from model.mobility.outlook import Outcome, Outlook, constant_outcome, outlook_of
+from model.mobility.outlook import Outcome, Outlook, constant_outcome, lowest_peaks, outlook_of
 from model.mobility.parameters import AGE_GROUPS
 from model.mobility.scenario import SETTINGS, MobilityScenario
 from model.result import FloatArray, Result, band, interval, to_list
@@ -34,35 +36,31 @@ def run(scenario: MobilityScenario, context: Context = STANDALONE) -> Result:
         best = search.whole(days, context)
     plan = _manual_plan(scenario, outlook) if scenario.method == "manual" else best
     outcome, deaths_by_age = outlook.follow(plan, compliance)
-    summary = _summary(outcome, objective)
 
-    carry_on, open_all, strictest = (
-        constant_outcome(outlook, tuple(opening), days, compliance)
-        for opening in (outlook.last_observed, np.ones(len(SETTINGS)), dataset.floors)
-    )
+    carry_on = constant_outcome(outlook, tuple(outlook.last_observed), days, compliance)
+    open_all = constant_outcome(outlook, (1.0, 1.0, 1.0), days, 1.0)  # With no cut ordered, compliance is moot.
     details = {
         "place": dataset.place,
         "floors": _by_setting(dataset.floors),
         "floor_days": dict(zip(SETTINGS, (plan <= dataset.floors + AT_FLOOR).sum(axis=0).tolist(), strict=True)),
         "recorded": _recorded(dataset),
         "baselines": {"carry_on": _comparison(carry_on, objective), "open_all": _comparison(open_all, objective)},
-        "unavoidable_overflow": strictest.overflow_risk(scenario.capacity),
+        "unavoidable_overflow": float(np.mean(lowest_peaks(outlook, days, compliance) > scenario.capacity)),
     }
     if scenario.method == "manual":
         details["optimum"] = _comparison(outlook.follow(best, compliance)[0], objective, with_plan=True)
 
+    draws = {"hospital": outcome.hospital, "deaths": outcome.deaths, "r": outcome.r}
+    draws |= {f"deaths_{group}": deaths for group, deaths in zip(AGE_GROUPS, deaths_by_age, strict=True)}
     return Result(
         scenario=scenario.to_dict(),
-        summary=summary,
+        summary=_summary(outcome, objective),
         series={
             "date": dataset.dates(dataset.days, days),
             **_by_setting(plan.T),
-            **{name: band(getattr(outcome, name), also=BANDS) for name in ("hospital", "deaths", "r")},
-            **{
-                f"deaths_{group}": band(each, also=BANDS) for group, each in zip(AGE_GROUPS, deaths_by_age, strict=True)
-            },
+            **dict(zip(draws, map_threads(partial(band, also=BANDS), draws.values()), strict=True)),
         },
-        notes=_notes(scenario, outlook, summary, details),
+        notes=_notes(scenario, outlook, outcome, details),
         samples={
             "deaths": to_list(outcome.total_deaths),
             "peak_hospital": to_list(outcome.peak_hospital),
@@ -122,16 +120,14 @@ def _recorded(dataset: Dataset) -> dict[str, Any]:
     }
 
 
-def _notes(scenario: MobilityScenario, outlook: Outlook, summary: dict[str, Any], details: dict[str, Any]) -> list[str]:
-    found = [
-        *notes.capacity_notes(scenario, summary["overflow_risk"], details["unavoidable_overflow"]),
+def _notes(scenario: MobilityScenario, outlook: Outlook, outcome: Outcome, details: dict[str, Any]) -> list[str]:
+    optimum = details.get("optimum", {}).get("summary")
+    return [
+        *notes.capacity_notes(scenario, outcome.overflow_risk(scenario.capacity), details["unavoidable_overflow"]),
         *notes.floor_notes(scenario, details["floors"], details["floor_days"]),
         *notes.step_notes(scenario, details["floors"]),
-    ]
-    if "optimum" in details:
-        found += notes.comparison_notes(summary["cost"], details["optimum"]["summary"]["cost"])
-    return [
-        *found,
+        *(notes.comparison_notes(outcome.costs(objective_of(scenario)).mean(), optimum["cost"]) if optimum else ()),
+        *notes.spread_notes(*interval(outcome.total_deaths)),
         *notes.start_notes(outlook.fitted_hospital, outlook.dataset.recorded[:, -1]),
         *outlook.dataset.notes,
     ]

@@ -7,12 +7,13 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
+from model.compute import map_threads
 from model.mobility import kernels
 from model.mobility.lanes import WIDTH
 from model.result import FloatArray
 
 FIRST_INFECTED_BY_AGE = np.array([0.10, 0.40, 0.35, 0.10, 0.05])
-STEPS_PER_DAY = 2  # For what is reported. Searches take whole days.
+SAMPLES_PER_TASK = 32 * WIDTH
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -94,13 +95,15 @@ class Ensemble:
         parameters, state = _plain(self.parameters[:, columns]), _plain(self.state[:, columns])
         return replace(self, size=len(chosen), parameters=parameters, state=state)
 
-    def simulate(self, mobility: FloatArray, *, steps_per_day: int = STEPS_PER_DAY, with_r: bool = False) -> Paths:
+    def simulate(self, mobility: FloatArray, *, steps_per_day: int = 1, with_r: bool = False) -> Paths:
         """Run one day for each row of `mobility` (day, setting)."""
         state = self.state.copy()
         outputs = np.empty((kernels.OUTPUTS, len(mobility), state.shape[1]))
         if not with_r:
             outputs[kernels.EFFECTIVE_R] = np.nan
-        kernels.simulate(self.parameters, state, *self._conditions(mobility), steps_per_day, with_r, outputs)
+        arguments = (self.parameters, state, *self._conditions(mobility), steps_per_day, with_r, outputs)
+        tasks = range(0, self.size, SAMPLES_PER_TASK)
+        map_threads(lambda first: kernels.simulate(*arguments, first, SAMPLES_PER_TASK), tasks)
         outputs = outputs[:, :, : self.size]
         return Paths(
             deaths_by_age=outputs[: kernels.AGES],
