@@ -12,11 +12,19 @@ from model.settings import Scenario, Settings
 
 @dataclass(frozen=True)
 class Quantity:
-    """The name and unit of a summary value or a series. A `percent` one is a fraction shown as a percentage."""
+    """The name and unit of a summary value or a series.
+
+    Attributes:
+        percent: the value is a fraction, shown as a percentage.
+        counted: for a count, what follows "1,900 fewer", such as "deaths".
+        defined_by: scenario fields that change what the value means. Values that differ in these are never compared.
+    """
 
     label: str
     unit: str = ""
     percent: bool = False
+    counted: str = ""
+    defined_by: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)

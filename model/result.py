@@ -29,6 +29,7 @@ class Result:
         notes: warnings and limits of this particular result, in plain words.
         samples: for each uncertain summary key, its value in each equally likely draw.
         pairing: results with the same label used the same draws in the same order, so their samples can be subtracted.
+            A model without draws names the epidemic that it describes, such as the country.
         details: whatever else the model's page shows, such as baselines and recorded data.
     """
 

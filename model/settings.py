@@ -104,7 +104,6 @@ class Settings(BaseModel):
         extra="forbid",
         allow_inf_nan=False,
         validate_default=True,
-        validate_by_name=True,
         serialize_by_alias=True,
     )
 
@@ -158,7 +157,7 @@ def _explain(problem: ErrorDetails, settings: type[Settings]) -> InputError:
         return InputError(f"{field}: {cause}" if field else str(cause), field=field or None)
     field = ".".join(path)[:80]
     if problem["type"] == "extra_forbidden":
-        known = ", ".join(_field_names(settings, path[:-1]))
+        known = ", ".join(_fields_at(settings, path[:-1]))
         return InputError(f"{field}: there is no such setting. Remove it, or use one of: {known}.", field=field)
     if problem["type"] == "missing":
         return InputError(f"{field}: this setting is needed. Add it.", field=field)
@@ -166,22 +165,32 @@ def _explain(problem: ErrorDetails, settings: type[Settings]) -> InputError:
         return InputError(
             f"version: this release reads version {SCENARIO_VERSION}. Set that, or upgrade Lockdown Lab.", field=field
         )
+    if problem["type"] in ("greater_than_equal", "less_than_equal") and (limits := _limits(settings, path)):
+        return InputError(f"{field}: should be {limits}, but is {problem['input']!r:.60}.", field=field)
+    if problem["type"] == "too_long":
+        most = problem["ctx"]["max_length"]
+        return InputError(f"{field}: should have at most {most} entries. Remove some.", field=field)
     if problem["type"] == "model_type":
         rule = "should be a group of named settings"
     elif problem["type"] == "tuple_type":
         rule = "should be a list"
     else:
-        rule = problem["msg"].removeprefix("Value error, ").removeprefix("Input ").replace("Tuple", "the list")
+        rule = problem["msg"].removeprefix("Value error, ").removeprefix("Input ")
     return InputError(f"{field or 'settings'}: {rule}, but is {problem['input']!r:.60}.", field=field or None)
 
 
-def _field_names(settings: type[Settings], path: list[str]) -> list[str]:
-    """The names allowed in the group at `path`."""
+def _limits(settings: type[Settings], path: list[str]) -> str | None:
+    """A setting's range in words, with the percentages that its control shows."""
+    control = None if path[-1].isdigit() else control_of(_fields_at(settings, path[:-1])[path[-1]])
+    if control is None or control.low is None or control.high is None:
+        return None
+    shown = f" ({100 * control.low:g}% to {100 * control.high:g}%)" if control.percent else ""
+    return f"from {control.low:,.10g} to {control.high:,.10g}{shown}"
+
+
+def _fields_at(settings: type[Settings], path: list[str]) -> dict[str, FieldInfo]:
+    """The fields of the group at `path`, by the names that users write."""
     kind: Any = settings
     for part in path:
-        if part.isdigit():
-            kind = get_args(kind)[0]
-        else:
-            field = next(field for name, field in kind.model_fields.items() if part in (name, field.alias))
-            kind, _ = without_none(field.annotation)
-    return [field.alias or name for name, field in kind.model_fields.items()]
+        kind = get_args(kind)[0] if part.isdigit() else without_none(_fields_at(kind, [])[part].annotation)[0]
+    return {field.alias or name: field for name, field in kind.model_fields.items()}

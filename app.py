@@ -1,0 +1,37 @@
+"""Builds the Dash app. `server` is the WSGI entry, and `python app.py` is `lockdownlab serve`."""
+
+import sys
+from pathlib import Path
+
+from dash import Dash
+
+from callbacks import model_pages, routing
+from components import shell
+from lockdownlab import cli
+from lockdownlab.config import Config, load_config
+from lockdownlab.jobs import open_jobs
+from lockdownlab.web import mount
+
+
+def create_app(config: Config) -> Dash:
+    app = Dash(
+        __name__,
+        title="Lockdown Lab",
+        update_title="",
+        assets_folder=str(Path(__file__).resolve().parent / "assets"),
+        url_base_pathname=config.url_prefix,
+        index_string=shell.index_page(config.url_prefix),
+        suppress_callback_exceptions=True,  # each page's components exist only while it is open
+    )
+    app.layout = shell.root()
+    jobs = open_jobs(config)
+    routing.register(app, config.url_prefix)
+    model_pages.register(app, jobs, config.url_prefix)
+    mount(app, jobs, config)
+    return app
+
+
+if __name__ == "__main__":
+    cli.main(["serve", *sys.argv[1:]])
+else:
+    server = create_app(load_config()).server

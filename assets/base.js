@@ -1,0 +1,78 @@
+// What the other scripts share, and the frame around every page. Dash loads this folder in alphabetical order.
+"use strict";
+
+window.dash_clientside = window.dash_clientside || {};
+
+const lab = {
+  // Functions that Dash calls, by the names in callbacks/.
+  callbacks: (window.dash_clientside.lab = {}),
+  // What a click on an element does, by its data-action.
+  actions: {},
+  // Functions to run whenever Dash has changed the page.
+  afterDraw: [],
+
+  set: (id, props) => window.dash_clientside.set_props(id, props),
+  props: (id) => window.dash_component_api.getLayout(id)?.props,
+  same: (a, b) => JSON.stringify(a) === JSON.stringify(b),
+
+  element(tag, text, attributes = {}) {
+    const element = document.createElement(tag);
+    element.textContent = text;
+    for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
+    return element;
+  },
+
+  // Browsers may refuse storage, or have none left.
+  recall(key) {
+    try {
+      return localStorage.getItem(`lockdownlab.${key}`);
+    } catch {
+      return null;
+    }
+  },
+  remember(key, text) {
+    try {
+      localStorage.setItem(`lockdownlab.${key}`, text);
+      return true;
+    } catch {
+      return false;
+    }
+  },
+
+  // The [id, value] of each input that set off the current Dash callback.
+  triggers: () =>
+    window.dash_clientside.callback_context.triggered
+      .filter(({ prop_id }) => prop_id.startsWith("{"))
+      .map(({ prop_id, value }) => [JSON.parse(prop_id.slice(0, prop_id.lastIndexOf("."))), value]),
+};
+
+document.addEventListener("click", (event) => {
+  const element = event.target.closest("[data-action]");
+  if (element) lab.actions[element.dataset.action](element);
+});
+
+new MutationObserver((changes) => {
+  if (changes.some(({ target }) => !target.closest?.(".plot, .table-view table"))) {
+    lab.afterDraw.forEach((step) => step());
+  }
+}).observe(document.body, { childList: true, subtree: true, attributeFilter: ["data-table"] });
+
+// A link that differs only after its "#" would otherwise change nothing.
+window.addEventListener("hashchange", () => location.hash.includes("=") && location.reload());
+
+lab.actions.skip = () => document.getElementById("content").focus();
+
+document.documentElement.toggleAttribute("data-welcomed", Boolean(lab.recall("welcomed")));
+lab.actions["dismiss-welcome"] = () => {
+  lab.remember("welcomed", "yes");
+  document.documentElement.toggleAttribute("data-welcomed", true);
+  lab.actions.skip();
+};
+
+lab.afterDraw.push(() => {
+  const current = document.querySelector('.site-header [aria-current="page"]:not([data-seen])');
+  if (!current) return;
+  current.dataset.seen = "";
+  document.title = `${current.textContent} · Lockdown Lab`;
+  current.parentElement.scrollLeft = current.offsetLeft - innerWidth / 2 + current.offsetWidth / 2;
+});

@@ -1,0 +1,80 @@
+// Asks the server for something that may take a while: the other half of callbacks/waiting.py.
+"use strict";
+
+// Writes requests to the store "<name>-request", and expects their `serial` back in the reply.
+lab.Waiter = class {
+  static POLL_MS = 300;
+  static RETRY_MS = 2000;
+  static all = {};
+  // Tells this browser tab from others that wait for the same job. It survives a reload, as the wait does.
+  static WINDOW = (window.name ||= Math.random().toString(36).slice(2));
+
+  constructor(name) {
+    Object.assign(this, { name, serial: 0, question: null, ticket: null, timer: null, unanswered: false });
+    lab.Waiter.all[name] = this;
+  }
+
+  // A new question takes the place of the last one, whose job the server then lets go.
+  ask(question) {
+    this.question = question;
+    this.previewing = false; // a preview answers the question, so it is not dimmed
+    this.send({});
+  }
+
+  send(extra) {
+    clearTimeout(this.timer);
+    this.unanswered = true;
+    this.showBusy(!this.previewing);
+    const request = { ...this.question, ...extra, window: lab.Waiter.WINDOW, ticket: this.ticket, serial: ++this.serial };
+    lab.set(`${this.name}-request`, { data: request });
+  }
+
+  // Whether the reply answers the newest request. If so, polls on while there is more to come.
+  receive(reply) {
+    if (reply?.serial !== this.serial) return false;
+    this.unanswered = false;
+    this.ticket = reply.ticket ?? null;
+    if (reply.ticket || reply.preview) this.sendLater(reply.ticket ? lab.Waiter.POLL_MS : 0);
+    if (reply.preview) this.previewing = true;
+    this.showBusy(Boolean(reply.ticket) && !this.previewing);
+    return true;
+  }
+
+  sendLater(delay) {
+    clearTimeout(this.timer);
+    this.timer = setTimeout(() => this.send({ again: true }), delay);
+  }
+
+  showBusy(busy) {
+    document.documentElement.toggleAttribute(`data-${this.name}-busy`, busy);
+  }
+};
+
+lab.actions.cancel = (button) => lab.Waiter.all[button.dataset.waiter].send({ cancel: true, again: true });
+lab.actions.retry = (button) => lab.Waiter.all[button.dataset.waiter].send({ again: true });
+
+// Dash tells nobody when a callback's request fails, so a stopped server would look like an endless run.
+{
+  const send = window.fetch.bind(window);
+  const report = (message, retry) => {
+    const banner = document.getElementById("connection");
+    if (banner && banner.textContent !== message) banner.textContent = message;
+    if (!retry) return;
+    for (const waiter of Object.values(lab.Waiter.all)) if (waiter.unanswered) waiter.sendLater(lab.Waiter.RETRY_MS);
+  };
+  const AWAY = "The server is not answering. Your settings are safe, and this page will keep trying.";
+  const REFUSED = "The server could not answer that request. Change a setting or reload the page.";
+
+  window.fetch = async (address, options) => {
+    if (!String(address).includes("_dash-update-component")) return send(address, options);
+    try {
+      const response = await send(address, options);
+      const isAway = [429, 502, 503, 504].includes(response.status);
+      report(response.ok ? "" : isAway ? AWAY : REFUSED, isAway);
+      return response;
+    } catch (error) {
+      report(AWAY, true);
+      throw error;
+    }
+  };
+}

@@ -1,0 +1,116 @@
+// A model's page: runs the scenario when it changes, and keeps the address and the open tab up to date.
+"use strict";
+
+lab.workbench = (() => {
+  const SCENARIO = "scenario";
+  const run = new lab.Waiter("run");
+  const tab = new lab.Waiter("tab");
+  let settled = null; // the scenario whose result is on screen
+  let link = null;
+
+  const firstTab = () => document.querySelector('[data-first="true"]').dataset.tab;
+  const openTab = () => lab.props("tabs").value;
+
+  function askForRun() {
+    settled = null;
+    tab.showBusy(true);
+    run.ask({ scenario: lab.forms.values(SCENARIO), options: lab.forms.values(firstTab()) });
+  }
+
+  function askForTab() {
+    const key = openTab();
+    if (settled && key !== firstTab()) tab.ask({ scenario: settled, tab: key, options: lab.forms.values(key) });
+  }
+
+  function writeAddress() {
+    if (!link) return;
+    const tabPart = openTab() === firstTab() ? "" : `tab=${openTab()}&`;
+    history.replaceState(null, "", location.pathname + link[0] + tabPart + link.slice(1));
+  }
+
+  function markPresets() {
+    const current = lab.forms.values(SCENARIO);
+    const holds = (actual, wanted) =>
+      wanted && typeof wanted === "object" && !Array.isArray(wanted)
+        ? Object.entries(wanted).every(([key, value]) => holds(actual?.[key], value))
+        : lab.same(actual, wanted);
+    for (const button of document.querySelectorAll(".preset")) {
+      button.setAttribute("aria-pressed", holds(current, JSON.parse(button.dataset.change).scenario));
+    }
+  }
+
+  lab.forms.onChange((form) => {
+    if (!document.querySelector(".workbench")) return;
+    if (form === SCENARIO || form === firstTab()) askForRun();
+    else askForTab();
+  });
+
+  lab.callbacks.runReplied = (state) => {
+    if (!run.receive(state)) return;
+    if (state.scenario) lab.forms.complete(SCENARIO, state.scenario);
+    lab.forms.showProblem(SCENARIO, state.problem);
+    lab.forms.showProblem(firstTab(), state.problem);
+    markPresets();
+    link = state.link ?? link;
+    writeAddress();
+    settled = state.done ? state.scenario : null;
+    document.documentElement.toggleAttribute("data-no-result", !(state.done || state.ticket || state.preview));
+    askForTab();
+  };
+
+  lab.callbacks.tabReplied = (state) => {
+    if (tab.receive(state)) lab.forms.showProblem(tab.question.tab, state.problem);
+  };
+
+  lab.callbacks.tabOpened = () => {
+    writeAddress();
+    askForTab();
+  };
+
+  function change(text, form) {
+    const { scenario, options } = JSON.parse(text);
+    if (Object.keys(options).length) lab.forms.change(form, options);
+    if (Object.keys(scenario).length) lab.forms.change(SCENARIO, scenario);
+  }
+
+  lab.actions.change = (button) => change(button.dataset.change, button.closest("[data-tab]")?.dataset.tab);
+
+  lab.callbacks.pointClicked = () => {
+    for (const [id, click] of lab.triggers()) {
+      const text = click?.points[0].customdata;
+      if (typeof text !== "string" || !text.startsWith('{"scenario"')) continue;
+      lab.set(id, { clickData: null }); // so that the same point can be clicked again
+      change(text, id.scope);
+    }
+  };
+
+  lab.actions.reset = (button) => {
+    const current = lab.forms.values(SCENARIO);
+    lab.forms.replace(SCENARIO, Object.fromEntries(JSON.parse(button.dataset.keeps).map((key) => [key, current[key]])));
+  };
+
+  function showDrawer(open) {
+    const opener = document.querySelector(".drawer-opener");
+    document.documentElement.toggleAttribute("data-drawer-open", open);
+    opener.setAttribute("aria-expanded", open);
+    (open ? document.querySelector(".drawer-closer") : opener).focus();
+    if (open) document.getElementById("headline").scrollIntoView();
+  }
+  lab.actions["open-drawer"] = () => showDrawer(true);
+  lab.actions["close-drawer"] = () => showDrawer(false);
+  document.addEventListener("keydown", (event) => {
+    const closesList = event.target.matches('[data-expanded], [data-mantine-stop-propagation="true"]');
+    if (event.key === "Escape" && !closesList && document.documentElement.hasAttribute("data-drawer-open")) {
+      showDrawer(false);
+    }
+  });
+
+  lab.afterDraw.push(() => {
+    if (run.serial === 0 && document.querySelector('[data-first="true"]')) askForRun();
+  });
+
+  return {
+    // What is on screen, or null while there is no finished result.
+    shown: () => settled && { scenario: settled, tab: openTab(), options: lab.forms.values(openTab()) },
+  };
+})();

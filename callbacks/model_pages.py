@@ -1,0 +1,157 @@
+"""The callbacks that serve all model pages. `forms.js` and `workbench.js` are their other half."""
+
+from dataclasses import replace
+from typing import Any
+
+from dash import ALL, MATCH, ClientsideFunction, Dash, Input, Output, State, ctx, no_update
+from dash.exceptions import PreventUpdate
+
+from callbacks.waiting import Outcome, follow, let_go
+from components import cards, controls
+from components.blocks import Notice
+from components.links import to_link
+from components.page import Tab
+from components.site import page_of
+from components.workbench import SCENARIO_FORM
+from lockdownlab.jobs.types import Jobs, Task
+from model.catalogue import load_model, parse_scenario
+from model.errors import InputError
+from model.result import Result
+from model.settings import Scenario, Settings
+
+NO_RESULT = "There is no result for these settings."
+
+
+def register(app: Dash, jobs: Jobs, prefix: str) -> None:
+    _register_browser_side(app)
+
+    @app.callback(
+        output={
+            "headline": Output("headline", "children"),
+            "answer": Output("answer", "children"),
+            "overview": Output("overview", "children"),
+            "limits": Output("limits", "children"),
+            "status": Output("run-status", "children"),
+            "state": Output("run-state", "data"),
+        },
+        inputs={"request": Input("run-request", "data")},
+        prevent_initial_call=True,
+    )
+    def show_run(request: dict[str, Any]) -> dict[str, Any]:
+        return _run_reply(jobs, request, prefix)
+
+    @app.callback(
+        Output({"tab-body": ALL}, "children"),
+        Output({"tab-status": ALL}, "children"),
+        Output("tab-state", "data"),
+        Input("tab-request", "data"),
+        prevent_initial_call=True,
+    )
+    def show_tab(request: dict[str, Any]) -> tuple[list[Any], list[Any], dict[str, Any]]:
+        body, status, state = _tab_reply(jobs, request)
+        is_open = [output["id"]["tab-body"] == request.get("tab") for output in ctx.outputs_list[0]]
+        return [body if it else None for it in is_open], [status if it else None for it in is_open], state
+
+    @app.callback(
+        Output({"form": MATCH, "list": MATCH, "part": "rows"}, "children"),
+        Input({"form": MATCH, "list": MATCH, "part": "redraw"}, "data"),
+        State({"values": SCENARIO_FORM}, "data"),
+        prevent_initial_call=True,
+    )
+    def redraw_rows(redraw: dict[str, Any], values: dict[str, Any]) -> Any:
+        where: Any = ctx.triggered_id
+        return controls.rows(SCENARIO_FORM, load_model(values.get("model")).scenario, where["list"], redraw["rows"])
+
+
+def _register_browser_side(app: Dash) -> None:
+    def listen(function: str, *inputs: Input, at_start: bool = False) -> None:
+        app.clientside_callback(ClientsideFunction("lab", function), *inputs, prevent_initial_call=not at_start)
+
+    widget = {"form": ALL, "path": ALL}
+    listen(
+        "widgetChanged",
+        *(Input(widget | {"widget": kind}, "value") for kind in ("slider", "box", "select", "chips", "date", "text")),
+        *(Input(widget | {"widget": kind}, "checked") for kind in ("switch", "enable")),
+    )
+    listen("pointClicked", Input({"chart": ALL, "scope": ALL}, "clickData"))
+    listen("runReplied", Input("run-state", "data"))
+    listen("tabReplied", Input("tab-state", "data"))
+    listen("tabOpened", Input("tabs", "value"))
+
+
+def _run_reply(jobs: Jobs, request: dict[str, Any], prefix: str) -> dict[str, Any]:
+    """The outputs of `show_run`. Its `state` gives the browser the filled-in scenario, and says whether to poll."""
+    blank = {"headline": NO_RESULT, "answer": None, "overview": None, "limits": None}
+    state: dict[str, Any] = {"serial": request.get("serial")}
+    try:
+        scenario = parse_scenario(request.get("scenario"))
+        state |= {"scenario": scenario.to_dict(), "link": to_link(scenario)}
+        page = page_of(scenario.model)
+        options = page.tabs[0].options.parse(request.get("options") or {})
+        outcome, is_preview = _result_or_preview(jobs, scenario, request)
+    except InputError as error:
+        let_go(jobs, request)
+        return blank | {"status": _refusal(error), "state": state | _blame(error)}
+    state |= {"ticket": outcome.ticket, "preview": is_preview, "done": bool(outcome.result) and not is_preview}
+    if outcome.result is None:
+        shown = blank if outcome.problem else dict.fromkeys(blank, no_update)
+        return shown | {"status": outcome.status, "state": state}
+    result = Result.from_dict(outcome.result)
+    answer = page.answer(result)
+    if is_preview:
+        answer = replace(answer, headline=f"Preview: {answer.headline}")
+    return {
+        "headline": answer.headline,
+        "answer": cards.answer_details(answer),
+        "overview": cards.blocks(page.tabs[0].render(result, options, {}), page.tabs[0].key),
+        "limits": cards.limits(page.limits(result), f"{prefix}methods#{page.model}"),
+        "status": None,
+        "state": state,
+    }
+
+
+def _result_or_preview(jobs: Jobs, scenario: Scenario, request: dict[str, Any]) -> tuple[Outcome, bool]:
+    rough = None if request.get("again") else load_model(scenario.model).preview(scenario)
+    if rough and not jobs.cached(Task.run(scenario)):
+        return follow(jobs, Task.run(rough), request, "run"), True
+    return follow(jobs, Task.run(scenario), request, "run"), False
+
+
+def _tab_reply(jobs: Jobs, request: dict[str, Any]) -> tuple[Any, Any, dict[str, Any]]:
+    """The open tab's body, its status line and its state."""
+    state: dict[str, Any] = {"serial": request.get("serial")}
+    try:
+        scenario = parse_scenario(request.get("scenario"))
+        tab = page_of(scenario.model).tab(request.get("tab"))
+        if tab is None:
+            raise PreventUpdate
+        options = tab.options.parse(request.get("options") or {})
+        run = follow(jobs, Task.run(scenario), {"window": request.get("window")} if tab.analysis else request, "tab")
+        outcome = (
+            follow(jobs, analysis_task(scenario, tab, options), request, "tab") if tab.analysis and run.result else run
+        )
+    except InputError as error:
+        let_go(jobs, request)
+        return None, _refusal(error), state | _blame(error)
+    if run.result is None or outcome.result is None:
+        return None if outcome.problem else no_update, outcome.status, state | {"ticket": outcome.ticket}
+    content = tab.render(Result.from_dict(run.result), options, outcome.result if tab.analysis else {})
+    return cards.blocks(content, tab.key), None, state | {"done": True}
+
+
+def analysis_task(scenario: Scenario, tab: Tab, options: Settings) -> Task:
+    """Options that only change how the tab is drawn are left out, so that changing them computes nothing."""
+    name = tab.analysis or ""
+    wanted = load_model(scenario.model).analyses[name].options
+    return Task.analysis(
+        scenario, name, wanted.parse(options.model_dump(mode="json", include=set(wanted.model_fields)))
+    )
+
+
+def _refusal(error: InputError) -> Any:
+    return cards.notice(Notice(str(error), "error"))
+
+
+def _blame(error: InputError) -> dict[str, Any]:
+    """What `forms.js` needs to show the message at its control."""
+    return {"problem": {"field": error.field, "message": str(error).removeprefix(f"{error.field}: ")}}

@@ -1,0 +1,42 @@
+"""From an address to its page."""
+
+from dash import Dash, Input, Output, State
+from dash.development.base_component import Component
+
+from components import links, shell
+from components.page import ModelPage
+from components.site import MODEL_PAGES, NAVIGATION
+from components.workbench import workbench
+from model.errors import InputError
+
+
+def register(app: Dash, prefix: str) -> None:
+    @app.callback(
+        Output("page", "children"), Input("address", "pathname"), State("address", "search"), State("address", "hash")
+    )
+    def show_page(path: str | None, search: str | None, fragment: str | None) -> list[Component]:
+        route = (path or prefix).removeprefix(prefix.rstrip("/")).strip("/")
+        try:
+            content = _content(route, links.query_of(search, fragment), prefix)
+        except InputError as error:
+            content = shell.dead_end(
+                "This link cannot be opened", str(error), "Start from the defaults", prefix + route
+            )
+        return shell.frame(content, navigation=NAVIGATION, route=route, prefix=prefix)
+
+
+def _content(route: str, query: str, prefix: str) -> Component:
+    for page in MODEL_PAGES:
+        if page.route == route:
+            return _model_page(page, query)
+    return shell.dead_end(
+        "There is no such page", "Check the address, or choose a page above.", "Go to the start", prefix
+    )
+
+
+def _model_page(page: ModelPage, query: str) -> Component:
+    fields = links.read_query(query)
+    tab = page.tab(fields.pop("tab", page.tabs[0].key))
+    if tab is None:
+        raise InputError("The link names a tab that this page does not have. Remove its `tab` part.")
+    return workbench(page, page.scenario.parse(fields), tab)

@@ -1,0 +1,61 @@
+"""Following a job from the browser: start it, poll it, and let go of it."""
+
+import hashlib
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any
+
+import orjson
+from dash.development.base_component import Component
+
+from components import cards
+from lockdownlab.jobs.types import Jobs, Task
+from lockdownlab.storage.types import NoRoomError
+from lockdownlab.web import client_id
+
+
+@dataclass(frozen=True, kw_only=True)
+class Outcome:
+    """Exactly one of: a `result`, a `ticket` to come back with, or the `problem` that ended the wait."""
+
+    result: dict[str, Any] | None = None
+    ticket: dict[str, str] | None = None
+    problem: str | None = None
+    status: Component | None = None
+
+
+def follow(jobs: Jobs, task: Task, request: dict[str, Any], waiter: str) -> Outcome:
+    """One step of waiting for `task`. `request` is what `waiting.js` sent: maybe the last `ticket`, maybe `cancel`."""
+    fingerprint = hashlib.sha256(orjson.dumps(task)).hexdigest()
+    ticket = request.get("ticket") or {}
+    is_same_task = ticket.get("task") == fingerprint
+    if request.get("cancel") or not is_same_task:
+        let_go(jobs, request)
+    if request.get("cancel"):
+        return _ended("The run was cancelled.", waiter)
+    try:
+        # Submitting again would restart a job that has just failed.
+        job = (jobs.status(str(ticket.get("job"))) if is_same_task else None) or jobs.submit(task, _client(request))
+    except NoRoomError as error:
+        return _ended(str(error), waiter)
+    if job.status == "done":
+        return Outcome(result=job.result)
+    if job.status in ("queued", "running"):
+        bar = cards.progress(job.progress.stage, job.progress.fraction, job.progress.seconds_left, waiter)
+        return Outcome(ticket={"task": fingerprint, "job": job.id}, status=bar)
+    return _ended(job.error or "The run was cancelled.", waiter)
+
+
+def let_go(jobs: Jobs, request: dict[str, Any]) -> None:
+    """Stop waiting for the job that the browser was last waiting for, if any."""
+    if ticket := request.get("ticket"):
+        with suppress(NoRoomError):
+            jobs.cancel(str(ticket.get("job")), _client(request))
+
+
+def _client(request: dict[str, Any]) -> str:
+    return client_id(str(request.get("window", "")))
+
+
+def _ended(problem: str, waiter: str) -> Outcome:
+    return Outcome(problem=problem, status=cards.stopped(problem, waiter))

@@ -1,0 +1,186 @@
+"""What a page can show, as plain data. The browser, the spreadsheets and the briefing all draw from these."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from components import palette
+
+Values = Sequence[float | None]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Action:
+    """A button that replaces top-level fields of the scenario, or of the options of the tab that it is in."""
+
+    label: str
+    scenario: Mapping[str, Any] = field(default_factory=dict)
+    options: Mapping[str, Any] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Choices:
+    """A row of buttons, of which the one labelled `chosen` shows as pressed."""
+
+    actions: Sequence[Action]
+    chosen: str = ""
+
+
+Cell = str | float | Action | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Table:
+    """Numbers stay numbers, so that they sort and export. Put units in the column names."""
+
+    title: str
+    columns: Sequence[str]
+    rows: Sequence[Sequence[Cell]]
+    caption: str = ""
+    sortable: bool = False
+    wide: bool = True
+
+
+@dataclass(frozen=True)
+class Text:
+    text: str
+
+
+@dataclass(frozen=True)
+class Notice:
+    text: str
+    tone: Literal["info", "warning", "error"] = "info"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Range:
+    """A shaded band around a line. `name` says what it holds, such as "90%"."""
+
+    name: str
+    low: Values
+    high: Values
+
+
+@dataclass(frozen=True, kw_only=True)
+class Line:
+    """One series. `x` is given only if it differs from the chart's, and None in `y` leaves a gap."""
+
+    name: str
+    y: Values
+    colour: str = palette.RESULT
+    x: Sequence[Any] | None = None
+    ranges: Sequence[Range] = ()
+    style: Literal["solid", "dashed", "dotted", "points", "rings"] = "solid"
+    stepped: bool = False
+
+
+@dataclass(frozen=True)
+class Guide:
+    """A labelled straight line across a chart."""
+
+    label: str
+    at: Any
+
+
+@dataclass(frozen=True, kw_only=True)
+class Chart:
+    """Lines against ISO dates, or against numbers named by `x_title`.
+
+    Attributes:
+        percent: the values are fractions, drawn as percentages.
+        levels, moments: horizontal and vertical guides.
+        periods: stretches of the x axis to shade, as (start, end).
+        y_max: cuts the axis off, so that a runaway baseline does not flatten the rest.
+    """
+
+    title: str
+    unit: str
+    x: Sequence[Any]
+    lines: Sequence[Line]
+    x_title: str = ""
+    caption: str = ""
+    percent: bool = False
+    log: bool = False
+    from_zero: bool = True
+    levels: Sequence[Guide] = ()
+    moments: Sequence[Guide] = ()
+    periods: Sequence[tuple[Any, Any]] = ()
+    y_max: float | None = None
+    x_range: tuple[Any, Any] | None = None
+    wide: bool = False
+
+    def table(self) -> Table:
+        unit, scale = ("%", 100) if self.percent else (self.unit, 1)
+        columns: dict[str, dict[Any, float | None]] = {}
+        for line in self.lines:
+            parts = {line.name: line.y}
+            for shaded in line.ranges:
+                parts |= {
+                    f"{line.name}, {shaded.name} low": shaded.low,
+                    f"{line.name}, {shaded.name} high": shaded.high,
+                }
+            for name, values in parts.items():
+                heading = f"{name} ({unit})" if unit else name
+                while heading in columns:
+                    heading += " "
+                scaled = values if scale == 1 else [None if v is None else round(v * scale, 9) for v in values]
+                columns[heading] = dict(zip(self.x if line.x is None else line.x, scaled, strict=True))
+        positions = sorted({x for column in columns.values() for x in column})
+        rows = [[x, *(column.get(x) for column in columns.values())] for x in positions]
+        return Table(title=self.title, columns=[self.x_title or "Date", *columns], rows=rows)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Drawing:
+    """Any other Plotly figure, such as a map or a scatter, with the same values as a table.
+
+    `layout` is laid over the house style. A point whose `customdata` is `figures.on_click(action)` can be clicked;
+    give the table the same `Action`, for people who use a keyboard. Escape users' text with `figures.plain`.
+    """
+
+    title: str
+    traces: Sequence[Mapping[str, Any]]
+    layout: Mapping[str, Any]
+    values: Table
+    unit: str = ""
+    caption: str = ""
+    legend: Sequence[tuple[str, str]] = ()  # (name, colour)
+    height: int = 360
+    wide: bool = True
+
+    def table(self) -> Table:
+        return self.values
+
+
+Block = Chart | Drawing | Table | Text | Notice | Action | Choices
+
+
+@dataclass(frozen=True, kw_only=True)
+class KeyFigure:
+    """A figure in words, with its interval and its differences from named baselines."""
+
+    label: str
+    value: str
+    interval: str = ""
+    differences: Sequence[str] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Answer:
+    """The top of a model's page: one sentence, three or four figures, and any warnings."""
+
+    headline: str
+    figures: Sequence[KeyFigure] = ()
+    notices: Sequence[Notice] = ()
+
+
+def band_line(
+    name: str, band: Mapping[str, Values], colour: str = palette.RESULT, levels: Sequence[int] = (90,)
+) -> Line:
+    """The median of an uncertain series, with its bands at the given levels."""
+    suffixes = {level: "" if level == 90 else str(level) for level in levels}
+    ranges = [
+        Range(name=f"{level}%", low=band[f"low{suffix}"], high=band[f"high{suffix}"])
+        for level, suffix in suffixes.items()
+    ]
+    return Line(name=name, y=band["median"], colour=colour, ranges=ranges)

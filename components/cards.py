@@ -1,0 +1,152 @@
+"""Blocks and answers as Dash trees."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import orjson
+from dash import dcc, html
+from dash.development.base_component import Component
+
+from components.blocks import Action, Answer, Block, Chart, Choices, Drawing, KeyFigure, Notice, Table, Text
+from components.figures import CONFIG, on_click, to_figure
+
+CHART_HEIGHT = 270
+
+
+def attributes(**named: str) -> dict[str, Any]:
+    """`aria_label="x"` as `{"aria-label": "x"}`, since Python names cannot hold a hyphen."""
+    return {name.replace("_", "-"): value for name, value in named.items()}
+
+
+def button(label: str, action: str, *, look: str = "button", **more: str) -> Component:
+    """A button that the scripts in `assets/` act on by its `data-action`."""
+    return html.Button(label, type="button", className=look, **attributes(data_action=action, **more))
+
+
+def action_button(action: Action, *, look: str = "button", **more: str) -> Component:
+    return button(action.label, "change", look=look, data_change=on_click(action), **more)
+
+
+def notice(message: Notice) -> Component:
+    role = "alert" if message.tone == "error" else "note"
+    return html.P(message.text, className=f"notice {message.tone}", role=role)
+
+
+def answer_details(answer: Answer) -> list[Component]:
+    """What stands under the headline."""
+    return [
+        html.Div([_key_figure(figure) for figure in answer.figures], className="key-figures"),
+        *map(notice, answer.notices),
+    ]
+
+
+def blocks(content: Sequence[Block], scope: str) -> list[Component]:
+    """The children of a `blocks` grid. `scope` keeps chart ids apart, and names the form that options go to."""
+    return [_block(block, scope, index) for index, block in enumerate(content)]
+
+
+def limits(lines: Sequence[str], methods_href: str) -> list[Component]:
+    return [
+        html.H2("What this model cannot tell you"),
+        html.Ul([html.Li(line) for line in lines]),
+        html.A("Equations, sources and checks", href=methods_href),
+    ]
+
+
+def progress(stage: str, fraction: float, seconds_left: float | None, waiter: str) -> Component:
+    """A long run's progress. `waiter` is the name under which `waiting.js` polls for it."""
+    left = ""
+    if seconds_left is not None:
+        left = f"{max(round(seconds_left), 1)} s" if seconds_left < 90 else f"{round(seconds_left / 60)} min"
+    return html.Div(
+        [
+            html.Span(f"{stage}, about {left} left" if left else stage, role="status"),
+            html.Progress(value=f"{fraction:.3f}", max="1", **attributes(aria_label="Progress")),
+            button("Cancel", "cancel", data_waiter=waiter),
+        ],
+        className="progress",
+    )
+
+
+def stopped(message: str, waiter: str) -> Component:
+    again = button("Run again", "retry", data_waiter=waiter)
+    return html.Div([html.Span(message, role="alert"), again], className="progress stopped")
+
+
+def _key_figure(figure: KeyFigure) -> Component:
+    return html.Div(
+        [
+            html.Div(figure.label, className="key-label"),
+            html.Div(figure.value, className="key-value"),
+            html.Div(figure.interval, className="key-interval"),
+            html.Ul([html.Li(difference) for difference in figure.differences]),
+        ],
+        className="card key-figure",
+    )
+
+
+def _block(block: Block, scope: str, index: int) -> Component:
+    match block:
+        case Text():
+            return html.P(block.text, className="wide lead")
+        case Notice():
+            return notice(block)
+        case Action():
+            return html.Div(action_button(block), className="wide")
+        case Choices():
+            row = [action_button(it, aria_pressed=str(it.label == block.chosen).lower()) for it in block.actions]
+            return html.Div(row, className="wide button-row")
+        case Table():
+            parts = [html.H2(block.title), _table(block, hidden=False), html.P(block.caption, className="caption")]
+            return html.Section(parts, className="card wide" if block.wide else "card")
+        case _:
+            return _chart(block, {"chart": index, "scope": scope})
+
+
+def _table(table: Table, *, hidden: bool) -> Component:
+    """`tables.js` fills this in: a Dash component for each cell would take seconds to draw."""
+    content = orjson.dumps(
+        {"columns": table.columns, "rows": table.rows, "sortable": table.sortable},
+        default=lambda action: {"label": action.label, "change": on_click(action)},
+        option=orjson.OPT_PASSTHROUGH_DATACLASS | orjson.OPT_SERIALIZE_NUMPY,
+    )
+    return html.Div(
+        className="table-view on-request" if hidden else "table-view",
+        role="group",
+        tabIndex=0,
+        **attributes(data_table=content.decode(), aria_label=f"Table: {table.title}"),
+    )
+
+
+def _chart(block: Chart | Drawing, graph_id: dict[str, Any]) -> Component:
+    height = block.height if isinstance(block, Drawing) else CHART_HEIGHT
+    tools = [
+        button("Table", "table", look="tool", aria_pressed="false", aria_label=f"Table of {block.title}"),
+        *(
+            button(kind.upper(), "image", look="tool", data_format=kind, aria_label=f"{kind.upper()} of {block.title}")
+            for kind in ("png", "svg")
+        ),
+    ]
+    graph = dcc.Graph(id=graph_id, figure=to_figure(block), config=CONFIG, responsive=True, style={"height": height})  # type: ignore[arg-type]
+    return html.Section(
+        [
+            html.H2(block.title),
+            html.Div(tools, className="tools"),
+            html.P(block.unit, className="unit"),
+            html.Div(graph, className="plot", role="img", **attributes(aria_label=f"Chart: {block.title}")),
+            html.Div(_legend(block), className="legend"),
+            _table(block.table(), hidden=True),
+            html.P(block.caption, className="caption"),
+        ],
+        className="card chart wide" if block.wide else "card chart",
+    )
+
+
+def _legend(block: Chart | Drawing) -> list[Component]:
+    if isinstance(block, Drawing):
+        entries = [(name, colour, "points") for name, colour in block.legend]
+    else:
+        entries = [(line.name, line.colour, line.style) for line in block.lines]
+        ranges = {shaded.name: line.colour for line in reversed(block.lines) for shaded in line.ranges}
+        entries += [(f"{name} range", colour, "range") for name, colour in ranges.items()]
+    return [html.Span(name, className=style, style={"--swatch": colour}) for name, colour, style in entries]

@@ -1,0 +1,63 @@
+"""What a model's page is made of. A page module declares one `PAGE`, and needs no callbacks of its own."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from components.blocks import Answer, Block
+from model.catalogue import load_model
+from model.result import Result
+from model.settings import Scenario, Settings
+
+
+@dataclass(frozen=True, kw_only=True)
+class Tab:
+    """
+    Attributes:
+        render: takes the result, the tab's options and the data of its analysis (empty if it has none).
+        options: controls shown at the top of the tab. An analysis receives those that its own options class has.
+        analysis: the key in `Model.analyses` to compute when the tab is open.
+    """
+
+    key: str
+    label: str
+    render: Callable[[Result, Any, dict[str, Any]], Sequence[Block]]
+    options: type[Settings] = Settings
+    analysis: str | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class ModelPage:
+    """
+    Attributes:
+        route: the path below the site's root, with no slashes.
+        presets: top-level fields to replace, by name. Each sets the same fields, so that none lingers from another.
+        keeps: the fields that "Reset" leaves alone, such as the place.
+        tabs: the first is open at the start, has no analysis, and begins with the main chart.
+        limits: two or three lines on what the model cannot say.
+        sources: the paper and the data, with credit.
+        comparisons: ready-made comparisons by title, each the fields of two or more named scenarios, baseline first.
+    """
+
+    model: str
+    route: str
+    label: str
+    question: str
+    presets: Mapping[str, Mapping[str, Any]]
+    answer: Callable[[Result], Answer]
+    tabs: Sequence[Tab]
+    limits: Callable[[Result], Sequence[str]]
+    sources: Sequence[str]
+    comparisons: Mapping[str, Sequence[Mapping[str, Any]]]
+    keeps: Sequence[str] = ()
+
+    def __post_init__(self) -> None:
+        if self.tabs[0].analysis:
+            raise ValueError(f"Move the analysis of the {self.model} page's first tab to a later tab.")
+
+    @property
+    def scenario(self) -> type[Scenario]:
+        return load_model(self.model).scenario
+
+    def tab(self, key: Any) -> Tab | None:
+        return next((tab for tab in self.tabs if tab.key == key), None)

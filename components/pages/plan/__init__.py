@@ -1,0 +1,43 @@
+"""The Plan page: how far can we reopen?"""
+
+from components.page import ModelPage, Tab
+from components.pages.plan import answer, charts
+
+
+def _priorities(school: float, work: float, other: float) -> dict[str, dict[str, float]]:
+    return {"weights": {"school": school, "work": work, "other": other}}
+
+
+PRESETS = {
+    "Middle way": _priorities(150, 300, 50),
+    "Schools first": _priorities(900, 100, 50),
+    "Work first": _priorities(50, 900, 50),
+    "Lives first": _priorities(15, 30, 5),
+}
+
+PAGE = ModelPage(
+    model="mobility",
+    route="",
+    label="Plan",
+    question="How far can we reopen?",
+    presets=PRESETS,
+    comparisons={
+        "Schools first against work first": [
+            {"name": name, **PRESETS[name]} for name in ("Work first", "Schools first")
+        ],
+        "What if fewer people comply?": [
+            {"name": f"{share:.0%} comply", "compliance": share} for share in (1, 0.9, 0.8)
+        ],
+    },
+    keeps=("dataset",),
+    answer=answer.answer,
+    tabs=(Tab(key="plan", label="The plan", render=charts.overview, options=charts.Display),),
+    limits=answer.limits,
+    sources=(
+        "Model: Dutta, Gomes, Kalise and Pacchiardi, “Using mobility data in the design of optimal lockdown strategies "
+        "for the COVID-19 pandemic”, arXiv:2006.16059.",
+        "Built-in data: NHS England, the UK government and Santé publique France (deaths and hospitals); Google "
+        "Community Mobility Reports; contacts from Klepac et al. 2020 and Prem, Cook and Jit 2017; populations from "
+        "the ONS, Eurostat and INED.",
+    ),
+)

@@ -1,0 +1,129 @@
+"""The Plan page's main charts."""
+
+from collections.abc import Sequence
+from statistics import fmean
+from typing import Any, Literal
+
+from components import palette
+from components.blocks import Action, Block, Chart, Guide, Line, band_line
+from model.catalogue import load_model
+from model.mobility.scenario import SETTING_WORDS, SETTINGS
+from model.result import Result
+from model.settings import Settings, setting
+
+DAYS_PER_STEP = 30  # when the best plan is handed over for editing
+HEADROOM = 1.25
+RECENT_DAYS = 61
+
+
+class Display(Settings):
+    band: Literal[50, 90, 99] = setting(90, label="Shaded range", choices={50: "50%", 90: "90%", 99: "99%"})
+    history: Literal["recent", "all"] = setting(
+        "recent", label="Recorded data", choices={"recent": "Last 2 months", "all": "From the start"}
+    )
+
+
+def overview(result: Result, display: Display, _: dict[str, Any]) -> list[Block]:
+    capacity = Guide("Capacity", result.scenario["capacity"])
+    return [
+        _openings(result),
+        _outcome(result, "hospital", display, "People in hospital", "People", capacity),
+        _outcome(result, "deaths", display, "Daily deaths", "Deaths in hospital a day"),
+        _outcome(
+            result,
+            "r",
+            display,
+            "Effective R",
+            "People whom each case infects. Above 1, the epidemic grows",
+            Guide("", 1),
+        ),
+        _deaths_by_age(result, display),
+        _switch_method(result),
+    ]
+
+
+def _openings(result: Result) -> Chart:
+    lines = [
+        Line(name=SETTING_WORDS[name].capitalize(), y=result.series[name], colour=palette.SETTINGS[name], stepped=True)
+        for name in SETTINGS
+    ]
+    if optimum := result.details.get("optimum"):
+        lines += [
+            Line(
+                name=f"Best for {SETTING_WORDS[name]}",
+                y=optimum["series"][name],
+                colour=palette.SETTINGS[name],
+                style="dashed",
+            )
+            for name in SETTINGS
+        ]
+    floors = ", ".join(f"{SETTING_WORDS[name]} {result.details['floors'][name]:.0%}" for name in SETTINGS)
+    return Chart(
+        title="How open each setting is",
+        unit="100% is normal times",
+        x=result.series["date"],
+        lines=lines,
+        percent=True,
+        y_max=1.04,
+        caption=f"The lowest allowed: {floors}.",
+    )
+
+
+def _outcome(result: Result, key: str, display: Display, title: str, unit: str, guide: Guide | None = None) -> Chart:
+    """One series under the plan, continuing from the record, beside the baselines."""
+    details, dates = result.details, result.series["date"]
+    name = "Your plan" if "optimum" in details else "This plan"
+    plan = band_line(name, result.series[key], levels=(display.band,))
+    lines = [plan]
+    if "optimum" in details:
+        lines.append(
+            Line(name="Best plan", y=details["optimum"]["series"][key], colour=palette.ALTERNATIVE, style="dashed")
+        )
+    if recorded := details["recorded"].get(key):
+        days = slice(-RECENT_DAYS if display.history == "recent" else 0, None)
+        past = details["recorded"]["date"][days]
+        lines.append(Line(name="Recorded, 7-day mean", x=past, y=recorded[days], colour=palette.RECORDED))
+    carry_on, open_all = (details["baselines"][baseline]["series"][key] for baseline in ("carry_on", "open_all"))
+    # Opening everything can be a hundred times worse, and would flatten all else.
+    top = HEADROOM * _highest([*(line.y for line in lines), plan.ranges[0].high, [guide.at if guide else 0]])
+    is_cut = key != "r" and _highest([carry_on, open_all]) > top
+    lines += [
+        Line(name="Carry on as on the last day", y=carry_on, colour=palette.BASELINE, style="dashed"),
+        Line(name="Open everything", y=open_all, colour=palette.BASELINE, style="dotted"),
+    ]
+    return Chart(
+        title=title,
+        unit=unit,
+        x=dates,
+        lines=lines,
+        levels=[guide] if guide else [],
+        moments=[Guide("Plan starts", dates[0])] if recorded else [],
+        from_zero=key != "r",
+        y_max=top if is_cut else None,
+        caption="Grey lines that leave the chart go on in the table." if is_cut else "",
+    )
+
+
+def _highest(series: Sequence[Sequence[float | None]]) -> float:
+    return max(value or 0 for values in series for value in values)
+
+
+def _deaths_by_age(result: Result, display: Display) -> Chart:
+    ages = {key: quantity for key, quantity in load_model("mobility").series.items() if key.startswith("deaths_")}
+    lines = [
+        band_line(quantity.label.removeprefix("Deaths, ").capitalize(), result.series[key], colour, (display.band,))
+        for (key, quantity), colour in zip(ages.items(), palette.AGES, strict=True)
+    ]
+    return Chart(
+        title="Daily deaths by age", unit="Deaths in hospital a day", x=result.series["date"], lines=lines, wide=True
+    )
+
+
+def _switch_method(result: Result) -> Action:
+    if result.scenario["method"] == "manual":
+        return Action(label="Go back to the best plan", scenario={"method": "whole", "steps": []})
+    steps = [
+        {"from_day": day} | {name: round(fmean(result.series[name][day : day + DAYS_PER_STEP]), 2) for name in SETTINGS}
+        for day in range(0, len(result.series["date"]), DAYS_PER_STEP)
+    ]
+    return Action(label="Try your own plan, starting from this one", scenario={"method": "manual", "steps": steps})

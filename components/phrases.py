@@ -1,0 +1,32 @@
+"""The wording of key figures, which is the same on every page."""
+
+from collections.abc import Callable
+
+from model import words
+
+Format = Callable[[float], str]
+
+
+def roughly(count: float) -> str:
+    """4,237 as "about 4,200"."""
+    return f"about {words.people(count)}" if count >= 0.5 else "almost no"
+
+
+def between(interval: tuple[float, float] | None, say: Format = words.people) -> str:
+    return f"90% range: {say(interval[0])} to {say(interval[1])}" if interval else ""
+
+
+def against(
+    value: float, baseline: float, name: str, say: Format = words.people, ways: tuple[str, str] = ("fewer", "more")
+) -> str:
+    """A difference from a named baseline, such as "1,900 fewer than opening everything"."""
+    gap = say(abs(value - baseline))
+    if gap == say(0) or abs(value - baseline) < 0.005 * abs(baseline):
+        return f"The same as {name}"
+    return f"{gap} {ways[value > baseline]} than {name}"
+
+
+def points(share: float) -> str:
+    """A difference between percentages."""
+    count = round(100 * share)
+    return f"{count} point" if count == 1 else f"{count} points"

@@ -1,0 +1,90 @@
+"""The frame around every page: header, navigation, theme and the welcome."""
+
+from collections.abc import Mapping
+
+import dash_mantine_components as dmc
+from dash import dcc, html
+from dash.development.base_component import Component
+
+from components.blocks import Notice
+from components.cards import attributes, button, notice
+
+INDEX = """<!DOCTYPE html>
+<html lang="en-GB">
+<head>{%metas%}<title>{%title%}</title><link rel="icon" href="ICON">{%css%}</head>
+<body>{%app_entry%}<noscript>Lockdown Lab needs JavaScript.</noscript>{%config%}{%scripts%}{%renderer%}</body>
+</html>"""
+
+WELCOME = (
+    "Lockdown Lab finds the lockdown policy that best fits the priorities you set, using published models of COVID-19 "
+    "fitted to data from 2020. Move a slider to see the policy, what it costs and how sure the model is. "
+    "It is a way to explore trade-offs, not a forecast."
+)
+
+_VIOLET = [
+    "#F3F0FF", "#E4DEFB", "#C7BBF2", "#A996EA", "#9077E3", "#7B61D9", "#6247C9", "#5439B5", "#4931A1", "#3D288E",
+]  # fmt: skip
+
+
+def index_page(prefix: str) -> str:
+    return INDEX.replace("ICON", f"{prefix}assets/icon.svg")
+
+
+def root() -> Component:
+    """The layout before the address is known."""
+    return dmc.MantineProvider(
+        [dcc.Location(id="address", refresh=False), html.Div(id="page")],
+        defaultColorScheme="auto",
+        theme={
+            "primaryColor": "violet",
+            "primaryShade": 6,
+            "colors": {"violet": _VIOLET},
+            "fontFamily": "Inter, system-ui, sans-serif",
+            "defaultRadius": "md",
+            "respectReducedMotion": True,
+        },
+    )
+
+
+def frame(content: Component, *, navigation: Mapping[str, str], route: str, prefix: str) -> list[Component]:
+    """`navigation` gives each route's label. Links load afresh, so no reply to one page can land on another."""
+    links = [
+        html.A(label, href=prefix + path, **attributes(aria_current="page" if path == route else "false"))
+        for path, label in navigation.items()
+    ]
+    theme = dmc.ColorSchemeToggle(
+        lightIcon=html.Span(className="theme-icon"),
+        darkIcon=html.Span(className="theme-icon"),
+        variant="default",
+        size="lg",
+        **attributes(aria_label="Switch between light and dark"),
+    )
+    header = html.Header(
+        [
+            button("Skip to the content", "skip", look="button skip"),
+            html.A([html.Img(src=f"{prefix}assets/icon.svg", alt=""), "Lockdown Lab"], href=prefix, className="brand"),
+            html.Nav(links, **attributes(aria_label="Pages")),
+            theme,
+        ],
+        className="site-header",
+    )
+    return [header, html.Div(id="connection", role="alert"), content]
+
+
+def welcome() -> Component:
+    return html.Div([html.P(WELCOME), button("Got it", "dismiss-welcome")], className="welcome")
+
+
+def plain_page(title: str, children: list[Component], *, look: str = "") -> Component:
+    """A page with no side panel."""
+    return html.Main([html.H1(title), *children], id="content", tabIndex=-1, className=f"plain-page {look}")
+
+
+def dead_end(title: str, message: str, way_out: str, href: str) -> Component:
+    """For a broken link or an unknown page. The address stays as it is, so that it can be mended."""
+    parts = [
+        html.H1(title, id="headline"),
+        notice(Notice(message, "error")),
+        html.A(way_out, href=href, className="button"),
+    ]
+    return html.Main(parts, id="content", tabIndex=-1, className="plain-page narrow")

@@ -1,0 +1,82 @@
+"""The shape that every model's page has: controls on the left, the answer on the right."""
+
+import json
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import dcc, html
+from dash.development.base_component import Component
+
+from components import controls, shell
+from components.blocks import Action
+from components.cards import action_button, attributes, button
+from components.page import ModelPage, Tab
+from model.settings import Scenario
+
+SCENARIO_FORM = "scenario"
+
+
+def workbench(page: ModelPage, scenario: Scenario, tab: Tab) -> Component:
+    """The page with its controls set. The first callback fills in the result."""
+    stores = [dcc.Store(id=name) for name in ("run-request", "run-state", "tab-request", "tab-state")]
+    opener = button("Change the settings", "open-drawer", look="button primary drawer-opener", aria_expanded="false")
+    return html.Div([_panel(page, scenario), _results(page, tab, opener), *stores], className="workbench")
+
+
+def _panel(page: ModelPage, scenario: Scenario) -> Component:
+    presets = [
+        action_button(Action(label=name, scenario=fields), look="preset") for name, fields in page.presets.items()
+    ]
+    reset = button("Reset", "reset", look="tool", data_keeps=json.dumps(["model", *page.keeps]))
+    done = button("Done", "close-drawer", look="button primary drawer-closer")
+    return html.Aside(
+        [
+            html.Div([html.H2("Settings"), reset, done], className="panel-title"),
+            html.Div(presets, className="presets", role="group", **attributes(aria_label="Presets")),
+            *controls.form(SCENARIO_FORM, page.scenario, scenario.to_dict()),
+        ],
+        id="panel",
+        className="panel",
+        **attributes(aria_label="Settings"),
+    )
+
+
+def _results(page: ModelPage, open_tab: Tab, opener: Component) -> Component:
+    tabs = dmc.Tabs(
+        [
+            dmc.TabsList([dmc.TabsTab(tab.label, value=tab.key) for tab in page.tabs]),
+            *(_tab_panel(tab, is_first=tab is page.tabs[0]) for tab in page.tabs),
+        ],
+        id="tabs",
+        value=open_tab.key,
+        activateTabWithKeyboard=False,  # some tabs start long work
+    )
+    return html.Main(
+        [
+            shell.welcome(),
+            html.Div([html.H1(page.question)], className="question"),
+            html.P("Working it out…", id="headline", className="follows-run", **attributes(aria_live="polite")),
+            html.Div(id="run-status"),
+            html.Div(id="answer", className="follows-run"),
+            tabs,
+            html.Section(id="limits", className="limits"),
+            opener,
+        ],
+        id="content",
+        tabIndex=-1,
+        className="results",
+    )
+
+
+def _tab_panel(tab: Tab, *, is_first: bool) -> Component:
+    options = html.Div(controls.form(tab.key, tab.options, tab.options().to_dict()), className="options")
+    body: list[Any]
+    if is_first:
+        body = [html.Div(id="overview", className="blocks follows-run")]
+    else:
+        body = [
+            html.Div(id={"tab-status": tab.key}),
+            html.Div(id={"tab-body": tab.key}, className="blocks follows-tab"),
+        ]
+    where = attributes(data_tab=tab.key, data_first=json.dumps(is_first))
+    return dmc.TabsPanel(html.Div([options, *body], **where), value=tab.key)

@@ -1,0 +1,75 @@
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
+
+SETTLED = """() => {
+    const tab = document.querySelector('[role=tabpanel]:not([style*="display: none"]) [data-tab]');
+    const busy = document.documentElement.hasAttribute("data-tab-busy") && tab?.dataset.first === "false";
+    const drawn = [...(tab?.querySelectorAll(".plot") ?? [])].every((plot) => plot.querySelector(".main-svg"));
+    return lab.workbench.shown() && !busy && drawn;
+}"""
+
+
+class Visit:
+    """One browser on the site, with a record of what it asked for and what went wrong."""
+
+    def __init__(self, page, root):
+        self.page, self.root = page, root
+        self.errors, self.requests = [], []
+        page.on("console", lambda message: message.type == "error" and self.errors.append(message.text))
+        page.on("pageerror", lambda error: self.errors.append(str(error)))
+        page.on("request", lambda request: self.requests.append(request.url))
+
+    def go(self, path):
+        self.page.goto(path if path.startswith("http") else self.root + path)
+        expect(self.page.locator("main")).to_be_visible()
+
+    @property
+    def headline(self):
+        return self.page.locator("#headline")
+
+    @property
+    def callbacks(self):
+        return sum("_dash-update-component" in url for url in self.requests)
+
+    def settle(self):
+        """Wait until a model page shows its finished result, and give its headline."""
+        self.page.wait_for_function(SETTLED)
+        return self.headline.inner_text()
+
+    def slider(self, name):
+        return self.page.get_by_role("slider", name=name, exact=True)
+
+    def box(self, name):
+        return self.page.get_by_label(f"{name}, exact value", exact=True)
+
+    def button(self, name):
+        return self.page.get_by_role("button", name=name, exact=True)
+
+    def type(self, name, text):
+        self.box(name).fill(str(text))
+        self.box(name).press("Enter")
+
+    def choose(self, name, option):
+        self.page.locator(".control.select", has_text=name).locator("input:visible").click()
+        self.page.get_by_role("option", name=option, exact=True).click()
+
+    def open_tab(self, name):
+        self.page.get_by_role("tab", name=name, exact=True).click()
+        self.page.wait_for_function(
+            "name => document.querySelector('[role=tab][data-active]').innerText === name", arg=name
+        )
+        self.settle()
+
+    def address_has(self, text):
+        self.page.wait_for_function("text => decodeURIComponent(location.href).includes(text)", arg=text)
+
+    def serious_findings(self):
+        violations = Axe().run(self.page).response["violations"]
+        return [
+            (found["id"], [node["html"][:160] for node in found["nodes"][:3]])
+            for found in violations
+            if found["impact"] in ("serious", "critical")
+        ]
+
+    def overflows_sideways(self):
+        return self.page.evaluate("document.documentElement.scrollWidth > innerWidth")

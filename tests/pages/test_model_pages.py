@@ -1,0 +1,85 @@
+"""What every model page must do. A page is covered as soon as it is listed in `MODEL_PAGES`."""
+
+import re
+
+import plotly.graph_objects as go
+import pytest
+
+from components import cards
+from components.blocks import Chart, Drawing, Line
+from components.figures import to_figure
+from components.site import MODEL_PAGES
+from model.catalogue import load_model
+from model.context import STANDALONE
+from model.settings import control_of, without_none
+
+GREEK = re.compile("[\u0370-\u03ff]")
+
+
+@pytest.fixture(scope="module", params=MODEL_PAGES, ids=lambda page: page.model)
+def page(request):
+    return request.param
+
+
+@pytest.fixture(scope="module")
+def result(page):
+    return load_model(page.model).run(page.scenario.parse({}), STANDALONE)
+
+
+def controls_in(settings):
+    for field in settings.model_fields.values():
+        kind, optional = without_none(field.annotation)
+        control = control_of(field)
+        if control and hasattr(kind, "model_fields") and not optional and control.place == "main":
+            yield from controls_in(kind)
+        elif control and control.place != "hidden":
+            yield control
+
+
+def test_the_first_screen_has_few_controls_each_explained(page):
+    defaults = page.scenario.parse({}).to_dict()
+    controls = list(controls_in(page.scenario))
+    at_first = [
+        control
+        for control in controls
+        if control.place == "main"
+        and all(defaults[key] in values for key, values in (control.shown_when or {}).items())
+    ]
+    assert len(at_first) <= 7
+    assert 3 <= len(page.presets) <= 4
+    assert [control.label for control in at_first if not control.help] == []
+    assert [control.label for control in controls if GREEK.search(control.label + control.help)] == []
+
+
+def test_the_answer_is_a_sentence_with_figures_and_limits(page, result):
+    answer = page.answer(result)
+    assert answer.headline.endswith(".")
+    assert 3 <= len(answer.figures) <= 4
+    assert all(figure.differences for figure in answer.figures)
+    assert 2 <= len(page.limits(result)) <= 4
+    assert not GREEK.search(repr(answer))
+
+
+def test_the_main_charts_are_valid_and_have_tables(page, result):
+    tab = page.tabs[0]
+    content = tab.render(result, tab.options(), {})
+    charts = [block for block in content if isinstance(block, Chart | Drawing)]
+    assert len(charts) >= 3
+    for chart in charts:
+        assert go.Figure(to_figure(chart)).data
+        table = chart.table()
+        assert {len(row) for row in table.rows} == {len(table.columns)}
+    assert len(cards.blocks(content, tab.key)) == len(content)
+
+
+def test_series_line_up_and_all_have_names(page, result):
+    model, days = load_model(page.model), len(result.series[result.axis])
+    assert set(result.series) - {"date", "day"} <= set(model.series)
+    assert len(result.to_frame()) == days
+    assert {model.harm, model.restriction} <= set(result.summary) & set(model.summary)
+    assert set(result.samples) <= set(result.summary)
+
+
+def test_names_are_not_read_as_markup():
+    chart = Chart(title="", unit="", x=["2020-01-01"], lines=[Line(name="<b>x</b>", y=[1])])
+    assert to_figure(chart)["data"][0]["name"] == "&lt;b&gt;x&lt;/b&gt;"
