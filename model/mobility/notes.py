@@ -81,11 +81,16 @@ def comparison_notes(cost: float, optimum_cost: float) -> Iterator[str]:
 
 
 def start_notes(fitted: FloatArray, recorded: FloatArray) -> Iterator[str]:
-    """Warns when the fit ends far from the data. Both are (day) people in hospital."""
+    """Warns when the data ends too early, or the fit ends far from it. Both are (day) people in hospital."""
     seen = np.flatnonzero(~np.isnan(recorded))
     if not len(seen):
         return
     fitted_hospital, recorded_hospital = float(fitted[seen[-1]]), float(recorded[seen[-1]])
+    if recorded_hospital == np.nanmax(recorded):
+        yield (
+            "The data ends while hospitals are still filling, so it does not yet show how well the restrictions "
+            "work. A fit made this early can be wrong by a factor of ten, far beyond its bands."
+        )
     if abs(fitted_hospital - recorded_hospital) > max(0.25 * recorded_hospital, 50):
         yield (
             f"In the last recorded week the model has about {people(fitted_hospital)} people in hospital, where "

@@ -14,6 +14,7 @@ from model.mobility.simulator import Ensemble
 from model.result import FloatArray, band
 
 SEARCH_SAMPLES = 64
+PAPER_SAMPLES = 50
 RANKING_DAYS = 90
 SKEW = 2
 
@@ -95,11 +96,20 @@ class Outlook:
         sizes = np.array([len(stratum) for stratum in strata])
         picks = np.random.default_rng(seed).integers(sizes)
         chosen = np.array([stratum[pick] for stratum, pick in zip(strata, picks, strict=True)])
+        return self._search_on(objective, chosen, sizes / count)
+
+    def paper_search(self, objective: Objective) -> Search:
+        """A search on the paper's fifty equally likely samples, evenly spaced from mild to severe.
+
+        Like a typical random draw of fifty, it does not see the worst 1% of the posterior.
+        """
+        slices = np.array_split(self._mild_to_severe, min(PAPER_SAMPLES, self.ensemble.size))
+        middles = np.array([each[len(each) // 2] for each in slices])
+        return self._search_on(objective, middles, np.full(len(middles), 1 / len(middles)))
+
+    def _search_on(self, objective: Objective, chosen: NDArray[np.intp], shares: FloatArray) -> Search:
         return Search(
-            objective=objective,
-            ensemble=self.ensemble.take(chosen),
-            shares=sizes / sizes.sum(),
-            floors=self.dataset.floors,
+            objective=objective, ensemble=self.ensemble.take(chosen), shares=shares, floors=self.dataset.floors
         )
 
     @cached_property

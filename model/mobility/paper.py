@@ -118,7 +118,8 @@ def _plan_rows(context: Context) -> Iterator[PaperRow]:
             paper="; ".join(f"{value:.3f}" for value in theirs),
             ours="; ".join(f"{value:.3f}" for value in ours),
             reproduced=bool(np.allclose(ours, theirs, rtol=0, atol=OPENING_TOLERANCE)),
-            note="The paper's figures are means of the authors' published plans.",
+            note="The paper's figures are means of the authors' published plans. Both searches use fifty samples, "
+            "and other draws of fifty move these figures by up to 0.1.",
         )
     deaths = deaths_by_window(context)
     yield PaperRow(

@@ -29,11 +29,10 @@ def run(scenario: MobilityScenario, context: Context = STANDALONE) -> Result:
     outlook, objective = outlook_of(dataset, scenario.calibration), objective_of(scenario)
     days, compliance = scenario.horizon_days, scenario.compliance
 
-    search = outlook.search(objective, scenario.seed)
     if scenario.method == "receding":
-        best = search.receding(days, scenario.window_days, context)
+        best = outlook.paper_search(objective).receding(days, scenario.window_days, context)
     else:
-        best = search.whole(days, context)
+        best = outlook.search(objective, scenario.seed).whole(days, context)
     plan = _manual_plan(scenario, outlook) if scenario.method == "manual" else best
     outcome, deaths_by_age = outlook.follow(plan, compliance)
 

@@ -1,0 +1,138 @@
+"""The mobility model beside the paper's method in plain NumPy: `python -m benchmarks.mobility`.
+
+The baseline would take hours, so a slice of it is timed and scaled up. Unlike the authors' code, it runs all its
+samples at once, which makes it much faster than theirs.
+"""
+
+import os
+import re
+import time
+from collections.abc import Callable
+from itertools import count
+from unittest import mock
+
+import numba
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from benchmarks import mobility_numpy as plain
+from benchmarks.timing import Row, median_seconds, print_rows
+from model.context import STANDALONE
+from model.mobility import kernels
+from model.mobility.calibration import Sampler, calibrate, make_distance
+from model.mobility.dataset import Dataset, load_dataset
+from model.mobility.definition import MODEL
+from model.mobility.lanes import ROWS
+from model.mobility.outlook import PAPER_SAMPLES
+from model.mobility.run import objective_of, run
+from model.mobility.scenario import MobilityScenario
+from model.mobility.simulator import Ensemble
+
+PAPER_EVALUATIONS = 1000
+TIMED_EVALUATIONS = 10
+
+
+def measure() -> list[Row]:
+    MODEL.warm_up()
+    dataset = load_dataset(MobilityScenario().dataset, STANDALONE)
+    society, samples = dataset.society, dataset.posterior("paper").samples
+    start = plain.outbreak(society, samples)
+    with threadpool_limits(1):
+        plain_run = median_seconds(lambda: plain.simulate(society, samples, start, dataset.mobility), 1, warm=False)
+        plain_run /= len(samples)
+        return [*_run_rows(dataset, plain_run), *_plan_rows(dataset), *_calibration_rows(dataset, plain_run)]
+
+
+def _with_threads(threads: int, work: Callable[[], object], repeats: int) -> float:
+    with mock.patch.dict(os.environ, LOCKDOWNLAB_THREADS=str(threads)):
+        return median_seconds(work, repeats, warm=repeats > 1)
+
+
+def _run_rows(dataset: Dataset, plain_run: float) -> list[Row]:
+    samples = dataset.posterior("paper").samples
+    distance, ensemble = (
+        make_distance(dataset, dataset.recorded, "paper"),
+        Ensemble.at_outbreak(dataset.society, samples),
+    )
+    cases = {
+        "scored against the data": (lambda: distance(samples), "10 microseconds"),
+        "keeping its daily outputs": (lambda: ensemble.simulate(dataset.mobility), ""),
+    }
+    return [
+        Row(
+            what=f"Mobility: one 184-day run at 1-day steps, batched, on one core, {name}",
+            ours=_with_threads(1, work, 25) / len(samples),
+            baseline=plain_run,
+            baseline_name=f"NumPy, RK4 at 0.1 day, {len(samples):,} runs at once",
+            target=target,
+        )
+        for name, (work, target) in cases.items()
+    ]
+
+
+def _plan_rows(dataset: Dataset) -> list[Row]:
+    scenario, society = MobilityScenario(), dataset.society
+    theta = dataset.posterior(scenario.calibration).samples[:PAPER_SAMPLES]
+    state = plain.simulate(society, theta, plain.outbreak(society, theta), dataset.mobility[:-1])[-1]
+    started = time.perf_counter()
+    annealed = plain.anneal(
+        society, theta, state, dataset.days - 1,
+        objective_of(scenario), dataset.floors, scenario.window_days, TIMED_EVALUATIONS,
+    )  # fmt: skip
+    plain_plan = (time.perf_counter() - started) / annealed.nfev * PAPER_EVALUATIONS * scenario.horizon_days
+
+    school_weights = count(150)  # As when a slider moves: no two requests are alike.
+
+    def plan(method: str) -> object:
+        return run(scenario.replace(method=method, weights={"school": next(school_weights)}))
+
+    return [
+        Row(
+            what=f"Mobility: a 120-day `{method}` plan with bands",
+            ours=median_seconds(lambda method=method: plan(method), 9),
+            baseline=plain_plan,
+            baseline_name=f"NumPy and dual annealing, extrapolated from {annealed.nfev} of 120,000 evaluations",
+            target=target,
+        )
+        for method, target in (("whole", "80 ms"), ("receding", "0.6 s"))
+    ]
+
+
+def _calibration_rows(dataset: Dataset, plain_run: float) -> list[Row]:
+    """Daily counts are not shipped, so this fits their 7-day means, for as long as the shipped fit needed."""
+    generations = max(len(record.tolerances) for record in dataset.posterior("paper").runs)
+    sampler = Sampler(runs=1, min_generations=generations, max_generations=generations)
+    simulations = []
+
+    def fit() -> None:
+        simulations.append(calibrate(dataset, dataset.recorded, "paper", sampler, seed=0).runs[0].simulations)
+
+    two, one = _with_threads(2, fit, 1), _with_threads(1, fit, 1)
+    what = f"Mobility: one calibration, for the {generations} generations that reach the paper's tolerance"
+    baseline_name = f"NumPy, extrapolated to the same {simulations[0]:,} runs"
+    return [
+        Row(what=what, ours=two, baseline=plain_run * simulations[0], baseline_name=baseline_name, target="10 s"),
+        Row(
+            what="Mobility: that calibration on two threads",
+            ours=two,
+            baseline=one,
+            baseline_name="One thread",
+            target="1.7 times",
+        ),
+    ]
+
+
+def vector_share() -> float:
+    """The share of the RK4 step's floating-point arithmetic that is compiled to vector instructions (x86 and ARM)."""
+    step = kernels._step
+    fresh = numba.jit(**step.targetoptions)(step.py_func)  # Code loaded from the cache cannot be inspected.
+    fresh.compile((ROWS, ROWS, numba.float64, ROWS))
+    assembly = next(iter(fresh.inspect_asm().values()))
+    packed_x86 = [kind == "p" for kind in re.findall(r"\bv?(?:add|sub|mul|fn?m(?:add|sub)\d+)([ps])d\b", assembly)]
+    packed_arm = [".2d" in line for line in re.findall(r"\bf(?:add|sub|mul|mla|mls|madd|msub)\b.*", assembly)]
+    return float(np.mean(packed_x86 + packed_arm))
+
+
+if __name__ == "__main__":
+    print_rows(measure())
+    print(f"\nVector instructions do {vector_share():.0%} of the arithmetic in an RK4 step.")

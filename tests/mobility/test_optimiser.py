@@ -1,0 +1,89 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from scipy.optimize import dual_annealing
+
+from benchmarks import mobility_numpy as plain
+from model.context import STANDALONE, Context
+from model.errors import SolveError
+from model.mobility.cost import Objective
+from model.mobility.optimiser import Search
+from model.mobility.outlook import Outlook, outlook_of
+from model.mobility.simulator import Ensemble
+
+OBJECTIVE = Objective(weights=np.array([15.0, 30.0, 5.0]), capacity=3000, compliance=0.8)
+
+
+@pytest.fixture(scope="module")
+def theta(england):
+    return england.posterior("paper").samples[:6]
+
+
+@pytest.fixture(scope="module")
+def spring(england, theta):
+    """A search from day 10, so that a window spans both the lockdown day and the crossing of capacity."""
+    ensemble = Ensemble.at_outbreak(england.society, theta).simulate(england.mobility[:10], steps_per_day=10).end
+    return Search(objective=OBJECTIVE, ensemble=ensemble, shares=np.arange(1, 7) / 21, floors=england.floors)
+
+
+@pytest.mark.parametrize("days", [1, 25])
+def test_adjoint_matches_central_differences(spring, days):
+    plan = np.random.default_rng(0).uniform(0.4, 1, (days, 3))
+    nudges = 1e-5 * np.eye(plan.size).reshape(-1, *plan.shape)
+    differences = [(spring.cost(plan + nudge)[0] - spring.cost(plan - nudge)[0]) / 2e-5 for nudge in nudges]
+    gradient = spring.cost(plan)[1].ravel()
+    assert np.abs(gradient - differences).max() < 1e-6 * np.abs(gradient).max()
+
+
+def test_searched_and_reported_costs_match_plain_numpy(england, spring, theta):
+    society, plan = england.society, np.random.default_rng(1).uniform(0.4, 1, (25, 3))
+    state = plain.simulate(society, theta, plain.outbreak(society, theta), england.mobility[:10])[-1]
+    expected = plain.cost(society, theta, state, 10, plan, OBJECTIVE)
+    outcome, _ = Outlook(england, spring.ensemble, np.empty(0)).follow(plan, OBJECTIVE.compliance)
+    assert outcome.overflow_risk(OBJECTIVE.capacity) > 0
+    assert outcome.costs(OBJECTIVE).mean() == pytest.approx(expected, rel=1e-3)
+    assert replace(spring, shares=np.full(6, 1 / 6)).cost(plan)[0] == pytest.approx(expected, rel=1e-3)
+
+
+def test_dual_annealing_finds_the_same_plan_on_a_small_window(spring):
+    days = 8
+    plan = spring.minimise(spring.first_guess(days), STANDALONE)
+    annealed = dual_annealing(
+        lambda point: spring.cost(point.reshape(days, 3))[0],
+        bounds=[(floor, 1) for floor in spring.floors] * days,
+        maxfun=3000,
+        rng=0,
+    )
+    assert 0.5 < plan.mean() < 0.99
+    assert spring.cost(plan)[0] == pytest.approx(annealed.fun, rel=1e-5)
+    assert np.abs(plan.ravel() - annealed.x).max() < 0.01
+
+
+def test_any_first_guess_leads_to_the_same_cost(england):
+    search = outlook_of(england, "paper").search(replace(OBJECTIVE, weights=np.array([1500, 3000, 500])), seed=0)
+    guesses = [np.ones((150, 3)), np.tile(england.floors, (150, 1)), np.random.default_rng(0).uniform(0.5, 1, (150, 3))]
+    costs = [search.cost(search.minimise(guess, STANDALONE))[0] for guess in guesses]
+    assert max(costs) < 1.001 * min(costs)
+
+
+@pytest.mark.parametrize("spoil", [lambda cost, slope: (cost, -slope), lambda cost, slope: (np.nan, slope * np.nan)])
+def test_a_search_that_does_not_converge_is_an_error(spring, monkeypatch, spoil):
+    honest = Search.cost
+    monkeypatch.setattr(Search, "cost", lambda search, plan: spoil(*honest(search, plan)))
+    with pytest.raises(SolveError, match="did not settle"):
+        spring.minimise(np.full((20, 3), 0.7), STANDALONE)
+
+
+def test_progress_rises_and_can_cancel(spring):
+    seen = []
+
+    def report(stage, fraction):
+        seen.append(fraction)
+        if fraction > 0.5:
+            raise InterruptedError
+
+    with pytest.raises(InterruptedError):
+        spring.receding(10, 10, Context(report=report))
+    assert seen == sorted(seen)
+    assert seen[-1] < 0.6

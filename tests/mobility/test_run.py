@@ -1,0 +1,203 @@
+import json
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from model.errors import InputError
+from model.mobility import outlook
+from model.mobility.definition import MODEL
+from model.mobility.parameters import AGE_GROUPS
+from model.mobility.run import run
+from model.mobility.scenario import BUILT_IN, SETTINGS, MobilityScenario, Step, Weights
+from model.settings import control_of
+
+
+def solve(**fields):
+    return run(MobilityScenario.parse(fields))
+
+
+def step(day, opening):
+    return {"from_day": day, **dict.fromkeys(SETTINGS, opening)}
+
+
+def says(result, words):
+    return any(words in note for note in result.notes)
+
+
+@pytest.fixture(scope="module")
+def default():
+    return solve()
+
+
+def test_series_line_up_and_add_up(default):
+    series, summary = default.series, default.summary
+    assert (series["date"][0], series["date"][-1]) == ("2020-09-01", "2020-12-29")
+    assert default.to_frame().shape[0] == 120
+    assert set(MODEL.series) == set(series) - {"date"}
+    assert sum(series["deaths"]["mean"]) == pytest.approx(summary["deaths"])
+    assert sum(sum(series[f"deaths_{group}"]["mean"]) for group in AGE_GROUPS) == pytest.approx(summary["deaths"])
+    assert summary["restriction"] == pytest.approx(1 - np.mean([series[name] for name in SETTINGS]))
+    assert {key: np.mean(draws) for key, draws in default.samples.items()} == pytest.approx(
+        {key: summary[key] for key in ("deaths", "peak_hospital", "cost")}
+    )
+    levels = ("low99", "low", "low50", "median", "high50", "high", "high99")
+    assert (np.diff([series["hospital"][level] for level in levels], axis=0) > 0).all()
+
+
+def test_the_plan_continues_from_the_record(default):
+    recorded = default.details["recorded"]
+    assert recorded["date"][-1] == "2020-08-31"
+    assert {len(values) for values in recorded.values()} == {184}
+    assert recorded["hospital"][0] is None
+    assert default.series["hospital"]["median"][0] == pytest.approx(recorded["hospital"][-4], rel=0.2)
+    assert default.details["floors"] == {"school": 0.1, "work": 0.317, "other": 0.415}
+
+
+def test_the_optimum_beats_both_baselines(default):
+    for baseline in default.details["baselines"].values():
+        assert baseline["summary"].keys() == default.summary.keys()
+        assert default.summary["cost"] < baseline["summary"]["cost"]
+
+
+def test_results_do_not_depend_on_threads_or_on_what_was_memoised(default, monkeypatch):
+    for threads in ("1", "3"):
+        monkeypatch.setenv("LOCKDOWNLAB_THREADS", threads)
+        outlook.outlook_of.cache_clear()
+        assert solve() == default
+
+
+def test_another_seed_gives_nearly_the_same_plan_on_the_same_draws(default):
+    other = solve(seed=1)
+    assert other.summary["mean_open"] != default.summary["mean_open"]
+    assert other.summary["mean_open"] == pytest.approx(default.summary["mean_open"], abs=0.03)
+    assert other.pairing == default.pairing != solve(calibration="paper", horizon_days=1).pairing
+
+
+@pytest.mark.parametrize("name", SETTINGS)
+def test_a_dearer_closure_is_used_less_and_costs_lives(default, name):
+    dearer = solve(weights={name: 1000}).summary
+    assert dearer["mean_open"][name] > default.summary["mean_open"][name]
+    assert dearer["deaths"] > default.summary["deaths"]
+
+
+def test_fewer_beds_mean_a_stricter_plan(default):
+    tight = solve(capacity=300).summary
+    assert tight["restriction"] > default.summary["restriction"]
+    assert tight["deaths"] < default.summary["deaths"]
+
+
+def test_compliance_weakens_a_cut_but_not_its_cost():
+    half = solve(method="manual", steps=[step(0, 0.5)], compliance=0.5)
+    full = solve(method="manual", steps=[step(0, 0.75)])
+    assert half.series["deaths"] == full.series["deaths"]
+    assert half.summary["cost"] - full.summary["cost"] == pytest.approx(120 * 500 * (0.5**2 - 0.25**2) / 2)
+
+
+def test_nothing_closes_if_no_one_complies():
+    assert solve(compliance=0).summary["restriction"] == 0
+
+
+def test_free_closures_go_to_the_floor_and_say_so():
+    result = solve(weights=dict.fromkeys(SETTINGS, 0), horizon_days=30)
+    assert result.details["floor_days"] == dict.fromkeys(SETTINGS, 30)
+    assert says(result, "floor is binding for schools")
+    assert not says(solve(weights=dict.fromkeys(SETTINGS, 1000), horizon_days=30), "floor")
+
+
+def test_unavoidable_overflow_is_reported(default):
+    april = solve(dataset="england-2020-04-11")
+    assert april.details["unavoidable_overflow"] > 0.9
+    assert says(april, "No allowed plan can keep hospitals under capacity")
+    assert default.details["unavoidable_overflow"] == 0
+    assert not says(default, "capacity")
+
+
+def test_a_fit_made_before_the_peak_warns_of_itself(default):
+    early = solve(dataset="england-2020-04-11", calibration="paper")
+    for warning in ("still filling", "wide open"):
+        assert says(early, warning)
+        assert not says(default, warning)
+
+
+def test_france_says_that_it_differs_from_the_paper(default):
+    assert says(solve(dataset="france-2020-08-31", horizon_days=10), "differs from the paper")
+    assert not says(default, "differs from the paper")
+
+
+def test_a_fit_that_ends_far_from_the_record_says_so(default):
+    assert says(solve(calibration="paper", horizon_days=10), "were recorded")
+    assert not says(default, "were recorded")
+
+
+def test_manual_steps_hold_and_are_compared_with_the_optimum(default):
+    result = solve(method="manual", steps=[step(10, 0.2), step(20, 0.9), step(120, 1)])
+    last = default.details["recorded"]["work"][-1]
+    assert result.series["work"] == [last] * 10 + [0.317] * 10 + [0.9] * 100
+    assert result.series["school"][10] == 0.2
+    assert says(result, "raised to the floor for workplaces (32% open) and other places")
+    assert says(result, "1 of your steps starts after the plan's last day")
+    assert result.details["optimum"]["summary"] == default.summary
+    assert result.details["optimum"]["series"]["work"] == default.series["work"]
+
+
+@pytest.mark.parametrize(("steps", "baseline"), [([], "carry_on"), ([step(0, 1)], "open_all")])
+def test_manual_plans_can_repeat_the_baselines(default, steps, baseline):
+    assert solve(method="manual", steps=steps).summary == default.details["baselines"][baseline]["summary"]
+
+
+def test_steps_without_manual_are_not_ignored_silently(default):
+    result = solve(steps=[step(0, 0.5)])
+    assert result.summary == default.summary
+    assert says(result, "steps are not used")
+
+
+@pytest.mark.parametrize(
+    ("fields", "field", "words"),
+    [
+        ({"steps": [step(5, 1), step(5, 0.5)]}, "steps.1.from_day", "two steps"),
+        ({"steps": [step(9, 1), step(5, 0.5)]}, "steps.1.from_day", "in order"),
+        ({"steps": [step(0, 1.5)]}, "steps.0.school", "1.5"),
+        ({"weights": {"school": -1}}, "weights.school", "-1"),
+        ({"capacity": float("nan")}, "capacity", "finite"),
+        ({"dataset": "../manifest"}, "dataset", "no such dataset"),
+    ],
+)
+def test_bad_input_names_its_field(fields, field, words):
+    with pytest.raises(InputError, match=words) as error:
+        solve(**fields)
+    assert error.value.field == field
+
+
+def test_long_receding_plans_go_to_a_worker():
+    assert MODEL.is_quick(MobilityScenario(method="receding"))
+    assert not MODEL.is_quick(MobilityScenario(method="receding", horizon_days=365, window_days=120))
+
+
+def ends(group, *names):
+    """For each named control, either end of its range or of its slider."""
+    controls = {name: control_of(group.model_fields[name]) for name in names}
+    return {name: st.sampled_from([each.low, each.high, *(each.slider or ())]) for name, each in controls.items()}
+
+
+@settings(derandomize=True, deadline=None, max_examples=30)
+@given(
+    st.fixed_dictionaries(
+        {
+            "dataset": st.sampled_from(list(BUILT_IN)),
+            "calibration": st.sampled_from(["balanced", "paper"]),
+            "method": st.sampled_from(["whole", "receding", "manual"]),
+            "weights": st.fixed_dictionaries(ends(Weights, *SETTINGS)),
+            "steps": st.lists(st.fixed_dictionaries(ends(Step, "from_day", *SETTINGS)), max_size=1),
+            **ends(MobilityScenario, "capacity", "compliance", "horizon_days", "window_days", "seed"),
+        }
+    ).filter(lambda fields: MODEL.is_quick(MobilityScenario.parse(fields)))
+)
+def test_both_ends_of_every_control_give_a_finite_result(fields):
+    result = solve(**fields)
+    json.dumps(result.to_dict(), allow_nan=False)
+    for name, floor in result.details["floors"].items():
+        assert floor <= min(result.series[name]) <= max(result.series[name]) <= 1
+    assert min(result.series["hospital"]["low99"]) >= 0
+    assert min(result.series["deaths"]["low99"]) >= 0
