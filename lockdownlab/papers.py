@@ -2,6 +2,7 @@
 
 import json
 import os
+import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import asdict, replace
@@ -79,8 +80,10 @@ def _reading_from(folder: Path) -> Iterator[None]:
 
     def point_at(target: Path) -> None:
         shipped.FOLDER = target
-        shipped.read_json.cache_clear()
-        shipped.read_arrays.cache_clear()
+        modules = [module for name, module in sys.modules.items() if name.startswith("model.")]
+        for member in [member for module in modules for member in vars(module).values()]:
+            if hasattr(type(member), "cache_clear"):  # Models cache what they derive from the files, too.
+                member.cache_clear()
 
     installed = shipped.FOLDER
     point_at(folder)

@@ -1,5 +1,7 @@
 """`serve`, `worker` and `compile`."""
 
+import signal
+import sys
 from collections.abc import Callable
 from dataclasses import replace
 from typing import TYPE_CHECKING, Annotated
@@ -69,6 +71,8 @@ def _prepare_workers(config: Config) -> dict[str, Callable[[], None]]:
     from lockdownlab.jobs import open_jobs
     from lockdownlab.jobs.worker import worker_processes
 
+    # Until the supervisor takes over. A container's first process would otherwise ignore the signal.
+    signal.signal(signal.SIGTERM, lambda number, frame: sys.exit(0))
     jobs = open_jobs(config)
     jobs.check()
     load_kernels(say)

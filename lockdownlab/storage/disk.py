@@ -136,7 +136,8 @@ def _disconnect_all() -> None:
 
 
 # SQLite's locks go wrong in a child that inherits an open connection.
-os.register_at_fork(before=_disconnect_all)
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(before=_disconnect_all)
 
 
 @contextmanager

@@ -116,8 +116,9 @@ def _answer(description: str, body: type[BaseModel]) -> dict[str, Any]:
 
 def _schemas() -> dict[str, Any]:
     scenarios = {name: load_model(name).scenario for name in MODEL_NAMES}
+    kinds: list[type[BaseModel]] = [*scenarios.values(), Run, Error]
     references, document = models_json_schema(
-        [(kind, "validation") for kind in (*scenarios.values(), Run, Error)], ref_template=SCHEMAS + "{model}"
+        [(kind, "validation") for kind in kinds], ref_template=SCHEMAS + "{model}"
     )
     schemas: dict[str, Any] = document["$defs"]
     by_model = {name: references[kind, "validation"]["$ref"] for name, kind in scenarios.items()}

@@ -1,0 +1,139 @@
+"""Installs the product in each way that the docs offer, and uses it outside the checkout.
+
+Kernels compiled in this checkout are copied to each install. numba checks them against the installed source, and
+compiles again if that differs.
+"""
+
+import json
+import os
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+from urllib.parse import urlsplit
+from urllib.request import Request
+
+import pytest
+import yaml
+from numba.core.caching import UserProvidedCacheLocator
+
+from tests.servers import ROOT, environment, open_url, running_server
+
+UV = Path(sys.executable).with_name("uv")
+SCENARIO = json.dumps({"model": "mobility", "horizon_days": 30})
+
+
+def test_the_dockerfiles_steps_as_another_user_on_a_read_only_install():
+    """There is no Docker engine here, so each instruction is carried out with a temporary folder as `/`."""
+    with tempfile.TemporaryDirectory() as temporary:
+        root = Path(temporary)
+        root.chmod(0o755)
+        image = build_image(root)
+        home = Path(image["ENV"]["LOCKDOWNLAB_HOME"])
+        assert home == Path(image["VOLUME"])
+        copy_kernels(root / "opt/lockdownlab", home / "kernels")
+        subprocess.run(["chown", "-R", image["USER"], home], check=True)
+        user, group = image["USER"].split(":")
+        assert int(user) != 0
+        settings = [f"{name}={value}" for name, value in image["ENV"].items()]
+        become = ["setpriv", f"--reuid={user}", f"--regid={group}", "--clear-groups", "env", "-i", "HOME=/", *settings]
+        assert subprocess.run([*become, "test", "-w", root / "opt/lockdownlab/lib"]).returncode == 1
+
+        command = [*become, *json.loads(image["CMD"]), "--host", "127.0.0.1"]
+        with running_server(root / "unused", command=command, cwd=image["WORKDIR"]) as server:
+            use(server)
+            check = image["HEALTHCHECK"].partition("CMD ")[2].replace(image["EXPOSE"], str(urlsplit(server.url).port))
+            assert subprocess.run([*become, *json.loads(check)]).returncode == 0
+        assert server.process.returncode == 0
+        assert subprocess.run([*become, *json.loads(check)], capture_output=True).returncode == 1
+        assert {"jobs", "results", "kernels"} <= {folder.name for folder in home.iterdir()}
+
+        for service in yaml.safe_load((ROOT / "compose.yaml").read_text())["services"].values():
+            if "build" in service:
+                subprocess.run([*become, *service["command"], "--help"], check=True, capture_output=True)
+        subprocess.run([*become, "python", "-c", "import lockdownlab.jobs.broker"], check=True, cwd=home)
+
+
+@pytest.mark.parametrize("source", ["wheel", "git"])
+def test_an_isolated_install(source, tmp_path):
+    if source == "wheel":
+        subprocess.run([UV, "build", "--quiet", "--out-dir", tmp_path, ROOT], check=True)
+        (package,) = tmp_path.glob("*.whl")
+    else:
+        package = f"git+{ROOT.as_uri()}"
+    venv = tmp_path / "venv"
+    subprocess.run([UV, "venv", "--quiet", "--python", sys.executable, venv], check=True)
+    install = [UV, "pip", "install", "--quiet", "--python", venv, "--constraint", ROOT / "requirements.txt", package]
+    subprocess.run(install, check=True)
+    copy_kernels(venv, tmp_path / "kernels")
+
+    folder = tmp_path / "analysis"
+    folder.mkdir()
+    for name in ("app.py", "model.py", "components.py", "callbacks.py", "gunicorn.conf.py"):
+        (folder / name).write_text(f"raise SystemExit('{name} of the user was imported')")
+    (folder / "plan.json").write_text(SCENARIO)
+    command, settings = venv / "bin/lockdownlab", {"NUMBA_CACHE_DIR": tmp_path / "kernels"}
+    with running_server(tmp_path / "home", settings, command=(command, "serve"), cwd=folder) as server:
+        served = use(server)
+    env = environment(tmp_path / "another home", settings)
+    assert json.loads(subprocess.check_output([command, "run", "plan.json"], cwd=folder, env=env)) == served
+
+
+def use(server):
+    """Fetch the page with all its assets, and give the result of a scenario."""
+    with open_url(server.url) as answer:
+        assets = re.findall(r'"(/assets/[^"?]+)', answer.read().decode())
+    shipped = {file.name for file in (ROOT / "assets").iterdir() if file.suffix in (".css", ".js")}
+    assert shipped <= {Path(path).name for path in assets}
+    for path in (*assets, "/_dash-layout", "/_dash-dependencies"):
+        open_url(server.url + path).close()
+    with open_url(Request(f"{server.url}/api/v1/runs", SCENARIO.encode())) as answer:
+        result = json.load(answer)["result"]
+    assert result["summary"]["deaths"] > 0
+    return result
+
+
+def copy_kernels(venv, cache):
+    (packages,) = venv.glob("lib/*/site-packages")
+    for file in (ROOT / "model").rglob("*.nb[ic]"):
+        source = packages / file.parent.parent.relative_to(ROOT) / "kernels.py"
+        folder = cache / UserProvidedCacheLocator.get_suitable_cache_subpath(source)
+        folder.mkdir(parents=True, exist_ok=True)
+        shutil.copy(file, folder)
+
+
+def build_image(root):
+    """Carry out the Dockerfile under `root`, and give the last argument of each instruction."""
+    context = root / "context"
+    context.mkdir()
+    for name in re.findall(r"^!(.+)", (ROOT / ".dockerignore").read_text(), re.MULTILINE):
+        if (ROOT / name).is_dir():
+            shutil.copytree(ROOT / name, context / name, ignore=shutil.ignore_patterns("__pycache__"))
+        else:
+            shutil.copy(ROOT / name, context)
+    (root / "bin").mkdir()
+    (root / "bin/python").symlink_to("/usr/bin/python3")
+    image = {"ENV": {"PATH": f"{root}/bin:/usr/bin:/bin"}}
+
+    text = re.sub(r"(?<=[ =])/(opt|var)/", rf"{root}/\1/", (ROOT / "Dockerfile").read_text().replace("\\\n", ""))
+    for instruction, argument in re.findall(r"^([A-Z]+) (.+)", text, re.MULTILINE):
+        if instruction == "ENV":
+            image["ENV"] |= dict(
+                pair.split("=") for pair in shlex.split(argument.replace("$PATH", image["ENV"]["PATH"]))
+            )
+            continue
+        image[instruction] = argument
+        if instruction == "WORKDIR":
+            Path(argument).mkdir(parents=True, exist_ok=True)
+        elif instruction == "COPY":
+            subprocess.run(["cp", "-r", *argument.split()[:-1], image["WORKDIR"]], cwd=context, check=True)
+        elif instruction == "RUN":
+            subprocess.run(argument, shell=True, cwd=image["WORKDIR"], env=os.environ | image["ENV"], check=True)
+        else:
+            assert instruction in ("FROM", "USER", "VOLUME", "EXPOSE", "HEALTHCHECK", "CMD"), (
+                "teach this check the new step"
+            )
+    return image
