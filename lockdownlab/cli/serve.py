@@ -10,6 +10,7 @@ import typer
 
 from lockdownlab.cli.console import say
 from lockdownlab.config import Config, load_config
+from lockdownlab.hosting.supervisor import loading_for_forks, supervise
 from lockdownlab.installation import refuse_hidden
 from lockdownlab.kernels import load_kernels
 from model.errors import InputError
@@ -29,7 +30,6 @@ def serve(
     workers: Workers = None,
 ) -> None:
     """Serve the dashboard and the HTTP API, with job workers."""
-    from lockdownlab.hosting.supervisor import supervise
     from lockdownlab.hosting.webserver import WebServer, address_of, reserve_port
 
     try:
@@ -46,9 +46,7 @@ def serve(
 
 
 def worker(workers: Workers = None) -> None:
-    """Run job workers alone, for a server on this computer or one that shares its Redis."""
-    from lockdownlab.hosting.supervisor import supervise
-
+    """Run job workers alone, for a server with the same storage."""
     config = _config(workers)
     if not config.workers:
         raise InputError("There would be no workers. Set --workers or LOCKDOWNLAB_WORKERS to 1 or more.")
@@ -58,7 +56,7 @@ def worker(workers: Workers = None) -> None:
 
 
 def compile() -> None:
-    """Compile the models now, so that the first start or run need not."""
+    """Compile the models ahead of their first use."""
     load_kernels(say)
 
 
@@ -68,14 +66,15 @@ def _config(workers: int | None) -> Config:
 
 
 def _prepare_workers(config: Config) -> dict[str, Callable[[], None]]:
-    from lockdownlab.jobs import open_jobs
-    from lockdownlab.jobs.worker import worker_processes
-
     # Until the supervisor takes over. A container's first process would otherwise ignore the signal.
     signal.signal(signal.SIGTERM, lambda number, frame: sys.exit(0))
-    jobs = open_jobs(config)
-    jobs.check()
-    load_kernels(say)
+    with loading_for_forks():
+        from lockdownlab.jobs import open_jobs
+        from lockdownlab.jobs.worker import worker_processes
+
+        jobs = open_jobs(config)
+        jobs.check()
+        load_kernels(say)
     return worker_processes(jobs)
 
 

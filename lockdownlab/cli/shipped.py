@@ -19,7 +19,7 @@ def precompute(
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="Where to write.  [default: precomputed/]")] = None,
     only: Only = None,
 ) -> None:
-    """Rebuild the shipped posteriors, model inputs and comparison with the papers."""
+    """Rebuild the shipped posteriors and model inputs."""
     from lockdownlab import papers
     from model import shipped
     from model.context import Context

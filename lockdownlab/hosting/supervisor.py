@@ -1,18 +1,19 @@
 """Keeps child processes running until SIGTERM or Ctrl-C. They are forks, so they start with the kernels loaded."""
 
+import gc
 import logging
 import multiprocessing
 import os
 import signal
 import threading
 import time
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
+from contextlib import contextmanager
 from multiprocessing.connection import wait
 from multiprocessing.process import BaseProcess
 
 log = logging.getLogger(__name__)
 
-STOP_SIGNALS = (signal.SIGTERM, signal.SIGINT, signal.SIGHUP)
 TICK_SECONDS = 0.2
 STOP_SECONDS = 8
 
@@ -20,7 +21,7 @@ STOP_SECONDS = 8
 def supervise(children: Mapping[str, Callable[[], None]], *, vital: Collection[str] = ()) -> bool:
     """Start each child again when it ends. False if a `vital` one gave up by itself, which stops the rest too."""
     signals: list[int] = []
-    for number in STOP_SIGNALS:
+    for number in (signal.SIGTERM, signal.SIGINT, signal.SIGHUP):
         if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:  # Respect nohup.
             signal.signal(number, lambda received, frame: signals.append(received))
     running = {name: _start(name, work) for name, work in children.items()}
@@ -39,6 +40,18 @@ def supervise(children: Mapping[str, Callable[[], None]], *, vital: Collection[s
         return True
     finally:
         _stop(running.values())
+
+
+@contextmanager
+def loading_for_forks() -> Iterator[None]:
+    """What is loaded here stays for good. Not collecting it saves a fifth of the start, and lets forks share it."""
+    thresholds = gc.get_threshold()
+    gc.set_threshold(500_000)
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.set_threshold(*thresholds)
 
 
 def end_with_parent(parent: int) -> None:

@@ -1,7 +1,6 @@
 """gunicorn, on a socket that outlives it."""
 
 import errno
-import gc
 import os
 import socket
 import time
@@ -12,7 +11,7 @@ from gunicorn.app.base import BaseApplication
 from gunicorn.util import import_app
 
 from lockdownlab.config import Config
-from lockdownlab.hosting.supervisor import end_with_parent
+from lockdownlab.hosting.supervisor import end_with_parent, loading_for_forks
 from model.errors import InputError
 
 THREADS = 8
@@ -69,6 +68,5 @@ class WebServer(BaseApplication):
                 self.cfg.set(name, value)
 
     def load(self) -> Any:
-        server = import_app("app:server")
-        gc.freeze()  # The collector need never walk what was imported, nor copy it into each worker by doing so.
-        return server
+        with loading_for_forks():
+            return import_app("app:server")

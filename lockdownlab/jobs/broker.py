@@ -6,12 +6,14 @@ delivered twice does no harm, and a dead worker's job returns with its lease rat
 
 import logging
 import os
+import signal
 import socket
 import time
 from collections.abc import Callable
 from contextlib import suppress
 
 from celery import Celery
+from celery.signals import worker_ready
 from kombu.exceptions import OperationalError
 
 from lockdownlab.config import Config
@@ -60,6 +62,14 @@ class Broker:
 
         def task() -> None:
             take_job()
+
+        # Signals keep the meaning that the supervisor gave them. With Celery's own, Ctrl-C would stop a worker twice.
+        handlers = {number: signal.getsignal(number) for number in (signal.SIGTERM, signal.SIGINT, signal.SIGHUP)}
+
+        @worker_ready.connect(weak=False)
+        def restore_signals(**details: object) -> None:
+            for number, handler in handlers.items():
+                signal.signal(number, handler)
 
         self._celery.task(task, name=TASK, shared=False)
         self._celery.Worker(

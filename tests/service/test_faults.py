@@ -31,7 +31,7 @@ def disk(tmp_path):
 def test_jobs_outlive_a_killed_host_and_a_clean_stop(site, toy):
     jobs = site.jobs()
     accepted = [jobs.submit(toy.task(answer=number), "ann") for number in range(2)]
-    with site.workers("first") as first:
+    with site.workers("first", lease_seconds=1) as first:
         toy.started()
         children = descendants(first.process.pid)[first.process.pid]
         first.process.kill()

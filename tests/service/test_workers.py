@@ -60,19 +60,15 @@ def test_cancel_ends_work_that_never_reports(staffed, toy):
     assert jobs.status(job.id).status == "cancelled"
 
 
-def test_a_killed_workers_job_is_finished_by_another(staffed, toy):
-    jobs = staffed.jobs()
-    job = jobs.submit(toy.task(), "ann")
+def test_a_killed_workers_job_is_finished_by_another_unless_it_keeps_crashing(staffed, toy, tmp_path):
+    jobs, poison = staffed.jobs(), Toy(tmp_path / "poison")
+    job, crashing = jobs.submit(toy.task(), "ann"), jobs.submit(poison.task(crash=True), "ann")
     os.kill(toy.started(), signal.SIGKILL)
     assert toy.started(2) != toy.started(1)
     toy.release()
     assert ended(jobs, job).result["answer"] == 42
-
-
-def test_a_job_that_keeps_crashing_fails(staffed, toy):
-    jobs = staffed.jobs()
-    job = ended(jobs, jobs.submit(toy.task(crash=True), "ann"))
-    assert (job.status, job.error, len(toy.starts())) == ("failed", CRASHED, 2)
+    crashing = ended(jobs, crashing)
+    assert (crashing.status, crashing.error, len(poison.starts())) == ("failed", CRASHED, 2)
 
 
 @pytest.mark.parametrize(("error", "message"), [("solve", "No plan."), ("input", "Bad input."), ("bug", UNEXPECTED)])
