@@ -1,0 +1,195 @@
+"""What the reader is told, and what it gives back."""
+
+import datetime
+import json
+import shlex
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple, TypedDict
+
+import numpy as np
+from numpy.typing import NDArray
+
+from model.errors import InputError
+from model.result import FloatArray
+
+IntArray = NDArray[np.integer]
+Mask = NDArray[np.bool_]
+Kind = Literal["events", "level"]
+Role = Literal["date", "number", "place", "age", "sex", "category", "empty"]
+Labels = str | float | Sequence[str | float]
+
+MAX_FILE_BYTES = 50 * 2**20
+CHOICES = {"date_order": ("dmy", "mdy", "ymd"), "decimal": (".", ","), "repeats": ("sum", "last")}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Selection:
+    """Which part of a file to read, and how. What is left out is judged from the file. Names ignore letter case.
+
+    Attributes:
+        value: a column, or several that are added up; their names may hold age bands, as in `deaths_0_19`.
+        where: keep the rows with this label, or with any of these labels, in each column. "" is the empty label.
+        exclude: leave such rows out.
+        cumulative: whether the values are running totals.
+        header_row: the row of column names, counted from 1.
+        missing: further texts that mean "no value", such as "<5".
+        repeats: what to do with several rows for the same day and labels.
+        find_totals: False adds up every chosen row, even one that looks like the total of others.
+    """
+
+    sheet: str | None = None
+    date: str | None = None
+    value: str | Sequence[str] | None = None
+    age: str | None = None
+    where: Mapping[str, Labels] = field(default_factory=dict)
+    exclude: Mapping[str, Labels] = field(default_factory=dict)
+    cumulative: bool | None = None
+    date_order: str | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+    header_row: int | None = None
+    missing: Sequence[str] = ()
+    repeats: str | None = None
+    find_totals: bool = True
+
+    def __post_init__(self) -> None:
+        for key, choices in CHOICES.items():
+            if getattr(self, key) not in (None, *choices):
+                raise InputError(f"{key} cannot be {getattr(self, key)!r}. Use one of {quoted(choices)}.", field=key)
+
+    @property
+    def values(self) -> list[str]:
+        return [self.value] if isinstance(self.value, str) else list(self.value or ())
+
+
+class AgeBand(NamedTuple):
+    """Whole years, both ends included. `high` is None for an open-ended band."""
+
+    low: int
+    high: int | None
+
+    @property
+    def label(self) -> str:
+        if self.high is None:
+            return f"{self.low}+" if self.low else "all ages"
+        return f"{self.low}-{self.high}" if self.high > self.low else str(self.low)
+
+
+ALL_AGES = AgeBand(0, None)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Daily:
+    """Has one row for each day from `start`. `notes` tell the user what was done."""
+
+    start: datetime.date
+    values: FloatArray
+    notes: list[str]
+
+    @property
+    def dates(self) -> list[datetime.date]:
+        return [self.start + datetime.timedelta(days) for days in range(len(self.values))]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Series(Daily):
+    """`values` is (day, band), NaN where not observed. Corrections stay negative.
+
+    `bands` rise and never overlap, but may leave ages out. A summed series has the one band `ALL_AGES`.
+    """
+
+    bands: list[AgeBand]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Mobility(Daily):
+    """`values` is (day, 3): school, work and other, 1 in normal times, with no gaps."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Population:
+    """`people` is (band,). The bands cover every age from 0, and the last is open-ended."""
+
+    bands: list[AgeBand]
+    people: FloatArray
+    notes: list[str]
+
+
+@dataclass(frozen=True, kw_only=True)
+class ContactMatrix:
+    """`contacts` is (band of the person, band of the contact), a day. Bands are as in `Population`."""
+
+    bands: list[AgeBand]
+    contacts: FloatArray
+    notes: list[str]
+
+
+class ColumnFound(TypedDict):
+    """`labels` holds the first few hundred of a label column's `distinct` labels. `cumulative` is how numbers look."""
+
+    name: str
+    role: Role
+    labels: list[str]
+    distinct: int
+    cumulative: bool
+
+
+class Guess(TypedDict):
+    """Keys of `Selection`. `value` is a list where each age band has a column, and None where dates run across."""
+
+    value: str | list[str] | None
+    age: str | None
+    cumulative: bool
+
+
+class Description(TypedDict):
+    """`layout` is "down" or "across" for dates, or "undated". `guesses` may have "deaths" and "hospital".
+
+    `sheets` are those of a workbook that hold a dated table, if any does. `mobility` is "google", "plain" or None.
+    """
+
+    file: str
+    format: str
+    encoding: str | None
+    delimiter: str | None
+    sheets: list[str]
+    sheet: str | None
+    header_row: int | None
+    rows: int
+    layout: str
+    date: str | None
+    first_date: str | None
+    last_date: str | None
+    days: int
+    columns: list[ColumnFound]
+    places: list[str]
+    age_bands: list[str]
+    mobility: str | None
+    guesses: dict[str, Guess]
+    notes: list[str]
+
+
+def quoted(names: Iterable[str], most: int = 12) -> str:
+    """Names from a file for a message, short and with control characters escaped."""
+    names = list(names)
+    shown = ", ".join(repr(name if len(name) <= 70 else name[:67] + "...") for name in names[:most])
+    return shown + (f" and {len(names) - most:,} more" if len(names) > most else "")
+
+
+def setting(key: str, value: str | None = None) -> str:
+    """A remedy, spelled both for a dataset file and for the command line."""
+    flag = "--" + key.replace("_", "-")
+    if value is None:
+        return f"`{key}` ({flag})"
+    return f"`{key} = {json.dumps(value, ensure_ascii=False)}` ({flag} {shlex.quote(value)})"
+
+
+def condition(key: str, column: str, label: str) -> str:
+    """As `setting`, for `where` and `exclude`."""
+    entry = " = ".join(json.dumps(text, ensure_ascii=False) for text in (column, label))
+    return f"`{key} = {{ {entry} }}` (--{key} {shlex.quote(f'{column}={label}')})"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}" + ("" if count == 1 else "s")
