@@ -5,7 +5,7 @@ from pathlib import Path
 
 from dash import Dash
 
-from callbacks import model_pages, routing
+from callbacks import compare, exports, model_pages, routing
 from components import shell
 from lockdownlab import cli
 from lockdownlab.config import Config, load_config
@@ -27,6 +27,8 @@ def create_app(config: Config) -> Dash:
     jobs = open_jobs(config)
     routing.register(app, config.url_prefix)
     model_pages.register(app, jobs, config.url_prefix)
+    compare.register(app, jobs, config.url_prefix)
+    exports.register(app, jobs)
     mount(app, jobs, config)
     return app
 

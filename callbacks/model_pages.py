@@ -3,12 +3,11 @@
 from dataclasses import replace
 from typing import Any
 
-from dash import ALL, MATCH, ClientsideFunction, Dash, Input, Output, State, ctx, no_update
-from dash.exceptions import PreventUpdate
+from dash import ALL, MATCH, Dash, Input, Output, State, ctx, no_update
 
+from callbacks.browser import listen
 from callbacks.waiting import Outcome, follow, let_go
 from components import cards, controls
-from components.blocks import Notice
 from components.links import to_link
 from components.page import Tab
 from components.site import page_of
@@ -64,19 +63,17 @@ def register(app: Dash, jobs: Jobs, prefix: str) -> None:
 
 
 def _register_browser_side(app: Dash) -> None:
-    def listen(function: str, *inputs: Input, at_start: bool = False) -> None:
-        app.clientside_callback(ClientsideFunction("lab", function), *inputs, prevent_initial_call=not at_start)
-
     widget = {"form": ALL, "path": ALL}
     listen(
+        app,
         "widgetChanged",
         *(Input(widget | {"widget": kind}, "value") for kind in ("slider", "box", "select", "chips", "date", "text")),
         *(Input(widget | {"widget": kind}, "checked") for kind in ("switch", "enable")),
     )
-    listen("pointClicked", Input({"chart": ALL, "scope": ALL}, "clickData"))
-    listen("runReplied", Input("run-state", "data"))
-    listen("tabReplied", Input("tab-state", "data"))
-    listen("tabOpened", Input("tabs", "value"))
+    listen(app, "pointClicked", Input({"chart": ALL, "scope": ALL}, "clickData"))
+    listen(app, "runReplied", Input("run-state", "data"))
+    listen(app, "tabReplied", Input("tab-state", "data"))
+    listen(app, "tabOpened", Input("tabs", "value"))
 
 
 def _run_reply(jobs: Jobs, request: dict[str, Any], prefix: str) -> dict[str, Any]:
@@ -85,13 +82,13 @@ def _run_reply(jobs: Jobs, request: dict[str, Any], prefix: str) -> dict[str, An
     state: dict[str, Any] = {"serial": request.get("serial")}
     try:
         scenario = parse_scenario(request.get("scenario"))
-        state |= {"scenario": scenario.to_dict(), "link": to_link(scenario)}
+        state |= {"scenario": scenario.to_dict(), "defaults": scenario.dependent_defaults(), "link": to_link(scenario)}
         page = page_of(scenario.model)
         options = page.tabs[0].options.parse(request.get("options") or {})
-        outcome, is_preview = _result_or_preview(jobs, scenario, request)
+        outcome, is_preview = _result_or_preview(jobs, scenario.replace(name=""), request)
     except InputError as error:
         let_go(jobs, request)
-        return blank | {"status": _refusal(error), "state": state | _blame(error)}
+        return blank | {"status": cards.refusal(error), "state": state | _blame(error)}
     state |= {"ticket": outcome.ticket, "preview": is_preview, "done": bool(outcome.result) and not is_preview}
     if outcome.result is None:
         shown = blank if outcome.problem else dict.fromkeys(blank, no_update)
@@ -121,10 +118,8 @@ def _tab_reply(jobs: Jobs, request: dict[str, Any]) -> tuple[Any, Any, dict[str,
     """The open tab's body, its status line and its state."""
     state: dict[str, Any] = {"serial": request.get("serial")}
     try:
-        scenario = parse_scenario(request.get("scenario"))
+        scenario = parse_scenario(request.get("scenario")).replace(name="")
         tab = page_of(scenario.model).tab(request.get("tab"))
-        if tab is None:
-            raise PreventUpdate
         options = tab.options.parse(request.get("options") or {})
         run = follow(jobs, Task.run(scenario), {"window": request.get("window")} if tab.analysis else request, "tab")
         outcome = (
@@ -132,7 +127,7 @@ def _tab_reply(jobs: Jobs, request: dict[str, Any]) -> tuple[Any, Any, dict[str,
         )
     except InputError as error:
         let_go(jobs, request)
-        return None, _refusal(error), state | _blame(error)
+        return None, cards.refusal(error), state | _blame(error)
     if run.result is None or outcome.result is None:
         return None if outcome.problem else no_update, outcome.status, state | {"ticket": outcome.ticket}
     content = tab.render(Result.from_dict(run.result), options, outcome.result if tab.analysis else {})
@@ -146,10 +141,6 @@ def analysis_task(scenario: Scenario, tab: Tab, options: Settings) -> Task:
     return Task.analysis(
         scenario, name, wanted.parse(options.model_dump(mode="json", include=set(wanted.model_fields)))
     )
-
-
-def _refusal(error: InputError) -> Any:
-    return cards.notice(Notice(str(error), "error"))
 
 
 def _blame(error: InputError) -> dict[str, Any]:

@@ -5,9 +5,13 @@ from dash.development.base_component import Component
 
 from components import links, shell
 from components.page import ModelPage
-from components.site import MODEL_PAGES, NAVIGATION
+from components.pages.compare import layout as compare
+from components.saved import Saved
+from components.site import MODEL_PAGES
 from components.workbench import workbench
 from model.errors import InputError
+
+NAVIGATION = {page.route: page.label for page in MODEL_PAGES} | {compare.ROUTE: "Compare"}
 
 
 def register(app: Dash, prefix: str) -> None:
@@ -29,6 +33,9 @@ def _content(route: str, query: str, prefix: str) -> Component:
     for page in MODEL_PAGES:
         if page.route == route:
             return _model_page(page, query)
+    if route == compare.ROUTE:
+        fields = links.read_query(query)
+        return compare.layout(Saved.parse(fields) if fields else None, prefix)
     return shell.dead_end(
         "There is no such page", "Check the address, or choose a page above.", "Go to the start", prefix
     )
@@ -37,6 +44,4 @@ def _content(route: str, query: str, prefix: str) -> Component:
 def _model_page(page: ModelPage, query: str) -> Component:
     fields = links.read_query(query)
     tab = page.tab(fields.pop("tab", page.tabs[0].key))
-    if tab is None:
-        raise InputError("The link names a tab that this page does not have. Remove its `tab` part.")
     return workbench(page, page.scenario.parse(fields), tab)

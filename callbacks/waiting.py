@@ -24,8 +24,12 @@ class Outcome:
     status: Component | None = None
 
 
-def follow(jobs: Jobs, task: Task, request: dict[str, Any], waiter: str) -> Outcome:
-    """One step of waiting for `task`. `request` is what `waiting.js` sent: maybe the last `ticket`, maybe `cancel`."""
+def follow(jobs: Jobs, task: Task, request: dict[str, Any], waiter: str, name: str = "") -> Outcome:
+    """One step of waiting for `task`. `request` is what `waiting.js` sent: maybe the last `ticket`, maybe `cancel`.
+
+    `name` says whose task it is, where a page waits for several.
+    """
+    owner = f"“{name}”: " if name else ""
     fingerprint = hashlib.sha256(orjson.dumps(task)).hexdigest()
     ticket = request.get("ticket") or {}
     is_same_task = ticket.get("task") == fingerprint
@@ -41,9 +45,9 @@ def follow(jobs: Jobs, task: Task, request: dict[str, Any], waiter: str) -> Outc
     if job.status == "done":
         return Outcome(result=job.result)
     if job.status in ("queued", "running"):
-        bar = cards.progress(job.progress.stage, job.progress.fraction, job.progress.seconds_left, waiter)
+        bar = cards.progress(owner + job.progress.stage, job.progress.fraction, job.progress.seconds_left, waiter)
         return Outcome(ticket={"task": fingerprint, "job": job.id}, status=bar)
-    return _ended(job.error or "The run was cancelled.", waiter)
+    return _ended(owner + (job.error or "The run was cancelled."), waiter)
 
 
 def let_go(jobs: Jobs, request: dict[str, Any]) -> None:

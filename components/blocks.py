@@ -8,6 +8,8 @@ from components import palette
 
 Values = Sequence[float | None]
 
+DEFAULT = "<default>"  # As a field's value in an `Action` or a preset: let the field take its default again.
+
 
 @dataclass(frozen=True, kw_only=True)
 class Action:
@@ -108,6 +110,15 @@ class Chart:
     y_max: float | None = None
     x_range: tuple[Any, Any] | None = None
     wide: bool = False
+
+    @property
+    def legend(self) -> list[tuple[str, str, str]]:
+        """Each entry's name, colour and style."""
+        ranges = {shaded.name: line.colour for line in reversed(self.lines) for shaded in line.ranges}
+        if len({line.colour for line in self.lines if line.ranges}) > 1:
+            ranges = dict.fromkeys(ranges, palette.BASELINE)
+        lines: list[tuple[str, str, str]] = [(line.name, line.colour, line.style) for line in self.lines]
+        return lines + [(f"{name} range", colour, "range") for name, colour in ranges.items()]
 
     def table(self) -> Table:
         unit, scale = ("%", 100) if self.percent else (self.unit, 1)

@@ -32,6 +32,10 @@ def notice(message: Notice) -> Component:
     return html.P(message.text, className=f"notice {message.tone}", role=role)
 
 
+def refusal(error: Exception) -> Component:
+    return notice(Notice(str(error), "error"))
+
+
 def answer_details(answer: Answer) -> list[Component]:
     """What stands under the headline."""
     return [
@@ -143,10 +147,5 @@ def _chart(block: Chart | Drawing, graph_id: dict[str, Any]) -> Component:
 
 
 def _legend(block: Chart | Drawing) -> list[Component]:
-    if isinstance(block, Drawing):
-        entries = [(name, colour, "points") for name, colour in block.legend]
-    else:
-        entries = [(line.name, line.colour, line.style) for line in block.lines]
-        ranges = {shaded.name: line.colour for line in reversed(block.lines) for shaded in line.ranges}
-        entries += [(f"{name} range", colour, "range") for name, colour in ranges.items()]
+    entries = block.legend if isinstance(block, Chart) else [(*entry, "points") for entry in block.legend]
     return [html.Span(name, className=style, style={"--swatch": colour}) for name, colour, style in entries]

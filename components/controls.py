@@ -16,7 +16,7 @@ from dash.development.base_component import Component
 
 from components import palette
 from components.cards import attributes, button
-from model.settings import Control, Settings, control_of, without_none
+from model.settings import Control, Settings, control_of, is_group, without_none
 
 TEXTAREA_FROM = 200  # characters allowed
 
@@ -81,18 +81,14 @@ def _fields(
             )
 
 
-def _is_group(kind: Any) -> bool:
-    return isinstance(kind, type) and issubclass(kind, Settings)
-
-
 def _control(field: _Field) -> Component:
     if field.optional:
         return _optional(field)
-    if _is_group(field.kind):
+    if is_group(field.kind):
         members = _fields(field.form, field.kind, field.value or {}, field.path, field.row)
         return _wrap(field, "group", [_control(member) for member in members])
     if get_origin(field.kind) is tuple:
-        return _list(field) if _is_group(get_args(field.kind)[0]) else _chips(field)
+        return _list(field) if is_group(get_args(field.kind)[0]) else _chips(field)
     if field.kind is bool:
         switch = dmc.Switch(id=field.widget_id("switch"), label=field.control.label, checked=bool(field.value))
         return _wrap(field, "switch", [switch, _help(field)])
@@ -110,6 +106,7 @@ def _wrap(field: _Field, kind: str, children: list[Any], **more: Any) -> Compone
         "kind": kind,
         "scale": field.scale,
         "resets": field.control.resets,
+        "refreshes": field.control.refreshes,
         "shownWhen": field.control.shown_when,
     }
     problem = html.P(className="problem", role="alert")
@@ -129,7 +126,7 @@ def _optional(field: _Field) -> Component:
     """A switch, and the setting's own control while it is on."""
     control, initial = field.control, field.control.initial
     if initial is None:
-        initial = field.kind().to_dict() if _is_group(field.kind) else control.low
+        initial = field.kind().to_dict() if is_group(field.kind) else control.low
     inner = replace(
         field,
         optional=False,

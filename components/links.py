@@ -28,7 +28,7 @@ def to_link(scenario: Scenario) -> str:
 
 
 def write_query(fields: Mapping[str, Any]) -> str:
-    pairs = [(key, _encode(value)) for key, value in _flatten(fields)]
+    pairs = [(key, _encode(value)) for key, value in flatten(fields)]
     return urlencode([*pairs, ("v", LINK_VERSION)], quote_via=quote, safe=":,")
 
 
@@ -63,10 +63,11 @@ def read_query(query: str) -> dict[str, Any]:
     return fields
 
 
-def _flatten(fields: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+def flatten(fields: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    """Nested fields under dotted keys."""
     for key, value in fields.items():
         if isinstance(value, dict) and value:
-            yield from _flatten(value, f"{prefix}{key}.")
+            yield from flatten(value, f"{prefix}{key}.")
         else:
             yield prefix + key, value
 

@@ -4,8 +4,9 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from components.blocks import Answer, Block
+from components.blocks import DEFAULT, Answer, Block
 from model.catalogue import load_model
+from model.errors import InputError
 from model.result import Result
 from model.settings import Scenario, Settings
 
@@ -59,5 +60,11 @@ class ModelPage:
     def scenario(self) -> type[Scenario]:
         return load_model(self.model).scenario
 
-    def tab(self, key: Any) -> Tab | None:
-        return next((tab for tab in self.tabs if tab.key == key), None)
+    def preset(self, name: str) -> Scenario:
+        return self.scenario.parse({key: value for key, value in self.presets[name].items() if value != DEFAULT})
+
+    def tab(self, key: Any) -> Tab:
+        for tab in self.tabs:
+            if tab.key == key:
+                return tab
+        raise InputError(f"tab: this page has no tab called {key!r:.40}. Remove that part of the link.")

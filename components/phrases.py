@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from model import words
+from model.definition import Quantity
 
 Format = Callable[[float], str]
 
@@ -10,6 +11,13 @@ Format = Callable[[float], str]
 def roughly(count: float) -> str:
     """4,237 as "about 4,200"."""
     return f"about {words.people(count)}" if count >= 0.5 else "almost no"
+
+
+def amount(quantity: Quantity, value: float, *, gap: bool = False) -> str:
+    """A value of the quantity, without its unit. A `gap` between percentages is in points."""
+    if quantity.percent:
+        return f"{words.about(round(100 * value, 2))} points" if gap else words.percent(value)
+    return words.people(value) if quantity.counted else words.about(value, 2 if gap else 3)
 
 
 def between(interval: tuple[float, float] | None, say: Format = words.people) -> str:

@@ -11,6 +11,7 @@ from components import controls, shell
 from components.blocks import Action
 from components.cards import action_button, attributes, button
 from components.page import ModelPage, Tab
+from components.toolbar import export_tools
 from model.settings import Scenario
 
 SCENARIO_FORM = "scenario"
@@ -54,10 +55,10 @@ def _results(page: ModelPage, open_tab: Tab, opener: Component) -> Component:
     return html.Main(
         [
             shell.welcome(),
-            html.Div([html.H1(page.question)], className="question"),
+            html.Div([html.H1(page.question), export_tools()], className="question"),
             html.P("Working it out…", id="headline", className="follows-run", **attributes(aria_live="polite")),
             html.Div(id="run-status"),
-            html.Div(id="answer", className="follows-run"),
+            html.Div(id="answer", className="answer follows-run"),
             tabs,
             html.Section(id="limits", className="limits"),
             opener,

@@ -13,20 +13,35 @@ from lockdownlab.installation import refuse_hidden
 refuse_hidden("model")
 
 if TYPE_CHECKING:
-    from lockdownlab.runs import load_scenario, run
+    from lockdownlab.runs import compare, export, load_scenario, run
+    from model.comparison import Comparison
     from model.errors import InputError, SolveError
     from model.result import Result
     from model.settings import Scenario
 
 __version__ = "1.0.0"
-__all__ = ["InputError", "Result", "Scenario", "SolveError", "__version__", "load_scenario", "run"]
+__all__ = [
+    "Comparison",
+    "InputError",
+    "Result",
+    "Scenario",
+    "SolveError",
+    "__version__",
+    "compare",
+    "export",
+    "load_scenario",
+    "run",
+]
 
 # Imported on first use, so that the command line starts at once and can set up NumPy before it loads.
 _MODULE_OF = {
+    "Comparison": "model.comparison",
     "InputError": "model.errors",
     "Result": "model.result",
     "Scenario": "model.settings",
     "SolveError": "model.errors",
+    "compare": "lockdownlab.runs",
+    "export": "lockdownlab.runs",
     "load_scenario": "lockdownlab.runs",
     "run": "lockdownlab.runs",
 }

@@ -15,6 +15,7 @@ from lockdownlab.jobs.types import Task
 from lockdownlab.kernels import choose_kernel_folder
 from lockdownlab.scenario_files import read_scenarios
 from model.catalogue import parse_scenario
+from model.comparison import Comparison, check_count
 from model.context import STANDALONE
 from model.errors import InputError
 from model.result import Result
@@ -61,3 +62,22 @@ def run(
     prepared = jobs.prepare(Task.run(load_scenario(scenario)))
     result = (jobs.answer if cache else jobs.compute)(prepared, progress or STANDALONE.report)
     return Result.from_dict(orjson.loads(result))
+
+
+def compare(base: ScenarioSource, *others: ScenarioSource, cache: bool = True) -> Comparison:
+    """Run up to six scenarios, and set the others against `base`, on the same draws where that is possible."""
+    scenarios = [load_scenario(scenario) for scenario in (base, *others)]
+    check_count(scenarios)
+    return Comparison([run(scenario, cache=cache) for scenario in scenarios])
+
+
+def export(outcome: Result | Comparison, path: str | os.PathLike[str]) -> None:
+    """Write a result or a comparison as CSV, Excel or a briefing, by the ending `.csv`, `.xlsx` or `.html`."""
+    from components import dossier
+    from lockdownlab.exports import WRITERS, save
+
+    kind = Path(path).suffix.lower().removeprefix(".")
+    if kind not in WRITERS:
+        raise InputError(f"{path}: end the name in .csv, .xlsx or .html, to say what to write.")
+    contents = dossier.of_result(outcome) if isinstance(outcome, Result) else dossier.of_comparison(outcome)
+    save([contents], {kind: Path(path)})

@@ -1,4 +1,4 @@
-"""Scenarios in files: one JSON object, a list of them, or several one after another as in JSON Lines."""
+"""Scenarios in files: one JSON object, a list of them, several one after another as in JSON Lines, or a comparison."""
 
 import json
 import re
@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from components.saved import Saved
 from model.catalogue import parse_scenario
 from model.errors import InputError
 from model.settings import Scenario
@@ -24,9 +25,19 @@ def read_scenarios(path: Path) -> list[Scenario]:
 
 
 def parse_scenarios(content: bytes, source: str) -> list[Scenario]:
-    """At least one scenario. Errors name `source`, and the place in it if it holds several."""
+    """At least one scenario. Of a comparison, those that it compares, the baseline first."""
+    scenarios = parse_saved(content, source).compared
+    if not scenarios:
+        raise InputError(f"{source}: there is no scenario in it. {EXAMPLE}")
+    return scenarios
+
+
+def parse_saved(content: bytes, source: str) -> Saved:
+    """All that a file holds. Errors name `source`, and the place in it if it holds several scenarios."""
     try:
         found = list(_documents(content.decode(json.detect_encoding(content))))
+        if len(found) == 1 and isinstance(found[0][1], dict) and "scenarios" in found[0][1]:
+            return Saved.parse(found[0][1])
     except UnicodeDecodeError:
         raise InputError(f"{source}: this is not UTF-8 text. Save it as UTF-8. {EXAMPLE}") from None
     except json.JSONDecodeError as error:
@@ -44,7 +55,7 @@ def parse_scenarios(content: bytes, source: str) -> list[Scenario]:
         except InputError as error:
             where = f"{source}, {place}" if len(found) > 1 else source
             raise InputError(f"{where}: {error}", field=error.field) from None
-    return scenarios
+    return Saved(scenarios=tuple(scenarios))
 
 
 def _documents(text: str) -> Iterator[tuple[str, Any]]:

@@ -63,7 +63,6 @@ class Model:
         preview: a rougher, faster scenario to show while this one runs, or None.
         summary, series: what comparisons and exports call each key, the most important first. Nested keys are dotted.
         harm, restriction: the summary keys that a comparison sets against each other. Lower is better in both.
-        cost_settings: the fields that must agree before two values of `summary.cost` can be compared.
         warm_up: calls every kernel once on a tiny case, so that it is compiled.
         precompute: takes the data folder and the output folder, and writes this model's shipped files.
         reproduce: takes the data folder, if there is one, and gives the paper's figures beside ours.
@@ -78,7 +77,6 @@ class Model:
     series: Mapping[str, Quantity]
     harm: str
     restriction: str
-    cost_settings: tuple[str, ...] = ()
     warm_up: Callable[[], None]
     precompute: Callable[[Path, Path, Context], None]
     reproduce: Callable[[Path | None, Context], list[PaperRow]]

@@ -45,6 +45,16 @@ class Result:
     def axis(self) -> str:
         return "date" if "date" in self.series else "day"
 
+    def value(self, key: str) -> Any:
+        """A summary value by its dotted key, or None if this result has none."""
+        found: Any = self.summary
+        for part in key.split("."):
+            found = found.get(part) if isinstance(found, dict) else None
+        return found
+
+    def median(self, key: str) -> float:
+        return float(np.median(self.samples.get(key, self.summary[key])))
+
     def interval(self, key: str) -> tuple[float, float] | None:
         """The 90% interval of a summary value, or None if it is certain."""
         return interval(self.samples[key]) if key in self.samples else None

@@ -8,7 +8,7 @@ from typing import Any, Literal, Self, Union, get_args, get_origin
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, ValidationInfo, field_validator
 from pydantic.fields import FieldInfo
-from pydantic_core import ErrorDetails
+from pydantic_core import ErrorDetails, to_jsonable_python
 
 from model.errors import InputError
 
@@ -31,8 +31,12 @@ class Control:
     place: Literal["main", "advanced", "hidden"]
     shown_when: Mapping[str, tuple[Any, ...]] | None
     resets: tuple[str, ...]
+    refreshes: tuple[str, ...]
     initial: Any
     max_length: int | None
+
+    def applies_to(self, values: Mapping[str, Any]) -> bool:
+        return all(values.get(name) in allowed for name, allowed in (self.shown_when or {}).items())
 
 
 def setting(
@@ -50,6 +54,7 @@ def setting(
     place: Literal["main", "advanced", "hidden"] = "main",
     shown_when: Mapping[str, tuple[Any, ...]] | None = None,
     resets: tuple[str, ...] = (),
+    refreshes: tuple[str, ...] = (),
     initial: Any = None,
     max_length: int | None = None,
     alias: str | None = None,
@@ -64,11 +69,13 @@ def setting(
         choices: labels for the values of a `Literal`, a string, or the members of a tuple of numbers.
         shown_when: the control shows only while each named top-level field has one of these values.
         resets: top-level fields that return to their defaults when this control changes.
+        refreshes: as `resets`, but a field that the user has edited is left alone.
         initial: the JSON value that an optional field takes when it is switched on, or a list's first row.
     """
     control = Control(
         label=label, help=help, unit=unit, low=low, high=high, step=step, slider=slider, percent=percent,
-        choices=choices, place=place, shown_when=shown_when, resets=resets, initial=initial, max_length=max_length,
+        choices=choices, place=place, shown_when=shown_when, resets=resets, refreshes=refreshes, initial=initial,
+        max_length=max_length,
     )  # fmt: skip
     source: dict[str, Any] = {"default_factory": default} if callable(default) else {"default": default}
     field = Field(
@@ -87,6 +94,15 @@ def setting(
 
 def control_of(field: FieldInfo) -> Control | None:
     return next((item for item in field.metadata if isinstance(item, Control)), None)
+
+
+def control_at(settings: type["Settings"], path: list[str]) -> Control | None:
+    """The control of a field that may lie in groups and lists."""
+    return None if path[-1].isdigit() else control_of(_fields_at(settings, path[:-1])[path[-1]])
+
+
+def is_group(kind: Any) -> bool:
+    return isinstance(kind, type) and issubclass(kind, Settings)
 
 
 def without_none(annotation: Any) -> tuple[Any, bool]:
@@ -132,6 +148,16 @@ class Settings(BaseModel):
 
     def to_dict(self) -> dict[str, Any]:
         return self.model_dump(mode="json")
+
+    def dependent_defaults(self) -> dict[str, Any]:
+        """As JSON data, the defaults that depend on other fields, given the values that those have here."""
+        return {
+            info.alias or name: to_jsonable_python(
+                info.get_default(call_default_factory=True, validated_data=vars(self)), by_alias=True
+            )
+            for name, info in type(self).model_fields.items()
+            if info.default_factory
+        }
 
     def replace(self, **changes: Any) -> Self:
         """A validated copy with some top-level fields changed."""
@@ -181,7 +207,7 @@ def _explain(problem: ErrorDetails, settings: type[Settings]) -> InputError:
 
 def _limits(settings: type[Settings], path: list[str]) -> str | None:
     """A setting's range in words, with the percentages that its control shows."""
-    control = None if path[-1].isdigit() else control_of(_fields_at(settings, path[:-1])[path[-1]])
+    control = control_at(settings, path)
     if control is None or control.low is None or control.high is None:
         return None
     shown = f" ({100 * control.low:g}% to {100 * control.high:g}%)" if control.percent else ""

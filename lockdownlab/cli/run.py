@@ -14,15 +14,46 @@ if TYPE_CHECKING:
     from model.settings import Scenario
 
 UseCache = Annotated[bool, typer.Option(help="Take results from the cache, and add new ones to it.")]
+CsvPath = Annotated[Path | None, typer.Option(metavar="OUT", help="Also write every number to a CSV file.")]
+XlsxPath = Annotated[Path | None, typer.Option(metavar="OUT", help="Also write an Excel workbook.")]
+ReportPath = Annotated[Path | None, typer.Option(metavar="OUT.html", help="Also write a briefing to print.")]
 
 
 def run(
     files: Annotated[list[str], typer.Argument(metavar="FILE...", help="Scenario files, or - for standard input.")],
+    csv: CsvPath = None,
+    xlsx: XlsxPath = None,
+    report: ReportPath = None,
     cache: UseCache = True,
 ) -> None:
     """Run scenarios, and print one line of result JSON for each."""
+    outputs = chosen_outputs(files, csv=csv, xlsx=xlsx, html=report)
+    kept = []
     for result in run_all(read_all(files), cache=cache):
         print_json_line(result)
+        if outputs:
+            kept.append(result)
+    if outputs:
+        import orjson
+
+        from components.dossier import of_result
+        from lockdownlab.exports import save
+        from model.result import Result
+
+        save([of_result(Result.from_dict(orjson.loads(result))) for result in kept], outputs)
+
+
+def chosen_outputs(files: Sequence[str], **paths: Path | None) -> dict[str, Path]:
+    """The files to write, by kind, checked before anything runs."""
+    outputs = {kind: path for kind, path in paths.items() if path is not None}
+    taken = {Path(file).resolve() for file in files}
+    for path in outputs.values():
+        if path.is_dir() or not path.parent.is_dir():
+            raise InputError(f"{path}: this cannot be written. Name a file in a folder that exists.")
+        if path.resolve() in taken:
+            raise InputError(f"{path}: this is also an input or another output. Give it a name of its own.")
+        taken.add(path.resolve())
+    return outputs
 
 
 def read_all(files: Sequence[str]) -> list["Scenario"]:

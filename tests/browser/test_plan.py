@@ -1,3 +1,5 @@
+import re
+
 import pytest
 from playwright.sync_api import expect
 
@@ -69,7 +71,7 @@ def test_a_late_reply_never_replaces_a_newer_one(visit):
     user = visit("/")
     user.settle()
     held = []
-    user.page.route("**/_dash-update-component", lambda route: held.append(route), times=1)
+    user.page.route(re.compile("_dash-update-component"), lambda route: held.append(route), times=1)
     user.button("Lives first").click()
     expect(user.headline).to_have_css("opacity", "0.45")
     user.button("Work first").click()

@@ -14,8 +14,8 @@ every_page = pytest.mark.parametrize("page", MODEL_PAGES, ids=lambda page: page.
 @settings(derandomize=True, deadline=None, max_examples=40)
 @given(name=st.text(max_size=40) | st.sampled_from(["1", "null", '"x"', "[", "NaN", "a&v=2#b", "1e999"]))
 def test_a_link_restores_its_scenario(page, name):
-    for preset in page.presets.values():
-        scenario = page.scenario.parse({**preset, "name": name})
+    for preset in page.presets:
+        scenario = page.preset(preset).replace(name=name)
         assert page.scenario.parse(read_query(to_link(scenario)[1:])) == scenario
 
 

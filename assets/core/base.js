@@ -1,4 +1,4 @@
-// What the other scripts share, and the frame around every page. Dash loads this folder in alphabetical order.
+// What the other scripts share, and the frame around every page. Dash loads scripts in alphabetical order of path.
 "use strict";
 
 window.dash_clientside = window.dash_clientside || {};

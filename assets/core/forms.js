@@ -3,9 +3,11 @@
 
 lab.forms = (() => {
   const WEEKS_BETWEEN_NEW_ROWS = 4;
+  const DEFAULT = "<default>"; // as in components/blocks.py
   const specs = new WeakMap();
   const edited = new Map(); // form name -> values, once they differ from those that the page came with
   const filled = new Map(); // form name -> the last values that the server completed with defaults
+  const defaults = new Map(); // form name -> the defaults that depend on other fields
   const listeners = [];
 
   const specOf = (element) => {
@@ -17,6 +19,10 @@ lab.forms = (() => {
   const controlsOf = (form) =>
     [...document.querySelectorAll("[data-control]")].filter((element) => specOf(element).form === form);
   const at = (values, path) => path.reduce((value, key) => value?.[key], values);
+  const contains = (actual, wanted) =>
+    wanted && typeof wanted === "object"
+      ? actual?.length === wanted.length && Object.entries(wanted).every(([key, it]) => contains(actual?.[key], it))
+      : actual === wanted;
   const tidy = (number) => Number(number.toPrecision(12));
 
   const values = (form) => edited.get(form) ?? lab.props({ values: form }).data;
@@ -47,7 +53,8 @@ lab.forms = (() => {
     const [top, ...rest] = spec.path;
     const next = { ...values(spec.form), [top]: rest.length ? structuredClone(shown(spec.form)[top]) : value };
     if (rest.length) at(next, spec.path.slice(0, -1))[spec.path.at(-1)] = value;
-    spec.resets.forEach((key) => delete next[key]);
+    const unedited = spec.refreshes.filter((key) => contains(next[key], defaults.get(spec.form)?.[key]));
+    [...spec.resets, ...unedited].forEach((key) => delete next[key]);
     replace(spec.form, next);
   }
 
@@ -146,9 +153,18 @@ lab.forms = (() => {
     replace,
     showProblem,
     onChange: (listener) => listeners.push(listener),
-    change: (form, fields) => replace(form, { ...values(form), ...fields }),
+    change(form, fields) {
+      const entries = Object.entries({ ...values(form), ...fields });
+      replace(form, Object.fromEntries(entries.filter(([, value]) => value !== DEFAULT)));
+    },
+    // Whether applying `fields` would change nothing.
+    holds: (form, fields) =>
+      Object.entries(fields).every(([key, wanted]) =>
+        contains(values(form)[key], wanted === DEFAULT ? defaults.get(form)?.[key] : wanted),
+      ),
     // Take over what the server filled in, without counting it as a change.
-    complete(form, completed) {
+    complete(form, completed, dependentDefaults) {
+      defaults.set(form, dependentDefaults);
       filled.set(form, completed);
       edited.set(form, completed);
       draw(form);

@@ -29,25 +29,21 @@ lab.workbench = (() => {
   }
 
   function markPresets() {
-    const current = lab.forms.values(SCENARIO);
-    const holds = (actual, wanted) =>
-      wanted && typeof wanted === "object" && !Array.isArray(wanted)
-        ? Object.entries(wanted).every(([key, value]) => holds(actual?.[key], value))
-        : lab.same(actual, wanted);
     for (const button of document.querySelectorAll(".preset")) {
-      button.setAttribute("aria-pressed", holds(current, JSON.parse(button.dataset.change).scenario));
+      button.setAttribute("aria-pressed", lab.forms.holds(SCENARIO, JSON.parse(button.dataset.change).scenario));
     }
   }
 
   lab.forms.onChange((form) => {
     if (!document.querySelector(".workbench")) return;
+    lab.say("");
     if (form === SCENARIO || form === firstTab()) askForRun();
     else askForTab();
   });
 
   lab.callbacks.runReplied = (state) => {
     if (!run.receive(state)) return;
-    if (state.scenario) lab.forms.complete(SCENARIO, state.scenario);
+    if (state.scenario) lab.forms.complete(SCENARIO, state.scenario, state.defaults);
     lab.forms.showProblem(SCENARIO, state.problem);
     lab.forms.showProblem(firstTab(), state.problem);
     markPresets();

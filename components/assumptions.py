@@ -1,0 +1,48 @@
+"""A scenario's settings in the words of its controls."""
+
+import datetime
+from collections.abc import Iterator, Mapping
+from typing import Any, get_args, get_origin
+
+from model import words
+from model.settings import Control, Settings, control_of, is_group, without_none
+
+
+def describe(settings: type[Settings], values: Mapping[str, Any]) -> dict[str, str]:
+    """Each setting that applies, by its label."""
+    described: dict[str, str] = {}
+    for label, text in _described(settings, values):
+        while label in described:
+            label += " "
+        described[label] = text
+    return described
+
+
+def _described(settings: type[Settings], values: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
+    for name, info in settings.model_fields.items():
+        control, value = control_of(info), values[info.alias or name]
+        if control is None or name == "name" or not control.applies_to(values):
+            continue
+        kind, optional = without_none(info.annotation)
+        if value is not None and is_group(kind):
+            if optional:
+                yield control.label, "Yes"
+            yield from _described(kind, value)
+        elif value and get_origin(kind) is tuple and is_group(row_kind := get_args(kind)[0]):
+            for number, row in enumerate(value, start=1):
+                parts = (f"{label[0].lower()}{label[1:]} {text}" for label, text in _described(row_kind, row))
+                yield f"{control.label}: {number}", ", ".join(parts)
+        else:
+            yield control.label, words.day(value, year=True) if kind is datetime.date else _text(control, value)
+
+
+def _text(control: Control, value: Any) -> str:
+    if value is None or isinstance(value, bool):
+        return "Yes" if value else "No"
+    if isinstance(value, list):
+        return ", ".join(_text(control, item) for item in value) or "None"
+    if control.choices and value in control.choices:
+        return control.choices[value]
+    if isinstance(value, str):
+        return value
+    return f"{100 * value:.6g}%" if control.percent else f"{value:,.10g} {control.unit}".strip()

@@ -1,0 +1,164 @@
+"""A comparison in words and tables."""
+
+from functools import partial
+
+from components.assumptions import describe
+from components.blocks import Answer, KeyFigure, Notice, Table
+from components.phrases import amount, between
+from components.site import page_of
+from model import words
+from model.catalogue import load_model
+from model.comparison import Comparison, Difference, is_number, unlike_fields
+from model.definition import Quantity
+from model.result import Result
+
+
+def answer(comparison: Comparison) -> Answer:
+    names = comparison.names
+    said_of: dict[str, list[str]] = {}
+    for name, contrast in zip(names[1:], comparison.contrasts, strict=True):
+        for note in contrast.notes:
+            said_of.setdefault(note, []).append(f"“{name}”")
+    notices = [Notice(f"{words.listed(subjects)}: {note}") for note, subjects in said_of.items()]
+    return Answer(headline=_headline(comparison), figures=_cards(comparison), notices=notices)
+
+
+def in_words(quantity: Quantity, gap: Difference, *, with_chance: bool = True) -> str:
+    """Such as "1,900 fewer deaths (1,100 to 3,000); lower in 99% of samples"."""
+    label = quantity.label[0].lower() + quantity.label[1:]
+    if amount(quantity, max(abs(gap.low), abs(gap.high)), gap=True) == amount(quantity, 0, gap=True):
+        return f"no difference in {quantity.counted or label}"
+    is_lower = gap.median < 0 or (gap.median == 0 and gap.high == 0)
+    size = amount(quantity, abs(gap.median), gap=True)
+    down, up = ("fewer", "more") if quantity.counted else ("lower", "higher")
+    if size == amount(quantity, 0, gap=True):
+        text = f"typically no difference in {quantity.counted or label}"
+    elif quantity.counted:
+        text = f"{size} {down if is_lower else up} {quantity.counted}"
+    else:
+        text = f"{label} {size} {down if is_lower else up}"
+    if gap.low == gap.high:
+        return text
+    near, far = (amount(quantity, abs(end), gap=True) for end in sorted((gap.low, gap.high), key=abs))
+    if gap.low < 0 < gap.high:
+        lowest, highest = (amount(quantity, abs(end), gap=True) for end in (gap.low, gap.high))
+        text += f" ({lowest} {down} to {highest} {up})"
+    elif near == amount(quantity, 0, gap=True):
+        text += f" (up to {far} {down if is_lower else up})"
+    else:
+        text += f" ({near} to {far})"
+    return f"{text}; lower in {words.chance(gap.chance_lower)} of samples" if with_chance else text
+
+
+def outcomes(results: dict[str, Result]) -> Table:
+    """Key figures of results of one model, by name."""
+    first = next(iter(results.values()))
+    rows = [
+        [_heading(quantity), *(_outcome(result, key, quantity) for result in results.values())]
+        for key, quantity in load_model(first.scenario["model"]).summary.items()
+        if not unlike_fields(quantity, list(results.values()))
+        and any(result.value(key) is not None for result in results.values())
+    ]
+    caption = "Means, with 90% ranges in brackets." if first.samples else ""
+    return Table(title="Key figures", columns=["Figure", *results], rows=rows, caption=caption)
+
+
+def differences(comparison: Comparison) -> Table | None:
+    base = comparison.results[0]
+    quantities = load_model(base.scenario["model"]).summary
+    contrasts = zip(comparison.names[1:], comparison.contrasts, strict=True)
+    rows = [
+        [name, _sentence(in_words(quantity, gap)), _relative(gap, base, key)]
+        for name, contrast in contrasts
+        for key, quantity in quantities.items()
+        if (gap := contrast.differences.get(key))
+    ]
+    if not rows:
+        return None
+    caption = "Brackets hold 90% of the differences. Unless a note says otherwise, the same draws went through both."
+    return Table(
+        title=f"Differences from “{comparison.names[0]}”",
+        columns=["Scenario", "Difference", "Relative"],
+        rows=rows,
+        caption=caption if base.samples else "",
+    )
+
+
+def differing_settings(results: dict[str, Result]) -> Table | None:
+    """Of results of one model, by name."""
+    settings = page_of(next(iter(results.values())).scenario["model"]).scenario
+    described = [describe(settings, result.scenario) for result in results.values()]
+    labels = dict.fromkeys(label for one in described for label in one)
+    rows = [[label, *(one.get(label, "–") for one in described)] for label in labels]
+    rows = [row for row in rows if len(set(row[1:])) > 1]
+    return Table(title="Settings that differ", columns=["Setting", *results], rows=rows) if rows else None
+
+
+def _headline(comparison: Comparison) -> str:
+    names, base = comparison.names, comparison.results[0]
+    if len(names) == 1:
+        return f"Add a second scenario to set against “{names[0]}”."
+    model = load_model(base.scenario["model"])
+    rivals = {
+        name: contrast.differences
+        for name, contrast in zip(names[1:], comparison.contrasts, strict=True)
+        if model.harm in contrast.differences
+    }
+    if not rivals:
+        return "These scenarios come from different models, so they stand side by side without differences."
+    name, gaps = min(rivals.items(), key=lambda rival: rival[1][model.harm].median)
+    keys = [key for key in (model.harm, model.restriction) if key in gaps]
+    effects = ", and ".join(in_words(model.summary[key], gaps[key], with_chance=False) for key in keys)
+    subject = f"“{name}”" if len(rivals) == 1 else f"the least harmful alternative, “{name}”,"
+    return f"Against “{names[0]}”, {subject} gives {effects}."
+
+
+def _cards(comparison: Comparison) -> list[KeyFigure]:
+    names, gaps = comparison.names, [{}, *(contrast.differences for contrast in comparison.contrasts)]
+    cards = []
+    for name, result, gap, rival in zip(names, comparison.results, gaps, comparison.dominated_by, strict=True):
+        model = load_model(result.scenario["model"])
+        harm = model.summary[model.harm]
+        lines = [
+            _sentence(in_words(model.summary[key], gap[key])) for key in (model.harm, model.restriction) if key in gap
+        ]
+        if rival is not None:
+            lines.append(f"Dominated: “{names[rival]}” is at least as good on both harm and restriction")
+        spread = between(result.interval(model.harm), partial(amount, harm))
+        cards.append(
+            KeyFigure(
+                label=f"{name} (baseline)" if name == names[0] else name,
+                value=amount(harm, result.summary[model.harm]),
+                interval=". ".join(filter(None, [harm.label, spread])),
+                differences=lines or [page_of(result.scenario["model"]).answer(result).headline],
+            )
+        )
+    return cards
+
+
+def _heading(quantity: Quantity) -> str:
+    return f"{quantity.label} ({quantity.unit})" if quantity.unit and not quantity.percent else quantity.label
+
+
+def _outcome(result: Result, key: str, quantity: Quantity) -> str:
+    value = result.value(key)
+    if not is_number(value):
+        return "–" if value is None else _sentence(str(value))
+    spread = result.interval(key)
+    ends = f" ({amount(quantity, spread[0])} to {amount(quantity, spread[1])})" if spread else ""
+    return amount(quantity, value) + ends
+
+
+def _relative(gap: Difference, base: Result, key: str) -> str:
+    """The median difference as a share of the baseline's median."""
+    typical = base.median(key)
+    if abs(typical) < 1e-12:
+        return "–"
+    share = gap.median / abs(typical)
+    if share >= 2:
+        return f"{words.about(1 + share)} times"
+    return "0%" if abs(share) < 5e-4 else ("+" if share > 0 else "−") + words.percent(abs(share))
+
+
+def _sentence(text: str) -> str:
+    return text[:1].upper() + text[1:]

@@ -1,0 +1,67 @@
+"""The Compare page before its scenarios are known. `compare.js` draws their list."""
+
+from dash import dcc, html
+from dash.development.base_component import Component
+
+from components import controls, shell
+from components.cards import attributes, button
+from components.pages.compare.charts import Display
+from components.saved import Saved
+from components.site import MODEL_PAGES
+from components.toolbar import export_tools
+
+ROUTE = "compare"
+FORM = "compare"
+
+
+def layout(linked: Saved | None, prefix: str) -> Component:
+    """`linked` is the comparison in the address, if there is one."""
+    files = [button("Save to a file", "save-comparison"), button("Load from a file", "load-comparison")]
+    manager = html.Section(
+        [
+            html.Div([html.H2("Scenarios"), html.Div(files, className="button-row")], className="question"),
+            html.Div(id="scenario-list"),
+        ],
+        className="card manager",
+    )
+    charts = html.Div(
+        [
+            html.Div(controls.form(FORM, Display, Display().to_dict()), className="options"),
+            html.Div(id="comparison", className="blocks follows-run"),
+        ],
+        className="when-filled",
+        **attributes(data_tab=FORM),
+    )
+    return html.Main(
+        [
+            shell.welcome(),
+            html.Div([html.H1("Which scenario is better?"), export_tools(is_comparison=True)], className="question"),
+            html.P(html.Span(id="compare-headline"), id="headline", **attributes(aria_live="polite")),
+            html.Div(id="compare-status"),
+            html.Div(id="compare-answer", className="answer follows-run"),
+            manager,
+            charts,
+            _ready_made(prefix),
+            html.Section(id="compare-limits", className="limits"),
+            dcc.Store(id="compare-start", data=linked.to_dict() if linked else None),
+            *(dcc.Store(id=name) for name in ("compare-request", "compare-state", "file-request", "file-state")),
+        ],
+        id="content",
+        tabIndex=-1,
+        className="results compare",
+    )
+
+
+def _ready_made(prefix: str) -> Component:
+    offers = [
+        html.A(
+            [html.Small(page.label), html.Strong(title), html.Span(" · ".join(fields["name"] for fields in scenarios))],
+            href=prefix + ROUTE + Saved(scenarios=tuple(map(page.scenario.parse, scenarios))).to_link(),
+            className="card offer",
+        )
+        for page in MODEL_PAGES
+        for title, scenarios in page.comparisons.items()
+    ]
+    return html.Section(
+        [html.H2("Ready-made comparisons"), html.Div(offers, className="offers")], className="ready-made"
+    )

@@ -1,0 +1,34 @@
+"""Results and comparisons as files: CSV, Excel and the briefing."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+
+from components.briefing import briefing
+from components.dossier import Dossier
+from lockdownlab import __version__
+from lockdownlab.exports.spreadsheets import to_csv, to_xlsx
+from model.errors import InputError
+
+WRITERS: Mapping[str, Callable[[Sequence[Dossier]], bytes]] = {
+    "csv": to_csv,
+    "xlsx": to_xlsx,
+    "html": lambda dossiers: briefing(dossiers, __version__).encode(),
+}
+
+
+def save(dossiers: Sequence[Dossier], paths: Mapping[str, Path]) -> None:
+    """Write a file of each kind in `paths`."""
+    for kind, path in paths.items():
+        content = WRITERS[kind](dossiers)
+        try:
+            path.write_bytes(content)
+        except OSError as error:
+            raise InputError(f"{path}: {error.strerror}. Choose a file in a folder that you can write to.") from None
+
+
+def file_name(title: str, kind: str) -> str:
+    """Only letters, digits and hyphens survive, so that a name can be neither a path nor a header."""
+    letters = unicodedata.normalize("NFKD", title).encode("ascii", "ignore").decode().lower()
+    return "-".join(["lockdownlab", *re.findall(r"[a-z0-9]+", letters)])[:80] + f".{kind}"

@@ -1,0 +1,173 @@
+"""CSV and Excel. Both hold the results in full, the scenarios, and every figure and table that the page shows."""
+
+import csv
+import io
+import json
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict
+from typing import Any
+
+from openpyxl import Workbook
+from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
+from openpyxl.styles import Alignment, Font
+
+from components.blocks import Action, Table
+from components.dossier import Dossier
+from components.links import flatten
+from lockdownlab import __version__
+from model.catalogue import load_model
+from model.comparison import Comparison, is_number
+from model.definition import Quantity
+from model.result import Result
+from model.settings import control_at
+
+COLUMNS = ("scenario", "section", "name", "statistic", "at", "value", "unit")
+FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
+LONGEST_CELL = 32_767
+
+Record = tuple[str, str, str, str, Any, Any, str]
+
+
+def to_csv(dossiers: Sequence[Dossier]) -> bytes:
+    """One value a row. The byte-order mark tells Excel that this is UTF-8."""
+    text = io.StringIO()
+    writer = csv.writer(text)
+    writer.writerow(COLUMNS)
+    for dossier, names in zip(dossiers, _names(dossiers), strict=True):
+        records = [*_about(dossier, names), *_summary(dossier, names), *_settings(dossier, names)]
+        for name, result in zip(names, dossier.comparison.results, strict=True):
+            records += _series(name, result)
+        for table in dossier.tables:
+            records += _cells(_owner(dossier, names), table)
+        writer.writerows([_defused(value) for value in record] for record in records)
+    return text.getvalue().encode("utf-8-sig")
+
+
+def to_xlsx(dossiers: Sequence[Dossier]) -> bytes:
+    book = Workbook()
+    book.remove(book.worksheets[0])
+    named = list(zip(dossiers, _names(dossiers), strict=True))
+    for title, records_of in (("About", _about), ("Summary", _summary), ("Scenario", _settings)):
+        records = [record for dossier, names in named for record in records_of(dossier, names)]
+        used = [index for index in range(len(COLUMNS)) if any(record[index] != "" for record in records)]
+        _add_sheet(book, title, [[record[index] for index in used] for record in [COLUMNS, *records]])
+    for dossier, names in named:
+        for name, result in zip(names, dossier.comparison.results, strict=True):
+            _add_sheet(book, f"Series {name}", _wide_series(name, result))
+        for table in dossier.tables:
+            heading = [f"{_owner(dossier, names)}: {table.title}"]
+            _add_sheet(book, table.title, [heading, table.columns, *table.rows], heading_rows=2)
+    content = io.BytesIO()
+    book.save(content)
+    return content.getvalue()
+
+
+def _names(dossiers: Sequence[Dossier]) -> list[list[str]]:
+    """Scenario names for each dossier, unique across the file."""
+    names = iter(Comparison([result for dossier in dossiers for result in dossier.comparison.results]).names)
+    return [[next(names) for _ in dossier.comparison.results] for dossier in dossiers]
+
+
+def _owner(dossier: Dossier, names: list[str]) -> str:
+    return names[0] if len(names) == 1 else dossier.title
+
+
+def _unit(quantity: Quantity | None) -> str:
+    return "" if quantity is None else "fraction" if quantity.percent else quantity.unit
+
+
+def _about(dossier: Dossier, names: list[str]) -> Iterator[Record]:
+    answer = dossier.answer
+    lines = [("made with", f"Lockdown Lab {__version__}"), (dossier.question, answer.headline)]
+    for figure in answer.figures:
+        lines.append((figure.label, "; ".join(filter(None, [figure.value, figure.interval, *figure.differences]))))
+    lines += [("note", text) for text in (*(notice.text for notice in answer.notices), *dossier.remarks)]
+    lines += [("limit", text) for text in dossier.limits] + [("source", text) for text in dossier.sources]
+    return ((_owner(dossier, names), "about", name, "", "", text, "") for name, text in lines)
+
+
+def _summary(dossier: Dossier, names: list[str]) -> Iterator[Record]:
+    results = dossier.comparison.results
+    for name, result in zip(names, results, strict=True):
+        quantities = load_model(result.scenario["model"]).summary
+        for key, value in flatten(result.summary):
+            figures = {"mean": value} | dict(zip(("low", "high"), result.interval(key) or (), strict=False))
+            yield from (
+                (name, "summary", key, part, "", it, _unit(quantities.get(key))) for part, it in figures.items()
+            )
+    quantities = load_model(results[0].scenario["model"]).summary
+    for name, contrast in zip(names[1:], dossier.comparison.contrasts, strict=True):
+        for key, gap in contrast.differences.items():
+            for part, value in asdict(gap).items():
+                unit = "fraction" if part == "chance_lower" else _unit(quantities.get(key))
+                yield name, "difference", key, part, "", value, unit
+
+
+def _settings(dossier: Dossier, names: list[str]) -> Iterator[Record]:
+    for name, result in zip(names, dossier.comparison.results, strict=True):
+        settings = load_model(result.scenario["model"]).scenario
+        for key, value in flatten(result.scenario):
+            control = control_at(settings, key.split("."))
+            unit = "" if control is None else "fraction" if control.percent else control.unit
+            text = value if is_number(value) or isinstance(value, str) else json.dumps(value)
+            yield name, "scenario", key, "", "", text, unit
+
+
+def _columns(result: Result) -> Iterator[tuple[str, str, str, list[float]]]:
+    """Each series' key, statistic, unit and values."""
+    quantities = load_model(result.scenario["model"]).series
+    for key, series in result.series.items():
+        if key not in ("date", "day"):
+            parts = series if isinstance(series, dict) else {"": series}
+            yield from ((key, part, _unit(quantities.get(key)), values) for part, values in parts.items())
+
+
+def _series(name: str, result: Result) -> Iterator[Record]:
+    for key, part, unit, values in _columns(result):
+        for at, value in zip(result.series[result.axis], values, strict=True):
+            yield name, "series", key, part, at, value, unit
+
+
+def _wide_series(name: str, result: Result) -> list[Sequence[Any]]:
+    columns = list(_columns(result))
+    headings = [" ".join(filter(None, [key, part, unit and f"({unit})"])) for key, part, unit, _ in columns]
+    days = zip(result.series[result.axis], *(values for *_, values in columns), strict=True)
+    return [["scenario", result.axis, *headings], *([name, *day] for day in days)]
+
+
+def _cells(owner: str, table: Table) -> Iterator[Record]:
+    for first, *rest in table.rows:
+        for column, value in zip(table.columns[1:], rest, strict=True):
+            if value is not None and not isinstance(value, Action):
+                yield owner, table.title, column, "", first.label if isinstance(first, Action) else first, value, ""
+
+
+def _defused(value: Any) -> Any:
+    """A leading apostrophe keeps a spreadsheet from running text as a formula."""
+    return f"'{value}" if isinstance(value, str) and FORMULA.match(value) else value
+
+
+def _add_sheet(book: Workbook, title: str, rows: Sequence[Sequence[Any]], heading_rows: int = 1) -> None:
+    sheet = book.create_sheet(" ".join(re.findall(r"\w+", title))[:28] or "Table")
+    widths: dict[str, int] = {}
+    for number, row in enumerate(rows, start=1):
+        for column, value in enumerate(row, start=1):
+            cell: Any = sheet.cell(number, column)
+            if isinstance(value, Action | str):
+                text = value.label if isinstance(value, Action) else value
+                cell.value = ILLEGAL_CHARACTERS_RE.sub("\ufffd", text)[:LONGEST_CELL]
+                cell.data_type = "s"  # or "=1+1" would be a formula
+                if FORMULA.match(text):
+                    cell.quotePrefix = True  # so that it stays text when edited
+                if number > heading_rows:
+                    widths[cell.column_letter] = max(widths.get(cell.column_letter, 0), len(text))
+            else:
+                cell.value = value
+            if number <= heading_rows:
+                cell.font = Font(bold=True)
+                cell.alignment = Alignment(wrap_text=number == heading_rows, vertical="bottom")
+                widths.setdefault(cell.column_letter, 0)
+    for letter, width in widths.items():
+        sheet.column_dimensions[letter].width = min(max(width + 2, 16), 100)
+    sheet.freeze_panes = f"A{heading_rows + 1}"

@@ -1,0 +1,161 @@
+"""Differences between results, draw by draw wherever the same draws went through both."""
+
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import numpy as np
+
+from model import words
+from model.catalogue import load_model
+from model.definition import Quantity
+from model.errors import InputError
+from model.result import RESULT_VERSION, FloatArray, Result, interval
+from model.settings import Scenario
+
+MOST_COMPARED = 6
+UNPAIRED_POINTS = 300  # quantiles of each side; all their pairs stand for the difference of independent draws
+
+
+@dataclass(frozen=True, kw_only=True)
+class Difference:
+    """Other minus base: its median, its 90% interval, and the share of draws in which it is below zero."""
+
+    median: float
+    low: float
+    high: float
+    chance_lower: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Contrast:
+    """One result against the baseline. `notes` say what could not be paired or compared, and why."""
+
+    differences: dict[str, Difference]
+    paired: bool
+    notes: list[str]
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """Results side by side. The first is the baseline."""
+
+    results: Sequence[Result]
+
+    @property
+    def names(self) -> list[str]:
+        """Each scenario's name, made unique."""
+        names: list[str] = []
+        for number, result in enumerate(self.results, start=1):
+            name = result.scenario["name"].strip() or f"Scenario {number}"
+            while name in names:
+                name += f" ({number})"
+            names.append(name)
+        return names
+
+    @property
+    def contrasts(self) -> list[Contrast]:
+        """One for each result after the baseline."""
+        return [contrast(self.results[0], other) for other in self.results[1:]]
+
+    @property
+    def dominated_by(self) -> list[int | None]:
+        """For each result, the index of one that is no worse in harm and in restriction, and better in one."""
+        return [
+            next((index for index, rival in enumerate(self.results) if _dominates(rival, result)), None)
+            for result in self.results
+        ]
+
+    def to_dict(self) -> dict[str, Any]:
+        contrasts = self.contrasts
+        return {
+            "version": RESULT_VERSION,
+            "names": self.names,
+            "scenarios": [result.scenario for result in self.results],
+            "summaries": [result.summary for result in self.results],
+            "differences": [{key: asdict(gap) for key, gap in it.differences.items()} for it in contrasts],
+            "paired": [it.paired for it in contrasts],
+            "notes": [it.notes for it in contrasts],
+            "dominated_by": self.dominated_by,
+        }
+
+
+def check_count(scenarios: Sequence[Scenario], fewest: int = 2) -> None:
+    if not fewest <= len(scenarios) <= MOST_COMPARED:
+        raise InputError(
+            f"A comparison takes {fewest} to {MOST_COMPARED} scenarios, the baseline first, but has {len(scenarios)}."
+        )
+
+
+def contrast(base: Result, other: Result) -> Contrast:
+    if base.scenario["model"] != other.scenario["model"]:
+        reason = "Its model has other places, dates and measures than the baseline's, so no differences are given."
+        return Contrast(differences={}, paired=False, notes=[reason])
+    paired = base.pairing == other.pairing
+    differences, notes = {}, []
+    if not paired:
+        notes.append(
+            "It rests on other data or other random draws than the baseline, so the two cannot be paired. The "
+            "differences treat them as independent."
+        )
+    if _period(base) != _period(other):
+        notes.append("It covers other days than the baseline, so totals are over different periods.")
+    quantities = load_model(base.scenario["model"]).summary
+    for key, value in base.summary.items():
+        if not (is_number(value) and is_number(other.summary.get(key))):
+            continue
+        quantity = quantities.get(key, Quantity(key))
+        if unlike := unlike_fields(quantity, [base, other]):
+            notes.append(f"{quantity.label} is not compared, because its meaning changes with {words.listed(unlike)}.")
+        else:
+            differences[key] = _difference(_draws(base, key), _draws(other, key), paired)
+    return Contrast(differences=differences, paired=paired, notes=notes)
+
+
+def unlike_fields(quantity: Quantity, results: Sequence[Result]) -> list[str]:
+    """The fields that define the quantity and are not the same in all the results."""
+    return [
+        name.replace("_", " ")
+        for name in quantity.defined_by
+        if any(result.scenario[name] != results[0].scenario[name] for result in results)
+    ]
+
+
+def is_number(value: Any) -> bool:
+    return isinstance(value, int | float) and not isinstance(value, bool)
+
+
+def _period(result: Result) -> tuple[Any, Any]:
+    return result.series[result.axis][0], result.series[result.axis][-1]
+
+
+def _draws(result: Result, key: str) -> FloatArray:
+    return np.array(result.samples.get(key, [result.summary[key]]), dtype=np.float64)
+
+
+def _difference(base: FloatArray, other: FloatArray, paired: bool) -> Difference:
+    if paired and min(base.size, other.size) > 1:
+        shared = min(base.size, other.size)
+        gaps = other[:shared] - base[:shared]
+    else:
+        gaps = np.subtract.outer(_thinned(other), _thinned(base)).ravel()
+    low, high = interval(gaps)
+    return Difference(median=float(np.median(gaps)), low=low, high=high, chance_lower=float((gaps < 0).mean()))
+
+
+def _thinned(draws: FloatArray) -> FloatArray:
+    if draws.size <= UNPAIRED_POINTS:
+        return draws
+    return np.asarray(np.quantile(draws, (np.arange(UNPAIRED_POINTS) + 0.5) / UNPAIRED_POINTS))
+
+
+def _dominates(rival: Result, result: Result) -> bool:
+    """Judged on means, and only between runs of the same epidemic over the same days."""
+    if any(of(rival) != of(result) for of in (lambda it: it.scenario["model"], lambda it: it.pairing, _period)):
+        return False
+    model = load_model(result.scenario["model"])
+    keys = (model.harm, model.restriction)
+    if any(unlike_fields(model.summary[key], [rival, result]) for key in keys):
+        return False
+    gaps = [rival.summary[key] - result.summary[key] for key in keys]
+    return max(gaps) <= 0 and min(gaps) < 0
