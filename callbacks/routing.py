@@ -5,13 +5,17 @@ from dash.development.base_component import Component
 
 from components import links, shell
 from components.page import ModelPage
+from components.pages import methods
 from components.pages.compare import layout as compare
 from components.saved import Saved
 from components.site import MODEL_PAGES
 from components.workbench import workbench
 from model.errors import InputError
 
-NAVIGATION = {page.route: page.label for page in MODEL_PAGES} | {compare.ROUTE: "Compare"}
+NAVIGATION = {page.route: page.label for page in MODEL_PAGES} | {
+    compare.ROUTE: "Compare",
+    methods.ROUTE: "Methods",
+}
 
 
 def register(app: Dash, prefix: str) -> None:
@@ -33,6 +37,8 @@ def _content(route: str, query: str, prefix: str) -> Component:
     for page in MODEL_PAGES:
         if page.route == route:
             return _model_page(page, query)
+    if route == methods.ROUTE:
+        return methods.layout()
     if route == compare.ROUTE:
         fields = links.read_query(query)
         return compare.layout(Saved.parse(fields) if fields else None, prefix)

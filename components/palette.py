@@ -7,7 +7,7 @@ BASELINE = "#858E9C"
 RECORDED = "#6B7483"
 LIMIT = "#D55E00"
 AGES = ("#5FB8AE", "#56A0DE", "#7B61D9", "#C2559B", "#D55E00")  # young to old
-SCENARIOS = ("#858E9C", "#7B61D9", "#D55E00", "#2BA3B8", "#C2559B", "#A39700")
+SCENARIOS = ("#7B61D9", "#D55E00", "#858E9C", "#2BA3B8", "#C2559B", "#A39700")
 
 # For charts outside the page. On the page, the style sheet gives text and grid the theme's colours.
 INK = "#46505F"

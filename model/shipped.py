@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 FOLDER = Path(__file__).resolve().parent.parent / "precomputed"
 MANIFEST = "manifest.json"
+PAPERS = "papers.json"
 
 
 @dataclass(frozen=True, kw_only=True)
