@@ -1,0 +1,101 @@
+"""Other plans, and the same plan elsewhere."""
+
+from typing import Any
+
+from components import palette
+from components.blocks import Action, Block, Cell, Chart, Guide, Line, Table, Text
+from components.pages.reopening.outcomes import country_of, in_order
+from model import words
+from model.reopening.countries import COUNTRIES
+from model.reopening.options import Abroad, Sweep
+from model.reopening.scenario import ACTIVITY_WORDS, LED_BY
+from model.result import Result
+
+FIRST_WAVE = Guide("First wave", 1)
+_COUNTRY_COLOURS = dict(zip(COUNTRIES, palette.SCENARIOS, strict=True))
+
+
+def sweep(result: Result, options: Sweep, data: dict[str, Any]) -> list[Block]:
+    modes, stages = in_order(result), result.scenario["stages"]
+    date = words.day(stages[0]["from"] if stages else country_of(result).reopening)
+    charts = [
+        Chart(
+            title=f"Peak {name.lower()}",
+            unit="Reported cases, as a multiple of the first wave's peak",
+            x=[round(100 * level) for level in data["levels"]],
+            x_title="Restrictions lifted (%)",
+            lines=[
+                Line(name=ACTIVITY_WORDS[activity], y=data[activity][mode]["peak"], colour=palette.SETTINGS[activity])
+                for activity in LED_BY
+            ],
+            levels=[FIRST_WAVE],
+            log=True,
+        )
+        for mode, name in modes.items()
+    ]
+    table = Table(
+        title="The furthest that stays within the first wave",
+        columns=["Reopen", *modes.values()],
+        rows=[
+            [ACTIVITY_WORDS[activity], *(_try(activity, data[activity][mode]["furthest"]) for mode in modes)]
+            for activity in LED_BY
+        ],
+        caption="Trying one replaces your stages."
+        + (" The other activities open half as far, but schools stay shut for work." * (options.others == "half")),
+    )
+    sentences = [f"In one step on {date}, without reported cases passing the first wave:"]
+    sentences += [f"{name}, {_reach(data, mode)}." for mode, name in modes.items()]
+    return [Text(" ".join(sentences)), *charts, table]
+
+
+def _reach(data: dict[str, Any], mode: str) -> str:
+    school, work = (data[activity][mode]["furthest"] for activity in LED_BY)
+    if school is None or work is None:
+        return "nothing can open, as cases pass it even under full lockdown"
+    return f"{school['school']:.0%} of the restrictions on schools can go, or {work['work']:.0%} of those on workplaces"
+
+
+def _try(activity: str, stage: dict[str, Any] | None) -> Cell:
+    if stage is None or not stage[activity]:
+        return "None"
+    return Action(label=f"Try {stage[activity]:.0%}", scenario={"stages": [stage]})
+
+
+def countries(result: Result, options: Abroad, data: dict[str, Any]) -> list[Block]:
+    modes = in_order(result)
+    charts = [
+        Chart(
+            title=f"Cases {name.lower()}",
+            unit="Active reported cases, as a multiple of each country's first peak",
+            x=result.series["date"],
+            lines=[
+                Line(name=country.name, x=country.dates, y=data[key]["active"][mode], colour=_COUNTRY_COLOURS[key])
+                for key, country in COUNTRIES.items()
+            ],
+            levels=[FIRST_WAVE] if mode == "responsive" else [],
+        )
+        for mode, name in modes.items()
+    ]
+    courses = modes | {"locked_down": "With no reopening"}
+    table = Table(
+        title="Peak from the first stage on, as a multiple of the first wave's",
+        columns=["Country", "First stage", "First wave (people)", *courses.values()],
+        rows=[
+            [
+                country.name,
+                words.day(data[key]["first_stage"]),
+                float(f"{data[key]['first_peak']:.2g}"),
+                *(float(f"{data[key]['peak'][course]:.2g}") for course in courses),
+            ]
+            for key, country in COUNTRIES.items()
+        ],
+        caption="Read each country against its own last column: the ranking comes from its trend up to 15 May, not "
+        "from the plan.",
+    )
+    spans = [f"{_span(data, mode)} times the first wave {name.lower()}" for mode, name in modes.items()]
+    return [Text(f"Across the six countries, your plan peaks at {spans[0]}, and at {spans[1]}."), *charts, table]
+
+
+def _span(data: dict[str, Any], mode: str) -> str:
+    peaks = [answer["peak"][mode] for answer in data.values()]
+    return f"{words.about(min(peaks))} to {words.about(max(peaks))}"

@@ -1,0 +1,76 @@
+"""The reopening model as the rest of the product sees it."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from model.context import Context
+from model.definition import Model, Quantity
+from model.reopening.analyses import ANALYSES
+from model.reopening.paper import reproduce
+from model.reopening.run import LEADING_SERIES, LEADING_SUMMARY, run
+from model.reopening.scenario import ACTIVITY_WORDS, MODES, ReopeningScenario
+
+_SUMMARY = {
+    "peak_active": Quantity("Peak of reported cases", "people", counted="reported cases at the peak"),
+    "deaths": Quantity("Indicative deaths", "people", counted="deaths"),
+    "peak_estimated": Quantity("Peak of estimated infections", "people", counted="infections at the peak"),
+}
+_SERIES = {
+    "reported_active": Quantity("Active reported cases", "people"),
+    "active": Quantity("Active infections, estimated", "people"),
+    "deaths": Quantity("Indicative deaths", "people a day"),
+    "r": Quantity("Reproduction number"),
+    "reported_total": Quantity("Reported cases so far", "people"),
+    "total": Quantity("Infections so far, estimated", "people"),
+}
+
+
+def _qualified(quantity: Quantity, condition: str) -> Quantity:
+    counted = quantity.counted and f"{quantity.counted} {condition}"
+    return replace(quantity, label=f"{quantity.label}, {condition}", counted=counted)
+
+
+def _in_both_modes(quantities: dict[str, Quantity]) -> dict[str, Quantity]:
+    return {
+        f"{key}_{mode}": _qualified(quantity, condition.lower())
+        for key, quantity in quantities.items()
+        for mode, condition in MODES.items()
+    }
+
+
+def _in_own_mode(quantities: dict[str, Quantity], keys: tuple[str, ...]) -> dict[str, Quantity]:
+    return {key: _qualified(quantities[key], "in the outcome shown first") for key in keys}
+
+
+def _warm_up() -> None:
+    run(ReopeningScenario())
+
+
+def _precompute(data: Path, out: Path, context: Context) -> None:
+    from model.reopening.precompute import precompute  # Its readers are slow to import, and runs do not need them.
+
+    precompute(data, out, context)
+
+
+MODEL = Model(
+    scenario=ReopeningScenario,
+    run=run,
+    analyses=ANALYSES,
+    summary={
+        **_in_both_modes(_SUMMARY),
+        "restriction": Quantity("Share of the lockdown kept, on average", percent=True),
+        "first_peak": Quantity("Peak of the first wave", "people"),
+        **_in_own_mode(_SUMMARY, LEADING_SUMMARY),
+    },
+    series={
+        **_in_both_modes(_SERIES),
+        **{key: Quantity(f"{name}: restrictions lifted", percent=True) for key, name in ACTIVITY_WORDS.items()},
+        **_in_own_mode(_SERIES, LEADING_SERIES),
+    },
+    # A comparison's one sentence must not rest on the reassuring outcome alone.
+    harm="peak_active_held",
+    restriction="restriction",
+    warm_up=_warm_up,
+    precompute=_precompute,
+    reproduce=reproduce,
+)
