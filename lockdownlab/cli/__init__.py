@@ -7,14 +7,23 @@ from typing import Annotated
 import typer
 
 from lockdownlab import __version__
-from lockdownlab.cli import compare, run, serve, shipped
+from lockdownlab.cli import compare, inspect, run, serve, shipped
 from lockdownlab.cli.console import say
 from lockdownlab.config import load_config
 from lockdownlab.kernels import choose_kernel_folder, use_one_blas_thread
 from lockdownlab.storage.types import StorageError
 from model.errors import InputError, SolveError
 
-COMMANDS = (serve.serve, serve.worker, serve.compile, run.run, compare.compare, shipped.precompute, shipped.reproduce)
+COMMANDS = (
+    serve.serve,
+    serve.worker,
+    serve.compile,
+    run.run,
+    compare.compare,
+    inspect.inspect,
+    shipped.precompute,
+    shipped.reproduce,
+)
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 for command in COMMANDS:

@@ -1,0 +1,113 @@
+"""Age bands, from the many ways in which they are written."""
+
+import re
+from bisect import bisect_right
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
+
+from model.data.types import ALL_AGES, AgeBand
+from model.data.vocabulary import Words, fold, is_total
+
+OLDEST = 130
+FILLERS = re.compile(
+    r"(?<![a-z])(?:ages?d?|years?|yrs?|yo|old|ans?|anos?|anni|jahre?n?|jaar|ar|lat|groups?|grp|of|de|di|[ay])(?![a-z])"
+)
+UP_TO = re.compile(r"<=|≤|\ble\b|up to|\bbis\b|hasta|\bate\b|fino|(?:and|or) (?:under|less|younger)")
+UNDER = re.compile(r"<|\b(?:lt|l|u|under|below|less|younger|moins|unter|menos|menor\w*|meno|onder)\b")
+OVER = re.compile(r">(?!=)|\b(?:gt|over|above|older than|more than|uber|ueber|mayor\w*)\b\D*\d")
+FROM = re.compile(r"\+|>=|≥|-$|\b(?:ge|plus|over|above|older|more|up|mas|mais|piu|oltre|alter|mehr|ouder|ab|xx)\b")
+BETWEEN = Words("to bis tot e t m")
+BAND_IN_NAME = re.compile(r"(?i)(?<!\d)(?:\d{1,2}(?:[-_ –]|[_ ]to[_ ])\d{1,3}(?!\d)|\d{1,3}[_ ]?(?:\+|plus))")
+
+
+def parse_band(label: str) -> AgeBand | None:
+    """One label, such as "0 - 19 yrs", "A80+", "Y_LT5" or "[5,10)". A lone number is that one year."""
+    if is_total(label):
+        return ALL_AGES
+    text = re.sub(r"(?<=[a-z])(?=\d)|(?<=\d)(?=[a-z])|_", " ", fold(label[:60]))
+    text = FILLERS.sub(" ", text).strip()
+    numbers = [int(digits) for digits in re.findall(r"[0-9]+", text)]
+    if len(numbers) == 2 and (BETWEEN.make_up(re.sub(r"\d", "", text)) or not re.search(r"[a-z/]", text)):
+        low, high = numbers[0], numbers[1] - (text[0] == "[" and text[-1] in ")[") - ("<" in text)
+        return AgeBand(low, None if high >= 110 else high) if low <= min(high, OLDEST) else None
+    if len(numbers) != 1 or numbers[0] > OLDEST:
+        return None
+    age = numbers[0]
+    if UP_TO.search(text):
+        return AgeBand(0, age)
+    if UNDER.search(text):
+        return AgeBand(0, age - 1) if age else None
+    if OVER.search(text):
+        return AgeBand(age + 1, None)
+    if FROM.search(text):
+        return AgeBand(age, None)
+    if re.fullmatch(r"\d*0 ?(s|代|대)", text):
+        return AgeBand(age, age + 9)
+    return AgeBand(age, age) if text.isdigit() else None
+
+
+def parse_bands(labels: Sequence[str]) -> list[AgeBand | None]:
+    """A column's labels, which explain each other: 9, 19, 29 are upper ends, and 0-10, 10-20 share no year."""
+    bands = [parse_band(label) for label in labels]
+    known = sorted({band for band in bands if band and band != ALL_AGES}, key=_span)
+    meaning = _coded(known) if all(band.low == band.high for band in known) else _joined(known)
+    return [meaning.get(band, band) if band else None for band in bands]
+
+
+def _coded(bands: list[AgeBand]) -> dict[AgeBand, AgeBand]:
+    """Lone numbers that stand for wider bands."""
+    ages = [band.low for band in bands]
+    if len(ages) < 3:
+        return {}
+    if all(age % 5 == 0 for age in ages):
+        highs = [*(age - 1 for age in ages[1:]), None]
+        return {band: AgeBand(band.low, high) for band, high in zip(bands, highs, strict=True)}
+    ends = [age for age in ages if age % 5 == 4]
+    if len(ends) < 2 or not set(ages) <= {0, *ends, ends[-1] + 1}:
+        return {}
+    step = min(later - earlier for earlier, later in pairwise(ends))
+    meaning = {AgeBand(end, end): AgeBand(max(end - step + 1, 0), end) for end in ends}
+    return meaning | {AgeBand(0, 0): ALL_AGES, AgeBand(ends[-1] + 1, ends[-1] + 1): AgeBand(ends[-1] + 1, None)}
+
+
+def _joined(bands: list[AgeBand]) -> dict[AgeBand, AgeBand]:
+    """Bands written with a shared end, and "over 80" after "70-79"."""
+    lows, highs = {band.low for band in bands}, {band.high for band in bands}
+    meaning = {}
+    for band in bands:
+        if band.high is None:
+            if band.low - 1 not in highs and band.low - 2 in highs:
+                meaning[band] = AgeBand(band.low - 1, None)
+        elif band.high > band.low and band.high in lows and band.high + 1 not in lows:
+            meaning[band] = AgeBand(band.low, band.high - 1)
+    return meaning
+
+
+def split_name(name: str) -> tuple[str, str] | None:
+    """A column name such as "deaths_0_19_f" as its band, "0_19", and the rest, "deaths f"."""
+    if re.search(r"\d", name) and parse_band(name) and not BAND_IN_NAME.search(name):
+        return name, ""
+    match = BAND_IN_NAME.search(name)
+    if match and parse_band(match[0]):
+        return match[0], f"{name[: match.start()].strip(' _-')} {name[match.end() :].strip(' _-')}".strip()
+    return None
+
+
+def _span(band: AgeBand) -> tuple[int, int]:
+    return band.low, OLDEST + 2 if band.high is None else band.high + 1
+
+
+def years(bands: Iterable[AgeBand]) -> set[int]:
+    return {age for band in bands for age in range(*_span(band))}
+
+
+def without_overlap(bands: Iterable[AgeBand], *, finest: bool) -> list[AgeBand]:
+    """The bands that cover most years with none twice: as many as can be if `finest`, else as few."""
+    ordered = sorted(set(bands), key=lambda band: _span(band)[::-1])
+    ends = [_span(band)[1] for band in ordered]
+    best: list[tuple[int, int, list[AgeBand]]] = [(0, 0, [])]
+    for index, band in enumerate(ordered):
+        covered, preference, chosen = best[bisect_right(ends, band.low, hi=index)]
+        taken = (covered + ends[index] - band.low, preference + (1 if finest else -1), [*chosen, band])
+        best.append(max(best[-1], taken, key=lambda option: option[:2]))
+    return best[-1][2]

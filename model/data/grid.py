@@ -1,0 +1,190 @@
+"""A text file or a sheet as a rectangle of cells.
+
+Each distinct text is stored once and cells hold its code, so dates, numbers and labels are each parsed once.
+"""
+
+import csv
+import io
+import re
+import unicodedata
+from array import array
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import chain, count, islice
+
+import numpy as np
+
+from model.data.decoding import decode, find_delimiter
+from model.data.types import MAX_FILE_BYTES, IntArray, setting
+from model.data.workbooks import XLS_START, ZIP_START, Workbook
+from model.errors import InputError
+from model.result import FloatArray
+
+MAX_CELLS = 60_000_000
+MAX_COLUMNS = 20_000
+EMPTY = 0
+INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200c\u200d\u200e\u200f\u2060\xad"))
+# Raised digits are footnote marks, which NFKC would join to the number before them.
+FOOTNOTE_DIGITS = dict.fromkeys(map(ord, "⁰¹²³⁴⁵⁶⁷⁸⁹"), "*")
+NOT_TABLES = {
+    "a compressed file. Unpack it first": rb"\x1f\x8b|BZh\d1AY|\xfd7zXZ|7z\xbc\xaf|Rar!",
+    "a PDF. Download the data as CSV or Excel": rb"%PDF",
+    "a web page or XML. Download the data itself, as CSV or Excel": rb"(?i)(\xef\xbb\xbf)?\s*<(!doctype|html|\?xml|table)",
+    "JSON. Download the data as CSV or Excel": rb'(\xef\xbb\xbf)?\s*(\{\s*"|\[\s*[{\[])',
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Grid:
+    """Attributes:
+    cells: (row, column) codes into `texts`. Empty rows are left out.
+    typed: (code,) the number where a workbook stored one, else NaN.
+    row_numbers: (row,) as a spreadsheet shows them.
+    widths: (row,) how many cells the file gave.
+    """
+
+    cells: IntArray
+    texts: list[str]
+    typed: FloatArray
+    row_numbers: IntArray
+    widths: IntArray
+    delimiter: str | None
+
+    def row(self, index: int) -> list[str]:
+        return [self.texts[code] for code in self.cells[index].tolist()]
+
+
+class Source:
+    """A file, whose sheets are read on demand. A text file has the one sheet None."""
+
+    def __init__(self, content: bytes, encoding: str | None = None) -> None:
+        check_size(len(content))
+        self.notes: list[str] = []
+        self.encoding: str | None = None
+        self._workbook = Workbook(content) if content.startswith((ZIP_START, XLS_START)) else None
+        self.sheets = self._workbook.sheets if self._workbook else []
+        if not self._workbook:
+            for what, start in NOT_TABLES.items():
+                if re.match(start, content[:200]):
+                    raise InputError(f"This is {what}.")
+            text, self.encoding = decode(content, encoding, self.notes)
+            self._text_grid = _read_text(text.rstrip("\x1a\x00"))
+
+    def grid(self, sheet: str | None) -> Grid:
+        return _pack(self._workbook.rows(sheet or self.sheets[0]), None) if self._workbook else self._text_grid
+
+
+def check_size(size: int) -> None:
+    if size > MAX_FILE_BYTES:
+        raise InputError(
+            f"The file is larger than the limit of {MAX_FILE_BYTES >> 20} MB. Keep only the places, dates and columns "
+            "that you need."
+        )
+
+
+def _read_text(text: str) -> Grid:
+    if "\x00" in text:
+        raise InputError(f"This is not a text table or a workbook. Save it as CSV, or set {setting('encoding')}.")
+    delimiter = find_delimiter(text)
+    return _pack(_split(text, delimiter), delimiter)
+
+
+def _split(text: str, delimiter: str) -> Iterator[list[str]]:
+    # StringIO would hold four bytes for each character.
+    lines = io.TextIOWrapper(io.BytesIO(text.encode(errors="replace")), encoding="utf-8", newline="")
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+    line = 0
+    try:
+        for row in reader:
+            if reader.line_num > line + 1 and _swallows_rows(row, delimiter):
+                raise csv.Error
+            line = reader.line_num
+            yield row
+    except csv.Error:
+        raise InputError(
+            f"Line {line + 1} opens a quotation mark that is not closed, or has an overlong cell. Correct that line."
+        ) from None
+
+
+def _swallows_rows(row: list[str], delimiter: str) -> bool:
+    """Whether a cell that spans lines holds what looks like further rows of the table."""
+    later_lines = (line for cell in row for line in cell.splitlines()[1:])
+    return any(
+        re.search(rf"{re.escape(delimiter)}-?\d", line) and re.search(r"\d[-/.]\d", line) for line in later_lines
+    )
+
+
+def _pack(rows: Iterable[Sequence[str | float]], delimiter: str | None) -> Grid:
+    code_of: defaultdict[str | float, int] = defaultdict(count(1).__next__, {"": EMPTY})
+    codes, lengths, rows = array("i"), array("i"), iter(rows)
+    while batch := list(islice(rows, 256)):
+        lengths.extend(map(len, batch))
+        codes.extend(map(code_of.__getitem__, chain.from_iterable(batch)))
+    texts = [clean(cell) for cell in code_of]
+    typed = np.array([np.nan if isinstance(cell, str) else cell for cell in code_of])
+    flat, widths = np.frombuffer(codes, np.int32), np.frombuffer(lengths, np.int32)
+    flat[np.array([not text for text in texts])[flat]] = EMPTY
+    numbers = np.flatnonzero(widths) + 1
+    widths = widths[numbers - 1]
+    width = int(widths.max(initial=0))
+    if width > MAX_COLUMNS or width * len(widths) > MAX_CELLS:
+        raise InputError(
+            f"Row {numbers[widths.argmax()]} has {width:,} cells, too many for a table of {len(widths):,} rows. "
+            "Correct that row, or keep only the columns that you need."
+        )
+    cells = np.zeros((len(widths), width), np.int32)
+    cells[np.arange(width) < widths[:, None]] = flat
+    used = cells.any(axis=1)
+    return Grid(
+        cells=cells if used.all() else cells[used],
+        texts=texts,
+        typed=typed,
+        row_numbers=numbers[used],
+        widths=widths[used],
+        delimiter=delimiter,
+    )
+
+
+def clean(cell: str | float) -> str:
+    """Without padding, invisible signs, or the marks that make a spreadsheet keep a cell as text."""
+    if not isinstance(cell, str):
+        return f"{cell:.15g}"
+    if cell.isdigit() and cell.isascii():
+        return cell
+    if not cell.isascii():
+        cell = unicodedata.normalize("NFKC", cell.translate(INVISIBLE | FOOTNOTE_DIGITS))
+    cell = " ".join(cell.split())
+    if cell.startswith('="') and cell.endswith('"'):
+        return cell[2:-1].strip()
+    return cell.strip("'") if cell.startswith("'") and cell[1:2].isdigit() else cell
+
+
+def ranked(codes: IntArray) -> tuple[IntArray, IntArray]:
+    """The distinct non-negative `codes`, and each code's place among them. Skips the sort where codes are dense."""
+    top = int(codes.max(initial=0))
+    if top > 8 * codes.size + 1000:
+        distinct, places = np.unique(codes, return_inverse=True)
+        return distinct, places.reshape(codes.shape)
+    present = np.zeros(top + 1, bool)
+    present[codes] = True
+    return np.flatnonzero(present), (np.cumsum(present, dtype=np.int32) - 1)[codes]
+
+
+def combined(size: int, keys: Iterable[IntArray]) -> IntArray:
+    """(size,) one number from 0 up for each distinct combination of `keys`."""
+    groups: IntArray = np.zeros(size, np.int32)
+    for key in keys:
+        groups = ranked(groups.astype(np.int64) * (int(key.max(initial=0)) + 1) + key)[1]
+    return groups
+
+
+def how_many(groups: IntArray) -> int:
+    return int(groups.max(initial=-1)) + 1
+
+
+def firsts(groups: IntArray) -> IntArray:
+    """(group,) the position of each group's first member."""
+    positions = np.full(how_many(groups), len(groups))
+    np.minimum.at(positions, groups, np.arange(len(groups)))
+    return positions

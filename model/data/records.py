@@ -1,0 +1,301 @@
+"""The chosen numbers of a table, each with its day and the series that it belongs to."""
+
+import re
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from model.data import vocabulary as words
+from model.data.ages import split_name
+from model.data.dates import NO_DAY, iso, split_heading
+from model.data.grid import combined, firsts, how_many, ranked
+from model.data.labels import (
+    Dimension,
+    choose_rows,
+    chosen_by,
+    dimension,
+    fill_down,
+    find_key,
+    label_columns,
+    unnamed_code,
+    with_outlines_filled,
+)
+from model.data.numerals import read_numbers, refuse_text
+from model.data.repeats import settle_repeats
+from model.data.table import Table
+from model.data.types import IntArray, Mask, Role, Selection, counted, quoted, setting
+from model.errors import InputError
+from model.result import FloatArray
+
+COUNT_ROWS = "rows"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Records:
+    """`series`, `days` and `values` are (record,), ordered by series and day; an empty cell's value is NaN.
+
+    The codes of `key` and `attributes` are (series,), as is `rows`: where in the file each series starts.
+    """
+
+    name: str
+    series: IntArray
+    days: IntArray
+    values: FloatArray
+    key: list[Dimension]
+    attributes: list[Dimension]
+    rows: IntArray
+
+    @property
+    def count(self) -> int:
+        return len(self.rows)
+
+    @property
+    def is_rate(self) -> bool:
+        return words.RATE.within(self.name)
+
+    def sizes(self) -> FloatArray:
+        """(series,) the sum of the magnitudes."""
+        return np.bincount(self.series, np.abs(np.nan_to_num(self.values)), self.count).astype(float)
+
+    def keep(self, records: Mask) -> "Records":
+        if records.all():
+            return self
+        used, series = ranked(self.series[records])
+        return replace(
+            self,
+            series=series,
+            days=self.days[records],
+            values=self.values[records],
+            key=[each.take(used) for each in self.key],
+            attributes=[each.take(used) for each in self.attributes],
+            rows=self.rows[used],
+        )
+
+    def keep_series(self, series: Mask) -> "Records":
+        return self.keep(series[self.series])
+
+    def apart_from(self, *left_out: Dimension) -> IntArray:
+        """(series,) groups that share every label of the key but these."""
+        names = {each.name for each in left_out}
+        return combined(self.count, [each.codes for each in self.key if each.name not in names])
+
+    def cite(self, column: Dimension, label: int) -> str:
+        row = self.rows[column.codes == label].min()
+        text = quoted([column.labels[label]]) if column.labels[label] else "the empty label"
+        return f"{text} in column {quoted([column.name])} (row {row})"
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Columns:
+    """The columns of numbers to read. `days` is 0 for each where dates run down."""
+
+    name: str
+    headings: list[str]
+    indexes: list[int]
+    days: IntArray
+    key: list[Dimension]
+
+
+def read_records(table: Table, selection: Selection, notes: list[str]) -> Records:
+    if len(table.date_choices) > 1:
+        raise InputError(
+            f"Several columns hold dates: {quoted(table.date_choices)}. Set {setting('date')} to the one to use.",
+            field="date",
+        )
+    across = table.layout.across
+    row_days = np.zeros(len(table.body), np.int64) if across else table.days
+    columns, selection = (
+        _dated_columns(table, selection, notes) if across else (_value_columns(table, selection), selection)
+    )
+    cells = table.body[:, columns.indexes] if columns.indexes else np.ones((len(table.body), 1), np.int32)
+    has_cells = cells.any(axis=1)
+    if not across:
+        row_days = _with_dates_filled(table, row_days, has_cells, notes)
+    labels = with_outlines_filled(
+        label_columns(table, columns.headings), row_days, has_cells if across else row_days > 0, notes
+    )
+    rows = np.flatnonzero(choose_rows(table, selection, {each.name: each for each in labels}))
+
+    values, is_text = _numbers(table, selection, columns, rows, notes)
+    has_numbers = ~np.isnan(values).all(axis=1)
+    is_data = _rows_of_first_table(table, rows, has_numbers, notes) if across else row_days[rows] != NO_DAY
+    if not across:
+        _leave_out_undated(table, rows[~is_data & has_numbers], values[~is_data & has_numbers], columns, notes)
+    if (wrong := np.argwhere(is_text & is_data[:, None])).size:
+        row, column = rows[wrong[0, 0]], wrong[0, 1]
+        raise refuse_text(table.grid.texts[cells[row, column]], table.locate(columns.headings[column], row))
+    if not (is_data & has_numbers).any():
+        raise InputError(
+            f"The chosen rows have no dated number in {quoted([columns.name or 'the dated columns'])}. "
+            f"Check {setting('value')}, {setting('date')} and {setting('where')}.",
+            field="value",
+        )
+    rows, values, row_days = rows[is_data], values[is_data], row_days[rows[is_data]]
+
+    labels = [each.take(rows) for each in labels]
+    key, attributes = find_key(labels, row_days)
+    groups = combined(len(rows), [each.codes for each in key])
+    if how_many(combined(len(rows), [groups, row_days])) < len(rows):
+        if columns.indexes and (code := unnamed_code(table, rows, groups, row_days, columns.headings)):
+            key, attributes = find_key([*labels, code], row_days)
+            groups = combined(len(rows), [each.codes for each in key])
+        else:
+            how = selection if columns.indexes else replace(selection, repeats="sum")
+            kept, values = settle_repeats(table, how, rows, combined(len(rows), [groups, row_days]), values, notes)
+            rows, row_days, groups = rows[kept], row_days[kept], groups[kept]
+            key, attributes = ([each.take(kept) for each in some] for some in (key, attributes))
+
+    # A series is one group of rows within one group of columns.
+    column_groups = combined(len(columns.days), [each.codes for each in columns.key])
+    width = how_many(column_groups)
+    series = (groups[:, None].astype(np.int64) * width + column_groups).ravel()
+    days = (row_days[:, None] + columns.days).ravel()
+    order = np.argsort(series * (int(days.max()) + 1) + days, kind="stable")
+    first_rows = np.repeat(firsts(groups), width)
+    first_columns = np.tile(firsts(column_groups), how_many(groups))
+    return Records(
+        name=columns.name,
+        series=series[order],
+        days=days[order],
+        values=values.ravel()[order],
+        key=[each.take(first_rows) for each in key] + [each.take(first_columns) for each in columns.key],
+        attributes=[each.take(first_rows) for each in attributes],
+        rows=table.grid.row_numbers[table.top + rows[first_rows]],
+    )
+
+
+def _numbers(
+    table: Table, selection: Selection, columns: _Columns, rows: IntArray, notes: list[str]
+) -> tuple[FloatArray, Mask]:
+    """(row, column) values, and which cells hold text."""
+    if not columns.indexes:
+        is_row = (table.body[rows] != 0).sum(axis=1, keepdims=True) >= min(2, len(table.columns))
+        return np.where(is_row, 1.0, np.nan), np.zeros_like(is_row)
+
+    def locate(cell: int) -> str:
+        row, column = divmod(cell, len(columns.indexes))
+        return table.locate(columns.headings[column], rows[row])
+
+    cells = table.body[np.ix_(rows, columns.indexes)]
+    return read_numbers(table.grid, cells, columns.name or "count", selection, locate, notes)
+
+
+def _headed(name: str, role: Role, labels: list[str]) -> Dimension:
+    return dimension(name, role, labels, np.arange(len(labels)))
+
+
+def _value_columns(table: Table, selection: Selection) -> _Columns:
+    numeric = [name for name, role in table.roles.items() if role == "number" and name not in table.date_parts]
+    if selection.values == [COUNT_ROWS] and not words.matching(COUNT_ROWS, table.columns):
+        return _Columns(name=COUNT_ROWS, headings=[], indexes=[], days=np.zeros(1, np.int64), key=[])
+    names = list(dict.fromkeys(table.pick(name, "value") for name in selection.values)) or numeric
+    if len(names) != 1 and not selection.values:
+        choices = (
+            f"one of {quoted(numeric, 30)}" if numeric else f"a column of numbers, or to {COUNT_ROWS!r} to count rows"
+        )
+        raise InputError(f"Say which column to read: set {setting('value')} to {choices}.", field="value")
+    key = []
+    if len(names) > 1:
+        bands, rests = zip(*(split_name(name) or ("all ages", name) for name in names), strict=True)
+        if set(bands) == {"all ages"} or "age" in table.roles.values():
+            key = [_headed("value", "category", names)]
+        else:
+            key = [_headed("age in the column's name", "age", list(bands)), _headed("value", "category", list(rests))]
+    indexes = [table.columns[name] for name in names]
+    return _Columns(name=names[0], headings=names, indexes=indexes, days=np.zeros(len(names), np.int64), key=key)
+
+
+def _dated_columns(table: Table, selection: Selection, notes: list[str]) -> tuple[_Columns, Selection]:
+    """Also gives back the selection, less its conditions on the row of sexes under the dates."""
+    measures = table.measures
+    if selection.date:
+        raise InputError(f"The dates run across this table. Leave out {setting('date')}.", field="date")
+    if len(selection.values) > 1 or (selection.values and measures == [""]):
+        raise InputError(f"The dates run across this table. Leave out {setting('value')}.", field="value")
+    if selection.values:
+        measure = words.pick(selection.values[0], filter(None, measures), "set of dated columns", "value")
+    elif "" in measures or len(measures) == 1:
+        measure = "" if "" in measures else measures[0]
+    else:
+        raise InputError(
+            f"Each date has several columns. Set {setting('value')} to one of {quoted(measures)}.", field="value"
+        )
+
+    chosen = np.array([column.measure == measure for column in table.dated_columns])
+    sexes = _headed("sex", "sex", [column.sex for column in table.dated_columns])
+    if any(sexes.labels):
+        for key in ("where", "exclude"):
+            conditions = dict(getattr(selection, key))
+            for name in words.matching("sex", conditions):
+                chosen &= chosen_by(sexes, conditions.pop(name), key) == (key == "where")
+            selection = replace(selection, **{key: conditions})  # type: ignore[arg-type]
+    indexes = [column.index for column, wanted in zip(table.dated_columns, chosen, strict=True) if wanted]
+    if not indexes:
+        raise InputError(f"No dated column meets the condition on 'sex'. Loosen {setting('where')}.", field="where")
+    days, sexes = table.days[chosen], sexes.take(chosen)
+    slots = combined(len(days), [days, sexes.codes])
+    if how_many(slots) < len(slots):
+        raise InputError(
+            f"Row {table.grid.row_numbers[table.layout.header]} has more than one column for "
+            f"{iso(days[np.bincount(slots)[slots].argmax()])}. Keep one of them."
+        )
+    dated = {column.index for column in table.dated_columns}
+    others = [
+        name
+        for index, name in enumerate(table.layout.names)
+        if name and index not in dated and (index > min(dated) or split_heading(name))
+    ]
+    if others:
+        notes.append(f"Left out the columns that are not one day's: {quoted(others)}.")
+    headings = [table.layout.names[index] or iso(day) for index, day in zip(indexes, days, strict=True)]
+    key = [sexes] if len(sexes.labels) > 1 else []
+    return _Columns(name=measure, headings=headings, indexes=indexes, days=days, key=key), selection
+
+
+def _rows_of_first_table(table: Table, rows: IntArray, has_numbers: Mask, notes: list[str]) -> Mask:
+    """Where dates run across, the rows of data: those with a number, less any second header and what follows it."""
+    start = table.dated_columns[0].index
+    again = np.flatnonzero(table.body[:, start] == table.grid.cells[table.layout.header, start])
+    if len(again) and not table.layout.names[start].isdigit() and has_numbers[rows > again[0]].any():
+        row = table.grid.row_numbers[table.top + again[0]]
+        notes.append(
+            f"Row {row} starts another table, which was left out. To read it, set {setting('header_row', str(row))}."
+        )
+        return has_numbers & (rows < again[0])
+    return has_numbers
+
+
+def _with_dates_filled(table: Table, days: IntArray, has_cells: Mask, notes: list[str]) -> IntArray:
+    """A date written only on the first row of its block is repeated down the block."""
+    if not table.date_choices:
+        return days
+    blank = (table.codes(table.date_choices[0]) == 0) & has_cells
+    written = days[days != NO_DAY]
+    blocks = np.cumsum(days != NO_DAY)[blank]
+    if len(written) == how_many(ranked(written)[1]) and how_many(ranked(blocks)[1]) > max(1, len(written) / 2):
+        notes.append(f"Empty cells in column {quoted(table.date_choices)} were read as repeating the date above.")
+        return fill_down(days, blank)
+    return days
+
+
+def _leave_out_undated(table: Table, rows: IntArray, values: FloatArray, columns: _Columns, notes: list[str]) -> None:
+    """Rows with a number but no date are totals or unknowns if they say so in words, and else mistakes."""
+    if not len(rows):
+        return
+    name = (table.date_choices or table.date_parts)[-1]
+    codes = table.codes(name)[rows]
+    for code in ranked(codes)[0].tolist():
+        text = table.grid.texts[code]
+        if re.search(r"\d", text) and not (words.TOTAL.within(text) or text.startswith("#")):
+            remedy = f" or correct {setting('date_order')}" if table.selection.date_order else ""
+            raise InputError(
+                f"In {table.locate(name, rows[(codes == code).argmax()])}, {quoted([text])} is not a date. "
+                f"Write it as in 2020-03-31, delete the row{remedy}.".replace(
+                    ", delete the row.", ", or delete the row."
+                ),
+                field="date",
+            )
+    notes.append(
+        f"Left out {counted(len(rows), 'row')} with no date, holding {np.nansum(values):,.12g} in "
+        f"{quoted([columns.name])} (the first is row {table.grid.row_numbers[table.top + rows[0]]})."
+    )

@@ -1,0 +1,266 @@
+"""Leaves each person counted once: a total is never added to its parts.
+
+A total of a whole column is preferred to its parts, because it also holds those who are in no part. Subtotals give way
+to their parts. What neither labels nor numbers settle is an error.
+"""
+
+from itertools import combinations
+
+import numpy as np
+
+from model.data import vocabulary as words
+from model.data.age_groups import bands_of, keep_banded, without_overlaps
+from model.data.arithmetic import by_day, compare_with_rest, sums_of_others
+from model.data.grid import combined, firsts, how_many, ranked
+from model.data.labels import Dimension
+from model.data.records import Records
+from model.data.types import ALL_AGES, Mask, condition, counted, quoted, setting
+from model.errors import InputError
+
+ADD_ALL = "`find_totals = false` (--no-find-totals)"
+TOTAL_CODES = frozenset(["", "0", "00", "000", "0.0", "99", "999", "-1", "t", "_t", "b"])
+MOST_ATTRIBUTES = 6
+
+
+def count_once(records: Records, *, by_age: bool, events: bool, notes: list[str]) -> Records:
+    """With `events`, parts stand in on days that lack their total. With `by_age`, ages keep their parts."""
+    for _ in range(3):  # Removing one layer of totals can lay bare the next.
+        before = len(records.values)
+        wholes = {column.name: found for column in records.key if (found := _whole(records, column)) is not None}
+        if by_age:
+            records, wholes = keep_banded(records, wholes, notes)
+        records = _prefer_totals(records, wholes, events, notes)
+        records = without_overlaps(records, finest=by_age, notes=notes)
+        for name in [column.name for column in records.key if column.role != "age"]:
+            records = _without_subtotals(records, name, notes)
+        records = _one_breakdown(records, notes)
+        if not by_age:
+            records = _grand_total(records, notes)
+        if len(records.values) == before or records.count == 1:
+            break
+    _question_the_rest(records, notes)
+    return records
+
+
+def _spellings(records: Records, column: Dimension) -> list[list[str]]:
+    """For each label, itself and what other columns call the same thing."""
+    twins = [each for each in records.attributes if column.determines(each) and each.determines(column)]
+    first = firsts(column.codes)
+    return [
+        [label, *(each.labels[each.codes[first[code]]] for each in twins)] for code, label in enumerate(column.labels)
+    ]
+
+
+def _whole(records: Records, column: Dimension) -> str | None:
+    """The label that stands for all the others of this column."""
+    if len(column.labels) < 2:
+        return None
+    spellings = _spellings(records, column)
+    sizes = np.bincount(column.codes, records.sizes())
+    bands = bands_of(column)
+    named = np.array(
+        [band == ALL_AGES or any(map(words.is_total, names)) for names, band in zip(spellings, bands, strict=True)]
+    )
+    if named.any():
+        label = int(np.where(named, sizes, -1).argmax())
+        if records.is_rate or not _is_outweighed(records, column, label):
+            return column.labels[label]
+    if records.is_rate:
+        return "" if "" in column.labels else None
+
+    verdicts = compare_with_rest(records, column.codes, records.apart_from(column))
+    countries = np.array([any(words.words_of(name) in words.COUNTRIES for name in names) for names in spellings])
+    lone_country = countries & (countries.sum() == 1) & (not words.COUNTRY.within(column.name))
+    hinted = np.array([label.casefold() in TOTAL_CODES for label in column.labels])
+    is_band = np.array([band is not None for band in bands])
+    found = (verdicts.equal & ~is_band) | (verdicts.near & hinted) | (verdicts.dominates & lone_country)
+    return column.labels[int(np.where(found, sizes, -1).argmax())] if found.any() else None
+
+
+def _is_outweighed(records: Records, column: Dimension, label: int) -> bool:
+    """Whether a single part is far larger than a supposed total, such as a place that is called "National"."""
+    is_total = (column.codes == label)[records.series]
+    cells = combined(len(is_total), [records.apart_from(column)[records.series], records.days])
+    values = np.abs(np.nan_to_num(records.values))
+    shared = np.bincount(cells, is_total & ~np.isnan(records.values))[cells] > 0
+    sums = np.bincount(column.codes[records.series], values * shared)
+    return bool(sums.max() > 1.5 * sums[label] > 0)
+
+
+def _prefer_totals(records: Records, wholes: dict[str, str], events: bool, notes: list[str]) -> Records:
+    """Series are sorted by which of their labels are totals. Where two such kinds cover the same people, one goes."""
+    columns = [each for each in records.key if wholes.get(each.name) in each.labels]
+    kinds = np.zeros(records.count, np.int64)
+    for bit, column in enumerate(columns):
+        kinds |= (column.codes == column.labels.index(wholes[column.name])).astype(np.int64) << bit
+    present = sorted(set(kinds.tolist()), key=lambda kind: -kind.bit_count())
+    members = {kind: np.flatnonzero((kinds == kind)[records.series] & ~np.isnan(records.values)) for kind in present}
+    kept = np.ones(len(records.values), bool)
+    for wide, narrow in combinations(present, 2):
+        ones, others = (members[kind][kept[members[kind]]] for kind in (wide, narrow))
+        if len(ones) and len(others):
+            groups = records.apart_from(*(each for bit, each in enumerate(columns) if (wide | narrow) >> bit & 1))
+            both = np.r_[ones, others]
+            is_wide = np.arange(len(both)) < len(ones)
+            lost = _losers(records, both, groups[records.series[both]], is_wide, wide & narrow == narrow, events)
+            kept[both[lost]] = False
+    # Empty cells go with their series.
+    kept &= (np.bincount(records.series, kept & ~np.isnan(records.values), records.count) > 0)[records.series]
+    for column in columns:
+        label = column.labels.index(wholes[column.name])
+        is_total = (column.codes == label)[records.series]
+        if not kept.all():
+            used = "was used in place of them" if (kept & is_total).any() else "was left out, and its parts were used"
+            notes.append(f"Found that {records.cite(column, label)} is a total of the other labels. It {used}.")
+    return records.keep(kept)
+
+
+def _losers(records: Records, both: np.ndarray, groups: np.ndarray, is_wide: Mask, nested: bool, events: bool) -> Mask:
+    """Which of the records `both` to drop, where wide and narrow ones share a group."""
+
+    def shared(slots: np.ndarray) -> Mask:
+        return ((np.bincount(slots, is_wide) > 0) & (np.bincount(slots, ~is_wide) > 0))[slots]
+
+    cells = combined(len(both), [groups, records.days[both]])
+    same_day, values = shared(cells), records.values[both]
+    wide_sum, narrow_sum = (np.abs(values[same_day & side].sum()) for side in (is_wide, ~is_wide))
+    complete = 0.9 * wide_sum <= narrow_sum <= 1.02 * wide_sum and not records.is_rate
+    if complete and events:
+        return same_day & ~is_wide
+    wide_days, narrow_days = (len(ranked(cells[shared(groups) & side])[0]) for side in (is_wide, ~is_wide))
+    narrow_wins = (complete and narrow_days > wide_days) or (not nested and narrow_sum > wide_sum)
+    return shared(groups) & (is_wide if narrow_wins else ~is_wide)
+
+
+def _column(records: Records, name: str) -> Dimension:
+    return next(each for each in records.key if each.name == name)
+
+
+def _without_subtotals(records: Records, name: str, notes: list[str]) -> Records:
+    column = _column(records, name)
+    if len(column.labels) < 2 or records.is_rate:
+        return records
+    sums = sums_of_others(records, column.codes)
+    named = [code for code, label in enumerate(column.labels) if words.is_subtotal(label)]
+    if named and len(named) < len(column.labels):
+        groups = records.apart_from(column)
+        is_named = np.isin(column.codes, named)
+        has_parts = np.bincount(groups, ~is_named)[groups] > 0
+        dropped = (is_named & has_parts) | np.isin(column.codes, list(sums))
+    else:
+        dropped = np.isin(column.codes, list(sums))
+    if dropped.any():
+        labels = quoted(column.take(dropped).labels)
+        notes.append(f"Left out {labels} in column {quoted([name])}: each is a total of other rows, which were used.")
+        records = records.keep_series(~dropped)
+
+    for parent_name in [each.name for each in records.attributes[:MOST_ATTRIBUTES]]:
+        column, parent = _column(records, name), next(each for each in records.attributes if each.name == parent_name)
+        if 1 < len(parent.labels) < len(column.labels) and column.determines(parent):
+            groups = combined(records.count, [records.apart_from(column), parent.codes])
+            is_total = compare_with_rest(records, column.codes, groups).equal[column.codes]
+            if is_total.any():
+                labels = quoted(column.take(is_total).labels)
+                notes.append(f"Used {labels} in column {quoted([name])} as the totals of each {quoted([parent.name])}.")
+                records = records.keep_series(is_total | (np.bincount(groups, is_total)[groups] == 0))
+    return records
+
+
+def _one_breakdown(records: Records, notes: list[str]) -> Records:
+    """Where a column says what kind of row this is, such as nation or region, only one kind counts."""
+    for column in [*records.key, *records.attributes]:
+        if not 1 < len(column.labels) <= 12 or column.role in ("age", "sex"):
+            continue
+        is_level = words.LEVEL.within(column.name) or all(map(words.KIND_OF_ROW.make_up, column.labels))
+        if not is_level:
+            continue
+        sums = np.abs(by_day(records, column.codes))
+        largest = int(sums.sum(axis=1).argmax())
+        shared = (sums > 0).all(axis=0)
+        agree = shared.any() and sums[:, shared].sum(axis=1).min() >= 0.9 * sums[largest, shared].sum()
+        places = [each.take(column.codes == largest) for each in records.key if each.role != "age"]
+        if records.is_rate or not (agree or all(len(each.labels) == 1 for each in places)):
+            raise InputError(
+                f"Column {quoted([column.name])} mixes {quoted(column.labels)}, which count the same people more than "
+                f"once. Choose one, as in {condition('where', column.name, column.labels[largest])}.",
+                field="where",
+            )
+        notes.append(f"Used only {records.cite(column, largest)}, as the other kinds of row count the same people.")
+        return _one_breakdown(records.keep_series(column.codes == largest), notes)
+    return records
+
+
+def _grand_total(records: Records, notes: list[str]) -> Records:
+    """One series that is the total over several columns at once, with no subtotals to lead up to it."""
+    if sum(len(each.labels) > 1 for each in records.key) < 2 or records.is_rate:
+        return records
+    verdicts = compare_with_rest(records, np.arange(records.count), np.zeros(records.count, np.int64))
+    hinted = np.all(
+        [np.isin(each.labels, list(TOTAL_CODES))[each.codes] for each in records.key if len(each.labels) > 1], axis=0
+    )
+    found = verdicts.equal | (verdicts.near & hinted)
+    if not found.any():
+        return records
+    notes.append(
+        f"The series from row {records.rows[found][0]} is the total of all others, and was used in their place."
+    )
+    return records.keep_series(found)
+
+
+def _question_the_rest(records: Records, notes: list[str]) -> None:
+    for column in records.key:
+        if len(column.labels) < 2 or records.is_rate:
+            continue
+        is_group = [words.GROUP_OF_COUNTRIES.make_up(label) for label in column.labels]
+        if any(is_group) and any(words.words_of(label) in words.COUNTRIES for label in column.labels):
+            raise _doubt(records, column, is_group.index(True), "may hold countries that are also listed")
+        # Johns Hopkins leaves the province empty for a country's mainland.
+        if words.words_of(column.name) == "province state" or (column.role == "age" and "" not in column.labels):
+            continue
+        verdicts = compare_with_rest(records, column.codes, records.apart_from(column))
+        largest = int(np.bincount(column.codes, records.sizes()).argmax())
+        if verdicts.dominates[largest] and not column.labels[largest]:
+            raise _doubt(records, column, largest, "is larger than the other labels together, and may be their total")
+        if verdicts.dominates[largest] and how_many(column.codes) > 2:
+            notes.append(
+                f"Added {records.cite(column, largest)} as one part, though it is at least as large as the others "
+                f"together. If it is their total, set {condition('where', column.name, column.labels[largest])}."
+            )
+
+
+def _doubt(records: Records, column: Dimension, code: int, reason: str) -> InputError:
+    label = column.labels[code]
+    return InputError(
+        f"It is unclear what to add up: {records.cite(column, code)} {reason}. Use it alone with "
+        f"{condition('where', column.name, label)}, leave it out with {condition('exclude', column.name, label)}, or "
+        f"add every row with {ADD_ALL}.",
+        field="where",
+    )
+
+
+def refuse_unlike(records: Records, chosen: list[str]) -> None:
+    """Deaths are not added to cases, unless the user listed both for one of the `chosen` columns."""
+    for column in records.key:
+        if len(column.labels) < 2 or column.role != "category" or words.matching(column.name, chosen):
+            continue
+        meanings = [
+            (*words.what_is_counted(label), words.CUMULATIVE.within(label), words.RATE.within(label))
+            for label in column.labels[:50]
+        ]
+        telling = [meaning for meaning in meanings if any(meaning)]
+        if words.MEASURE.within(column.name) or (len(set(telling)) > 1 and 2 * len(telling) > len(meanings)):
+            raise InputError(
+                f"Column {quoted([column.name])} holds different measures, which cannot be added: "
+                f"{quoted(column.labels)}. Choose one, as in {condition('where', column.name, column.labels[0])}.",
+                field="where",
+            )
+
+
+def refuse_adding_rates(records: Records) -> None:
+    if records.is_rate and (column := next((each for each in records.key if len(each.labels) > 1), None)):
+        raise InputError(
+            f"Column {quoted([records.name])} is a rate, which cannot be added over the "
+            f"{counted(len(column.labels), 'label')} of {quoted([column.name])}. Choose one, as in "
+            f"{condition('where', column.name, column.labels[-1])}, or set {setting('value')} to a count.",
+            field="where",
+        )

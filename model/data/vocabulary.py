@@ -1,0 +1,203 @@
+"""What column names and labels mean, in the languages that health agencies publish in."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from functools import lru_cache
+
+from model.data.types import quoted, setting
+from model.errors import InputError
+
+
+class Words:
+    """Matches a text that has one of these words. A `*` stands for any further letters."""
+
+    def __init__(self, words: str) -> None:
+        choices = "|".join(word.replace("_", " ").replace("*", r"\w*") for word in words.split())
+        self._pattern = re.compile(rf"\b(?:{choices})\b")
+
+    def within(self, text: str) -> bool:
+        return bool(self._pattern.search(words_of(text)))
+
+    def make_up(self, text: str) -> bool:
+        """Whether the text has no other words."""
+        return self.within(text) and not self._pattern.sub("", words_of(text)).strip()
+
+
+def fold(text: str) -> str:
+    """Without letter case, accents and repeated spaces."""
+    if not text.isascii():
+        text = "".join(sign for sign in unicodedata.normalize("NFKD", text) if not unicodedata.combining(sign))
+    return " ".join(text.casefold().split())
+
+
+@lru_cache(maxsize=4096)
+def _words_of(text: str) -> str:
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Za-z])(?=\d)|(?<=\d)(?=[A-Za-z])", " ", text)
+    return " ".join(re.findall(r"[^\W_]+", fold(spaced.replace("%", " percent "))))
+
+
+def words_of(text: str) -> str:
+    """ "newCases_0-19" as "new cases 0 19"."""
+    return _words_of(text[:200])
+
+
+DATE = Words(
+    "date* *date *datum datum* day jour fecha* data dia dag tag dato paiva* time timestamp period week dt дата 日付 日期"
+)
+VERSION = Words("as_of publication published version release* issue* updated datenstand vintage snapshot")
+YEAR, MONTH = Words("year yr yyyy annee an jahr ano anno jaar"), Words("month mm mois monat mes mese maand")
+DAY = Words("day dd jour tag dia giorno dag")
+AGE = Words(
+    "age ages agegroup* agegrp ageband* ageclass* alter alters* edad* eta idade* etari* leeftijd* alder* wiek* vek*"
+)
+SEX = Words("sex sexe sexo sesso gender genero geschlecht* geslacht kon plec pohlavi")
+SEXES = Words("male* female* men women both sexes persons homme* femme* m f unknown total all")
+PLACE = Words(
+    "countr* *region* reg state* stato provin* prov pr prname pruid county counties area* location* place* geo* "
+    "nation* territor* district* dep depart* municip* city canton* kanton* land *land *kreis ccaa comunidad* pais "
+    "pays gemeente* comune concelho distrito fips iso nuts* entity jurisdiction continent* trust prefecture uf estado"
+)
+CODE = Words("code* id cod codice codigo key *id")
+LEVEL = Words("area_type areatype geo_type geotype level granularit* maille niveau nivel location_type region_type")
+MEASURE = Words(
+    "indicator* indicateur* indicador* metric* measure* variable* statistic* unit units uom series kennzahl"
+)
+DEATHS = Words(
+    "*death* dead died deceased fatalit* mortalit* dc deces dchosp decedut* decess* morti *todes* tote verstorben* "
+    "gestorben* fallecid* defunci* def muert* obito* mortes overleden sterfte* avlidna dode zgon* umrti numdeaths"
+)
+HOSPITAL = Words(
+    "*hosp* *ospedal* ricoverat* internad* inpatient* patient* krankenhaus* ziekenhuis* total_in occup* beds"
+)
+INTENSIVE = Words("icu ic rea uci intensiv* ventilat* vent critical resp ecmo mv")
+CASES = Words("*cases case cas casos casi *falle faelle *fall confirm* positi* infect*")
+RECOVERED = Words("recover* guariti rad genesen* recuperad* discharg*")
+TESTS = Words("test tests tested tamponi")
+ADMISSIONS = Words("admission* admitted ingres* opname* incid entries")
+COUNT = Words("count counts number num n anzahl* aantal nombre nb numero total* population people persons")
+NEW = Words("new* daily neu* nuov* nuev* nouveau* novo* nieuw* incid increase change variazione")
+CUMULATIVE = Words("cum* *cumul* acumul* kumul* kum running sum_total to_date")
+RATE = Words(
+    "percent* pct rate rates ratio per(?!_(?:day|dag|date|giorno)) 100_?k 100_?000 share proportion index incidence inzidenz* inz taux tx tasa tasso taxa density "
+    "median lat latitude long$ longitude"
+)
+AVERAGE = Words("average avg mean smoothed rolling moyenne media ma 7_day* 7_tage last_7* weekly")
+POPULATION = Words("pop* people persons inhabitants bevolk* bevoelk* einwohner* poblacion habitant* residents")
+
+_ALL = (
+    "total totals totale totales totaux totaal totalt totali tot all alle alla tous toutes tout todos todas tutti "
+    "tutte ensemble gesamt insgesamt summe sum overall both ambos beide ogolem razem celkem yhteensa toplam "
+    "всего итого 合計 合计 総数 全国 world worldwide global monde mundo welt national nationwide nacional nazionale "
+    "bundesweit bundesgebiet landelijk"
+)
+TOTAL = Words(_ALL + " subtotal sous_total zwischensumme persons")
+_SUM = Words("total totals totale totales totaal totalt subtotal gesamt insgesamt summe zwischensumme")
+_TOTAL_WITH_FILLERS = Words(
+    _ALL + " persons grand general of the les los las le i de der in age ages aged group* alters* edades idades eta "
+    "leeftijd* sex sexe* sexo* sessi gender* geschlecht* region* area* countr* state* provin* nation* cause* combined "
+    "people years classes deux"
+)
+UNKNOWN = Words(
+    "unknown unk not_known not_stated not_specified not_reported not_available unspecified unassigned unallocated "
+    "missing tbc pending awaiting inconnu* non_renseigne* unbekannt* onbekend* desconocid* desconhecid* no_consta nc "
+    "non_not* sconosciut* ignorado okand* ukjent niet_vermeld"
+)
+WORLD = Words("world worldwide global monde mundo welt")
+COUNTRY = Words("countr* pays pais paese nation nations")
+KIND_OF_ROW = Words(
+    "country countries nation national state states region* sub nhs province* county district city municipality pays "
+    "departement monde ltla utla overview age group groups sex gender race ethnicity by"
+)
+EVENT_DATE = Words("onset ref refdatum melde* specimen symptom* death* diagnos* admission* hosp* test* sampl* erkrank*")
+THOUSANDS = Words("thousand* 000 1000 milliers tausend miles migliaia")
+GROUP_OF_COUNTRIES = Words(
+    "africa asia europe european_union eu eea north_america south_america americas oceania high_income low_income "
+    "upper_middle_income lower_middle_income countries 27"
+)
+NO_VALUE = frozenset(
+    [
+        "",
+        "na",
+        "n/a",
+        "n.a.",
+        "#n/a",
+        "#na",
+        "<na>",
+        "nan",
+        "null",
+        "none",
+        "nd",
+        "n.d.",
+        "n/d",
+        "nat",
+        "\\n",
+        "missing",
+    ]
+    + ["-", "--", "–", "—", ".", "..", "...", ":", "?", "[x]", "[z]", "not available", "no data", "unknown"]
+)
+COUNTRIES = frozenset(
+    name.replace("_", " ")
+    for name in """afghanistan albania algeria andorra angola argentina armenia australia austria azerbaijan bahamas
+    bahrain bangladesh barbados belarus belgium belize benin bhutan bolivia bosnia_and_herzegovina botswana brazil
+    brunei bulgaria burkina_faso burundi cambodia cameroon canada chad chile china colombia congo costa_rica croatia
+    cuba cyprus czechia czech_republic denmark djibouti dominican_republic ecuador egypt el_salvador eritrea estonia
+    eswatini ethiopia fiji finland france gabon gambia germany ghana greece guatemala guinea guyana haiti honduras
+    hungary iceland india indonesia iran iraq ireland israel italy jamaica japan jordan kazakhstan kenya kosovo kuwait
+    kyrgyzstan laos latvia lebanon lesotho liberia libya liechtenstein lithuania luxembourg madagascar malawi malaysia
+    maldives mali malta mauritania mauritius mexico moldova monaco mongolia montenegro morocco mozambique myanmar
+    namibia nepal netherlands new_zealand nicaragua niger nigeria north_macedonia norway oman pakistan panama
+    papua_new_guinea paraguay peru philippines poland portugal qatar romania russia rwanda san_marino saudi_arabia
+    senegal serbia sierra_leone singapore slovakia slovenia somalia south_africa south_korea south_sudan spain
+    sri_lanka sudan suriname sweden switzerland syria taiwan tajikistan tanzania thailand togo trinidad_and_tobago
+    tunisia turkey uganda ukraine united_arab_emirates united_kingdom uk united_states united_states_of_america us usa
+    uruguay uzbekistan venezuela vietnam yemen zambia zimbabwe deutschland osterreich schweiz suisse italia espana
+    belgique belgie nederland brasil polska sverige norge danmark suomi""".split()  # noqa: SIM905
+)
+
+
+def is_total(label: str) -> bool:
+    """ "Total" and "All ages" are totals of the whole column. "Total North" and "Total unknown" are not."""
+    return TOTAL.within(label) and _TOTAL_WITH_FILLERS.make_up(label)
+
+
+def is_subtotal(label: str) -> bool:
+    return _SUM.within(label) and not UNKNOWN.within(label)
+
+
+def is_blank(label: str) -> bool:
+    return label.casefold() in NO_VALUE and not UNKNOWN.within(label)
+
+
+def what_is_counted(name: str) -> tuple[bool, ...]:
+    return tuple(words.within(name) for words in (DEATHS, HOSPITAL, INTENSIVE, CASES, RECOVERED, TESTS, ADMISSIONS))
+
+
+def is_count(name: str) -> bool:
+    """Whether a column's name says that it holds whole people."""
+    return (any(what_is_counted(name)) or COUNT.within(name)) and not (RATE.within(name) or AVERAGE.within(name))
+
+
+def _squeezed(text: str) -> str:
+    return re.sub(r"[\s_.#-]", "", fold(text)) or text
+
+
+def matching(wanted: str, names: Iterable[str]) -> list[str]:
+    """The names that equal `wanted`, by the strictest comparison that finds any."""
+    names = list(names)
+    for form in (str, fold, _squeezed, lambda text: _squeezed(re.sub(r"[(\[][^()\[\]]*[)\]]$|[*†]+$", "", text))):
+        if found := [name for name in names if form(name) == form(wanted)]:
+            return found
+    return []
+
+
+def pick(wanted: str, names: Iterable[str], what: str, key: str) -> str:
+    """The one name that the user means by the setting `key`."""
+    names = list(names)
+    found = matching(wanted, names)
+    if len(found) == 1:
+        return found[0]
+    problem = f"More than one {what} is" if found else f"There is no {what}"
+    raise InputError(
+        f"{problem} named {quoted([wanted])}. Set {setting(key)} to one of {quoted(found or names, 30)}.", field=key
+    )
