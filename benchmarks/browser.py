@@ -20,7 +20,7 @@ WATCH_MOVE = """() => {
         const start = performance.now();
         const plots = [...document.querySelectorAll("#overview .js-plotly-plot")];
         const inView = plots.filter((plot) => plot.getBoundingClientRect().top < innerHeight);
-        const drawn = inView.map((plot) => new Promise((done) => plot.once("plotly_react", done)));
+        const drawn = inView.map((plot) => new Promise((done) => plot.once("plotly_afterplot", done)));
         const stop = () => resolve(performance.now() - start);
         Promise.all(drawn).then(() => requestAnimationFrame(() => setTimeout(stop)));
     }, { once: true, capture: true }));

@@ -9,7 +9,6 @@ from callbacks.waiting import Outcome, follow, let_go
 from components import cards, dossier
 from components.links import to_link
 from components.pages.compare.charts import Display
-from components.pages.compare.layout import FORM
 from components.saved import Saved
 from components.site import page_of
 from lockdownlab.jobs.types import Jobs, Task
@@ -92,7 +91,7 @@ def _reply(jobs: Jobs, request: dict[str, Any], prefix: str) -> dict[str, Any]:
     return {
         "headline": contents.answer.headline,
         "answer": cards.answer_details(contents.answer),
-        "body": cards.blocks(contents.blocks, FORM),
+        "body": cards.blocks(contents.blocks),
         "limits": cards.limits(contents.limits, f"{prefix}methods"),
         "status": None,
         "state": state | {"done": True},

@@ -70,7 +70,6 @@ def _register_browser_side(app: Dash) -> None:
         *(Input(widget | {"widget": kind}, "value") for kind in ("slider", "box", "select", "chips", "date", "text")),
         *(Input(widget | {"widget": kind}, "checked") for kind in ("switch", "enable")),
     )
-    listen(app, "pointClicked", Input({"chart": ALL, "scope": ALL}, "clickData"))
     listen(app, "runReplied", Input("run-state", "data"))
     listen(app, "tabReplied", Input("tab-state", "data"))
     listen(app, "tabOpened", Input("tabs", "value"))
@@ -100,7 +99,7 @@ def _run_reply(jobs: Jobs, request: dict[str, Any], prefix: str) -> dict[str, An
     return {
         "headline": answer.headline,
         "answer": cards.answer_details(answer),
-        "overview": cards.blocks(page.tabs[0].render(result, options, {}), page.tabs[0].key),
+        "overview": cards.blocks(page.tabs[0].render(result, options, {})),
         "limits": cards.limits(page.limits(result), f"{prefix}methods#{page.model}"),
         "status": None,
         "state": state,
@@ -131,7 +130,7 @@ def _tab_reply(jobs: Jobs, request: dict[str, Any]) -> tuple[Any, Any, dict[str,
     if run.result is None or outcome.result is None:
         return None if outcome.problem else no_update, outcome.status, state | {"ticket": outcome.ticket}
     content = tab.render(Result.from_dict(run.result), options, outcome.result if tab.analysis else {})
-    return cards.blocks(content, tab.key), None, state | {"done": True}
+    return cards.blocks(content), None, state | {"done": True}
 
 
 def analysis_task(scenario: Scenario, tab: Tab, options: Settings) -> Task:

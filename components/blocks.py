@@ -112,6 +112,12 @@ class Chart:
     wide: bool = False
 
     @property
+    def highest(self) -> float:
+        """The largest value that is drawn."""
+        series = [values for line in self.lines for values in (line.y, *(shaded.high for shaded in line.ranges))]
+        return max([*(value or 0 for values in series for value in values), *(it.at for it in self.levels), 0])
+
+    @property
     def legend(self) -> list[tuple[str, str, str]]:
         """Each entry's name, colour and style."""
         ranges = {shaded.name: line.colour for line in reversed(self.lines) for shaded in line.ranges}

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from typing import Any
 
 import orjson
-from dash import dcc, html
+from dash import html
 from dash.development.base_component import Component
 
 from components.blocks import Action, Answer, Block, Chart, Choices, Drawing, KeyFigure, Notice, Table, Text
-from components.figures import CONFIG, on_click, to_figure
+from components.figures import on_click, to_figure
 
 CHART_HEIGHT = 270
 
@@ -44,9 +44,9 @@ def answer_details(answer: Answer) -> list[Component]:
     ]
 
 
-def blocks(content: Sequence[Block], scope: str) -> list[Component]:
-    """The children of a `blocks` grid. `scope` keeps chart ids apart, and names the form that options go to."""
-    return [_block(block, scope, index) for index, block in enumerate(content)]
+def blocks(content: Sequence[Block], scope: str = "") -> list[Component]:
+    """The children of a `blocks` grid. An `Action`'s options go to the form that the nearest `data-tab` names."""
+    return [_block(block) for block in content]
 
 
 def limits(lines: Sequence[str], methods_href: str) -> list[Component]:
@@ -89,7 +89,7 @@ def _key_figure(figure: KeyFigure) -> Component:
     )
 
 
-def _block(block: Block, scope: str, index: int) -> Component:
+def _block(block: Block) -> Component:
     match block:
         case Text():
             return html.P(block.text, className="wide lead")
@@ -104,7 +104,7 @@ def _block(block: Block, scope: str, index: int) -> Component:
             parts = [html.H2(block.title), _table(block, hidden=False), html.P(block.caption, className="caption")]
             return html.Section(parts, className="card wide" if block.wide else "card")
         case _:
-            return _chart(block, {"chart": index, "scope": scope})
+            return _chart(block)
 
 
 def _table(table: Table, *, hidden: bool) -> Component:
@@ -122,7 +122,7 @@ def _table(table: Table, *, hidden: bool) -> Component:
     )
 
 
-def _chart(block: Chart | Drawing, graph_id: dict[str, Any]) -> Component:
+def _chart(block: Chart | Drawing) -> Component:
     height = block.height if isinstance(block, Drawing) else CHART_HEIGHT
     tools = [
         button("Table", "table", look="tool", aria_pressed="false", aria_label=f"Table of {block.title}"),
@@ -131,13 +131,14 @@ def _chart(block: Chart | Drawing, graph_id: dict[str, Any]) -> Component:
             for kind in ("png", "svg")
         ),
     ]
-    graph = dcc.Graph(id=graph_id, figure=to_figure(block), config=CONFIG, responsive=True, style={"height": height})  # type: ignore[arg-type]
+    figure = orjson.dumps(to_figure(block), option=orjson.OPT_SERIALIZE_NUMPY).decode()
+    plot = attributes(data_figure=figure, aria_label=f"Chart: {block.title}")  # drawn by `plots.js`
     return html.Section(
         [
             html.H2(block.title),
             html.Div(tools, className="tools"),
             html.P(block.unit, className="unit"),
-            html.Div(graph, className="plot", role="img", **attributes(aria_label=f"Chart: {block.title}")),
+            html.Div(className="plot", role="img", style={"height": height}, **plot),
             html.Div(_legend(block), className="legend"),
             _table(block.table(), hidden=True),
             html.P(block.caption, className="caption"),

@@ -12,7 +12,7 @@ from components import palette
 from components.blocks import Action, Chart, Drawing, Guide, Line, Values
 
 DASHES = {"solid": "solid", "dashed": "6px,4px", "dotted": "2px,3px"}
-CONFIG = {"displayModeBar": False, "showSendToCloud": False, "showTips": False}
+LABEL_ROOM = 1.12  # above a guide at the very top
 
 _AXIS = {
     "gridcolor": palette.GRID,
@@ -106,6 +106,8 @@ def _chart_layout(chart: Chart) -> dict[str, Any]:
         yaxis |= {"type": "log", "dtick": 1}
     elif chart.y_max:
         yaxis["range"] = [0, chart.y_max]
+    elif chart.levels and chart.from_zero:
+        yaxis["range"] = [0, LABEL_ROOM * chart.highest or 1]
     if chart.x_title:
         xaxis: dict[str, Any] = {"title": {"text": plain(chart.x_title), "standoff": 6}}
     else:
@@ -121,11 +123,18 @@ def _chart_layout(chart: Chart) -> dict[str, Any]:
     ]
     return {
         "hovermode": "x unified",
-        "xaxis": xaxis,
-        "yaxis": yaxis,
-        "margin": {"b": 42},
+        # Plotly's own margins would take a second pass of drawing.
+        "xaxis": xaxis | {"automargin": False},
+        "yaxis": yaxis | {"automargin": False},
+        "margin": {"b": 42, "l": _label_width(chart), "r": 20},
         "shapes": [*periods, *map(_level, chart.levels), *map(_moment, chart.moments)],
     }
+
+
+def _label_width(chart: Chart) -> int:
+    """Pixels for the longest label of the y axis."""
+    top = chart.y_max or chart.highest
+    return 46 if chart.percent else 14 + 7 * max(len(f"{top:,.0f}"), len(f"{top / 10:.2g}") if top < 10 else 0, 4)
 
 
 def _level(guide: Guide) -> dict[str, Any]:

@@ -11,7 +11,8 @@ from components.cards import attributes, button, notice
 
 INDEX = """<!DOCTYPE html>
 <html lang="en-GB">
-<head>{%metas%}<title>{%title%}</title><link rel="icon" href="ICON">{%css%}</head>
+<head>{%metas%}<title>{%title%}</title><link rel="icon" href="PREFIXassets/icon.svg">{%css%}
+<script async id="plotly" src="PREFIX_dash-component-suites/plotly/package_data/plotly.min.js"></script></head>
 <body>{%app_entry%}<noscript>Lockdown Lab needs JavaScript.</noscript>{%config%}{%scripts%}{%renderer%}</body>
 </html>"""
 
@@ -27,7 +28,7 @@ _VIOLET = [
 
 
 def index_page(prefix: str) -> str:
-    return INDEX.replace("ICON", f"{prefix}assets/icon.svg")
+    return INDEX.replace("PREFIX", prefix)
 
 
 def root() -> Component:

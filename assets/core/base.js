@@ -52,10 +52,10 @@ document.addEventListener("click", (event) => {
 });
 
 new MutationObserver((changes) => {
-  if (changes.some(({ target }) => !target.closest?.(".plot, .table-view table"))) {
+  if (changes.some(({ type, target }) => type === "attributes" || !target.closest?.(".plot, .table-view"))) {
     lab.afterDraw.forEach((step) => step());
   }
-}).observe(document.body, { childList: true, subtree: true, attributeFilter: ["data-table"] });
+}).observe(document.body, { childList: true, subtree: true, attributeFilter: ["data-table", "data-figure"] });
 
 // A link that differs only after its "#" would otherwise change nothing.
 window.addEventListener("hashchange", () => location.hash.includes("=") && location.reload());

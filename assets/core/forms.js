@@ -171,3 +171,11 @@ lab.forms = (() => {
     },
   };
 })();
+
+// Carries out an Action of components/blocks.py, from a button or a chart.
+lab.change = (action, source) => {
+  const { scenario, options } = JSON.parse(action);
+  if (Object.keys(options).length) lab.forms.change(source.closest("[data-tab]").dataset.tab, options);
+  if (Object.keys(scenario).length) lab.forms.change("scenario", scenario);
+};
+lab.actions.change = (button) => lab.change(button.dataset.change, button);

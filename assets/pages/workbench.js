@@ -63,23 +63,6 @@ lab.workbench = (() => {
     askForTab();
   };
 
-  function change(text, form) {
-    const { scenario, options } = JSON.parse(text);
-    if (Object.keys(options).length) lab.forms.change(form, options);
-    if (Object.keys(scenario).length) lab.forms.change(SCENARIO, scenario);
-  }
-
-  lab.actions.change = (button) => change(button.dataset.change, button.closest("[data-tab]")?.dataset.tab);
-
-  lab.callbacks.pointClicked = () => {
-    for (const [id, click] of lab.triggers()) {
-      const text = click?.points[0].customdata;
-      if (typeof text !== "string" || !text.startsWith('{"scenario"')) continue;
-      lab.set(id, { clickData: null }); // so that the same point can be clicked again
-      change(text, id.scope);
-    }
-  };
-
   lab.actions.reset = (button) => {
     const current = lab.forms.values(SCENARIO);
     lab.forms.replace(SCENARIO, Object.fromEntries(JSON.parse(button.dataset.keeps).map((key) => [key, current[key]])));

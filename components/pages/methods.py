@@ -47,4 +47,4 @@ def _section(page: ModelPage) -> Component:
         html.H3("Sources"),
         html.Ul([html.Li(source) for source in page.sources]),
     ]
-    return html.Div([html.Article(article, className="card prose"), *cards.blocks([evidence], ROUTE)], id=page.model)
+    return html.Div([html.Article(article, className="card prose"), *cards.blocks([evidence])], id=page.model)

@@ -4,7 +4,8 @@ from playwright.sync_api import expect
 SETTLED = """() => {
     const tab = document.querySelector('[role=tabpanel]:not([style*="display: none"]) [data-tab]');
     const busy = document.documentElement.hasAttribute("data-tab-busy") && tab?.dataset.first === "false";
-    const drawn = [...(tab?.querySelectorAll(".plot") ?? [])].every((plot) => plot.querySelector(".main-svg"));
+    const isDrawn = (plot) => plot.querySelector(".main-svg") || plot.getBoundingClientRect().top > innerHeight;
+    const drawn = [...(tab?.querySelectorAll(".plot") ?? [])].every(isDrawn);
     return lab.workbench.shown() && !busy && drawn;
 }"""
 

@@ -69,7 +69,7 @@ def test_the_main_charts_are_valid_and_have_tables(page, result):
         assert go.Figure(to_figure(chart)).data
         table = chart.table()
         assert {len(row) for row in table.rows} == {len(table.columns)}
-    assert len(cards.blocks(content, tab.key)) == len(content)
+    assert len(cards.blocks(content)) == len(content)
 
 
 def test_series_line_up_and_all_have_names(page, result):

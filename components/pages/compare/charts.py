@@ -53,9 +53,10 @@ def _series_charts(model: Model, results: dict[str, Result], colours: dict[str, 
         return [_overlay(key, it, results, colours) for key, it in list(shared.items())[:OVERLAID_AT_FIRST]]
     key = display.series if display.series in shared else next(iter(shared))
     together = _overlay(key, shared[key], results, colours)
-    top = max(value or 0 for line in together.lines for value in (line.ranges[0].high if line.ranges else line.y))
     days = [day for line in together.lines for day in line.x or ()]
-    axes = replace(together, y_max=1.05 * top, x_range=(min(days), max(days)), unit=_with_unit(shared[key]))
+    axes = replace(
+        together, y_max=1.05 * together.highest, x_range=(min(days), max(days)), unit=_with_unit(shared[key])
+    )
     picker = Choices(
         [Action(label=it.label, options={"series": name}) for name, it in shared.items()], shared[key].label
     )
