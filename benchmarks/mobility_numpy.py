@@ -23,7 +23,15 @@ def contacts_on(society: Society, theta: FloatArray, mobility: FloatArray, day: 
     home, *places = society.contacts
     away = sum(place * np.array([m, m, m, 1, 1])[:, None] for m, place in zip(mobility, places, strict=True))
     distancing = theta[..., [17, 17, 17, 18, 19], None] if day >= society.lockdown_day else 1
-    return home + distancing * away
+    return home + distancing * drift(society, theta, 22, day)[..., None] * away
+
+
+def drift(society: Society, theta: FloatArray, index: int, day: int) -> FloatArray:
+    """(..., 1) the factor whose size and time scale are the parameters from `index`, or 1 if there are none."""
+    if theta.shape[-1] == 20:
+        return np.ones(1)
+    days = max(day - society.lockdown_day, 0)
+    return 1 - theta[..., index, None] * (1 - np.exp(-days / theta[..., index + 1, None]))
 
 
 def simulate(
@@ -31,9 +39,9 @@ def simulate(
 ) -> FloatArray:
     """(day, compartment, ..., age): `state`, and the state after each day of `mobility` (day, setting)."""
     beta, d_l, d_c, d_r, d_rc, d_d = (theta[..., index, None] for index in range(6))
-    rho, q = theta[..., 6:11], theta[..., 11:16]
+    rho = theta[..., 6:11]
 
-    def slope(y: FloatArray, contacts: FloatArray) -> FloatArray:
+    def slope(y: FloatArray, contacts: FloatArray, q: FloatArray) -> FloatArray:
         s, e, i1, i2, h1, h2, _, _ = y
         f = beta * s * (contacts @ ((i1 + i2) / society.population)[..., None])[..., 0]
         return np.array([
@@ -43,12 +51,12 @@ def simulate(
 
     states, h = [state], 1 / steps
     for day, today in enumerate(mobility, start=first_day):
-        contacts = contacts_on(society, theta, today, day)
+        contacts, q = contacts_on(society, theta, today, day), theta[..., 11:16] * drift(society, theta, 20, day)
         for _ in range(steps):
-            k1 = slope(state, contacts)
-            k2 = slope(state + h / 2 * k1, contacts)
-            k3 = slope(state + h / 2 * k2, contacts)
-            k4 = slope(state + h * k3, contacts)
+            k1 = slope(state, contacts, q)
+            k2 = slope(state + h / 2 * k1, contacts, q)
+            k3 = slope(state + h / 2 * k2, contacts, q)
+            k4 = slope(state + h * k3, contacts, q)
             state = state + h / 6 * (k1 + 2 * k2 + 2 * k3 + k4)
         states.append(state)
     return np.array(states)

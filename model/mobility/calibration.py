@@ -1,17 +1,19 @@
 """Approximate Bayesian computation: sequential Monte Carlo with differential-evolution moves."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
+from itertools import pairwise
 
 import numpy as np
 
 from model.compute import map_threads
 from model.context import STANDALONE, Context
 from model.errors import SolveError
-from model.mobility.dataset import Dataset, Posterior, RunRecord
-from model.mobility.parameters import NAMES
-from model.mobility.simulator import Ensemble
+from model.mobility.archive import RunRecord
+from model.mobility.dataset import Dataset, Posterior
+from model.mobility.parameters import names_in
+from model.mobility.simulator import NO_BANDS, Ensemble
 from model.result import FloatArray
 
 Distance = Callable[[FloatArray], FloatArray]  # From (sample, parameter) to (sample).
@@ -20,6 +22,7 @@ Distance = Callable[[FloatArray], FloatArray]  # From (sample, parameter) to (sa
 DISTANCES = {
     "balanced": (np.array([1, 1, 1, 1, 1, 0.2]), True),
     "paper": (np.array([1, 1, 1, 2, 2, 0.1]), False),
+    "drift": (np.array([1, 1, 1, 1, 1, 0.2]), True),
 }
 SUBSET_CHANCES = (0.15, 0.4, 1.0)
 PARTICLES_PER_TASK = 250
@@ -40,14 +43,19 @@ class Sampler:
 
 
 def make_distance(dataset: Dataset, observed: FloatArray, calibration: str) -> Distance:
-    """How far parameter sets are from `observed` (day, series): deaths by age, then people in hospital, NaN where
+    """How far parameter sets are from `observed` (day, series): deaths by band, then people in hospital, NaN where
     not observed. A run that overflows is infinitely far."""
     weights, roots = DISTANCES[calibration]
+    shares = dataset.bands.shares
+    # A band's weight is that of the oldest group in it, which has most of its deaths.
+    weights = np.append([weights[np.flatnonzero(band)[-1]] for band in shares], weights[-1])
+    bands = NO_BANDS if dataset.bands.are_the_groups else shares
     target = np.ascontiguousarray(np.sqrt(np.maximum(observed, 0)) if roots else observed)
     mobility = np.ascontiguousarray(dataset.mobility[: len(observed)])
 
     def distance(samples: FloatArray) -> FloatArray:
-        errors = Ensemble.at_outbreak(dataset.society, samples).squared_errors(mobility, target, roots=roots)
+        outbreak = Ensemble.at_outbreak(dataset.society, samples)
+        errors = outbreak.squared_errors(mobility, target, roots=roots, bands=bands)
         # fmin turns NaN into infinity.
         return np.fmin((weights[:, None] * np.sqrt(errors)).sum(axis=0), np.inf)
 
@@ -59,20 +67,27 @@ def calibrate(
 ) -> Posterior:
     """Fit `dataset`'s model to `observed`, pooling independent runs. The number of threads makes no difference."""
     distance = make_distance(dataset, observed, calibration)
-    bounds = np.array([dataset.priors[name] for name in NAMES], dtype=np.float64).T
+    names = names_in(calibration)
+    bounds = np.array([dataset.priors[name] for name in names], dtype=np.float64).T
+    streams = np.random.default_rng(seed).spawn(sampler.runs)
     results = [
-        _run(distance, bounds, sampler, rng, context.part(index / sampler.runs, (index + 1) / sampler.runs))
-        for index, rng in enumerate(np.random.default_rng(seed).spawn(sampler.runs))
+        _run(distance, bounds, sampler, rng, part)
+        for rng, part in zip(streams, shares_of(context, [1] * sampler.runs), strict=True)
     ]
     # Resampling leaves the particles in random order, so the first ones are a fair draw.
     kept = min(sampler.kept_per_run, sampler.particles)
     return Posterior(
-        names=NAMES,
+        names=names,
         samples=np.concatenate([particles[:kept] for particles, _, _ in results]),
         distances=np.concatenate([distances[:kept] for _, distances, _ in results]),
         origins=np.repeat(np.arange(sampler.runs), kept),
         runs=tuple(record for _, _, record in results),
     )
+
+
+def shares_of(context: Context, sizes: Sequence[float]) -> list[Context]:
+    """A context for each of several steps, whose progress counts in proportion to `sizes`."""
+    return [context.part(*ends) for ends in pairwise((np.cumsum([0, *sizes]) / sum(sizes)).tolist())]
 
 
 def _run(

@@ -2,36 +2,37 @@
 
 import datetime
 import hashlib
-import io
-import json
-import zipfile
-import zlib
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from functools import cache, cached_property, lru_cache
 from typing import Any, Self
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from model import shipped
 from model.context import Context
 from model.errors import InputError
+from model.mobility import archive
+from model.mobility.archive import Backtest, RunRecord
 from model.mobility.scenario import BUILT_IN
 from model.mobility.simulator import Society
 from model.result import FloatArray
 
-DATASET_VERSION = 1
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Bands:
+    """The age bands in which deaths are recorded. `shares` (band, age) is the part of each group's deaths in each."""
+
+    labels: tuple[str, ...]
+    shares: FloatArray
+
+    @property
+    def are_the_groups(self) -> bool:
+        return np.array_equal(self.shares, AGE_GROUP_BANDS.shares)
 
 
-@dataclass(frozen=True, kw_only=True)
-class RunRecord:
-    """One run of the sampler: its tolerance and share of accepted moves by generation, and the model runs it took."""
-
-    tolerances: list[float]
-    acceptance: list[float]
-    simulations: int
+AGE_GROUP_BANDS = Bands(labels=("0-19", "20-39", "40-59", "60-79", "80+"), shares=np.eye(5))
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -70,9 +71,11 @@ class Dataset:
         mobility: (day, setting) from day 0 to the last fitted day.
         floors: (setting) the lowest opening that a plan may order.
         priors: the range of each parameter.
-        recorded: (day, series) centred 7-day means of deaths in each age group, then people in hospital. NaN where
-            any of the seven days was not observed.
+        recorded: (day, series) centred 7-day means of deaths in each band, then people in hospital. NaN where too
+            little of the week was observed.
+        daily: (day, series) the counts themselves, NaN where not observed. Built-in datasets do not carry them.
         notes: what a user of any result on this dataset should know.
+        reading: what was done to its files.
         posteriors: by the name of the calibration.
     """
 
@@ -83,12 +86,24 @@ class Dataset:
     floors: FloatArray
     priors: Mapping[str, tuple[float, float]]
     recorded: FloatArray
+    bands: Bands = AGE_GROUP_BANDS
+    daily: FloatArray | None = None
     notes: tuple[str, ...] = ()
+    reading: tuple[str, ...] = ()
     posteriors: Mapping[str, Posterior] = field(default_factory=dict)
+    backtests: tuple[Backtest, ...] = ()
 
     @property
     def days(self) -> int:
         return len(self.mobility)
+
+    @property
+    def until(self) -> datetime.date:
+        return self.start + datetime.timedelta(self.days - 1)
+
+    @property
+    def lockdown(self) -> datetime.date:
+        return self.start + datetime.timedelta(self.society.lockdown_day)
 
     def dates(self, first_day: int, count: int) -> list[str]:
         return list((np.datetime64(self.start) + np.arange(first_day, first_day + count)).astype(str).tolist())
@@ -102,82 +117,80 @@ class Dataset:
         return self.posteriors[calibration]
 
     def to_bytes(self) -> bytes:
-        """An `.npz` archive of plain arrays, one of which is a JSON header."""
         header = {
-            "version": DATASET_VERSION,
             "place": self.place,
             "start": self.start.isoformat(),
             "lockdown_day": self.society.lockdown_day,
             "priors": dict(self.priors),
+            "bands": self.bands.labels,
             "notes": self.notes,
+            "reading": self.reading,
             "posteriors": {
                 name: {"names": posterior.names, "runs": [asdict(run) for run in posterior.runs]}
                 for name, posterior in self.posteriors.items()
             },
+            "backtests": [asdict(backtest) for backtest in self.backtests],
         }
         arrays: dict[str, Any] = {
-            "header": np.frombuffer(json.dumps(header, allow_nan=False).encode(), dtype=np.uint8),
             "population": self.society.population,
             "contacts": self.society.contacts,
             "mobility": self.mobility,
             "floors": self.floors,
+            "shares": self.bands.shares,
             "recorded": self.recorded,
         }
+        if self.daily is not None:
+            arrays["daily"] = self.daily
         for name, posterior in self.posteriors.items():
             arrays |= {f"{name}.{part}": getattr(posterior, part) for part in ("samples", "distances", "origins")}
-        buffer = io.BytesIO()
-        np.savez_compressed(buffer, allow_pickle=False, **arrays)
-        return buffer.getvalue()
+        return archive.pack(header, arrays)
 
     @classmethod
     def from_bytes(cls, content: bytes) -> Self:
-        try:
-            with np.lib.npyio.NpzFile(io.BytesIO(content), allow_pickle=False) as archive:
-                header = json.loads(archive["header"].tobytes())
-                if header["version"] == DATASET_VERSION:
-                    return cls._unpack(header, archive)
-        except (ValueError, KeyError, TypeError, EOFError, OSError, zipfile.BadZipFile, zlib.error):
-            raise InputError(
-                "dataset: it is damaged, or is no fitted dataset. Fit it again.", field="dataset"
-            ) from None
-        raise InputError("dataset: a later release of Lockdown Lab made it. Upgrade to open it.", field="dataset")
-
-    @classmethod
-    def _unpack(cls, header: dict[str, Any], arrays: Mapping[str, Any]) -> Self:
-        posteriors = {
+        """Raises InputError unless `content` is a whole and sound dataset."""
+        header, arrays = archive.unpack(content)
+        posteriors: dict[str, Posterior] = {
             name: Posterior(
-                names=tuple(entry["names"]),
+                names=entry.names,
                 samples=arrays[f"{name}.samples"],
                 distances=arrays[f"{name}.distances"],
-                origins=arrays[f"{name}.origins"],
-                runs=tuple(RunRecord(**run) for run in entry["runs"]),
+                origins=arrays[f"{name}.origins"].astype(np.int64),
+                runs=entry.runs,
             )
-            for name, entry in header["posteriors"].items()
+            for name, entry in header.posteriors.items()
         }
         return cls(
-            place=header["place"],
-            start=datetime.date.fromisoformat(header["start"]),
+            place=header.place,
+            start=header.start,
             society=Society(
-                population=arrays["population"], contacts=arrays["contacts"], lockdown_day=header["lockdown_day"]
+                population=arrays["population"], contacts=arrays["contacts"], lockdown_day=header.lockdown_day
             ),
             mobility=arrays["mobility"],
             floors=arrays["floors"],
-            priors={name: (low, high) for name, (low, high) in header["priors"].items()},
+            priors=header.priors,
+            bands=Bands(labels=header.bands, shares=arrays["shares"]),
             recorded=arrays["recorded"],
-            notes=tuple(header["notes"]),
+            daily=arrays.get("daily"),
+            notes=header.notes,
+            reading=header.reading,
             posteriors=posteriors,
+            backtests=header.backtests,
         )
-
-
-def weekly_means(daily: FloatArray) -> FloatArray:
-    """Centred 7-day means of `daily` (day, series), NaN where the week is incomplete."""
-    padded = np.pad(daily, ((3, 3), (0, 0)), constant_values=np.nan)
-    means: FloatArray = sliding_window_view(padded, 7, axis=0).mean(axis=2)
-    return means
 
 
 def shipped_name(dataset_id: str) -> str:
     return f"mobility/{dataset_id}.npz"
+
+
+def backtests_name(place: str) -> str:
+    return f"mobility/{place.lower()}-backtests.json"
+
+
+def longest_record(dataset_id: str) -> str:
+    """The id of the latest built-in dataset for the same place. A user's dataset is its own."""
+    if dataset_id not in BUILT_IN:
+        return dataset_id
+    return max(other for other in BUILT_IN if other.split("-")[0] == dataset_id.split("-")[0])
 
 
 def load_dataset(dataset_id: str, context: Context) -> Dataset:
@@ -187,7 +200,8 @@ def load_dataset(dataset_id: str, context: Context) -> Dataset:
 
 @cache
 def _built_in(dataset_id: str) -> Dataset:
-    return Dataset.from_bytes((shipped.FOLDER / shipped_name(dataset_id)).read_bytes())
+    dataset = Dataset.from_bytes((shipped.FOLDER / shipped_name(dataset_id)).read_bytes())
+    return replace(dataset, backtests=tuple(Backtest(**it) for it in shipped.read_json(backtests_name(dataset.place))))
 
 
 @lru_cache(maxsize=8)

@@ -3,7 +3,7 @@
 Nothing here checks its input: call these through `simulator.py`. In every array that has a sample axis it comes last,
 and its length is a multiple of `WIDTH`.
 
-    parameters  (parameter, sample), in the order of `parameters.NAMES`
+    parameters  (parameter, sample), in the order of `parameters.NAMES`; four more rows turn drift on
     state       (row, sample), people
     contacts    (home school work other, age, age of the contact), daily contacts divided by the contacts' population
     away        (day, age, age of the contact), those outside the home, summed under each day's mobility
@@ -22,6 +22,8 @@ PAIRS = AGES * AGES
 
 # Rows of the parameters.
 BETA, D_L, D_C, D_R, D_RC, D_D, RHO, Q, N_IN, A_123, A_4, A_5, PARAMETERS = 0, 1, 2, 3, 4, 5, 6, 11, 16, 17, 18, 19, 20
+# The rows of drift: how far death rates, then distancing, can fall, each with the share of that fall left after a day.
+CARE, HABIT, WITH_DRIFT = 20, 22, 24
 # Rows of a state. D counts the deaths of the current day. All ages leave H2 at one rate, so it is a single row, and
 # the recovered affect nothing, so they are left out.
 S, E, I1, I2, H1, H2 = range(0, 6 * AGES, AGES)
@@ -38,7 +40,7 @@ SLOPE = 4 * 2 * AGES
 DAY = SLOPE + 1
 # Outputs: deaths in each age group come first.
 HOSPITAL, EFFECTIVE_R, OUTPUTS = AGES, AGES + 1, AGES + 2
-SERIES = AGES + 1
+MOST_SERIES = 2 * AGES  # A band of deaths within each age group, one across each boundary, and people in hospital.
 
 RK4_WEIGHT = (1 / 6, 1 / 3, 1 / 3, 1 / 6)
 RK4_REACH = (0.5, 0.5, 1.0, 1 / 6)
@@ -65,11 +67,28 @@ def _set_rates(theta: Rows, today: Rows) -> None:
 
 
 @kernel()
-def _set_day(theta: Rows, contacts: FloatArray, away: FloatArray, day: int, since: int, today: Rows) -> None:
+def _drifted(drift: Rows, days: int) -> Lanes:
+    """1 - drift[0] * (1 - drift[1] ** days). Squaring is vector arithmetic, which an exponential would not be."""
+    left, factor = drift[0], drift[1]
+    while days > 0:
+        if days & 1:
+            left = left * factor
+        factor, days = factor * factor, days >> 1
+    return 1.0 - drift[0] + left
+
+
+@kernel()
+def _set_day(
+    theta: Rows, drifts: bool, contacts: FloatArray, away: FloatArray, day: int, since: int, today: Rows
+) -> None:
     """The coefficients that change from day to day. Days may be set in any order."""
-    beta = theta[BETA]
+    beta = distanced = theta[BETA]
+    if drifts:
+        distanced, fatal = beta * _drifted(theta + HABIT, since + day), _drifted(theta + CARE, since + day)
+        for i in range(AGES):
+            today[FATAL + i] = theta[Q + i] * fatal
     for i in range(AGES):
-        outside = beta * theta[A_123 + max(0, i - MOBILE_AGES + 1)] if since + day >= 0 else beta
+        outside = distanced * theta[A_123 + max(0, i - MOBILE_AGES + 1)] if since + day >= 0 else beta
         today[OUTSIDE + i] = outside
         for j in range(AGES):
             today[SPREAD + i * AGES + j] = beta * contacts[0, i, j] + outside * away[day, i, j]
@@ -226,14 +245,14 @@ def simulate(
     Only `count` samples from `first` are touched, so that threads can share the arrays.
     """
     blocks, days = parameters.shape[1] // WIDTH, len(away)
-    theta, state, today = scratch(PARAMETERS), scratch(STATE), scratch(COEFFICIENTS)
+    theta, state, today = scratch(WITH_DRIFT), scratch(STATE), scratch(COEFFICIENTS)
     points, unused = scratch(POINTS), scratch(PAIRS)
     for block in range(first // WIDTH, min((first + count) // WIDTH, blocks)):
-        _gather(rows(parameters) + block, blocks, PARAMETERS, theta)
+        _gather(rows(parameters) + block, blocks, len(parameters), theta)
         _set_rates(theta, today)
         _gather(rows(states) + block, blocks, STATE, state)
         for day in range(days):
-            _set_day(theta, contacts, away, day, since, today)
+            _set_day(theta, len(parameters) > PARAMETERS, contacts, away, day, since, today)
             _advance(state, today, steps, points)
             out = rows(outputs) + (day * blocks + block)
             for i in range(AGES):
@@ -252,45 +271,58 @@ def reproduction(
 ) -> None:  # fmt: skip
     """Fill `answers` (sample) with R under the last day of `away`, given `susceptible` (age) people."""
     blocks = parameters.shape[1] // WIDTH
-    theta, today, people, unused = scratch(PARAMETERS), scratch(COEFFICIENTS), scratch(AGES), scratch(PAIRS)
+    theta, today, people, unused = scratch(WITH_DRIFT), scratch(COEFFICIENTS), scratch(AGES), scratch(PAIRS)
     for i in range(AGES):
         people[i] = susceptible[i]
     for block in range(blocks):
-        _gather(rows(parameters) + block, blocks, PARAMETERS, theta)
+        _gather(rows(parameters) + block, blocks, len(parameters), theta)
         _set_rates(theta, today)
-        _set_day(theta, contacts, away, len(away) - 1, since, today)
+        _set_day(theta, len(parameters) > PARAMETERS, contacts, away, len(away) - 1, since, today)
         rows(answers)[block] = _reproduction(today, people, unused)
+
+
+@kernel()
+def _score(count: Lanes, observed: float, roots: bool, total: Rows) -> None:
+    if not np.isnan(observed):
+        error = (sqrt(clip(count, 0.0, np.inf)) if roots else count) - observed
+        total[0] += error * error
 
 
 @kernel()
 def squared_errors(
     parameters: FloatArray, states: FloatArray, contacts: FloatArray, away: FloatArray,
-    since: int, observed: FloatArray, roots: bool, errors: FloatArray,
+    since: int, bands: FloatArray, observed: FloatArray, roots: bool, errors: FloatArray,
 ) -> None:  # fmt: skip
     """Fill `errors` (series, sample) with the sums over days of squared differences from `observed` (day, series).
 
-    The series are the deaths by age and people in hospital, from day 0, and NaN where not observed. With `roots`,
+    The series are the deaths in each band and people in hospital, from day 0, and NaN where not observed. `bands`
+    (band, age) has each age group's share in each band, or no rows if the bands are the groups. With `roots`,
     `observed` holds square roots, and those of the simulated counts are taken.
     """
     blocks = parameters.shape[1] // WIDTH
-    theta, state, today = scratch(PARAMETERS), scratch(STATE), scratch(COEFFICIENTS)
-    points, sums = scratch(POINTS), scratch(SERIES)
+    theta, state, today = scratch(WITH_DRIFT), scratch(STATE), scratch(COEFFICIENTS)
+    points, sums = scratch(POINTS), scratch(MOST_SERIES)
     for block in range(blocks):
-        _gather(rows(parameters) + block, blocks, PARAMETERS, theta)
+        _gather(rows(parameters) + block, blocks, len(parameters), theta)
         _set_rates(theta, today)
         _gather(rows(states) + block, blocks, STATE, state)
-        for series in range(SERIES):
+        for series in range(len(errors)):
             sums[series] = 0.0
         for day in range(len(observed)):
             if day > 0:
-                _set_day(theta, contacts, away, day - 1, since, today)
+                _set_day(theta, len(parameters) > PARAMETERS, contacts, away, day - 1, since, today)
                 _advance(state, today, 1, points)
-            for series in range(SERIES):
-                if not np.isnan(observed[day, series]):
-                    count = state[D + series] if series < AGES else _total(state + H1, D - H1)
-                    error = (sqrt(clip(count, 0.0, np.inf)) if roots else count) - observed[day, series]
-                    sums[series] += error * error
-        for series in range(SERIES):
+            if len(bands) == 0:
+                for i in range(AGES):
+                    _score(state[D + i], observed[day, i], roots, sums + i)
+            for band in range(len(bands)):
+                deaths = bands[band, 0] * state[D]
+                for i in range(1, AGES):
+                    deaths += bands[band, i] * state[D + i]
+                _score(deaths, observed[day, band], roots, sums + band)
+            last = len(errors) - 1
+            _score(_total(state + H1, D - H1), observed[day, last], roots, sums + last)
+        for series in range(len(errors)):
             rows(errors)[series * blocks + block] = sums[series]
 
 
@@ -307,19 +339,19 @@ def harm_and_gradient(
     is working space.
     """
     blocks, days = parameters.shape[1] // WIDTH, len(away)
-    theta, state, today = scratch(PARAMETERS), scratch(STATE), scratch(COEFFICIENTS)
+    theta, state, today = scratch(WITH_DRIFT), scratch(STATE), scratch(COEFFICIENTS)
     points, worth, by_spread, people = scratch(POINTS), scratch(STATE), scratch(PAIRS), scratch(AGES)
     for i in range(AGES):
         people[i] = population[i]
     for block in range(blocks):
-        _gather(rows(parameters) + block, blocks, PARAMETERS, theta)
+        _gather(rows(parameters) + block, blocks, len(parameters), theta)
         _set_rates(theta, today)
         _gather(rows(states) + block, blocks, STATE, state)
         harm = rows(harms) + block
         harm[0] = 0.0
         for day in range(days):
             trace = rows(tape) + day * DAY
-            _set_day(theta, contacts, away, day, since, today)
+            _set_day(theta, len(parameters) > PARAMETERS, contacts, away, day, since, today)
             _advance(state, today, 1, points)
             for stage in range(4):
                 for i in range(AGES):
@@ -337,7 +369,7 @@ def harm_and_gradient(
             trace = rows(tape) + day * DAY
             for row in range(H1, D):
                 worth[row] += 0.5 * trace[SLOPE]
-            _set_day(theta, contacts, away, day, since, today)
+            _set_day(theta, len(parameters) > PARAMETERS, contacts, away, day, since, today)
             _step_back(worth, today, trace, by_spread)
             slopes = rows(gradient) + 3 * day
             for i in range(MOBILE_AGES):

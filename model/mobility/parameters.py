@@ -1,4 +1,4 @@
-"""The twenty parameters, their order in every array, and their uniform priors."""
+"""The twenty parameters and drift's four, their order in every array, and their uniform priors."""
 
 from collections.abc import Mapping
 
@@ -29,4 +29,20 @@ PAPER_PRIORS: Mapping[str, tuple[float, float]] = {
 }
 # Hospital stays were longer outside England, and other epidemics started larger.
 WIDE_PRIORS: Mapping[str, tuple[float, float]] = {**PAPER_PRIORS, "dRC": (4, 40), "Nin": (0, 5000)}
+DRIFT_PRIORS: Mapping[str, tuple[float, float]] = {
+    "c1": (0, 0.9),  # how far the share who die in hospital falls after the lockdown
+    "t1": (10, 120),  # and over how many days
+    "c2": (0, 0.9),  # the same for what lockdown leaves of the contacts
+    "t2": (10, 200),
+}
 NAMES = tuple(PAPER_PRIORS)
+DURATIONS = ("dL", "dC", "dR", "dRC", "dD", "t1", "t2")
+
+
+def names_in(calibration: str) -> tuple[str, ...]:
+    return (*NAMES, *DRIFT_PRIORS) if calibration == "drift" else NAMES
+
+
+def limits_of(name: str) -> tuple[float, float]:
+    """What a parameter can be at all. One-day steps cannot follow a stay of under a day."""
+    return (1, 1000) if name in DURATIONS else (0, {"Nin": 1e9, "beta": 5, "a123": 5, "a4": 5, "a5": 5}.get(name, 1))

@@ -12,9 +12,13 @@ from model import shipped
 from model.context import Context
 from model.data import contacts
 from model.data.google import smooth_mobility
-from model.mobility.calibration import DISTANCES, Sampler, calibrate
-from model.mobility.dataset import Dataset, shipped_name, weekly_means
-from model.mobility.parameters import AGE_GROUPS, AGE_STARTS, PAPER_PRIORS, WIDE_PRIORS
+from model.mobility import backtest, countries
+from model.mobility.archive import CALIBRATION_NAMES
+from model.mobility.calibration import Sampler, calibrate, shares_of
+from model.mobility.countries import PREM, UN
+from model.mobility.counts import running_means
+from model.mobility.dataset import Dataset, Posterior, backtests_name, longest_record, shipped_name
+from model.mobility.parameters import AGE_GROUPS, AGE_STARTS, DRIFT_PRIORS, PAPER_PRIORS, WIDE_PRIORS
 from model.mobility.scenario import SETTINGS
 from model.mobility.simulator import Society
 from model.result import FloatArray
@@ -24,11 +28,10 @@ NORMAL_BEFORE = datetime.date(2020, 3, 17)
 LOCKDOWN = datetime.date(2020, 3, 18)
 END = datetime.date(2020, 8, 31)
 SEED = 2020
+BACKTEST_DATES = [datetime.date(2020, month, day) for month, day in ((4, 26), (5, 11), (5, 23), (6, 15), (6, 30))]
 
 BBC = "contacts/bbc/BBC_contact_matrices_polymod_breaks.xls"
-PREM = "contacts/prem2017"
 ENGLISH_REGIONS = "regions/UK-COVID-data-with_ALL_age_groups.csv"
-UN = "countries"
 
 
 def england_contacts(data: Path) -> FloatArray:
@@ -139,8 +142,8 @@ def read_inputs(data: Path, recipe: Recipe) -> tuple[Dataset, FloatArray]:
         ),
         mobility=mobility.loc[days].to_numpy(),
         floors=mobility.min().to_numpy().round(3),
-        priors=recipe.priors,
-        recorded=weekly_means(observed),
+        priors={**recipe.priors, **DRIFT_PRIORS},
+        recorded=running_means(observed),
         notes=recipe.notes,
     )
     return dataset, observed
@@ -150,12 +153,10 @@ def build(data: Path, out: Path, dataset_id: str, context: Context) -> None:
     """Fit one built-in dataset with every calibration, and write it."""
     recipe = RECIPES[dataset_id]
     dataset, observed = read_inputs(data, recipe)
-    samplers = {name: Sampler(target=recipe.paper_tolerance if name == "paper" else 0) for name in DISTANCES}
-    posteriors = {
-        name: calibrate(
-            dataset, observed, name, sampler, SEED, context.part(index / len(samplers), (index + 1) / len(samplers))
-        )
-        for index, (name, sampler) in enumerate(samplers.items())
+    samplers = {name: Sampler(target=recipe.paper_tolerance if name == "paper" else 0) for name in CALIBRATION_NAMES}
+    posteriors: dict[str, Posterior] = {
+        name: calibrate(dataset, observed, name, sampler, SEED, part)
+        for (name, sampler), part in zip(samplers.items(), shares_of(context, [1] * len(samplers)), strict=True)
     }
     provenance = shipped.Provenance(
         method="Posteriors by sequential Monte Carlo ABC, pooled from independent runs; merged contact matrices; "
@@ -168,6 +169,28 @@ def build(data: Path, out: Path, dataset_id: str, context: Context) -> None:
     shipped.write_bytes(out, shipped_name(dataset_id), replace(dataset, posteriors=posteriors).to_bytes(), provenance)
 
 
+def build_backtests(data: Path, out: Path, dataset_id: str, context: Context) -> None:
+    """Backtest one place at each date with every calibration, on its daily counts."""
+    recipe = RECIPES[dataset_id]
+    dataset, observed = read_inputs(data, recipe)
+    cases = [(until, name) for name in CALIBRATION_NAMES for until in BACKTEST_DATES]
+    backtests = [
+        asdict(backtest.backtest(dataset, until, name, part, sampler=backtest.SAMPLER, daily=observed))
+        for (until, name), part in zip(cases, shares_of(context, [1] * len(cases)), strict=True)
+    ]
+    provenance = shipped.Provenance(
+        method="28-day forecasts from fits to earlier dates, given the mobility that followed, and their errors",
+        sources=(recipe.observed, recipe.population, recipe.google, *recipe.contact_sources),
+        credit=recipe.credit,
+        seed=backtest.SEED,
+        settings=asdict(backtest.SAMPLER),
+    )
+    shipped.write_json(out, backtests_name(recipe.place), backtests, provenance)
+
+
 def precompute(data: Path, out: Path, context: Context) -> None:
-    for index, dataset_id in enumerate(RECIPES):
-        build(data, out, dataset_id, context.part(index / len(RECIPES), (index + 1) / len(RECIPES)))
+    countries.build(data, out)
+    steps = [(build, name) for name in RECIPES]
+    steps += [(build_backtests, name) for name in RECIPES if name == longest_record(name)]
+    for (step, dataset_id), part in zip(steps, shares_of(context, [1] * len(steps)), strict=True):
+        step(data, out, dataset_id, part)

@@ -8,8 +8,10 @@ import numpy as np
 from model.compute import map_threads
 from model.context import STANDALONE, Context
 from model.mobility import notes
+from model.mobility.backtest import track_record
 from model.mobility.cost import Objective
 from model.mobility.dataset import Dataset, load_dataset
+from model.mobility.history import agreement_of
 from model.mobility.outlook import Outcome, Outlook, constant_outcome, lowest_peaks, outlook_of
 from model.mobility.parameters import AGE_GROUPS
 from model.mobility.scenario import SETTINGS, MobilityScenario
@@ -40,6 +42,7 @@ def run(scenario: MobilityScenario, context: Context = STANDALONE) -> Result:
     open_all = constant_outcome(outlook, (1.0, 1.0, 1.0), days, 1.0)  # With no cut ordered, compliance is moot.
     details = {
         "place": dataset.place,
+        "trust": _trust(dataset, scenario.calibration),
         "floors": _by_setting(dataset.floors),
         "floor_days": dict(zip(SETTINGS, (plan <= dataset.floors + AT_FLOOR).sum(axis=0).tolist(), strict=True)),
         "recorded": _recorded(dataset),
@@ -106,6 +109,15 @@ def _comparison(outcome: Outcome, objective: Objective, *, with_plan: bool = Fal
     }
 
 
+def _trust(dataset: Dataset, calibration: str) -> dict[str, Any]:
+    record = track_record(dataset.backtests, calibration)
+    return {
+        "poor_fit": agreement_of(dataset, calibration).warning,
+        "backtest": record.to_dict() if record else None,
+        "deaths_by_age": len(dataset.bands.labels) > 1,
+    }
+
+
 def _recorded(dataset: Dataset) -> dict[str, Any]:
     def with_gaps(values: FloatArray) -> list[float | None]:
         numbers = to_list(np.nan_to_num(values))
@@ -122,6 +134,7 @@ def _recorded(dataset: Dataset) -> dict[str, Any]:
 def _notes(scenario: MobilityScenario, outlook: Outlook, outcome: Outcome, details: dict[str, Any]) -> list[str]:
     optimum = details.get("optimum", {}).get("summary")
     return [
+        *filter(None, [details["trust"]["poor_fit"]]),
         *notes.capacity_notes(scenario, outcome.overflow_risk(scenario.capacity), details["unavoidable_overflow"]),
         *notes.floor_notes(scenario, details["floors"], details["floor_days"]),
         *notes.step_notes(scenario, details["floors"]),

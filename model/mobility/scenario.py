@@ -19,6 +19,7 @@ BUILT_IN = {
     "england-2020-05-23": "England, 23 May 2020",
     "france-2020-08-31": "France, 31 August 2020",
 }
+CALIBRATIONS = {"balanced": "Balanced", "paper": "As in the paper", "drift": "With drift"}
 MAX_DAYS = 365
 
 
@@ -103,11 +104,12 @@ class MobilityScenario(Scenario):
         initial={"from_day": 0, "school": 1.0, "work": 0.7, "other": 0.5},
         max_length=MAX_DAYS,
     )
-    calibration: Literal["balanced", "paper"] = setting(
+    calibration: Literal["balanced", "paper", "drift"] = setting(
         "balanced",
         label="Fit to the data",
-        help="The balanced fit heeds small counts too. The paper's follows mainly the largest.",
-        choices={"balanced": "Balanced", "paper": "As in the paper"},
+        help="The balanced fit heeds small counts too. The paper's follows mainly the largest. With drift, care and "
+        "caution keep improving, which makes reopening look cheaper.",
+        choices=CALIBRATIONS,
         place="advanced",
     )
     horizon_days: int = setting(

@@ -14,6 +14,7 @@ from model.result import FloatArray
 
 FIRST_INFECTED_BY_AGE = np.array([0.10, 0.40, 0.35, 0.10, 0.05])
 SAMPLES_PER_TASK = 32 * WIDTH
+NO_BANDS = np.empty((0, kernels.AGES))  # Deaths are recorded in the model's own age groups.
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -66,7 +67,7 @@ class Ensemble:
     """Samples of the epidemic on one day. Their arrays are padded to whole vectors by repeating the last sample.
 
     Attributes:
-        parameters: (parameter, padded sample).
+        parameters: (parameter, padded sample), with drift's time scales as daily factors.
         state: (row, padded sample) people, in the rows that `kernels.py` names.
     """
 
@@ -78,9 +79,12 @@ class Ensemble:
 
     @classmethod
     def at_outbreak(cls, society: Society, samples: FloatArray) -> Self:
-        """Day 0 for `samples` (sample, parameter)."""
-        _require_shape("samples", samples, len(samples), kernels.PARAMETERS)
+        """Day 0 for `samples` (sample, parameter), with or without the parameters of drift."""
+        drifts = samples.shape[-1] > kernels.PARAMETERS
+        _require_shape("samples", samples, len(samples), kernels.WITH_DRIFT if drifts else kernels.PARAMETERS)
         parameters = _plain(samples[_padded(np.arange(len(samples)))].T)
+        time_scales = parameters[kernels.CARE + 1 :: 2]
+        time_scales[:] = np.exp(-1 / time_scales)
         infected = FIRST_INFECTED_BY_AGE[:, None] * parameters[kernels.N_IN]
         state = np.zeros((kernels.STATE, parameters.shape[1]))
         susceptible, exposed, severe, mild = state[: kernels.H1].reshape(4, kernels.AGES, -1)
@@ -118,12 +122,15 @@ class Ensemble:
         kernels.reproduction(self.parameters, _plain(self.society.population), *self._conditions(mobility), answers)
         return answers[: self.size]
 
-    def squared_errors(self, mobility: FloatArray, observed: FloatArray, *, roots: bool) -> FloatArray:
+    def squared_errors(
+        self, mobility: FloatArray, observed: FloatArray, *, roots: bool, bands: FloatArray = NO_BANDS
+    ) -> FloatArray:
         """(series, sample) squared distances from `observed` (day, series), as the kernel describes."""
-        _require_shape("observed", observed, len(mobility), kernels.SERIES)
-        errors = np.empty((kernels.SERIES, self.state.shape[1]))
+        _require_shape("bands", bands, min(len(bands), kernels.MOST_SERIES - 1), kernels.AGES)
+        _require_shape("observed", observed, len(mobility), (len(bands) or kernels.AGES) + 1)
+        errors = np.empty((observed.shape[1], self.state.shape[1]))
         kernels.squared_errors(
-            self.parameters, self.state, *self._conditions(mobility), _plain(observed), roots, errors
+            self.parameters, self.state, *self._conditions(mobility), _plain(bands), _plain(observed), roots, errors
         )
         return errors[:, : self.size]
 

@@ -12,10 +12,10 @@ from numpy.testing import assert_allclose, assert_array_equal
 from model.context import STANDALONE, Context
 from model.data import contacts, google
 from model.errors import InputError
-from model.mobility import dataset as stored
-from model.mobility import precompute
+from model.mobility import archive, precompute
 from model.mobility.calibration import Sampler, make_distance
-from model.mobility.dataset import Dataset, load_dataset, weekly_means
+from model.mobility.counts import running_means
+from model.mobility.dataset import Dataset, load_dataset
 from model.mobility.run import run
 from model.mobility.scenario import BUILT_IN, SETTINGS, MobilityScenario
 
@@ -59,17 +59,17 @@ def test_shipped_datasets_are_what_the_code_derives(data_dir, dataset_id):
     shipped = load_dataset(dataset_id, STANDALONE)
     assert_allclose(shipped.society.contacts, fresh.society.contacts, rtol=1e-9)
     assert_allclose(shipped.mobility, fresh.mobility, rtol=1e-9)
-    assert_allclose(shipped.recorded, weekly_means(observed), rtol=1e-9)
+    assert_allclose(shipped.recorded, running_means(observed), rtol=1e-9)
     for name, posterior in shipped.posteriors.items():
         assert_allclose(make_distance(fresh, observed, name)(posterior.samples), posterior.distances, rtol=1e-6)
 
 
 def test_precompute_writes_a_dataset_and_its_provenance(data_dir, tmp_path, monkeypatch):
-    monkeypatch.setattr(precompute, "RECIPES", {"small": precompute.RECIPES["england-2020-04-11"]})
     monkeypatch.setattr(precompute, "Sampler", lambda target: Sampler(particles=40, moves=1, max_generations=2))
-    precompute.precompute(data_dir, tmp_path, STANDALONE)
-    assert set(Dataset.from_bytes((tmp_path / "mobility/small.npz").read_bytes()).posteriors) == {"balanced", "paper"}
-    sources = json.loads((tmp_path / "manifest.json").read_text())["mobility/small.npz"]["sources"]
+    precompute.build(data_dir, tmp_path, "england-2020-04-11", STANDALONE)
+    name = "mobility/england-2020-04-11.npz"
+    assert set(Dataset.from_bytes((tmp_path / name).read_bytes()).posteriors) == {"balanced", "paper", "drift"}
+    sources = json.loads((tmp_path / "manifest.json").read_text())[name]["sources"]
     assert all((data_dir / source).exists() for source in sources)
 
 
@@ -113,10 +113,10 @@ def test_unusable_mobility_tables_are_explained(report):
             google.smooth_mobility(table, normal_before=datetime.date(2020, 3, 1))
 
 
-def test_weekly_means_are_centred_and_need_the_whole_week():
+def test_weekly_means_are_centred_and_skip_days_not_observed():
     daily = np.arange(12.0)[:, None]
-    daily[10] = np.nan
-    assert_array_equal(weekly_means(daily)[:, 0], [np.nan] * 3 + [3, 4, 5, 6] + [np.nan] * 5)
+    daily[[0, 8]] = np.nan
+    assert_allclose(running_means(daily)[:, 0], [np.nan] * 4 + [4, 4.5, 34 / 6, 41 / 6] + [np.nan] * 4)
 
 
 def test_a_stored_dataset_plans_like_the_original(england):
@@ -133,7 +133,7 @@ def test_damaged_pickled_and_newer_datasets_are_refused(england, monkeypatch):
         with pytest.raises(InputError, match="damaged"):
             Dataset.from_bytes(content)
     with monkeypatch.context() as patch:
-        patch.setattr(stored, "DATASET_VERSION", 99)
+        patch.setattr(archive, "DATASET_VERSION", 99)
         newer = england.to_bytes()
     with pytest.raises(InputError, match="Upgrade"):
         Dataset.from_bytes(newer)

@@ -17,7 +17,8 @@ OBJECTIVE = Objective(weights=np.array([15.0, 30.0, 5.0]), capacity=3000, compli
 
 @pytest.fixture(scope="module")
 def theta(england):
-    return england.posterior("paper").samples[:6]
+    """With a drift so fast that it shows within these short windows."""
+    return np.column_stack([england.posterior("paper").samples[:6], np.tile([0.5, 10, 0.3, 15], (6, 1))])
 
 
 @pytest.fixture(scope="module")
@@ -27,8 +28,10 @@ def spring(england, theta):
     return Search(objective=OBJECTIVE, ensemble=ensemble, shares=np.arange(1, 7) / 21, floors=england.floors)
 
 
+@pytest.mark.parametrize("rows", [20, 24], ids=["plain", "drift"])
 @pytest.mark.parametrize("days", [1, 25])
-def test_adjoint_matches_central_differences(spring, days):
+def test_adjoint_matches_central_differences(spring, days, rows):
+    spring = replace(spring, ensemble=replace(spring.ensemble, parameters=spring.ensemble.parameters[:rows]))
     plan = np.random.default_rng(0).uniform(0.4, 1, (days, 3))
     nudges = 1e-5 * np.eye(plan.size).reshape(-1, *plan.shape)
     differences = [(spring.cost(plan + nudge)[0] - spring.cost(plan - nudge)[0]) / 2e-5 for nudge in nudges]

@@ -131,6 +131,17 @@ def test_a_fit_that_ends_far_from_the_record_says_so(default):
     assert not says(default, "were recorded")
 
 
+def test_drift_makes_reopening_look_cheaper(default):
+    drift = solve(calibration="drift")
+    assert drift.summary["cost"] < default.summary["cost"]
+    assert drift.summary["restriction"] < default.summary["restriction"]
+
+
+def test_a_result_carries_its_models_backtests(default):
+    assert default.details["trust"]["backtest"]["count"] == 5
+    assert default.details["trust"]["poor_fit"] is None
+
+
 def test_manual_steps_hold_and_are_compared_with_the_optimum(default):
     result = solve(method="manual", steps=[step(10, 0.2), step(20, 0.9), step(120, 1)])
     last = default.details["recorded"]["work"][-1]
@@ -186,7 +197,7 @@ def ends(group, *names):
     st.fixed_dictionaries(
         {
             "dataset": st.sampled_from(list(BUILT_IN)),
-            "calibration": st.sampled_from(["balanced", "paper"]),
+            "calibration": st.sampled_from(["balanced", "paper", "drift"]),
             "method": st.sampled_from(["whole", "receding", "manual"]),
             "weights": st.fixed_dictionaries(ends(Weights, *SETTINGS)),
             "steps": st.lists(st.fixed_dictionaries(ends(Step, "from_day", *SETTINGS)), max_size=1),

@@ -28,9 +28,9 @@ def reference(data_dir):
     return Ensemble.at_outbreak(society, REFERENCE), read("mobility_2020-08-31")[list(SETTINGS)].to_numpy()[:183]
 
 
-@pytest.fixture(scope="module")
-def theta(england):
-    return england.posterior("paper").samples[:7]  # Not a whole number of vectors.
+@pytest.fixture(scope="module", params=["paper", "drift"])
+def theta(england, request):
+    return england.posterior(request.param).samples[:7]  # Not a whole number of vectors.
 
 
 @pytest.mark.parametrize(("steps", "tolerance"), [(10, 1e-6), (1, 1e-3)])

@@ -4,6 +4,7 @@ from statistics import fmean
 from typing import Any
 
 from components.blocks import Answer, KeyFigure, Notice
+from components.pages.plan.trust import with_trust
 from components.phrases import against, between, points, roughly
 from model import words
 from model.mobility.scenario import SETTING_WORDS, SETTINGS
@@ -15,10 +16,11 @@ SMALL_RISK = 0.05
 
 def answer(result: Result) -> Answer:
     tone: Any = "warning" if result.summary["overflow_risk"] > SMALL_RISK else "info"
-    notices = [Notice(" ".join(result.notes), tone)] if result.notes else []
+    notes = [note for note in result.notes if note != result.details["trust"]["poor_fit"]]
+    notices = [Notice(" ".join(notes), tone)] if notes else []
     if "optimum" in result.details:
         notices.insert(0, Notice(_against_optimum(result)))
-    return Answer(headline=_headline(result), figures=_key_figures(result), notices=notices)
+    return Answer(headline=_headline(result), figures=_key_figures(result), notices=with_trust(notices, result))
 
 
 def limits(result: Result) -> list[str]:

@@ -7,7 +7,7 @@ from typing import Any, Literal
 from components import palette
 from components.blocks import Action, Block, Chart, Guide, Line, band_line
 from model.catalogue import load_model
-from model.mobility.scenario import SETTING_WORDS, SETTINGS
+from model.mobility.scenario import BUILT_IN, SETTING_WORDS, SETTINGS
 from model.result import Result
 from model.settings import Settings, setting
 
@@ -28,7 +28,7 @@ def overview(result: Result, display: Display, _: dict[str, Any]) -> list[Block]
     return [
         _openings(result),
         _outcome(result, "hospital", display, "People in hospital", "People", capacity),
-        _outcome(result, "deaths", display, "Daily deaths", "Deaths in hospital a day"),
+        _outcome(result, "deaths", display, "Daily deaths", _deaths_unit(result)),
         _outcome(
             result,
             "r",
@@ -37,7 +37,7 @@ def overview(result: Result, display: Display, _: dict[str, Any]) -> list[Block]
             "People whom each case infects. Above 1, the epidemic grows",
             Guide("", 1),
         ),
-        _deaths_by_age(result, display),
+        *([_deaths_by_age(result, display)] if result.details["trust"]["deaths_by_age"] else []),
         _switch_method(result),
     ]
 
@@ -79,7 +79,8 @@ def _outcome(result: Result, key: str, display: Display, title: str, unit: str, 
         lines.append(
             Line(name="Best plan", y=details["optimum"]["series"][key], colour=palette.ALTERNATIVE, style="dashed")
         )
-    if recorded := details["recorded"].get(key):
+    recorded = details["recorded"].get(key, [])
+    if has_record := any(value is not None for value in recorded):
         days = slice(-RECENT_DAYS if display.history == "recent" else 0, None)
         past = details["recorded"]["date"][days]
         lines.append(Line(name="Recorded, 7-day mean", x=past, y=recorded[days], colour=palette.RECORDED))
@@ -97,11 +98,15 @@ def _outcome(result: Result, key: str, display: Display, title: str, unit: str, 
         x=dates,
         lines=lines,
         levels=[guide] if guide else [],
-        moments=[Guide("Plan starts", dates[0])] if recorded else [],
+        moments=[Guide("Plan starts", dates[0])] if has_record else [],
         from_zero=key != "r",
         y_max=top if is_cut else None,
         caption="Grey lines that leave the chart go on in the table." if is_cut else "",
     )
+
+
+def _deaths_unit(result: Result) -> str:
+    return "Deaths in hospital a day" if result.scenario["dataset"] in BUILT_IN else "Deaths a day"
 
 
 def _highest(series: Sequence[Sequence[float | None]]) -> float:
@@ -115,7 +120,7 @@ def _deaths_by_age(result: Result, display: Display) -> Chart:
         for (key, quantity), colour in zip(ages.items(), palette.AGES, strict=True)
     ]
     return Chart(
-        title="Daily deaths by age", unit="Deaths in hospital a day", x=result.series["date"], lines=lines, wide=True
+        title="Daily deaths by age", unit=_deaths_unit(result), x=result.series["date"], lines=lines, wide=True
     )
 
 

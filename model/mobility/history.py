@@ -1,0 +1,88 @@
+"""What a fit says about the days that were recorded, and how far that is from the record."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from model import words
+from model.mobility.dataset import Dataset
+from model.mobility.simulator import Ensemble
+from model.result import FloatArray
+
+POOR_ERROR = 0.3
+POOR_BAND_RATIO = 1.5
+NOTABLE_BAND_SHARE = 0.1
+NOTABLE_BAND_DEATHS = 30
+
+
+def replay(dataset: Dataset, samples: FloatArray, days: int) -> FloatArray:
+    """(day, series, sample) from day 0, under the recorded mobility: deaths in each band, then people in hospital."""
+    paths = Ensemble.at_outbreak(dataset.society, samples).simulate(dataset.mobility[: days - 1])
+    counts = np.zeros((days, len(dataset.bands.labels) + 1, len(samples)))
+    counts[1:, :-1] = dataset.bands.shares @ paths.deaths_by_age.transpose(1, 0, 2)
+    counts[1:, -1] = paths.hospital
+    return counts
+
+
+@dataclass(frozen=True, kw_only=True)
+class Agreement:
+    """A fit beside the record, over the observed days alone.
+
+    Attributes:
+        recorded_deaths, fitted_deaths: (band) totals, the fitted ones as means of the samples.
+        deaths_error, hospital_error: the median fit's absolute differences from the 7-day means, as a share of their
+            sum. Differences that chance alone gives to small counts are left out.
+        recorded_peak, fitted_peak: people in hospital. With no record, the fitted peak is that of all days.
+    """
+
+    labels: tuple[str, ...]
+    recorded_deaths: FloatArray
+    fitted_deaths: FloatArray
+    recorded_peak: float | None
+    fitted_peak: float
+    deaths_error: float
+    hospital_error: float | None
+
+    @property
+    def faults(self) -> list[str]:
+        errors = {"daily deaths": self.deaths_error, "people in hospital": self.hospital_error or 0}
+        found = [f"{name} by {error:.0%} on average" for name, error in errors.items() if error > POOR_ERROR]
+        notable = max(NOTABLE_BAND_SHARE * self.recorded_deaths.sum(), NOTABLE_BAND_DEATHS)
+        for label, recorded, fitted in zip(self.labels, self.recorded_deaths, self.fitted_deaths, strict=True):
+            larger, smaller = max(recorded, fitted), min(recorded, fitted)
+            if larger > max(notable, POOR_BAND_RATIO * smaller):
+                which = f"deaths at ages {label}" if len(self.labels) > 1 else "total deaths"
+                found.append(f"{which} ({words.people(fitted)} against {words.people(recorded)})")
+        return found
+
+    @property
+    def warning(self) -> str | None:
+        if not self.faults:
+            return None
+        return f"This is a poor fit, so do not rely on plans made with it. It misses {words.listed(self.faults[:3])}."
+
+
+@lru_cache(maxsize=32)
+def agreement_of(dataset: Dataset, calibration: str) -> Agreement:
+    counts = replay(dataset, dataset.posterior(calibration).samples, dataset.days)
+    record = dataset.recorded if dataset.daily is None else dataset.daily
+    seen, means_seen = ~np.isnan(record), ~np.isnan(dataset.recorded)
+    deaths = np.einsum("dbs,db->ds", counts[:, :-1], means_seen[:, :-1].astype(float))
+    recorded_deaths = np.nansum(dataset.recorded[:, :-1], axis=1)
+    has_hospital, days = seen[:, -1].any(), means_seen[:, -1]
+    return Agreement(
+        labels=dataset.bands.labels,
+        recorded_deaths=np.nansum(record[:, :-1], axis=0),
+        fitted_deaths=(counts.mean(axis=2) * seen).sum(axis=0)[:-1],
+        recorded_peak=float(np.nanmax(record[:, -1])) if has_hospital else None,
+        fitted_peak=float(counts[seen[:, -1] | ~has_hospital, -1].max(axis=0).mean()),
+        deaths_error=_error(np.median(deaths, axis=1), recorded_deaths, averaged=7),
+        hospital_error=_error(np.median(counts[days, -1], axis=1), dataset.recorded[days, -1]) if days.any() else None,
+    )
+
+
+def _error(fitted: FloatArray, recorded: FloatArray, averaged: int = 1) -> float:
+    """A Poisson count, averaged over some days, lies about 0.8 standard deviations from its mean."""
+    by_chance = 0.8 * np.sqrt(np.maximum(np.minimum(fitted, recorded), 0) / averaged).sum()
+    return float(max(np.abs(fitted - recorded).sum() - by_chance, 0) / max(recorded.sum(), 1))
