@@ -1,0 +1,119 @@
+"""The Intensive care page's headline, key figures and limits."""
+
+from components.blocks import Answer, KeyFigure, Notice
+from components.pages.icu.strategies import doing
+from components.phrases import Format, against, points, roughly
+from model import words
+from model.result import Result
+
+NOTICEABLE = 0.01  # The lightest lockdown that counts as one.
+
+
+def answer(result: Result) -> Answer:
+    warnings = [Notice(" ".join(result.notes), "warning")] if result.notes else []
+    figures = [
+        _figure(result, "output_lost", "Output lost", words.percent, points, ("less", "more")),
+        _figure(result, "deaths", f"Deaths over {len(result.series['day'])} days", words.people),
+        _days_at_capacity(result),
+        _switch(result),
+    ]
+    return Answer(headline=_headline(result), figures=figures, notices=[*warnings, Notice(_about_cases(result))])
+
+
+def limits(result: Result) -> list[str]:
+    return [
+        "This is a teaching model, not a forecast: two age groups, one lever, and no vaccines, variants, seasons or "
+        "imported cases. The plan needs the disease to be known exactly, and is never revised.",
+        "Deaths do not rise when intensive care overflows, so those without action, or with on-off lockdowns, are "
+        "understated.",
+        "“Best” means the cheapest plan found from several starting points, which is no proof that none is cheaper.",
+    ]
+
+
+def _headline(result: Result) -> str:
+    summary, lockdown = result.summary, result.series["lockdown"]
+    days = [day for day, level in enumerate(lockdown) if level > NOTICEABLE]
+    outcome = f"{words.percent(summary['output_lost'])} of output is lost, with {roughly(summary['deaths'])} deaths"
+    if not days:
+        return f"No lockdown is worth its cost: intensive care stays within its limit without one, and {outcome}."
+    start = "at once" if days[0] == 0 else f"from day {days[0]}"
+    if summary["strategy"] == "suppression":
+        level = words.percent(summary["mean_lockdown"])
+        return f"Suppress the epidemic: lock down {start}, by {level} on average. Then {outcome}."
+    aim = "Hold intensive care at capacity" if summary["days_at_capacity"] else "Slow the epidemic without stopping it"
+    return f"{aim}: lock down {start}, for {len(days)} days, by up to {max(lockdown):.0%}. Then {outcome}."
+
+
+def _in_other_cases(result: Result, key: str, say: Format) -> str:
+    milder, worse = (
+        say(case["summary"][key]) if case["summary"] else "no plan" for case in result.details["cases"].values()
+    )
+    return f"If milder, {milder}; if worse, {worse}"
+
+
+def _figure(
+    result: Result,
+    key: str,
+    label: str,
+    say: Format,
+    say_gap: Format = words.people,
+    ways: tuple[str, str] = ("fewer", "more"),
+) -> KeyFigure:
+    others = {"no action": result.details["baselines"]["no_action"]["summary"]}
+    if other := result.details["other"]:
+        others[doing(other["summary"])] = other["summary"]
+    return KeyFigure(
+        label=label,
+        value=say(result.summary[key]),
+        interval=_in_other_cases(result, key, say),
+        differences=[against(result.summary[key], it[key], name, say_gap, ways) for name, it in others.items()],
+    )
+
+
+def _days_at_capacity(result: Result) -> KeyFigure:
+    peaks = {name: baseline["summary"]["peak_load"] for name, baseline in result.details["baselines"].items()}
+
+    def height(peak: float) -> str:
+        return f"{words.about(peak)} times the limit" if peak >= 1.5 else f"{words.percent(peak)} of the limit"
+
+    return KeyFigure(
+        label="Days at capacity",
+        value=str(result.summary["days_at_capacity"]),
+        interval=_in_other_cases(result, "days_at_capacity", str),
+        differences=[
+            f"No action: {height(peaks['no_action'])}",
+            f"On-off: {height(peaks['on_off'])}",
+        ],
+    )
+
+
+def _switch(result: Result) -> KeyFigure:
+    switch, other = result.details["switch"], result.details["other"]
+    yours = f"At your weight of {result.scenario['weights']['mortality']:g}"
+    if other:
+        extra = other["extra_cost"]
+        size = f"{words.about(1 + extra)} times as much" if extra >= 1 else f"{words.percent(extra)} more"
+        gap = f"{yours}, {doing(other['summary'])} costs {size if extra > 5e-4 else 'the same'}"
+    else:
+        gap = f"{yours}, no plan of the other strategy was found"
+    if switch["weight"]:
+        value, meaning = words.about(switch["weight"], 3), "Weight on lives. Above it, suppress"
+    elif switch["always"]:
+        value, meaning = "No weight", "One strategy wins at every weight on lives tried"
+    else:
+        value, meaning = "Not found", "The search for it did not settle"
+    return KeyFigure(label="The answer flips at", value=value, interval=meaning, differences=[gap])
+
+
+def _about_cases(result: Result) -> str:
+    cases = result.details["cases"]
+    flips = "".join(
+        f" If it is {name}, the best strategy changes to {doing(case['summary'])}."
+        for name, case in cases.items()
+        if case["summary"] and case["summary"]["strategy"] != result.summary["strategy"]
+    )
+    return (
+        "The model is deterministic: it leaves out chance. “Milder” and “worse” give the best plans for a disease of "
+        f"which each case infects {cases['milder']['basic_r']:.1f} or {cases['worse']['basic_r']:.1f} others, not "
+        f"{result.details['basic_r']:.1f}.{flips}"
+    )

@@ -1,0 +1,17 @@
+"""What the page calls a plan's strategy. Mitigation need not reach capacity, so its name follows the plan."""
+
+from typing import Any
+
+
+def name_of(summary: dict[str, Any]) -> str:
+    """For legends and tables."""
+    if summary["strategy"] == "suppression":
+        return "Suppress"
+    return "Hold at capacity" if summary["days_at_capacity"] else "Slow the spread"
+
+
+def doing(summary: dict[str, Any]) -> str:
+    """For sentences."""
+    if summary["strategy"] == "suppression":
+        return "suppression"
+    return "holding at capacity" if summary["days_at_capacity"] else "only slowing it"

@@ -1,0 +1,91 @@
+"""What changes if the figures are wrong: the plan, found afresh, and the peak load, if the plan is kept."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from model.compute import map_threads
+from model.context import Context
+from model.errors import SolveError
+from model.icu import plans
+from model.icu.optimiser import Solution, solve
+from model.icu.options import PAPER_BEDS, WrongStart
+from model.icu.problem import Problem, problem_of
+from model.icu.run import milder_and_worse, rounded, summarise
+from model.icu.scenario import IcuScenario
+from model.icu.switch import solve_fully
+from model.result import to_list
+from model.settings import Settings
+
+MORE = 1.3
+FACTORS = np.geomspace(0.1, 10, 31)
+
+
+def sensitivity(scenario: IcuScenario, options: Settings, context: Context) -> dict[str, Any]:
+    """For each case its best plan, and for a like-for-like drawing, its plan with the scenario's own strategy."""
+    problem = problem_of(scenario)
+    milder, worse = milder_and_worse(scenario)
+    cases = {
+        "as_set": problem,
+        "milder": milder,
+        "worse": worse,
+        "young_need_more": problem._replace(load_young=problem.load_young * MORE),
+        "old_need_more": problem._replace(load_old=problem.load_old * MORE),
+        "more_beds": problem._replace(load_young=problem.load_young / MORE, load_old=problem.load_old / MORE),
+    }
+    answer = partial(_case, as_set=solve_fully(problem), people=scenario.population.total)
+    answers = map_threads(answer, cases.values(), partial(context.report, "Finding each case's plan"))
+    return dict(zip(cases, answers, strict=True))
+
+
+def _case(problem: Problem, as_set: Solution, people: float) -> dict[str, Any]:
+    try:
+        solution = as_set if problem == as_set.best.problem else solve(problem)
+    except SolveError as error:
+        return rounded(basic_r=problem.basic_r) | {"error": str(error)}
+    drawn = solution.of(as_set.best.strategy) or solution.best
+    return rounded(basic_r=problem.basic_r) | {
+        "error": None,
+        "best": summarise(solution.best, people),
+        "drawn": summarise(drawn, people),
+        "lockdown": to_list(drawn.lockdown),
+        "icu_load": to_list(drawn.load[1:]),
+    }
+
+
+def peak_if_wrong(plan: plans.Plan, young: float, old: float) -> float:
+    """The peak load, with 1 as the limit, if the plan is kept but the first infections are so many times its own."""
+    assumed = plan.problem
+    actual = assumed._replace(
+        infected_young=min(young * assumed.infected_young, assumed.young),
+        infected_old=min(old * assumed.infected_old, assumed.old),
+    )
+    return plans.follow(actual, plan.lockdown).peak_load
+
+
+def wrong_start(scenario: IcuScenario, options: WrongStart, context: Context) -> dict[str, Any]:
+    """`peak_load` is (factor for the old, factor for the young). `safe_factors` bound the common factors around 1 for
+    which it stays under 1, and are null if even the right start does not."""
+    plan = solve_fully(problem_of(scenario)).best
+    scale = scenario.usable_beds / {"paper": PAPER_BEDS, "beds": 1, "limit": scenario.usable_beds}[options.against]
+    peaks = map_threads(
+        lambda old: [scale * peak_if_wrong(plan, young, old) for young in FACTORS],
+        FACTORS,
+        partial(context.report, "Trying other starts"),
+    )
+    is_safe = scale * plan.peak_load <= plans.LIMIT
+    edges = [_last_safe(plan, end, plans.LIMIT / scale) for end in FACTORS[[0, -1]]] if is_safe else None
+    return {"factors": to_list(FACTORS), "peak_load": to_list(peaks), "safe_factors": edges and to_list(edges)}
+
+
+def _last_safe(plan: plans.Plan, end: float, ceiling: float) -> float:
+    """Walk from 1 towards `end` until the peak passes the ceiling, then more finely from the last safe factor."""
+    safe = 1.0
+    for _ in range(2):
+        for factor in np.geomspace(safe, end, 25)[1:]:
+            if peak_if_wrong(plan, factor, factor) > ceiling:
+                end = factor
+                break
+            safe = factor
+    return float(safe)
