@@ -86,7 +86,7 @@ def use(server):
     """Fetch the page with all its assets, and give the result of a scenario."""
     with open_url(server.url) as answer:
         assets = re.findall(r'"(/assets/[^"?]+)', answer.read().decode())
-    shipped = {file.name for file in (ROOT / "assets").iterdir() if file.suffix in (".css", ".js")}
+    shipped = {file.name for file in (ROOT / "assets").rglob("*") if file.suffix in (".css", ".js")}
     assert shipped <= {Path(path).name for path in assets}
     for path in (*assets, "/_dash-layout", "/_dash-dependencies"):
         open_url(server.url + path).close()
