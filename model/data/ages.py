@@ -5,6 +5,7 @@ from bisect import bisect_right
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
+from model.data.dates import split_heading
 from model.data.types import ALL_AGES, AgeBand
 from model.data.vocabulary import Words, fold, is_total
 
@@ -24,7 +25,7 @@ def parse_band(label: str) -> AgeBand | None:
     """One label, such as "0 - 19 yrs", "A80+", "Y_LT5" or "[5,10)". A lone number is that one year."""
     if is_total(label):
         return ALL_AGES
-    text = re.sub(r"(?<=[a-z])(?=\d)|(?<=\d)(?=[a-z])|_", " ", fold(label[:60]))
+    text = re.sub(r"(?<=[a-z])(?=\d)|(?<=\d)(?=[a-z])|_", " ", fold(re.sub(r"^[^\d<>]{12,}, ", "", label[:90])))
     text = FILLERS.sub(" ", text).strip()
     numbers = [int(digits) for digits in re.findall(r"[0-9]+", text)]
     if len(numbers) == 2 and (BETWEEN.make_up(re.sub(r"\d", "", text)) or not re.search(r"[a-z/]", text)):
@@ -85,6 +86,8 @@ def _joined(bands: list[AgeBand]) -> dict[AgeBand, AgeBand]:
 
 def split_name(name: str) -> tuple[str, str] | None:
     """A column name such as "deaths_0_19_f" as its band, "0_19", and the rest, "deaths f"."""
+    if split_heading(name):
+        return None
     if re.search(r"\d", name) and parse_band(name) and not BAND_IN_NAME.search(name):
         return name, ""
     match = BAND_IN_NAME.search(name)

@@ -22,11 +22,13 @@ class Verdicts:
         near: it dominates, and they make up nine tenths of it. Enough for a label that already hints at a total.
         equal: it follows their sum too closely for chance. One region or age band often holds half of all deaths,
             so the size alone proves nothing.
+        doubtful: it stays just above their sum, as a total would, but chance could do that too.
     """
 
     dominates: Mask
     near: Mask
     equal: Mask
+    doubtful: Mask
 
 
 def compare_with_rest(records: Records, labels: IntArray, groups: IntArray) -> Verdicts:
@@ -56,21 +58,30 @@ def compare_with_rest(records: Records, labels: IntArray, groups: IntArray) -> V
     def mostly(cases: Mask, share: float) -> Mask:
         return (total(weight * cases) >= share * total(weight)) & (total(weight) > 0)
 
+    def steps(path: FloatArray) -> FloatArray:
+        return np.diff(path, prepend=path[:1]) * (np.diff(leader, prepend=-1) == 0)
+
     def movement(path: FloatArray) -> FloatArray:
-        return total(np.abs(np.diff(path, prepend=path[:1])) * (np.diff(leader, prepend=-1) == 0))
+        return total(np.abs(steps(path)))
+
+    def one_way(path: FloatArray) -> Mask:
+        return total(steps(path)) >= 0.8 * movement(path)
 
     exact = np.abs(gap) <= 1e-6 * weight
-    dominates = mostly(gap >= -0.02 * weight, 0.95)
     several = total(parts > 1)
+    dominates = mostly(gap >= -0.02 * weight, 0.95)
+    # Women nearly equal men and a few unknowns. A total has more than one sizeable part.
+    near = dominates & (total(rest) >= 0.9 * total(top)) & (mostly(evenness < 0.9, 0.5) | mostly(exact, 0.9))
     # Two parts in fixed proportion that add up to a third are one coincidence, however many days it lasts.
-    telling = (total(weight) >= 20) & ((total(parts > 2) > 0) | (movement(evenness) > 1e-9))
-    tracks = mostly(np.abs(gap) <= 0.03 * weight, 0.9) & (movement(gap) <= 0.1 * movement(top))
-    often_exact = (total(exact & (parts > 1)) >= np.maximum(10, several / 2)) & (total(rest) >= 0.9 * total(top))
+    telling = (total(weight) >= 20) & (several >= 2) & ((total(parts > 2) > 0) | (movement(evenness) > 1e-9))
+    close = near & (several >= 5) & (total(rest) >= 0.95 * total(top))
+    tracks = close & mostly(np.abs(gap) <= 0.03 * weight, 0.9) & (movement(gap) <= 0.04 * movement(top))
+    often_exact = near & (total(exact & (parts > 1)) >= np.maximum(5, several / 3))
     return Verdicts(
         dominates=dominates,
-        near=dominates & (total(rest) >= 0.9 * total(top)),
-        equal=telling
-        & (((several >= 2) & mostly(exact, 0.9)) | (dominates & (((several >= 5) & tracks) | often_exact))),
+        near=near,
+        equal=telling & (mostly(exact, 0.9) | tracks | often_exact),
+        doubtful=telling & close & mostly(gap >= 0, 0.98) & (one_way(gap) | ~one_way(top)),
     )
 
 

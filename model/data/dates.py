@@ -36,7 +36,8 @@ TIME = r"(?:(?:t|,? |:|_| at )\d{1,2}(?:[:.h]\d\d.{0,30}|\d{4}z?| ?[ap]m)?|z|[+-
 WEEKDAY = r"(?:[a-z-]{2,13}\.?,? )??"
 NUMERIC = re.compile(rf"{WEEKDAY}(\d{{1,4}}) ?([-/._ 年년]) ?(\d{{1,2}}) ?[-/._ 月월] ?(\d{{1,4}})[日일]?{TIME}")
 DAY_THEN_NAME = re.compile(
-    rf"{WEEKDAY}(\d{{1,2}}|\d{{4}})(?:st|nd|rd|th|er)?(?: de |[-/. ]*)([a-z]{{3,10}})(?: de |[-/., ]*)(\d{{4}}|\d\d){TIME}"
+    rf"{WEEKDAY}(\d{{1,2}}|\d{{4}})(?:st|nd|rd|th|er)?(?: de |[-/. ]*)"
+    rf"([a-z]{{3,10}})(?: de |[-/., ]*)(\d{{4}}|\d\d){TIME}"
 )
 NAME_THEN_DAY = re.compile(rf"{WEEKDAY}([a-z]{{3,10}})[-/. ]*(\d{{1,2}})(?:st|nd|rd|th)?[-/., ]+(\d{{4}}|\d\d){TIME}")
 ISO_WEEK = re.compile(r"(\d{4})-?w(\d\d)")

@@ -5,7 +5,7 @@ import csv
 import io
 import re
 from collections import Counter
-from itertools import islice
+from itertools import islice, pairwise
 
 from model.data.types import setting
 from model.errors import InputError
@@ -38,6 +38,12 @@ def decode(content: bytes, encoding: str | None, notes: list[str]) -> tuple[str,
         try:
             return content.decode(), "utf-8"
         except UnicodeDecodeError:
+            text = content.decode(errors="replace")
+            damaged = text.count("\ufffd")
+            if len(text) - len(text.encode("ascii", errors="ignore")) > 3 * damaged:
+                row = text.count("\n", 0, text.index("\ufffd")) + 1
+                notes.append(f"The text is UTF-8 apart from stray bytes, the first in row {row}, which show as \ufffd.")
+                return text, "utf-8"
             encoding = _code_page(content)
             notes.append(f"The text is not UTF-8 and was read as {encoding}. If names look wrong, set `encoding`.")
     try:
@@ -62,7 +68,7 @@ def _marked_encoding(content: bytes) -> str | None:
 
 
 def _code_page(content: bytes) -> str:
-    found = islice(re.finditer(rb"[\x80-\xff][^,;\t\r\n\"]{0,40}", content), 2000)
+    found = islice(re.finditer(rb"[a-z]?[\x80-\xff][^,;\t\r\n\"]{0,40}", content), 2000)
     words = list(dict.fromkeys(match[0] for match in found))
     sample = b" ".join(words)
     # Accents stand alone among plain letters, where other scripts come in runs.
@@ -75,7 +81,10 @@ def _code_page(content: bytes) -> str:
     def oddities(page: tuple[str, str]) -> int:
         signs = page[1] + page[1].upper() + COMMON_SIGNS
         text = sample.decode(page[0], errors="replace")
-        return sum(1 + 99 * (sign == "\ufffd") for sign in text if not sign.isascii() and sign not in signs)
+        inner_capitals = sum(one.islower() and other.isupper() for one, other in pairwise(text))
+        return inner_capitals + sum(
+            1 + 99 * (sign == "\ufffd") for sign in text if not sign.isascii() and sign not in signs
+        )
 
     return min(LATIN_PAGES, key=oddities)[0]
 

@@ -9,12 +9,13 @@ import numpy as np
 from model.data import vocabulary as words
 from model.data.ages import parse_bands, split_name
 from model.data.grid import Grid
+from model.data.labels import choose_rows, label_column
 from model.data.layout import NUMBER, Layout, kinds_of
 from model.data.numerals import read_numbers, refuse_text
 from model.data.records import read_records
 from model.data.series import daily_series
 from model.data.table import Table
-from model.data.types import ALL_AGES, AgeBand, ContactMatrix, Population, Selection, quoted, setting
+from model.data.types import ALL_AGES, AgeBand, ContactMatrix, Population, Selection, condition, quoted, setting
 from model.errors import InputError
 
 MODEL_GROUPS = 5
@@ -25,11 +26,11 @@ class _Undated(Table):
     """Every row falls on one day, so that a population is summed by the same rules as a series."""
 
     @property
-    def date_choices(self) -> list[str]:  # type: ignore[override]
+    def date_choices(self) -> list[str]:
         return []
 
     @property
-    def days(self) -> np.ndarray:  # type: ignore[override]
+    def days(self) -> np.ndarray:
         return np.where((self.body != 0).sum(axis=1) > 1, 730_000, 0)
 
 
@@ -41,17 +42,20 @@ def population_of(table: Table, selection: Selection) -> Population:
         banded = [] if "age" in table.roles.values() else list(filter(split_name, numbers))
         named = [name for name in numbers if words.POPULATION.within(name) or words.is_total(name)]
         selection = replace(selection, value=banded or (named if len(named) == 1 else None))
+    for name in filter(words.YEAR.make_up, table.columns):
+        years = [label for label in label_column(table, name).take(choose_rows(table, selection)).labels if label]
+        if len(years) > 1:
+            raise InputError(
+                f"The population covers several years. Choose one, as in {condition('where', name, years[-1])}.",
+                field="where",
+            )
     notes: list[str] = []
     records = read_records(table, selection, notes)
-    for column in (each for each in records.key if words.YEAR.make_up(each.name) and len(each.labels) > 1):
-        raise InputError(
-            f"The population covers several years in {quoted([column.name])}. Choose one with {setting('where')}.",
-            field="where",
-        )
     series = daily_series(records, selection, "events", False, True, notes)
     if series.bands == [ALL_AGES]:
         raise InputError(
-            f"The population has no age bands. Give a column such as 0-19, 20-39, ..., 80+, and name it in {setting('age')}.",
+            f"The population has no age bands. Give a column such as 0-19, 20-39, ..., 80+, "
+            f"and name it in {setting('age')}.",
             field="age",
         )
     people = series.values[0]
@@ -74,7 +78,8 @@ def _covering(bands: Sequence[AgeBand], what: str, notes: list[str]) -> list[Age
     for before, band in pairwise([AgeBand(-1, -1), *bands]):
         if before.high is None or band.low != before.high + 1:
             raise InputError(
-                f"The {what} has a gap or an overlap before the ages {band.label}. Give rising bands that cover every age from 0.",
+                f"The {what} has a gap or an overlap before the ages {band.label}. "
+                "Give rising bands that cover every age from 0.",
                 field="age",
             )
     if bands[-1].high is not None:

@@ -30,7 +30,7 @@ FOOTNOTE_DIGITS = dict.fromkeys(map(ord, "⁰¹²³⁴⁵⁶⁷⁸⁹"), "*")
 NOT_TABLES = {
     "a compressed file. Unpack it first": rb"\x1f\x8b|BZh\d1AY|\xfd7zXZ|7z\xbc\xaf|Rar!",
     "a PDF. Download the data as CSV or Excel": rb"%PDF",
-    "a web page or XML. Download the data itself, as CSV or Excel": rb"(?i)(\xef\xbb\xbf)?\s*<(!doctype|html|\?xml|table)",
+    "a web page or XML. Download the data as CSV or Excel": rb"(?i)(\xef\xbb\xbf)?\s*<(!doctype|html|\?xml|table)",
     "JSON. Download the data as CSV or Excel": rb'(\xef\xbb\xbf)?\s*(\{\s*"|\[\s*[{\[])',
 }
 
@@ -51,7 +51,7 @@ class Grid:
     widths: IntArray
     delimiter: str | None
 
-    def row(self, index: int) -> list[str]:
+    def row(self, index: int | np.integer) -> list[str]:
         return [self.texts[code] for code in self.cells[index].tolist()]
 
 
@@ -85,7 +85,10 @@ def check_size(size: int) -> None:
 
 def _read_text(text: str) -> Grid:
     if "\x00" in text:
-        raise InputError(f"This is not a text table or a workbook. Save it as CSV, or set {setting('encoding')}.")
+        row = text.count("\n", 0, text.index("\x00")) + 1
+        raise InputError(
+            f"Row {row} has a zero byte, which is no text. Save the table as CSV, or set {setting('encoding')}."
+        )
     delimiter = find_delimiter(text)
     return _pack(_split(text, delimiter), delimiter)
 

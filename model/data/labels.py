@@ -76,7 +76,7 @@ def chosen_by(column: Dimension, wanted: Labels, key: str) -> Mask:
         if len(found) != 1:
             near = [each for each in column.labels if words.fold(text)[:4] in words.fold(each)]
             raise InputError(
-                f"Column {quoted([column.name])} has {'several labels like' if found else 'no label'} {quoted([text])}. "
+                f"Column {quoted([column.name])} has {'many labels like' if found else 'no label'} {quoted([text])}. "
                 f"Set {setting(key)} to one of {quoted(dict.fromkeys([*found, *near, *column.labels]), 20)}.",
                 field=key,
             )
@@ -144,10 +144,13 @@ def find_key(columns: list[Dimension], days: IntArray) -> tuple[list[Dimension],
     size = len(days)
     key: list[Dimension] = []
     groups = ranked(days)[1]
-    for column in sorted(columns, key=lambda each: (each.role == "category", len(each.labels), _is_code(each))):
+    several_days = how_many(groups) > 1
+    for column in sorted(columns, key=lambda each: (_is_free_text(each), len(each.labels), _is_code(each))):
         finer = combined(size, [groups, column.codes])
-        is_first_age = column.role == "age" and all(each.role != "age" for each in key)
-        if is_first_age or (how_many(finer) > how_many(groups) and len(key) < MOST_KEYS):
+        # A serial number, or a remark on a corrected row, must not make two rows for one day look like two series.
+        is_serial = several_days and len(column.labels) == size and column.role == "category"
+        splits = how_many(finer) > how_many(groups) * (1.02 if several_days and _is_free_text(column) else 1)
+        if column.role == "age" or (splits and not is_serial and len(key) < MOST_KEYS):
             key.append(column)
             groups = finer
     for column in [each for each in key if each.role != "age"]:
@@ -159,6 +162,10 @@ def find_key(columns: list[Dimension], days: IntArray) -> tuple[list[Dimension],
     series = combined(size, [each.codes for each in key])
     names = {each.name for each in key}
     return key, [each for each in columns if each.name not in names and determines(series, each.codes)]
+
+
+def _is_free_text(column: Dimension) -> bool:
+    return column.role == "category" and not words.CODE.within(column.name)
 
 
 def _is_code(column: Dimension) -> bool:

@@ -9,7 +9,7 @@ from model.data.dates import spelling, split_heading
 from model.data.grid import Grid, ranked
 from model.data.numerals import is_number
 from model.data.types import IntArray, setting
-from model.data.vocabulary import DATE, NO_VALUE
+from model.data.vocabulary import AGE, DATE, NO_VALUE
 from model.errors import InputError
 
 BLANK, TEXT, NUMBER, DATED = range(4)
@@ -108,7 +108,8 @@ def _down(grid: Grid, kinds: IntArray) -> Layout:
     else:
         rows = np.flatnonzero(wide & (numbers > 0))
         first = int(rows[0]) if len(rows) else 1
-        if first + 1 < len(kinds) and numbers[first] < numbers[first + 1] and not wide[:first].any():
+        fewer = first + 1 < len(kinds) and numbers[first] < numbers[first + 1]
+        if len(rows) > 1 and not wide[:first].any() and (fewer or any(map(AGE.make_up, grid.row(first)))):
             first += 1  # Some columns are named by a number, such as a year.
 
     def likeness(row: int) -> tuple[bool, bool, int, int]:

@@ -121,7 +121,7 @@ def _decimal_mark(
 
 def _mark_elsewhere(grid: Grid) -> str | None:
     """The decimal mark that the file's other numbers show, if they agree."""
-    marks = set()
+    marks: set[str] = set()
     for text, typed in zip(grid.texts[:20_000], grid.typed.tolist(), strict=False):
         if len(text) <= 40 and np.isnan(typed):
             fits = [mark for mark, pattern in NUMBER.items() if pattern.fullmatch(text)]

@@ -60,16 +60,26 @@ class Records:
     def keep(self, records: Mask) -> "Records":
         if records.all():
             return self
-        used, series = ranked(self.series[records])
+        kept = replace(self, series=self.series[records], days=self.days[records], values=self.values[records])
+        return kept._renumbered()
+
+    def _renumbered(self) -> "Records":
+        used, series = ranked(self.series)
         return replace(
             self,
             series=series,
-            days=self.days[records],
-            values=self.values[records],
             key=[each.take(used) for each in self.key],
             attributes=[each.take(used) for each in self.attributes],
             rows=self.rows[used],
         )
+
+    def merge(self, series: IntArray, records: Mask) -> "Records":
+        """Gives each record a new series, and adds up those of `records` that then share a series and a day."""
+        series, days, values = series[records], self.days[records], self.values[records]
+        cells = combined(len(series), [series, days])
+        sums = np.where(np.bincount(cells, ~np.isnan(values)) > 0, np.bincount(cells, np.nan_to_num(values)), np.nan)
+        first = firsts(cells)
+        return replace(self, series=series[first], days=days[first], values=sums)._renumbered()
 
     def keep_series(self, series: Mask) -> "Records":
         return self.keep(series[self.series])
@@ -108,7 +118,7 @@ def read_records(table: Table, selection: Selection, notes: list[str]) -> Record
         _dated_columns(table, selection, notes) if across else (_value_columns(table, selection), selection)
     )
     cells = table.body[:, columns.indexes] if columns.indexes else np.ones((len(table.body), 1), np.int32)
-    has_cells = cells.any(axis=1)
+    has_cells = np.count_nonzero(cells, axis=1) > 0
     if not across:
         row_days = _with_dates_filled(table, row_days, has_cells, notes)
     labels = with_outlines_filled(
@@ -117,7 +127,7 @@ def read_records(table: Table, selection: Selection, notes: list[str]) -> Record
     rows = np.flatnonzero(choose_rows(table, selection, {each.name: each for each in labels}))
 
     values, is_text = _numbers(table, selection, columns, rows, notes)
-    has_numbers = ~np.isnan(values).all(axis=1)
+    has_numbers = np.isfinite(values).sum(axis=1) > 0
     is_data = _rows_of_first_table(table, rows, has_numbers, notes) if across else row_days[rows] != NO_DAY
     if not across:
         _leave_out_undated(table, rows[~is_data & has_numbers], values[~is_data & has_numbers], columns, notes)
@@ -176,7 +186,7 @@ def _numbers(
         row, column = divmod(cell, len(columns.indexes))
         return table.locate(columns.headings[column], rows[row])
 
-    cells = table.body[np.ix_(rows, columns.indexes)]
+    cells = table.body[rows[:, None], columns.indexes]
     return read_numbers(table.grid, cells, columns.name or "count", selection, locate, notes)
 
 
@@ -248,8 +258,8 @@ def _dated_columns(table: Table, selection: Selection, notes: list[str]) -> tupl
     if others:
         notes.append(f"Left out the columns that are not one day's: {quoted(others)}.")
     headings = [table.layout.names[index] or iso(day) for index, day in zip(indexes, days, strict=True)]
-    key = [sexes] if len(sexes.labels) > 1 else []
-    return _Columns(name=measure, headings=headings, indexes=indexes, days=days, key=key), selection
+    by_sex = [sexes] if len(sexes.labels) > 1 else []
+    return _Columns(name=measure, headings=headings, indexes=indexes, days=days, key=by_sex), selection
 
 
 def _rows_of_first_table(table: Table, rows: IntArray, has_numbers: Mask, notes: list[str]) -> Mask:

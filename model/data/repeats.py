@@ -40,7 +40,7 @@ def settle_repeats(
     clash = extra[differs.argmax()]
     one, other = table.grid.row_numbers[table.top + rows[[first[slots[clash]], clash]]]
     raise InputError(
-        f"Rows {one} and {other} have the same {'labels' if table.layout.across else 'day and labels'}. Choose rows with "
+        f"Rows {one} and {other} have the same {'' if table.layout.across else 'day and '}labels. Choose rows with "
         f"{setting('where')}, add them up with {setting('repeats', 'sum')}, or use the latest with "
         f"{setting('repeats', 'last')}.",
         field="repeats",
@@ -52,7 +52,7 @@ def _other_dates(table: Table) -> list[str]:
 
 
 def _is_list(table: Table, selection: Selection, rows: IntArray, slots: IntArray) -> bool:
-    """Whether events are listed by a second date too, such as that of onset, which is no date of release."""
+    """Whether events are listed by a second date too, such as that of onset, or many have their own serial number."""
     if selection.cumulative or any(map(words.CUMULATIVE.within, selection.values)):
         return False
     splitting = [
@@ -60,12 +60,16 @@ def _is_list(table: Table, selection: Selection, rows: IntArray, slots: IntArray
         for name in _other_dates(table)
         if how_many(combined(len(rows), [slots, table.codes(name)[rows]])) > how_many(slots)
     ]
-    return bool(splitting) and all(words.EVENT_DATE.within(name) for name in splitting)
+    if splitting:
+        return all(map(words.EVENT_DATE.within, splitting))
+    serials = [name for name in table.columns if words.CODE.within(name) and name not in selection.values]
+    numbered = any(len(ranked(table.codes(name)[rows])[0]) == len(rows) for name in serials)
+    return numbered and np.ptp(np.bincount(slots)) > 1 and how_many(slots) < 0.9 * len(rows)
 
 
 def _newest_first(table: Table, rows: IntArray) -> IntArray:
     """By date of release, then time of day, then position in the file."""
-    keys = [np.arange(len(rows))]
+    keys: list[IntArray] = [np.arange(len(rows))]
     for name in table.date_choices:
         distinct, places = ranked(table.codes(name)[rows])
         texts = [table.grid.texts[code] for code in distinct.tolist()]

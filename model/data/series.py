@@ -13,7 +13,19 @@ from model.data.grid import how_many, ranked
 from model.data.records import Records, read_records
 from model.data.table import Table
 from model.data.totals import count_once, refuse_adding_rates, refuse_unlike
-from model.data.types import ALL_AGES, AgeBand, IntArray, Kind, Selection, Series, condition, counted, quoted, setting
+from model.data.types import (
+    ALL_AGES,
+    AgeBand,
+    IntArray,
+    Kind,
+    Mask,
+    Selection,
+    Series,
+    condition,
+    counted,
+    quoted,
+    setting,
+)
 from model.errors import InputError
 from model.result import FloatArray
 
@@ -104,16 +116,15 @@ def published_series(table: Table, selection: Selection, kind: Kind | None, by_a
 
 
 def _looks_cumulative(records: Records) -> str:
-    return f"The values of {quoted([records.name or 'the table'])} look like running totals. For daily counts, set {setting('cumulative')}."
+    name = quoted([records.name or "the table"])
+    return f"The values of {name} look like running totals. For daily counts, set {setting('cumulative')}."
 
 
 def _judge_cumulative(records: Records, kind: Kind, notes: list[str]) -> bool:
     running, name = is_running_total(records), quoted([records.name or "the table"])
     if kind == "level":
-        if (
-            words.CUMULATIVE.within(records.name)
-            or (guess_kind(records) == "events"
-            and (running or words.NEW.within(records.name)))
+        if words.CUMULATIVE.within(records.name) or (
+            guess_kind(records) == "events" and (running or words.NEW.within(records.name))
         ):
             notes.append(
                 f"Check that {name} counts people in hospital on each day: it looks like admissions or a running total."
@@ -220,7 +231,7 @@ def _sum(cells: IntArray, weights: np.ndarray, shape: tuple[int, int]) -> FloatA
     return np.bincount(cells, weights, shape[0] * shape[1]).reshape(shape).astype(float)
 
 
-def _note_days(days: np.ndarray, records: Records, what: str, notes: list[str]) -> None:
+def _note_days(days: Mask | np.bool_, records: Records, what: str, notes: list[str]) -> None:
     if days.any():
         notes.append(f"{what}: {counted(int(days.sum()), 'day')}, first {iso(records.days.min() + days.argmax())}.")
 

@@ -50,7 +50,7 @@ class Table:
     def columns(self) -> dict[str, int]:
         """Those that are not headed by a date. Unnamed empty ones are left out."""
         end = self.dated_columns[0].index if self.dated_columns else None
-        used = self.grid.cells[max(self.layout.header, 0) :].any(axis=0)
+        used = np.count_nonzero(self.grid.cells[max(self.layout.header, 0) :], axis=0)
         return {name: index for index, name in enumerate(self.layout.names[:end]) if used[index]}
 
     def codes(self, name: str) -> IntArray:
@@ -100,10 +100,18 @@ class Table:
         roles = {name: self._role(name) for name in self.columns}
         if not self.layout.across and "date" not in roles.values():
             roles |= {name: "date" for name, role in roles.items() if role == "number" and self._holds_serials(name)}
+        ages = [name for name, role in roles.items() if role == "age"]
+        roles |= dict.fromkeys(ages, "category")
         if self.selection.age:
-            roles = {name: "category" if role == "age" else role for name, role in roles.items()}
             roles[self.pick(self.selection.age, "age")] = "age"
+        elif ages:
+            roles[max(ages, key=self._count_bands)] = "age"
         return roles
+
+    def _count_bands(self, name: str) -> tuple[bool, int]:
+        codes = np.unique(self._sample[:, self.columns[name]]).tolist()
+        bands = {band for code in codes if (band := parse_band(self.grid.texts[code]))}
+        return any(band.low != band.high for band in bands), len(bands)
 
     def _role(self, name: str) -> Role:
         codes = self._sample[:, self.columns[name]]
@@ -156,6 +164,7 @@ class Table:
             return names
         days = {name: len(set(self._sample[:, self.columns[name]].tolist()) - {0}) for name in names}
         names = [name for name in names if days[name] > 1] or names
+        names = [name for name in names if not words.VERSION.within(name)] or names
         if len(plain := [name for name in names if words.DATE.make_up(name) and name.isalpha() and len(name) < 6]) == 1:
             return plain
         same = all((self.days_in(name, []) == self.days_in(names[0], [])).all() for name in names[1:])
@@ -178,6 +187,8 @@ class Table:
                 raise InputError(f"In {place}, {quoted(wrong[:1])} is no date. Correct it, or {setting('date_order')}.")
             return np.array([days[column.heading] for column in self.dated_columns])
         if self.date_choices:
+            if not self.selection.date and list(self.roles.values()).count("date") > len(self.date_choices) == 1:
+                self.notes.append(f"Used the dates in {quoted(self.date_choices)}. For others, set {setting('date')}.")
             return self.days_in(self.date_choices[0], self.notes)
         if self.date_parts:
             triples, places = np.unique(

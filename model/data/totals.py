@@ -11,6 +11,7 @@ import numpy as np
 from model.data import vocabulary as words
 from model.data.age_groups import bands_of, keep_banded, without_overlaps
 from model.data.arithmetic import by_day, compare_with_rest, sums_of_others
+from model.data.dates import iso
 from model.data.grid import combined, firsts, how_many, ranked
 from model.data.labels import Dimension
 from model.data.records import Records
@@ -18,7 +19,8 @@ from model.data.types import ALL_AGES, Mask, condition, counted, quoted, setting
 from model.errors import InputError
 
 ADD_ALL = "`find_totals = false` (--no-find-totals)"
-TOTAL_CODES = frozenset(["", "0", "00", "000", "0.0", "99", "999", "-1", "t", "_t", "b"])
+TOTAL_CODES = frozenset(["", "0", "00", "000", "0.0", "99", "999", "-1"])
+TOTAL_LETTERS = frozenset(["t", "_t", "b", "p"])
 MOST_ATTRIBUTES = 6
 
 
@@ -69,12 +71,24 @@ def _whole(records: Records, column: Dimension) -> str | None:
         return "" if "" in column.labels else None
 
     verdicts = compare_with_rest(records, column.codes, records.apart_from(column))
-    countries = np.array([any(words.words_of(name) in words.COUNTRIES for name in names) for names in spellings])
-    lone_country = countries & (countries.sum() == 1) & (not words.COUNTRY.within(column.name))
-    hinted = np.array([label.casefold() in TOTAL_CODES for label in column.labels])
+    lone_country = _lone_country(records, column, spellings)
+    codes = TOTAL_CODES | (TOTAL_LETTERS if column.role in ("age", "sex") else set())
+    hinted = np.array([label.casefold() in codes for label in column.labels])
     is_band = np.array([band is not None for band in bands])
     found = (verdicts.equal & ~is_band) | (verdicts.near & hinted) | (verdicts.dominates & lone_country)
     return column.labels[int(np.where(found, sizes, -1).argmax())] if found.any() else None
+
+
+def _lone_country(records: Records, column: Dimension, spellings: list[list[str]]) -> Mask:
+    """(label,) a country among places that are no countries, and so are probably its own."""
+    names = [{words.words_of(name) for name in each} for each in spellings]
+    nested = any(each & words.UNIONS for each in names)
+    known = (words.COUNTRIES | words.UNIONS) - (words.WITHIN_UNIONS if nested else set())
+    countries = np.array([bool(each & known) for each in names])
+    headings = [column.name, *(each.name for each in records.attributes if len(each.labels) > 1)]
+    all_codes = all(max(map(len, each)) <= 4 for each in spellings)
+    of_countries = any(map(words.COUNTRY.within, headings)) or (all_codes and not words.PART.within(column.name))
+    return countries & (countries.sum() == 1) & (not of_countries)
 
 
 def _is_outweighed(records: Records, column: Dimension, label: int) -> bool:
@@ -96,6 +110,7 @@ def _prefer_totals(records: Records, wholes: dict[str, str], events: bool, notes
     present = sorted(set(kinds.tolist()), key=lambda kind: -kind.bit_count())
     members = {kind: np.flatnonzero((kinds == kind)[records.series] & ~np.isnan(records.values)) for kind in present}
     kept = np.ones(len(records.values), bool)
+    stands_in_for = np.full(len(records.values), -1)
     for wide, narrow in combinations(present, 2):
         ones, others = (members[kind][kept[members[kind]]] for kind in (wide, narrow))
         if len(ones) and len(others):
@@ -104,15 +119,25 @@ def _prefer_totals(records: Records, wholes: dict[str, str], events: bool, notes
             is_wide = np.arange(len(both)) < len(ones)
             lost = _losers(records, both, groups[records.series[both]], is_wide, wide & narrow == narrow, events)
             kept[both[lost]] = False
+            if wide & narrow == narrow:
+                total_of = np.full(how_many(groups), -1)
+                totals = records.series[ones[kept[ones]]]
+                total_of[groups[totals]] = totals
+                others = others[stands_in_for[others] < 0]
+                stands_in_for[others] = total_of[groups[records.series[others]]]
+    moved = kept & (stands_in_for >= 0)
     # Empty cells go with their series.
-    kept &= (np.bincount(records.series, kept & ~np.isnan(records.values), records.count) > 0)[records.series]
+    kept &= (np.bincount(records.series, kept & ~moved & ~np.isnan(records.values), records.count) > 0)[records.series]
     for column in columns:
         label = column.labels.index(wholes[column.name])
         is_total = (column.codes == label)[records.series]
         if not kept.all():
             used = "was used in place of them" if (kept & is_total).any() else "was left out, and its parts were used"
             notes.append(f"Found that {records.cite(column, label)} is a total of the other labels. It {used}.")
-    return records.keep(kept)
+    if not moved.any():
+        return records.keep(kept)
+    notes.append(f"Where a total was missing, first on {iso(records.days[moved].min())}, its parts were added up.")
+    return records.merge(np.where(moved, stands_in_for, records.series), kept | moved)
 
 
 def _losers(records: Records, both: np.ndarray, groups: np.ndarray, is_wide: Mask, nested: bool, events: bool) -> Mask:
@@ -218,10 +243,13 @@ def _question_the_rest(records: Records, notes: list[str]) -> None:
         if words.words_of(column.name) == "province state" or (column.role == "age" and "" not in column.labels):
             continue
         verdicts = compare_with_rest(records, column.codes, records.apart_from(column))
-        largest = int(np.bincount(column.codes, records.sizes()).argmax())
-        if verdicts.dominates[largest] and not column.labels[largest]:
+        sizes = np.bincount(column.codes, records.sizes())
+        largest = int(sizes.argmax())
+        if not verdicts.dominates[largest] or sizes[largest] < 0.45 * sizes.sum():
+            continue
+        if not column.labels[largest] or (verdicts.doubtful[largest] and column.role != "age"):
             raise _doubt(records, column, largest, "is larger than the other labels together, and may be their total")
-        if verdicts.dominates[largest] and how_many(column.codes) > 2:
+        if len(column.labels) > 2 and column.role != "age":
             notes.append(
                 f"Added {records.cite(column, largest)} as one part, though it is at least as large as the others "
                 f"together. If it is their total, set {condition('where', column.name, column.labels[largest])}."

@@ -43,9 +43,10 @@ def words_of(text: str) -> str:
 
 
 DATE = Words(
-    "date* *date *datum datum* day jour fecha* data dia dag tag dato paiva* time timestamp period week dt дата 日付 日期"
+    "date* *date *datum datum* day jour fecha* data dia dag tag dato paiva* time timestamp period week dt "
+    "дата 日付 日期"
 )
-VERSION = Words("as_of publication published version release* issue* updated datenstand vintage snapshot")
+VERSION = Words("as_of created* update* modified version release* issue* extract* datenstand vintage snapshot")
 YEAR, MONTH = Words("year yr yyyy annee an jahr ano anno jaar"), Words("month mm mois monat mes mese maand")
 DAY = Words("day dd jour tag dia giorno dag")
 AGE = Words(
@@ -79,7 +80,8 @@ COUNT = Words("count counts number num n anzahl* aantal nombre nb numero total* 
 NEW = Words("new* daily neu* nuov* nuev* nouveau* novo* nieuw* incid increase change variazione")
 CUMULATIVE = Words("cum* *cumul* acumul* kumul* kum running sum_total to_date")
 RATE = Words(
-    "percent* pct rate rates ratio per(?!_(?:day|dag|date|giorno)) 100_?k 100_?000 share proportion index incidence inzidenz* inz taux tx tasa tasso taxa density "
+    "percent* pct rate rates ratio per(?!_(?:day|dag|date|giorno)) 100_?k 100_?000 "
+    "share proportion index incidence inzidenz* inz taux tx tasa tasso taxa density "
     "median lat latitude long$ longitude"
 )
 AVERAGE = Words("average avg mean smoothed rolling moyenne media ma 7_day* 7_tage last_7* weekly")
@@ -104,7 +106,10 @@ UNKNOWN = Words(
     "non_not* sconosciut* ignorado okand* ukjent niet_vermeld"
 )
 WORLD = Words("world worldwide global monde mundo welt")
-COUNTRY = Words("countr* pays pais paese nation nations")
+COUNTRY = Words("countr* pays pais paese continent* iso_code")
+PART = Words("*region* state* provin* canton* kanton*")
+UNIONS = frozenset(["united kingdom", "uk", "chfl"])
+WITHIN_UNIONS = frozenset(["england", "scotland", "wales", "northern ireland", "ch"])
 KIND_OF_ROW = Words(
     "country countries nation national state states region* sub nhs province* county district city municipality pays "
     "departement monde ltla utla overview age group groups sex gender race ethnicity by"
@@ -116,25 +121,9 @@ GROUP_OF_COUNTRIES = Words(
     "upper_middle_income lower_middle_income countries 27"
 )
 NO_VALUE = frozenset(
-    [
-        "",
-        "na",
-        "n/a",
-        "n.a.",
-        "#n/a",
-        "#na",
-        "<na>",
-        "nan",
-        "null",
-        "none",
-        "nd",
-        "n.d.",
-        "n/d",
-        "nat",
-        "\\n",
-        "missing",
-    ]
-    + ["-", "--", "–", "—", ".", "..", "...", ":", "?", "[x]", "[z]", "not available", "no data", "unknown"]
+    text.replace("_", " ").strip()
+    for text in r"""_ na n/a n.a. #n/a #na <na> nan null none nd n.d. n/d nat \n missing - -- – — . .. ... : ? [x] [z]
+    not_available no_data unknown""".split()  # noqa: SIM905
 )
 COUNTRIES = frozenset(
     name.replace("_", " ")
@@ -152,13 +141,18 @@ COUNTRIES = frozenset(
     sri_lanka sudan suriname sweden switzerland syria taiwan tajikistan tanzania thailand togo trinidad_and_tobago
     tunisia turkey uganda ukraine united_arab_emirates united_kingdom uk united_states united_states_of_america us usa
     uruguay uzbekistan venezuela vietnam yemen zambia zimbabwe deutschland osterreich schweiz suisse italia espana
-    belgique belgie nederland brasil polska sverige norge danmark suomi""".split()  # noqa: SIM905
+    belgique belgie nederland brasil polska sverige norge danmark suomi
+    england scotland wales northern_ireland ch hong_kong macao greenland puerto_rico korea_south viet_nam
+    palestine""".split()  # noqa: SIM905
 )
 
 
 def is_total(label: str) -> bool:
     """ "Total" and "All ages" are totals of the whole column. "Total North" and "Total unknown" are not."""
-    return TOTAL.within(label) and _TOTAL_WITH_FILLERS.make_up(label)
+    ending = label.rpartition(", ")[2]  # As in "Age at time of death, all ages".
+    return TOTAL.within(label) and (
+        _TOTAL_WITH_FILLERS.make_up(label) or (" " in ending and _TOTAL_WITH_FILLERS.make_up(ending))
+    )
 
 
 def is_subtotal(label: str) -> bool:
