@@ -5,10 +5,11 @@ from pathlib import Path
 
 from dash import Dash
 
-from callbacks import compare, exports, model_pages, routing
+from callbacks import compare, data, data_form, exports, model_pages, routing
 from components import shell
 from lockdownlab import cli
 from lockdownlab.config import Config, load_config
+from lockdownlab.datasets.library import Library
 from lockdownlab.jobs import open_jobs
 from lockdownlab.web import mount
 
@@ -28,6 +29,8 @@ def create_app(config: Config) -> Dash:
     routing.register(app, config.url_prefix)
     model_pages.register(app, jobs, config.url_prefix)
     compare.register(app, jobs, config.url_prefix)
+    data.register(app, jobs, config.url_prefix)
+    data_form.register(app, jobs, Library(jobs.datasets, config), config.url_prefix)
     exports.register(app, jobs)
     mount(app, jobs, config)
     return app

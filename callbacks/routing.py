@@ -7,6 +7,7 @@ from components import links, shell
 from components.page import ModelPage
 from components.pages import methods
 from components.pages.compare import layout as compare
+from components.pages.data import layout as data
 from components.saved import Saved
 from components.site import MODEL_PAGES
 from components.workbench import workbench
@@ -14,6 +15,7 @@ from model.errors import InputError
 
 NAVIGATION = {page.route: page.label for page in MODEL_PAGES} | {
     compare.ROUTE: "Compare",
+    data.ROUTE: "Data",
     methods.ROUTE: "Methods",
 }
 
@@ -39,6 +41,8 @@ def _content(route: str, query: str, prefix: str) -> Component:
             return _model_page(page, query)
     if route == methods.ROUTE:
         return methods.layout()
+    if route == data.ROUTE:
+        return data.layout(links.read_query(query), prefix)
     if route == compare.ROUTE:
         fields = links.read_query(query)
         return compare.layout(Saved.parse(fields) if fields else None, prefix)

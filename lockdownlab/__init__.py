@@ -13,6 +13,7 @@ from lockdownlab.installation import refuse_hidden
 refuse_hidden("model")
 
 if TYPE_CHECKING:
+    from lockdownlab.datasets.scripts import backtest, fit
     from lockdownlab.runs import compare, export, load_scenario, run
     from model.comparison import Comparison
     from model.errors import InputError, SolveError
@@ -27,8 +28,10 @@ __all__ = [
     "Scenario",
     "SolveError",
     "__version__",
+    "backtest",
     "compare",
     "export",
+    "fit",
     "load_scenario",
     "run",
 ]
@@ -40,8 +43,10 @@ _MODULE_OF = {
     "Result": "model.result",
     "Scenario": "model.settings",
     "SolveError": "model.errors",
+    "backtest": "lockdownlab.datasets.scripts",
     "compare": "lockdownlab.runs",
     "export": "lockdownlab.runs",
+    "fit": "lockdownlab.datasets.scripts",
     "load_scenario": "lockdownlab.runs",
     "run": "lockdownlab.runs",
 }

@@ -28,6 +28,12 @@ def _count(default: int, low: int, high: int) -> Any:
     return _setting(default, read)
 
 
+def _switch(text: str) -> bool:
+    if text.lower() not in ("on", "true", "yes", "1", "off", "false", "no", "0"):
+        raise ValueError("on or off")
+    return text.lower() in ("on", "true", "yes", "1")
+
+
 def _folder(text: str) -> Path:
     return Path(text).expanduser().absolute()
 
@@ -60,6 +66,8 @@ class Config:
     lease_seconds: int = _count(10, 1, 600)
     cache_mb: int = _count(1024, 32, 1_000_000)
     body_kb: int = _count(1024, 64, 1_000_000)
+    uploads: bool = _setting(True, _switch)
+    datasets_mb: int = _count(1024, 1, 1_000_000)
 
 
 def load_config(environment: Mapping[str, str] = os.environ) -> Config:

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from lockdownlab import __version__
-from lockdownlab.cli import compare, inspect, run, serve, shipped
+from lockdownlab.cli import compare, fit, inspect, run, serve, shipped
 from lockdownlab.cli.console import say
 from lockdownlab.config import load_config
 from lockdownlab.kernels import choose_kernel_folder, use_one_blas_thread
@@ -21,6 +21,9 @@ COMMANDS = (
     run.run,
     compare.compare,
     inspect.inspect,
+    fit.fit,
+    fit.backtest,
+    fit.example,
     shipped.precompute,
     shipped.reproduce,
 )
@@ -28,6 +31,7 @@ COMMANDS = (
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 for command in COMMANDS:
     app.command()(command)
+app.add_typer(fit.datasets, name="datasets")
 
 
 def _show_version(wanted: bool) -> None:

@@ -10,8 +10,9 @@ if TYPE_CHECKING:
 
 def open_jobs(config: Config) -> "JobService":
     """The `Jobs` that `config` describes: on the local disk, or on Celery and Redis."""
+    from lockdownlab.datasets.tasks import DATA_KINDS
     from lockdownlab.installation import fingerprint
     from lockdownlab.jobs.kinds import KINDS
     from lockdownlab.jobs.service import JobService
 
-    return JobService(config, KINDS, fingerprint())
+    return JobService(config, {**KINDS, **DATA_KINDS}, fingerprint())

@@ -14,6 +14,7 @@ from lockdownlab.web.clients import client_id, remember_clients
 from lockdownlab.web.errors import explain_errors
 from lockdownlab.web.headers import add_headers
 from lockdownlab.web.limits import body_limit, enforce_limits, json_body
+from lockdownlab.web.uploads import add_uploads
 
 if TYPE_CHECKING:
     from dash import Dash
@@ -32,3 +33,4 @@ def mount(dash_app: "Dash", jobs: Jobs, config: Config) -> None:
     check_callbacks(dash_app)
     explain_errors(server)
     add_api(server, jobs, config)
+    add_uploads(server, jobs, config)

@@ -72,6 +72,24 @@ class Backtest:
     def band_held(self) -> bool:
         return self.forecast_deaths[0] <= self.recorded_deaths <= self.forecast_deaths[2]
 
+    def to_dict(self) -> dict[str, Any]:
+        low, median, high = self.forecast_deaths
+        first = np.datetime64(self.until) + 1
+        return {
+            "calibration": self.calibration,
+            "until": self.until,
+            "death_ratio": self.death_ratio,
+            "hospital_error": self.hospital_error,
+            "band_held": self.band_held,
+            "forecast_deaths": {"median": median, "low": low, "high": high},
+            "recorded_deaths": self.recorded_deaths,
+            "series": {
+                "date": (first + np.arange(FORECAST_DAYS)).astype(str).tolist(),
+                "deaths": self.deaths,
+                "hospital": self.hospital,
+            },
+        }
+
 
 class _Checked(BaseModel):
     model_config = ConfigDict(allow_inf_nan=False, str_max_length=4000)

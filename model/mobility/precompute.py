@@ -119,13 +119,17 @@ RECIPES = {
 }
 
 
-def read_inputs(data: Path, recipe: Recipe) -> tuple[Dataset, FloatArray]:
-    """The dataset before it is fitted, and the daily counts (day, series) to fit it to."""
+def read_counts(data: Path, recipe: Recipe) -> FloatArray:
+    """(day, series) daily deaths by age, then people in hospital."""
     days = pd.date_range(START, recipe.until)
     table = pd.read_csv(data / recipe.observed, index_col="date", parse_dates=True).reindex(days).astype(float)
     table.loc[days < pd.Timestamp(recipe.hospital_from), "in_hospital"] = np.nan
-    observed = table[[*(f"deaths_{group}" for group in AGE_GROUPS), "in_hospital"]].to_numpy()
+    return table[[*(f"deaths_{group}" for group in AGE_GROUPS), "in_hospital"]].to_numpy()
 
+
+def read_inputs(data: Path, recipe: Recipe) -> tuple[Dataset, FloatArray]:
+    """The dataset before it is fitted, and the daily counts to fit it to."""
+    days, observed = pd.date_range(START, recipe.until), read_counts(data, recipe)
     report = pd.read_csv(data / recipe.google, index_col="date", parse_dates=True)
     mobility = smooth_mobility(
         report[report["country_region"] == recipe.google_country],

@@ -1,0 +1,154 @@
+// The Data page's views of a fit, and this browser's list of fitted datasets.
+"use strict";
+
+// The server keeps no list of who owns what. The secret, which only this browser has, is what deletes a dataset.
+lab.datasets = (() => {
+  const KEY = "datasets";
+  const FITTED = /^fit-[0-9a-f]{32}$/;
+  const root = () => document.querySelector(".brand").pathname;
+
+  function recall(key, fallback) {
+    try {
+      return JSON.parse(lab.recall(key)) ?? fallback;
+    } catch {
+      return fallback;
+    }
+  }
+  const own = () => [recall(KEY, [])].flat().filter((entry) => FITTED.test(entry?.dataset));
+  const others = (id) => own().filter((entry) => entry.dataset !== id);
+
+  async function call(path, options) {
+    const response = await fetch(`${root()}_data/${path}`, options).catch(() => null);
+    const reply = await response?.json().catch(() => null);
+    if (!response?.ok || !reply) throw new Error(reply?.error ?? "The server did not take this. Try again.");
+    return reply;
+  }
+
+  function add(entry) {
+    if (!lab.remember(KEY, JSON.stringify([...others(entry.dataset), entry]))) {
+      lab.say("This browser cannot keep a list of datasets. Save the link to this one.");
+    }
+    draw();
+  }
+
+  const label = ({ name, until }) =>
+    `${name}, ${new Date(until).toLocaleDateString("en-GB", { dateStyle: "long", timeZone: "UTC" })}`;
+
+  function confirmDelete(entry) {
+    const remove = async () => {
+      dialog.close();
+      try {
+        await call(`datasets/${entry.dataset}`, { method: "DELETE", headers: { "Dataset-Secret": entry.secret } });
+        lab.remember(KEY, JSON.stringify(others(entry.dataset)));
+        draw(`Deleted “${entry.name}”.`);
+        document.querySelector("#own-datasets button").focus();
+        document.dispatchEvent(new CustomEvent("dataset-deleted", { detail: entry.dataset }));
+      } catch (error) {
+        draw(error.message);
+      }
+    };
+    const warning = lab.element("p", `“${entry.name}” will be gone for good, and every link to it will stop working.`);
+    const dialog = lab.dialog("Delete this dataset?", warning, lab.button("Delete for good", remove, "button primary"));
+  }
+
+  const importFile = () =>
+    lab.chooseFile(".npz", async (file) => {
+      if (file.size > 8 * 2 ** 20) return draw("That file is too large to be an exported dataset. Choose another.");
+      await call("datasets", { method: "POST", body: file }).then(add, (error) => draw(error.message));
+    });
+
+  function row(entry) {
+    const link = (text, href) => lab.element("a", text, { href, class: "tool", "aria-label": `${text} ${entry.name}` });
+    const remove = lab.button("Delete", () => confirmDelete(entry), "tool");
+    remove.ariaLabel = `Delete ${entry.name}`;
+    const tools = lab.element("div", "", { class: "button-row" });
+    const file = link("Export", `${root()}_data/datasets/${entry.dataset}/file`);
+    tools.append(link("Open", `${root()}data?dataset=${entry.dataset}&v=1`), file, remove);
+    const item = document.createElement("li");
+    item.append(lab.element("span", label(entry)), tools);
+    return item;
+  }
+
+  function draw(message = "") {
+    const top = lab.element("div", "", { class: "question" });
+    top.append(lab.element("h2", "Your datasets"), lab.button("Import a dataset", importFile));
+    const list = document.createElement("ul");
+    list.append(...own().map(row));
+    const hint = own().length ? "Only this browser lists these. Sharing a link shares that dataset." : "None yet.";
+    const status = lab.element("p", message, { class: "notice", role: "status" });
+    document.getElementById("own-datasets")?.replaceChildren(top, status, list, lab.element("p", hint, { class: "caption" }));
+  }
+
+  // Any page's dataset picker also offers this browser's datasets, and names one that came with a link.
+  async function fillPicker(form) {
+    const id = { form, path: "dataset", widget: "select" };
+    const { data, value } = lab.props(id);
+    const entries = own();
+    if (FITTED.test(value) && !entries.some((entry) => entry.dataset === value)) {
+      entries.push(await call(`datasets/${value}`).catch(() => ({})));
+    }
+    const named = entries.filter((entry) => entry.name).map((entry) => ({ value: entry.dataset, label: label(entry) }));
+    const rest = data.filter((option) => !named.some((it) => it.value === option.value));
+    if (named.length) lab.set(id, { data: [...named, ...rest] });
+  }
+
+  lab.afterDraw.push(() => {
+    if (document.querySelector("#own-datasets:empty")) draw();
+    const picker = document.querySelector(`.control.select[data-control*='"path": ["dataset"]']:not([data-named])`);
+    if (!picker) return;
+    picker.dataset.named = "";
+    fillPicker(JSON.parse(picker.dataset.control).form);
+  });
+  window.addEventListener("storage", (event) => event.key?.endsWith(KEY) && draw());
+
+  return { add, call, recall };
+})();
+
+{
+  const FORM = "data";
+  const viewer = new lab.Waiter("data");
+
+  function ask() {
+    const choice = lab.forms.values(FORM);
+    viewer.ask({ choice, options: lab.props({ values: choice.tab }) ? lab.forms.values(choice.tab) : {} });
+  }
+
+  function offerBacktest(dates) {
+    const holder = document.getElementById("another-backtest");
+    if (!holder || holder.dataset.dates === String(dates)) return;
+    holder.dataset.dates = String(dates);
+    holder.replaceChildren();
+    if (!dates) return;
+    const input = lab.element("input", "", { type: "date", min: dates[0], max: dates[1], required: "" });
+    input.value = lab.forms.values(FORM).tested ?? dates[1];
+    const label = lab.element("label", "Try another: fit to ");
+    label.append(input);
+    const form = lab.element("form", "", { class: "button-row" });
+    form.append(label, lab.element("button", "Run this backtest", { class: "button" }));
+    form.addEventListener("submit", (event) => {
+      event.preventDefault();
+      lab.forms.change(FORM, { tested: input.value });
+    });
+    holder.append(form);
+  }
+
+  lab.callbacks.dataReplied = (state) => {
+    if (!viewer.receive(state)) return;
+    viewer.showBusy(false); // While a job runs, what is on screen is still true.
+    viewer.previewing = true;
+    document.documentElement.toggleAttribute("data-no-result", !state.done);
+    if (state.link) history.replaceState(null, "", location.pathname + state.link);
+    offerBacktest(state.dates);
+  };
+
+  lab.callbacks.dataTabOpened = (tab) => lab.forms.change(FORM, { tab });
+
+  lab.forms.onChange((form) => {
+    if (!document.getElementById("data-answer")) return;
+    // Asking to refit one dataset is not asking to refit the next.
+    if (form === FORM && lab.forms.values("updating").refit) lab.forms.change("updating", { refit: false });
+    else ask();
+  });
+
+  lab.afterDraw.push(() => viewer.serial === 0 && document.querySelector(".data [data-tab]") && ask());
+}

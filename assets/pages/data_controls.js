@@ -1,0 +1,68 @@
+// Plain form controls, for a form whose fields depend on the visitor's files. Labels are only ever set as text.
+"use strict";
+
+lab.inputs = {
+  field(label, control, hint = "") {
+    const holder = lab.element("div", "", { class: "field" });
+    const name = lab.element("label", label);
+    control.dataset.key = label;
+    control.ariaLabel = label;
+    name.append(control);
+    holder.append(name, lab.element("p", hint, { class: "help" }));
+    return holder;
+  },
+
+  input(type, value, onChange, attributes = {}) {
+    const input = lab.element("input", "", { type, ...attributes });
+    input.defaultValue = value ?? "";
+    // A date counts as changed with each digit of its year.
+    const isPartial = () => type === "date" && input.value && input.value < "1900";
+    input.addEventListener("change", () => isPartial() || onChange(input.value));
+    return input;
+  },
+
+  select(options, value, onChange) {
+    const select = document.createElement("select");
+    select.append(...options.map(([key, text]) => new Option(text, key, key === String(value ?? ""), key === String(value ?? ""))));
+    select.addEventListener("change", () => onChange(select.value));
+    return select;
+  },
+
+  // A folded list of tick boxes.
+  ticks(label, names, chosen, whenNone, onChange) {
+    const holder = lab.element("div", "", { class: "field" });
+    const shown = (name) => name || "(empty)";
+    const summary = chosen.map(shown).join(", ") || whenNone;
+    const list = lab.element("details", "", { class: "ticks", "data-key": label });
+    const boxes = lab.element("div", "", { role: "group", "aria-label": label });
+    for (const name of names) {
+      const box = lab.element("input", "", { type: "checkbox", "data-key": `${label}: ${name}` });
+      Object.assign(box, { value: name, defaultChecked: chosen.includes(name) });
+      const row = lab.element("label", shown(name));
+      row.prepend(box);
+      boxes.append(row);
+    }
+    boxes.addEventListener("change", () => onChange([...boxes.querySelectorAll(":checked")].map((box) => box.value)));
+    list.append(lab.element("summary", summary, { "aria-label": `${label}: ${summary}` }), boxes);
+    holder.append(lab.element("span", label), list);
+    return holder;
+  },
+
+  // Replace an element's content if it differs, keeping the focus, the open lists and where they are scrolled to.
+  redraw(id, parts) {
+    const holder = document.getElementById(id);
+    const drawn = parts.map((part) => part.outerHTML).join("");
+    if (holder.drawn === drawn) return;
+    holder.drawn = drawn;
+    const keyOf = (element) => element.dataset.key ?? element.ariaLabel ?? element.textContent;
+    const find = (key) => [...holder.querySelectorAll("[data-key], button, summary")].find((it) => keyOf(it) === key);
+    const focused = holder.contains(document.activeElement) && keyOf(document.activeElement);
+    const open = [...holder.querySelectorAll("details[open]")].map((it) => [keyOf(it), it.lastChild.scrollTop]);
+    holder.replaceChildren(...parts);
+    for (const [key, scrolled] of open.filter(([key]) => find(key))) {
+      find(key).open = true;
+      find(key).lastChild.scrollTop = scrolled;
+    }
+    if (focused) find(focused)?.focus({ preventScroll: true });
+  },
+};

@@ -1,0 +1,252 @@
+// The form that fits a visitor's own data. It holds the fields of a dataset file, and survives a reload.
+"use strict";
+
+{
+  const ROLES = ["deaths", "hospital", "mobility", "population", "contacts"];
+  const PLACES = ["home", "school", "work", "other"];
+  const LARGEST_FILE = 50 * 2 ** 20;
+  const EXAMPLE = "example"; // as in lockdownlab/datasets/previews.py
+  const { call, recall } = lab.datasets;
+  const { field, input, select, ticks } = lab.inputs;
+  const reader = new lab.Waiter("form");
+  const fitter = new lab.Waiter("fit");
+  const empty = () => ({ place: { closures: [["", ""]] }, tables: {}, uploads: {} });
+  const messages = {}; // role -> how its upload is going
+  let form = null;
+  let reply = {};
+  let pending = null; // the fit under way: its secret, and its job once the server has accepted it
+  let kept = null; // the id of the fit that has just finished
+
+  const without = (entries, isEmpty = (value) => value === "" || value == null) =>
+    Object.fromEntries(Object.entries(entries).filter(([, value]) => !isEmpty(value)));
+
+  function request() {
+    const { closures, total, ...place } = form.place;
+    const population = without({ ...form.tables.population, total: total ? Number(total) : null });
+    const { population: own, ...tables } = form.tables;
+    // A closure with no last day lasts to the end of the data.
+    const schools_closed = closures.filter(([first]) => first).map(([first, last]) => [first, last || "2099-12-31"]);
+    return { fields: { ...without(place), ...tables, population, schools_closed }, uploads: form.uploads };
+  }
+
+  function changed() {
+    lab.remember("fit-form", JSON.stringify(form));
+    reply.ready = false;
+    drawButton();
+    reader.ask(structuredClone(request()));
+  }
+
+  function restart(next) {
+    const old = ROLES.flatMap((role) => Object.values(form.uploads[role] ?? {}));
+    [form, reply] = [next, {}];
+    release(old);
+    drawAll();
+    changed();
+  }
+
+  function release(keys) {
+    const used = ROLES.flatMap((role) => Object.values(form.uploads[role] ?? {}));
+    for (const key of new Set(keys)) {
+      if (key !== EXAMPLE && !used.includes(key)) call(`uploads/${key}`, { method: "DELETE" }).catch(() => {});
+    }
+  }
+
+  function setFiles(role, uploads) {
+    const old = Object.values(form.uploads[role] ?? {});
+    const names = Object.keys(uploads ?? {});
+    const named = (place) => names.find((name) => name.toLowerCase().includes(place));
+    const isFour = role === "contacts" && names.length > 1;
+    const table = isFour ? without(Object.fromEntries(PLACES.map((place) => [place, named(place)]))) : { file: names };
+    form.uploads = without({ ...form.uploads, [role]: uploads });
+    form.tables = without({ ...form.tables, [role]: uploads && table });
+    delete reply.descriptions?.[role];
+    release(old);
+    drawTable(role);
+    changed();
+  }
+
+  async function upload(role, files) {
+    const say = (text) => ((messages[role] = text), drawTable(role));
+    const large = files.find((file) => file.size > LARGEST_FILE);
+    if (large) return say(`${large.name} is over 50 MB. Cut it down to the rows that you need.`);
+    if (files.length > 6) return say("Choose up to six files.");
+    say("Uploading…");
+    const uploads = {};
+    try {
+      for (const file of files) uploads[file.name] = (await call("uploads", { method: "POST", body: file })).upload;
+    } catch (error) {
+      release(Object.values(uploads));
+      return say(error.message);
+    }
+    messages[role] = "";
+    setFiles(role, uploads);
+  }
+
+  function drawPlace() {
+    const { place } = form;
+    const bind = (holder, key) => (value) => ((holder[key] = value), changed());
+    const text = (type, key, more) => input(type, place[key], bind(place, key), more);
+    const countries = [["", "Choose…"], ...lab.props("form-countries").data.map((name) => [name, name])];
+    const closures = place.closures.flatMap((closure, index) => [
+      field(index ? `Closure ${index + 1}: first day` : "Schools closed from", input("date", closure[0], bind(closure, 0))),
+      field(index ? `Closure ${index + 1}: last day` : "Schools closed until", input("date", closure[1], bind(closure, 1)), "Empty: to the end."),
+    ]);
+    const another = lab.button("Add a school closure", () => (place.closures.push(["", ""]), drawPlace()), "tool");
+    lab.inputs.redraw("place-fields", [
+      field("Name", text("text", "name", { maxlength: 80 }), "Shown with every result."),
+      field("Country", select(countries, place.country, bind(place, "country")), "Gives ages and contacts. If yours is missing, choose a similar one."),
+      field("People", text("number", "total", { min: 1000 }), "Only for a region, or another country."),
+      field("Lockdown began", text("date", "lockdown"), "When people began to keep their distance."),
+      field("First day to fit", text("date", "start"), "Empty: two weeks before the first deaths."),
+      field("Last day to fit", text("date", "until"), "Empty: the last day with data."),
+      ...closures,
+      another,
+    ]);
+  }
+
+  function drawTable(role) {
+    const names = Object.keys(form.uploads[role] ?? {});
+    const picker = lab.element("input", "", { type: "file", hidden: "", accept: ".csv,.tsv,.txt,.xlsx,.xls,.xlsm,.xlsb,.ods" });
+    picker.multiple = role !== "population";
+    picker.addEventListener("change", () => picker.files.length && upload(role, [...picker.files]));
+    const tool = (text, onClick, look) => Object.assign(lab.button(text, onClick, look), { ariaLabel: `${text}: ${role}` });
+    const files = lab.element("div", "", { class: "button-row files" });
+    files.append(picker, tool("Choose a file", () => picker.click()), lab.element("span", names.join(", ")));
+    if (names.length) files.append(tool("Remove", () => setFiles(role, null), "tool"));
+    else if (role === "hospital" && form.uploads.deaths) {
+      files.append(tool("Use the file of deaths", () => setFiles(role, form.uploads.deaths), "tool"));
+    }
+    const status = lab.element("p", messages[role] ?? "", { class: "notice", role: "status" });
+    const hasChoices = names.length && role !== "contacts";
+    lab.inputs.redraw(`${role}-fields`, [files, status, ...(hasChoices ? choices(role) : [])]);
+  }
+
+  // The keys of the reader's `Selection`, for the columns that it found.
+  function choices(role) {
+    const table = form.tables[role];
+    const { columns = [], sheets = [], sheet, guesses = {} } = reply.descriptions?.[role] ?? {};
+    const set = (key, read = (value) => value) => (value) => {
+      if (key === "sheet") form.tables[role] = { file: table.file };
+      form.tables[role] = without({ ...form.tables[role], [key]: value === "" ? "" : read(value) });
+      changed();
+    };
+    const same = (names) => names.map((name) => [name, name]);
+    const withRole = (...roles) => columns.filter((column) => roles.includes(column.role)).map(({ name }) => name);
+    const judged = (label, key, options, read) =>
+      field(label, select([["", "Judge from the file"], ...options], table[key], set(key, read)));
+    const shown = [];
+    if (sheets.length > 1) shown.push(field("Sheet", select(same(sheets), table.sheet ?? sheet, set("sheet"))));
+    if (withRole("date").length > 1) shown.push(judged("Date column", "date", same(withRole("date"))));
+    if (role !== "mobility" && withRole("number").length) {
+      const chosen = [table.value ?? guesses[role]?.value ?? []].flat();
+      const onTick = (names) => set("value")(names.length ? names : "");
+      shown.push(ticks("Column of counts", withRole("number"), chosen, "Choose…", onTick));
+    }
+    const labelled = columns.filter((column) => column.distinct > 1 && column.role !== "date");
+    if (role === "deaths" && columns.length) {
+      shown.push(judged("The counts are", "cumulative", [["false", "Daily"], ["true", "Running totals"]], JSON.parse));
+    }
+    if (["deaths", "population"].includes(role) && labelled.length) {
+      shown.push(judged("Age column", "age", same(labelled.map(({ name }) => name))));
+    }
+    for (const { name, labels } of labelled.slice(0, 12)) {
+      const onTick = (chosen) => set("where")(without({ ...form.tables[role].where, [name]: chosen }, (it) => !it.length));
+      shown.push(ticks(`Rows by ${name}`, labels, table.where?.[name] ?? [], "All", onTick));
+    }
+    const more = lab.element("details", "", { class: "more", "data-key": "more" });
+    const rare = {
+      date_order: judged("Order of dates", "date_order", [["dmy", "Day first"], ["mdy", "Month first"], ["ymd", "Year first"]]),
+      decimal: judged("Decimal mark", "decimal", [[".", "Point"], [",", "Comma"]]),
+      repeats: judged("Repeated rows", "repeats", [["sum", "Add them up"], ["last", "Keep the last"]]),
+      find_totals: judged("Rows of totals", "find_totals", [["false", "There are none"]], JSON.parse),
+      header_row: field("Header row", input("number", table.header_row, set("header_row", Number), { min: 1 })),
+      missing: field("Texts for no value", input("text", table.missing?.join(" | "), set("missing", (text) => text.split("|").map((it) => it.trim()))), "Separate them with |"),
+      encoding: field("Encoding", input("text", table.encoding, set("encoding")), "Such as cp1250"),
+    };
+    const grid = lab.element("div", "", { class: "fields" });
+    grid.append(...Object.values(rare));
+    more.append(lab.element("summary", "If it was misread"), grid);
+    more.open = reply.blamed?.[role]?.split(".")[1] in rare;
+    return [...shown, more];
+  }
+
+  // A file of many countries starts on the chosen one, and a workbook on the sheet that was described.
+  function adoptGuesses(role, { columns, sheets, sheet }) {
+    const table = form.tables[role];
+    const before = JSON.stringify(table);
+    const isCountry = (label) => label.replaceAll("_", " ").toLowerCase() === form.place.country?.toLowerCase();
+    const column = columns.find(({ labels }) => labels.length > 1 && labels.some(isCountry));
+    if (column && !table.where) table.where = { [column.name]: [column.labels.find(isCountry)] };
+    if (sheets.length > 1) table.sheet ??= sheet;
+    return JSON.stringify(table) !== before;
+  }
+
+  function drawButton() {
+    const button = lab.button("Fit this data", startFit, kept ? "button" : "button primary");
+    button.disabled = !reply.ready;
+    lab.inputs.redraw("fit-button", pending ? [] : [button]);
+  }
+
+  function drawAll() {
+    drawPlace();
+    ROLES.forEach(drawTable);
+    drawButton();
+    if (form.uploads.population || form.uploads.contacts) document.getElementById("own-people").open = true;
+  }
+
+  function setPending(next) {
+    pending = next;
+    lab.remember("fit-pending", JSON.stringify(next));
+    drawButton();
+  }
+
+  function startFit() {
+    const bytes = [...crypto.getRandomValues(new Uint8Array(16))];
+    kept = null;
+    setPending({ secret: bytes.map((byte) => byte.toString(16).padStart(2, "0")).join(""), ...request() });
+    fitter.ask(pending);
+  }
+
+  lab.callbacks.formReplied = (state) => {
+    if (!reader.receive(state)) return;
+    reply = state;
+    document.getElementById("fit-form").hidden = Boolean(state.closed);
+    const adopted = Object.entries(state.descriptions ?? {}).filter(([role, found]) => found && adoptGuesses(role, found));
+    if (adopted.length) return changed();
+    ROLES.forEach(drawTable);
+    drawButton();
+  };
+
+  lab.callbacks.fitReplied = (state) => {
+    if (!fitter.receive(state)) return;
+    if (state.kept) lab.datasets.add({ ...state.kept, secret: pending.secret });
+    kept = state.kept?.dataset;
+    const next = state.ticket ? { secret: pending.secret, job: state.ticket.job } : null;
+    if (!lab.same(next, pending)) setPending((fitter.question = next));
+  };
+
+  lab.actions["clear-form"] = () => restart(empty());
+
+  lab.actions["use-example"] = () => {
+    const place = { name: "Synthetic example", country: "Portugal", start: "2020-03-01", lockdown: "2020-03-19" };
+    const example = { ...empty(), place: { ...place, closures: [["2020-03-16", "2020-06-08"]] } };
+    for (const role of ROLES.slice(0, 3)) {
+      example.tables[role] = { file: [`synthetic-${role}.csv`] };
+      example.uploads[role] = { [`synthetic-${role}.csv`]: EXAMPLE };
+    }
+    restart(example);
+  };
+
+  document.addEventListener("dataset-deleted", ({ detail }) => detail === kept && lab.set("fit-status", { children: null }));
+
+  lab.afterDraw.push(() => {
+    if (form || !document.getElementById("fit-button")) return;
+    form = { ...empty(), ...recall("fit-form", {}) };
+    pending = recall("fit-pending", null);
+    drawAll();
+    changed();
+    if (!pending) return;
+    fitter.ask(pending);
+    document.getElementById("fit-button").scrollIntoView({ block: "center" });
+  });
+}

@@ -1,0 +1,132 @@
+"""The Data page's views of a fit. `data.js` is their other half."""
+
+from typing import Any
+
+from dash import ALL, Dash, Input, Output, ctx, html, no_update
+
+from callbacks.browser import listen
+from callbacks.waiting import Outcome, follow, let_go
+from components import cards
+from components.blocks import Block, Notice
+from components.links import to_link
+from components.pages.data import answer, backtests, fit, parameters, updating
+from components.pages.data.view import Choice, Pair, Revising, scaled_priorities
+from components.pages.plan import PRESETS
+from lockdownlab.datasets import tasks
+from lockdownlab.jobs.types import Jobs, Task
+from model.errors import InputError
+from model.mobility.scenario import BUILT_IN, MobilityScenario
+
+WAITER = "data"
+SHARED = "Anyone who has this page's link can open and export this dataset, its daily counts included."
+
+
+def register(app: Dash, jobs: Jobs, prefix: str) -> None:
+    listen(app, "dataReplied", Input("data-state", "data"))
+    listen(app, "dataTabOpened", Input("data-tabs", "value"))
+
+    @app.callback(
+        output={
+            "headline": Output("data-headline", "children"),
+            "actions": Output("data-actions", "children"),
+            "answer": Output("data-answer", "children"),
+            "body": Output({"data-body": ALL}, "children"),
+            "status": Output({"data-status": ALL}, "children"),
+            "limits": Output("data-limits", "children"),
+            "state": Output("data-state", "data"),
+        },
+        inputs={"request": Input("data-request", "data")},
+        prevent_initial_call=True,
+    )
+    def show_fit(request: dict[str, Any]) -> dict[str, Any]:
+        reply = _reply(jobs, request, prefix)
+        is_open = [output["id"]["data-body"] == reply["state"].get("tab") for output in ctx.outputs_grouping["body"]]
+        return reply | {part: [reply[part] if it else None for it in is_open] for part in ("body", "status")}
+
+
+def plan_link(dataset_id: str, calibration: str, size: float, prefix: str) -> str:
+    """The Plan page, with costs and capacity in proportion to the population."""
+    fields = {"dataset": dataset_id, "calibration": calibration, **scaled_priorities(next(iter(PRESETS)), size)}
+    return prefix + to_link(MobilityScenario.parse(fields))
+
+
+def _reply(jobs: Jobs, request: dict[str, Any], prefix: str) -> dict[str, Any]:
+    state: dict[str, Any] = {"serial": request.get("serial")}
+    try:
+        choice = Choice.parse(request.get("choice"))
+        state["link"] = choice.to_link()
+        outcome = follow(jobs, tasks.diagnosis_task(choice.dataset, choice.calibration), {}, WAITER)
+        if outcome.result is None:
+            raise InputError(str(outcome.problem))
+    except InputError as error:
+        let_go(jobs, request)
+        blank = dict.fromkeys(("actions", "body", "status", "limits"))
+        return blank | {"headline": "This fit cannot be shown.", "answer": cards.refusal(error), "state": state}
+    found = outcome.result
+    body, waiting = _tab(jobs, request, choice, found)
+    top = answer.answer(found)
+    link = plan_link(choice.dataset, choice.calibration, found["size"], prefix)
+    actions = [html.A("Plan with this fit", href=link, className="button")]
+    details = cards.answer_details(top)
+    if choice.dataset not in BUILT_IN:
+        actions.append(html.A("Export", href=f"{prefix}_data/datasets/{choice.dataset}/file", className="button"))
+        details.append(cards.notice(Notice(SHARED)))
+    reply: dict[str, Any] = {
+        "headline": top.headline,
+        "actions": actions,
+        "answer": details,
+        "body": cards.blocks(body),
+        "limits": cards.limits(answer.LIMITS, f"{prefix}methods#mobility"),
+    }
+    if waiting.ticket and request.get("again"):  # Only the progress has changed.
+        reply = dict.fromkeys(reply, no_update)
+    state |= {"tab": choice.tab, "ticket": waiting.ticket, "done": True, "dates": found["backtest_dates"]}
+    return reply | {"status": waiting.status, "state": state}
+
+
+def _tab(jobs: Jobs, request: dict[str, Any], choice: Choice, found: dict[str, Any]) -> tuple[list[Block], Outcome]:
+    """The open tab's content, and the further computation that it waits for, if any."""
+
+    def wait_for(task: Task | None) -> Outcome:
+        if task is None:
+            let_go(jobs, request)
+            return Outcome()
+        try:
+            return follow(jobs, task, request, WAITER)
+        except InputError as error:
+            return Outcome(problem=str(error), status=cards.refusal(error))
+
+    options = request.get("options") or {}
+    try:
+        if choice.tab == "backtests":
+            is_stored = any(
+                (each["until"], each["calibration"]) == (str(choice.tested), choice.calibration)
+                for each in found["backtests"]
+            )
+            until = None if is_stored else choice.tested
+            outcome = wait_for(tasks.backtest_task(choice.dataset, choice.calibration, until) if until else None)
+            return backtests.content(found, outcome.result), outcome
+        if choice.tab == "updating":
+            task, position = _updating_task(jobs, choice, Revising.parse(options), found)
+            outcome = wait_for(task)
+            if outcome.result:
+                return updating.content(found, outcome.result["plans"][position]), outcome
+            return updating.invitation()[: 1 if task else None], outcome
+        body = parameters.content(found, Pair.parse(options)) if choice.tab == "parameters" else fit.content(found)
+    except InputError as error:
+        body = [Notice(str(error), "error")]
+    return body, wait_for(None)
+
+
+def _updating_task(jobs: Jobs, choice: Choice, options: Revising, found: dict[str, Any]) -> tuple[Task | None, int]:
+    """The task, unless it is long and has not been asked for, and where its result has the chosen priorities."""
+    from model.mobility.updating import is_shipped
+
+    if options.priorities not in PRESETS:
+        raise InputError(f"priorities: should be one of {', '.join(PRESETS)}.")
+    # Refits take far longer than plans, so one job plans for all the presets.
+    presets = [options.priorities] if is_shipped(choice.dataset) else list(PRESETS)
+    priorities = [scaled_priorities(preset, found["size"]) for preset in presets]
+    task = tasks.updating_task(choice.dataset, choice.calibration, priorities)
+    is_wanted = is_shipped(choice.dataset) or options.refit or jobs.cached(task)
+    return task if is_wanted else None, presets.index(options.priorities)

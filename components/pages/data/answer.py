@@ -1,0 +1,77 @@
+"""The Data page's headline, key figures and limits."""
+
+from typing import Any
+
+from components.blocks import Answer, KeyFigure, Notice
+from components.pages.data.view import PARAMETERS
+from model import words
+
+FAR_APART = 1.0  # pooled standard deviations
+
+LIMITS = (
+    "A close fit is no proof: many sets of parameters fit equally well, and then forecast differently.",
+    "Backtests are given the mobility that really followed, and today's figures for the past. A forecast made at the "
+    "time would have had neither.",
+    "The ranges cover only doubt about the fitted parameters, so real outcomes often fall outside them.",
+)
+
+
+def answer(found: dict[str, Any]) -> Answer:
+    notices = [Notice(found["poor_fit"], "warning")] if found["poor_fit"] else []
+    if found["warnings"]:
+        notices.append(Notice(" ".join(found["warnings"])))
+    figures = [_deaths(found), _hospital(found), _backtests(found), _runs(found)]
+    return Answer(headline=_headline(found), figures=figures, notices=notices)
+
+
+def _headline(found: dict[str, Any]) -> str:
+    verdict = "fits poorly" if found["poor_fit"] else "follows the record"
+    fit = f"For {found['name']}, the model {verdict} to {words.day(found['until'], year=True)}."
+    return f"{fit} {found['backtest']['sentence']}" if found["backtest"] else f"{fit} It is too short to backtest."
+
+
+def _error(share: float) -> str:
+    return "Day by day, about as close as chance allows" if share < 0.01 else f"Day by day, {share:.0%} out on average"
+
+
+def _deaths(found: dict[str, Any]) -> KeyFigure:
+    return KeyFigure(
+        label="Deaths in the fit",
+        value=words.people(found["fitted"]["deaths"], 3),
+        interval=f"Recorded: {words.people(found['observed']['deaths'], 3)}",
+        differences=[_error(found["error"]["deaths"])],
+    )
+
+
+def _hospital(found: dict[str, Any]) -> KeyFigure:
+    recorded, error = found["observed"]["peak_hospital"], found["error"]["hospital"]
+    return KeyFigure(
+        label="Most in hospital, in the fit",
+        value="Unknown" if recorded is None else words.people(found["fitted"]["peak_hospital"], 3),
+        interval="There are no hospital counts" if recorded is None else f"Recorded: {words.people(recorded, 3)}",
+        differences=[] if error is None else [_error(error)],
+    )
+
+
+def _backtests(found: dict[str, Any]) -> KeyFigure:
+    record, label = found["backtest"], "Error in 28-day forecasts of deaths"
+    if not record:
+        return KeyFigure(label=label, value="Not tested", interval="The data is too short")
+    return KeyFigure(
+        label=label,
+        value=f"{record['typical_error']:.2f} times",
+        interval="1 would be perfect",
+        differences=[f"The 90% range held in {record['bands_held']} of {record['count']}"],
+    )
+
+
+def _runs(found: dict[str, Any]) -> KeyFigure:
+    gaps = {name: parameter["disagreement"] for name, parameter in found["parameters"].items()}
+    ends = [run["tolerances"][-1] for run in found["runs"]]
+    worst = max(gaps, key=gaps.__getitem__)
+    return KeyFigure(
+        label=f"Parameters on which {len(ends)} separate fits agree",
+        value=f"{sum(gap <= FAR_APART for gap in gaps.values())} of {len(gaps)}",
+        interval=f"Their distances from the data differ by {(max(ends) - min(ends)) / max(*ends, 1e-9):.0%}",
+        differences=[f"Furthest apart: {PARAMETERS[worst].lower()}"],
+    )

@@ -1,0 +1,67 @@
+"""What the Data page shows, which its address holds."""
+
+import datetime
+from typing import Literal
+
+from components.links import write_query
+from components.pages.plan import PRESETS
+from model.mobility.scenario import BUILT_IN, CALIBRATIONS, MobilityScenario
+from model.settings import Settings, setting
+
+ROUTE = "data"
+DEFAULTS = MobilityScenario.parse({})
+OWN = "own"  # the `tab` of the address that opens the form
+TABS = {"fit": "The fit", "backtests": "Backtests", "parameters": "Parameters", "updating": "Revising the plan"}
+
+_AGES = ("0–19", "20–39", "40–59", "60–79", "80+")
+PARAMETERS = {
+    "beta": "Infection per contact",
+    "dL": "Days latent",
+    "dC": "Days before hospital",
+    "dR": "Days ill at home",
+    "dRC": "Days to discharge",
+    "dD": "Days to death",
+    **{f"rho_{number}": f"Admitted, {ages}" for number, ages in enumerate(_AGES, start=1)},
+    **{f"q_{number}": f"Die in hospital, {ages}" for number, ages in enumerate(_AGES, start=1)},
+    "Nin": "Infected at the start",
+    "a123": "Contacts kept, 0–59",
+    "a4": "Contacts kept, 60–79",
+    "a5": "Contacts kept, 80+",
+    "c1": "Fall in death rates",
+    "t1": "Days for that fall",
+    "c2": "Further distancing",
+    "t2": "Days for distancing",
+}
+
+
+class Choice(Settings):
+    dataset: str = setting(DEFAULTS.dataset, label="Dataset", choices=BUILT_IN, max_length=100, resets=("tested",))
+    calibration: Literal["balanced", "paper", "drift"] = setting("balanced", label="Fit", choices=CALIBRATIONS)
+    tab: str = setting("fit", label="Tab", place="hidden", max_length=20)
+    tested: datetime.date | None = setting(None, label="Backtest to", place="hidden")
+
+    def to_link(self) -> str:
+        fields = self.to_dict()
+        return "?" + write_query({key: value for key, value in fields.items() if value not in (None, "fit")})
+
+
+class Pair(Settings):
+    across: str = setting("beta", label="Across", choices=PARAMETERS, max_length=20)
+    up: str = setting("dR", label="Up", choices=PARAMETERS, max_length=20)
+
+
+class Revising(Settings):
+    priorities: str = setting(
+        next(iter(PRESETS)), label="Priorities", choices={name: name for name in PRESETS}, max_length=40
+    )
+    refit: bool = setting(False, label="Refit", place="hidden")
+
+
+def scaled_priorities(preset: str, size: float) -> dict[str, object]:
+    """A preset's costs and the default capacity, for a place of `size` times England's population."""
+
+    def scaled(value: float) -> float:
+        return min(float(f"{value * size:.2g}"), 100 * value)
+
+    weights = {name: scaled(weight) for name, weight in PRESETS[preset]["weights"].items()}
+    return {"weights": weights, "capacity": scaled(DEFAULTS.capacity)}

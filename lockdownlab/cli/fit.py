@@ -1,0 +1,117 @@
+"""`fit`, `backtest`, `example` and `datasets`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import orjson
+import typer
+
+from lockdownlab.cli.console import print_json_line, say, show_progress
+from model.errors import InputError
+
+DatasetId = Annotated[str, typer.Argument(metavar="DATASET_ID", help="A built-in dataset, or an id from `fit`.")]
+FittedId = Annotated[str, typer.Argument(metavar="DATASET_ID", help="An id from `fit` or `datasets list`.")]
+
+datasets = typer.Typer(no_args_is_help=True, rich_markup_mode=None, help="List, move and delete fitted datasets.")
+
+
+def fit(file: Annotated[Path, typer.Argument(metavar="DATASET.toml", help="The dataset file.")]) -> None:
+    """Fit the mobility model to your own data, and print the new dataset's id and how well it fits."""
+    from lockdownlab.datasets import scripts
+
+    dataset, seed = scripts.read_inputs(file)
+    for note in dataset.reading:
+        say(note)
+    for warning in dataset.notes:
+        say(f"Warning: {warning}")
+    with show_progress(dataset.place) as report:
+        fitted = scripts.fit_inputs(dataset, seed, report)
+    if fitted["poor_fit"]:
+        say(f"Warning: {fitted['poor_fit']}")
+    print_json_line(orjson.dumps(fitted))
+
+
+def backtest(
+    dataset: DatasetId,
+    until: Annotated[str, typer.Option(metavar="DATE", help="The last day to fit, such as 2020-05-11.")],
+    calibration: Annotated[str, typer.Option(metavar="NAME", help="balanced, paper or drift.")] = "balanced",
+    data: Annotated[Path | None, typer.Option(metavar="DIR", help="Raw data, for a built-in dataset.")] = None,
+) -> None:
+    """Refit to an earlier date, and score the forecast of the next 28 days."""
+    from lockdownlab.datasets import scripts
+
+    with show_progress("Backtest") as report:
+        found = scripts.backtest(dataset, until, calibration=calibration, data=data, progress=report)
+    print_json_line(orjson.dumps(found))
+
+
+def example(folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to write.")]) -> None:
+    """Write a dataset file and synthetic data, to try `fit` or to use as a template."""
+    from model.mobility.example import files
+
+    _write_new({folder / name: content for name, content in files().items()})
+    say(f"Wrote synthetic data. Fit it with: lockdownlab fit {folder / 'dataset.toml'}")
+
+
+@datasets.command("list")
+def list_datasets() -> None:
+    """Print a line of JSON for every fitted dataset in this installation, visitors' too."""
+    from lockdownlab.datasets.exchange import describe
+    from lockdownlab.datasets.library import DATASET_ID
+    from lockdownlab.runs import local_jobs
+
+    store = local_jobs().datasets
+    for dataset_id in filter(DATASET_ID.fullmatch, store.keys()):
+        try:
+            entry = describe(dataset_id, store.fetch(dataset_id))
+        except InputError as error:
+            entry = {"dataset": dataset_id, "error": str(error)}
+        print_json_line(orjson.dumps(entry))
+
+
+@datasets.command("export")
+def export_dataset(dataset: FittedId, file: Annotated[Path, typer.Argument(metavar="OUT.npz")]) -> None:
+    """Write a fitted dataset to a file."""
+    from lockdownlab.runs import local_jobs
+
+    _write_new({file: local_jobs().datasets.fetch(dataset)})
+
+
+@datasets.command("import")
+def import_dataset(
+    file: Annotated[Path, typer.Argument(metavar="FILE.npz")],
+    same_id: Annotated[str | None, typer.Option("--id", help="Its old id, so that old links work.")] = None,
+) -> None:
+    """Add an exported dataset, and print its id."""
+    from lockdownlab.datasets import exchange, library
+    from lockdownlab.datasets.scripts import read_file
+    from lockdownlab.runs import local_jobs
+
+    store, content = local_jobs().datasets, exchange.checked(read_file(file))
+    dataset_id = same_id or library.id_of(library.new_secret())
+    if not library.DATASET_ID.fullmatch(dataset_id) or dataset_id in set(store.keys()):
+        raise InputError("--id: this is no fitted dataset's id, or is in use. Leave it out to get a new one.")
+    store.put(dataset_id, content)
+    print_json_line(orjson.dumps(exchange.describe(dataset_id, content)))
+
+
+@datasets.command("delete")
+def delete_dataset(dataset: FittedId) -> None:
+    """Delete a fitted dataset for good. Links to it stop working."""
+    from lockdownlab.runs import local_jobs
+
+    store = local_jobs().datasets
+    if dataset not in set(store.keys()):
+        raise InputError("dataset: there is no such fitted dataset here. `lockdownlab datasets list` shows them.")
+    store.delete(dataset)
+
+
+def _write_new(files: dict[Path, bytes]) -> None:
+    for path in filter(Path.exists, files):
+        raise InputError(f"{path}: this exists already. Remove it, or choose another place.")
+    for path, content in files.items():
+        try:
+            path.parent.mkdir(parents=True, exist_ok=True)
+            path.write_bytes(content)
+        except OSError as error:
+            raise InputError(f"{path}: this cannot be written ({error.strerror}). Choose another place.") from None

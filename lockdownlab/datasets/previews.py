@@ -1,0 +1,105 @@
+"""Reading uploads for the Data page's form. Each table is a task of its own, so a change reads only its file again."""
+
+import datetime
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from lockdownlab.datasets.library import fetch_upload
+from lockdownlab.jobs.kinds import Work
+from lockdownlab.jobs.types import Task
+from lockdownlab.storage.datasets import Datasets
+from model.context import Context
+from model.data import reader
+from model.data.types import AgeBand, ContactMatrix, Mobility, Population, Series
+from model.errors import InputError
+from model.mobility import example, readings
+from model.mobility.dataset_file import Closures, ContactTables, Table
+from model.mobility.readings import OpenFile, Readings
+
+ROLES = ("deaths", "hospital", "mobility", "population", "contacts")
+EXAMPLE = "example"  # in place of an upload's key
+QUICK_BYTES = 2**20
+
+
+def table_task(role: str, table: Any, uploads: Any, schools_closed: Any) -> Task:
+    """`uploads` gives the key of each file that `table` names."""
+    closures = Closures.parse({"schools_closed": schools_closed}).schools_closed if role == "mobility" else []
+    if not (isinstance(uploads, dict) and all(isinstance(key, str) for key in uploads.values()) and len(uploads) <= 6):
+        raise InputError("Choose up to six files.")
+    _parsed(role, table)
+    dates = [[str(day) for day in closure] for closure in closures]
+    return Task(kind="table", payload={"role": role, "table": table, "uploads": uploads, "schools_closed": dates})
+
+
+def table_work(payload: dict[str, Any], datasets: Datasets) -> Work:
+    role, uploads = payload["role"], payload["uploads"]
+    contents = {
+        name: example.files().get(name, b"") if key == EXAMPLE else fetch_upload(datasets, key)
+        for name, key in uploads.items()
+    }
+
+    def open_file(name: str) -> bytes:
+        if name not in contents:
+            raise InputError("This file has not been uploaded. Choose it again.")
+        return contents[name]
+
+    def compute(context: Context) -> dict[str, Any]:
+        table, found = _parsed(role, payload["table"]), dict[str, Any]()
+        try:
+            context.report("Reading the file", 0.1)
+            if role != "contacts":
+                found["description"] = reader.describe(open_file(table.file[0]), table.file[0], table.selection)
+            context.report("Reading the file", 0.5)
+            closures = Closures.parse({"schools_closed": payload["schools_closed"]}).schools_closed
+            found["reading"] = _read(role, table, open_file, closures)
+        except InputError as error:
+            found |= {"problem": str(error).removeprefix(f"{role}: "), "field": error.field}
+        return found
+
+    return Work(
+        payload=payload,
+        compute=compute,
+        quick=sum(map(len, contents.values())) <= QUICK_BYTES,
+        datasets=tuple(key for key in uploads.values() if key != EXAMPLE),
+    )
+
+
+def _parsed(role: str, table: Any) -> Any:
+    return (ContactTables if role == "contacts" else Table).parse(table)
+
+
+def _read(role: str, table: Any, open_file: OpenFile, closures: list[tuple[datetime.date, datetime.date]]) -> Any:
+    if role == "contacts":
+        return [_to_json(matrix) for matrix in readings.read_contacts(table, open_file)]
+    if role == "population":
+        return _to_json(readings.read_population(table, open_file))
+    if role == "mobility":
+        return _to_json(readings.read_mobility(table, open_file, closures, None))
+    return _to_json(readings.read_counts(role, table, open_file))
+
+
+def _to_json(reading: Any) -> dict[str, Any]:
+    def plain(key: str, value: Any) -> Any:
+        if isinstance(value, np.ndarray):
+            return np.where(np.isfinite(value), value.astype(object), np.array(None)).tolist()
+        return [list(band) for band in value] if key == "bands" else value
+
+    return {key: plain(key, value) for key, value in vars(reading).items()}
+
+
+def _from_json(kind: Any, data: Mapping[str, Any]) -> Any:
+    restore: dict[str, Any] = {
+        "start": datetime.date.fromisoformat,
+        "bands": lambda bands: [AgeBand(*band) for band in bands],
+        "notes": list,
+    }
+    return kind(**{key: restore[key](it) if key in restore else np.array(it, dtype=float) for key, it in data.items()})
+
+
+def readings_from(found: Mapping[str, Any]) -> Readings:
+    """From each table's `reading`, by role."""
+    kinds = {"deaths": Series, "hospital": Series, "mobility": Mobility, "population": Population}
+    tables = {role: _from_json(kind, found[role]) for role, kind in kinds.items() if role in found}
+    return Readings(**tables, contacts=tuple(_from_json(ContactMatrix, each) for each in found.get("contacts", ())))

@@ -1,0 +1,113 @@
+"""Fitting and backtesting from Python, with no server or worker."""
+
+import datetime
+import os
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import orjson
+
+from lockdownlab.datasets import tasks
+from lockdownlab.datasets.library import id_of, new_secret
+from lockdownlab.runs import local_jobs
+from model.context import STANDALONE, Context
+from model.errors import InputError
+from model.mobility.scenario import BUILT_IN, MobilityScenario
+
+if TYPE_CHECKING:
+    from model.mobility.dataset import Dataset
+
+Report = Callable[[str, float], None]
+DatasetSource = Mapping[str, Any] | str | os.PathLike[str]
+
+
+def fit(dataset: DatasetSource, *, progress: Report | None = None) -> dict[str, Any]:
+    """Fit the mobility model to your own data, and keep the result.
+
+    Args:
+        dataset: the path of a dataset file, or its fields as a dict, with paths from the current folder.
+        progress: called now and then with the name of the stage and the share done.
+
+    Returns:
+        What `lockdownlab fit` prints. `dataset` is the id to use in scenarios.
+    """
+    return fit_inputs(*read_inputs(dataset), progress or STANDALONE.report)
+
+
+def read_inputs(source: DatasetSource) -> tuple["Dataset", int]:
+    """The dataset before it is fitted, and its seed."""
+    local_jobs()  # Chooses the kernels' folder before numba loads.
+    from model.mobility.assembly import assemble
+    from model.mobility.dataset_file import DatasetFile, parse_toml
+    from model.mobility.readings import read_all
+
+    folder = Path() if isinstance(source, Mapping) else Path(source).parent
+    file = DatasetFile.parse(dict(source) if isinstance(source, Mapping) else parse_toml(read_file(Path(source))))
+    return assemble(file, read_all(file, lambda name: read_file(folder / name))), file.seed
+
+
+def fit_inputs(dataset: "Dataset", seed: int, report: Report) -> dict[str, Any]:
+    jobs, dataset_id = local_jobs(), id_of(new_secret())
+    jobs.datasets.put(probe := f"upload-0-{new_secret()}", b"")  # Find out now whether the result could be kept.
+    jobs.datasets.delete(probe)
+    return dict(orjson.loads(jobs.compute(jobs.prepare(tasks.fit_task(dataset_id, dataset, seed)), report)))
+
+
+def backtest(
+    dataset: str,
+    until: datetime.date | str,
+    *,
+    calibration: str = "balanced",
+    data: str | os.PathLike[str] | None = None,
+    progress: Report | None = None,
+) -> dict[str, Any]:
+    """Refit a dataset to an earlier date, and score its forecast of the next 28 days.
+
+    Args:
+        dataset: the id of a built-in or fitted dataset.
+        data: the folder of raw data, so that a built-in dataset is fitted to daily counts and not to 7-day means.
+
+    Returns:
+        What `lockdownlab backtest` prints, with `death_ratio` and `hospital_error`.
+    """
+    jobs, report = local_jobs(), progress or STANDALONE.report
+    chosen = MobilityScenario.parse({"dataset": dataset, "calibration": calibration})
+    try:
+        date = datetime.date.fromisoformat(str(until).removesuffix(" 00:00:00"))
+    except ValueError:
+        raise InputError(f"until: should be a date such as 2020-05-11, but is {until!r:.40}.", field="until") from None
+    if data is None or dataset not in BUILT_IN:
+        found = orjson.loads(jobs.answer(jobs.prepare(tasks.backtest_task(dataset, calibration, date)), report))
+    else:
+        found = _backtest_on_raw_data(chosen, date, Path(data), Context(report=report))
+    counts = "7-day means" if data is None and dataset in BUILT_IN else "daily"
+    return {"dataset": dataset, "counts": counts, **found}
+
+
+def _backtest_on_raw_data(chosen: MobilityScenario, until: datetime.date, data: Path, context: Context) -> Any:
+    from lockdownlab import papers
+    from model.mobility import backtest, precompute
+    from model.mobility.dataset import load_dataset, longest_record
+
+    papers.check_folders(data)
+    name = longest_record(chosen.dataset)
+    with papers.naming_missing_data(data):
+        daily = precompute.read_counts(data, precompute.RECIPES[name])
+    dataset = load_dataset(name, context)
+    found = backtest.backtest(dataset, until, chosen.calibration, context, sampler=backtest.SAMPLER, daily=daily)
+    return found.to_dict()
+
+
+def read_file(path: Path) -> bytes:
+    from model.data.types import MAX_FILE_BYTES
+
+    try:
+        with path.expanduser().open("rb") as file:
+            content = file.read(MAX_FILE_BYTES + 1)
+    except (OSError, ValueError, RuntimeError) as error:
+        reason = getattr(error, "strerror", None) or error
+        raise InputError(f"{path}: this file cannot be read ({reason}). Check its path.") from None
+    if len(content) > MAX_FILE_BYTES:
+        raise InputError(f"{path}: this file is over {MAX_FILE_BYTES >> 20} MB. Cut it down to the rows that you need.")
+    return content

@@ -1,0 +1,76 @@
+"""The routes by which the Data page moves files. They serve that page alone, and are no part of the API."""
+
+from flask import Flask, Response, request
+from werkzeug.exceptions import Forbidden, NotFound, RequestEntityTooLarge
+
+from lockdownlab.config import Config
+from lockdownlab.datasets import exchange
+from lockdownlab.datasets.library import DATASET_ID, SWITCHED_OFF, Library, id_of
+from lockdownlab.jobs.types import Jobs
+from lockdownlab.web.errors import json_response
+from lockdownlab.web.limits import body_limit
+from model.data.types import MAX_FILE_BYTES
+from model.errors import InputError
+
+
+def add_uploads(server: Flask, jobs: Jobs, config: Config) -> None:
+    root, library = f"{config.url_prefix}_data", Library(jobs.datasets, config)
+
+    def body() -> bytes:
+        if not config.uploads:
+            raise Forbidden(SWITCHED_OFF)
+        library.check_room(request.content_length or 0)
+        content = request.get_data()
+        if len(content) > MAX_FILE_BYTES:
+            raise RequestEntityTooLarge
+        if not content:
+            raise InputError("This file is empty. Choose another.")
+        return content
+
+    def stored(dataset_id: str) -> bytes | None:
+        return jobs.datasets.get(dataset_id) if DATASET_ID.fullmatch(dataset_id) else None
+
+    @server.post(f"{root}/uploads")
+    @body_limit(MAX_FILE_BYTES + 1)
+    def upload() -> Response:
+        return json_response({"upload": library.add_upload(body())}, 201)
+
+    @server.delete(f"{root}/uploads/<key>")
+    def remove_upload(key: str) -> Response:
+        library.remove_upload(key)
+        return json_response({})
+
+    @server.post(f"{root}/datasets")
+    @body_limit(MAX_FILE_BYTES + 1)
+    def import_dataset() -> Response:
+        content = exchange.checked(body())
+        secret = library.add_dataset(content)
+        return json_response(exchange.describe(id_of(secret), content) | {"secret": secret}, 201)
+
+    @server.get(f"{root}/datasets/<dataset_id>")
+    def describe_dataset(dataset_id: str) -> Response:
+        """An old link is no error of the page that asks."""
+        content = stored(dataset_id)
+        return json_response(exchange.describe(dataset_id, content) if content else {})
+
+    @server.get(f"{root}/datasets/<dataset_id>/file")
+    def export_dataset(dataset_id: str) -> Response:
+        if (content := stored(dataset_id)) is None:
+            raise NotFound("There is no such dataset here, or it was deleted.")
+        return _download(content, "lockdownlab-dataset.npz")
+
+    @server.delete(f"{root}/datasets/<dataset_id>")
+    def delete_dataset(dataset_id: str) -> Response:
+        if id_of(request.headers.get("Dataset-Secret", "0" * 32)) != dataset_id:
+            raise Forbidden("Only the browser that fitted or imported a dataset can delete it.")
+        jobs.datasets.delete(dataset_id)
+        return json_response({})
+
+    @server.get(f"{root}/template")
+    def template() -> Response:
+        return _download(exchange.template(), "lockdownlab-synthetic-template.zip")
+
+
+def _download(content: bytes, name: str) -> Response:
+    headers = {"Content-Disposition": f'attachment; filename="{name}"', "Cache-Control": "no-store"}
+    return Response(content, headers=headers, mimetype="application/octet-stream")

@@ -1,0 +1,74 @@
+"""Everything by which to judge a fit, as JSON data."""
+
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from model.context import Context
+from model.mobility import backtest, fitting
+from model.mobility.dataset import Dataset, load_dataset, longest_record
+from model.mobility.history import replay
+from model.mobility.scenario import BUILT_IN, SETTINGS
+from model.result import FloatArray, band, to_list
+
+SCATTERED = 400
+ENGLAND_PEOPLE = 56e6  # The default costs and capacity are made for a country of this size.
+
+
+def diagnose(dataset_id: str, calibration: str, context: Context) -> dict[str, Any]:
+    dataset, longest = load_dataset(dataset_id, context), load_dataset(longest_record(dataset_id), context)
+    counts = replay(dataset, dataset.posterior(calibration).samples, dataset.days)
+    first, last = backtest.allowed_dates(longest)
+    records = {name: backtest.track_record(dataset.backtests, name) for name in dataset.posteriors}
+    return fitting.report(dataset, calibration) | {
+        "lockdown": dataset.lockdown.isoformat(),
+        "size": relative_size(dataset_id, dataset),
+        "recorded": record_of(dataset),
+        "model": {
+            "deaths": band(counts[:, :-1].sum(axis=1)),
+            "hospital": band(counts[:, -1]),
+            "by_age": {label: band(counts[:, index]) for index, label in enumerate(dataset.bands.labels)},
+        },
+        "parameters": _parameters(dataset, calibration),
+        "runs": [asdict(run) for run in dataset.posterior(calibration).runs],
+        "backtests": [each.to_dict() for each in dataset.backtests],
+        "track_records": {name: record.to_dict() for name, record in records.items() if record},
+        "backtest_dates": [first.isoformat(), last.isoformat()] if first <= last else None,
+        "longest_record": record_of(longest),
+    }
+
+
+def relative_size(dataset_id: str, dataset: Dataset) -> float:
+    """The factor by which the default costs and capacity suit this place."""
+    return 1.0 if dataset_id in BUILT_IN else float(dataset.society.population.sum()) / ENGLAND_PEOPLE
+
+
+def record_of(dataset: Dataset) -> dict[str, Any]:
+    """7-day means, with None where there are none, and the mobility."""
+    return {
+        "date": dataset.dates(0, dataset.days),
+        "deaths": with_gaps(dataset.recorded[:, :-1].sum(axis=1)),
+        "hospital": with_gaps(dataset.recorded[:, -1]),
+        "by_age": dict(zip(dataset.bands.labels, map(with_gaps, dataset.recorded.T[:-1]), strict=True)),
+        **dict(zip(SETTINGS, to_list(dataset.mobility.T), strict=True)),
+    }
+
+
+def with_gaps(values: FloatArray) -> list[Any]:
+    return list(np.where(np.isnan(values), None, to_list(np.nan_to_num(values))).tolist())  # type: ignore[call-overload]
+
+
+def _parameters(dataset: Dataset, calibration: str) -> dict[str, Any]:
+    posterior = dataset.posterior(calibration)
+    shown, disagreement = slice(None, None, -(-len(posterior.samples) // SCATTERED)), posterior.disagreement
+    return {
+        name: {
+            "prior": dataset.priors[name],
+            "range": to_list(np.quantile(draws, (0.05, 0.5, 0.95))),
+            "run_means": to_list([draws[posterior.origins == run].mean() for run in range(len(posterior.runs))]),
+            "disagreement": disagreement[name],
+            "draws": [to_list(draws[shown][posterior.origins[shown] == run]) for run in range(len(posterior.runs))],
+        }
+        for name, draws in zip(posterior.names, posterior.samples.T, strict=True)
+    }
