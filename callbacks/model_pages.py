@@ -59,7 +59,7 @@ def register(app: Dash, jobs: Jobs, prefix: str) -> None:
     )
     def redraw_rows(redraw: dict[str, Any], values: dict[str, Any]) -> Any:
         where: Any = ctx.triggered_id
-        return controls.rows(SCENARIO_FORM, load_model(values.get("model")).scenario, where["list"], redraw["rows"])
+        return controls.rows(SCENARIO_FORM, load_model(values.get("model")).scenario, where["list"], redraw.get("rows"))
 
 
 def _register_browser_side(app: Dash) -> None:

@@ -31,7 +31,7 @@ def follow(jobs: Jobs, task: Task, request: dict[str, Any], waiter: str, name: s
     """
     owner = f"“{name}”: " if name else ""
     fingerprint = hashlib.sha256(orjson.dumps(task)).hexdigest()
-    ticket = request.get("ticket") or {}
+    ticket = _ticket(request)
     is_same_task = ticket.get("task") == fingerprint
     if request.get("cancel") or not is_same_task:
         let_go(jobs, request)
@@ -52,9 +52,14 @@ def follow(jobs: Jobs, task: Task, request: dict[str, Any], waiter: str, name: s
 
 def let_go(jobs: Jobs, request: dict[str, Any]) -> None:
     """Stop waiting for the job that the browser was last waiting for, if any."""
-    if ticket := request.get("ticket"):
+    if ticket := _ticket(request):
         with suppress(NoRoomError):
             jobs.cancel(str(ticket.get("job")), _client(request))
+
+
+def _ticket(request: dict[str, Any]) -> dict[str, Any]:
+    ticket = request.get("ticket")
+    return ticket if isinstance(ticket, dict) else {}
 
 
 def _client(request: dict[str, Any]) -> str:

@@ -6,7 +6,7 @@ widgets. A form keeps its values in the store `{"values": form}`.
 
 import datetime
 import json
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any, get_args, get_origin
 
@@ -16,6 +16,7 @@ from dash.development.base_component import Component
 
 from components import palette
 from components.cards import attributes, button
+from model.errors import InputError
 from model.settings import Control, Settings, control_of, is_group, without_none
 
 TEXTAREA_FROM = 200  # characters allowed
@@ -40,8 +41,8 @@ class _Field:
     def scale(self) -> int:
         return 100 if self.control.percent else 1
 
-    def scaled(self, number: float | None) -> float | None:
-        return None if number is None else round(number * self.scale, 10)
+    def scaled(self, number: Any) -> float | None:
+        return round(number * self.scale, 10) if isinstance(number, int | float) else None
 
     @property
     def spoken_label(self) -> str:
@@ -57,9 +58,13 @@ def form(name: str, settings: type[Settings], values: Mapping[str, Any]) -> list
     return [*parts, dcc.Store(id={"values": name}, data=dict(values))]
 
 
-def rows(name: str, settings: type[Settings], key: str, values: Sequence[Any]) -> list[Component]:
-    """The rows of the top-level list `key`, drawn again when one is added or removed."""
-    return _rows(next(field for field in _fields(name, settings, {key: values}) if field.path == (key,)))
+def rows(name: str, settings: type[Settings], key: str, values: Any) -> list[Component]:
+    """The rows of the top-level list `key`, drawn again when one is added or removed. Their values may be invalid."""
+    field = next((field for field in _fields(name, settings, {key: values}) if field.path == (key,)), None)
+    is_rows = isinstance(values, list) and all(isinstance(row, dict) for row in values)
+    if field is None or not _is_list(field) or not is_rows or len(values) > (field.control.max_length or 0):
+        raise InputError(f"{key!r:.40} is not a list of rows that this page has. Reload the page.")
+    return _rows(field)
 
 
 def _fields(
@@ -81,6 +86,10 @@ def _fields(
             )
 
 
+def _is_list(field: _Field) -> bool:
+    return get_origin(field.kind) is tuple and is_group(get_args(field.kind)[0])
+
+
 def _control(field: _Field) -> Component:
     if field.optional:
         return _optional(field)
@@ -88,7 +97,7 @@ def _control(field: _Field) -> Component:
         members = _fields(field.form, field.kind, field.value or {}, field.path, field.row)
         return _wrap(field, "group", [_control(member) for member in members])
     if get_origin(field.kind) is tuple:
-        return _list(field) if is_group(get_args(field.kind)[0]) else _chips(field)
+        return _list(field) if _is_list(field) else _chips(field)
     if field.kind is bool:
         switch = dmc.Switch(id=field.widget_id("switch"), label=field.control.label, checked=bool(field.value))
         return _wrap(field, "switch", [switch, _help(field)])

@@ -11,11 +11,18 @@ from model.errors import InputError
 if TYPE_CHECKING:
     from dash import Dash
 
+# What the pages send in a store, and as the parts of the address.
+KINDS: dict[str, Any] = {"data": dict, "pathname": str | None, "search": str | None, "hash": str | None}
+
 
 class _Property(BaseModel):
     model_config = ConfigDict(strict=True)
     id: str | dict[str, str | int | float | bool]
     property: str
+    value: Any = None
+
+    def holds_its_kind(self) -> bool:
+        return isinstance(self.value, KINDS.get(self.property, object))
 
 
 class _Call(BaseModel):
@@ -47,6 +54,8 @@ def _fits(body: Any, callbacks: dict[str, Any]) -> bool:
         return False
     callback = callbacks.get(call.output, {})
     if "callback" not in callback:
+        return False
+    if not all(it.holds_its_kind() for it in (*call.inputs, *call.state) if isinstance(it, _Property)):
         return False
     outputs = callback["output"]
     if isinstance(outputs, list) and outputs and call.outputs and len(body["outputs"]) != len(outputs):

@@ -1,0 +1,108 @@
+"""A crowd of simulated users on a real server, for a bounded time. `benchmarks/load.py` runs it at full size."""
+
+import os
+import random
+import signal
+import threading
+import time
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field
+from http.client import HTTPException
+from urllib.error import HTTPError
+
+from tests.servers import wait_until
+from tests.service.sites import descendants, niceness
+from tests.stress.calls import callback_bodies, get, post
+
+# A slider on each of the pages that answer at once, with its range.
+SLIDERS = (
+    ("mobility", lambda value: {"weights": {"school": value}}, 20, 900),
+    ("icu", lambda value: {"weights": {"mortality": value}}, 0.2, 5),
+    ("reopening", lambda value: {"under_reporting": value}, 3, 15),
+)
+LONG_RUN = {"model": "regions", "paths": 500}
+
+
+def contains(whole, part):
+    return all(contains(whole[key], it) for key, it in part.items()) if isinstance(part, dict) else whole == part
+
+
+@dataclass
+class Crowd:
+    """Each user moves a slider, through the page's own callback, every `pause` seconds."""
+
+    server: object
+    seed: int = 0
+    waits: list = field(default_factory=list)
+    wrong: list = field(default_factory=list)  # errors, and replies to some other request
+    dropped: list = field(default_factory=list)  # connections that broke
+
+    def __post_init__(self):
+        self.bodies = callback_bodies(get(f"{self.server.url}/_dash-dependencies"))
+
+    def call(self, store, request):
+        return post(f"{self.server.url}/_dash-update-component", self.bodies[store](request))["response"]
+
+    def move(self, chance, serial):
+        model, fields, low, high = chance.choice(SLIDERS)
+        scenario = {"model": model, **fields(round(chance.uniform(low, high), 4))}
+        start = time.perf_counter()
+        try:
+            state = self.call("run-request", {"scenario": scenario, "serial": serial})["run-state"]["data"]
+        except HTTPError as error:
+            error.close()
+            self.wrong.append((scenario, error.code))
+        except (OSError, HTTPException) as error:
+            self.dropped.append(error)
+        else:
+            self.waits.append(time.perf_counter() - start)
+            if not (state["done"] and state["serial"] == serial and contains(state["scenario"], scenario)):
+                self.wrong.append((scenario, state))
+
+    def run(self, users, moves, pause, meanwhile=lambda: None):
+        start, never = time.monotonic(), threading.Event()
+
+        def user(number):
+            chance = random.Random(f"{self.seed} {number}")
+            offset = chance.uniform(0, pause)
+            for move in range(moves):
+                never.wait(start + offset + move * pause - time.monotonic())
+                self.move(chance, number * moves + move)
+
+        with ThreadPoolExecutor(users) as pool:
+            running = [pool.submit(user, number) for number in range(users)]
+            meanwhile()
+            for one in running:
+                one.result()
+
+    def start_frontier(self, days):
+        """Gives the job's id. No two lengths of lockdown share a job."""
+        request = {"scenario": {"model": "regions", "lockdown_days": days, "paths": 2}, "tab": "frontier"}
+        return self.call("tab-request", request)["tab-state"]["data"]["ticket"]["job"]
+
+    def start_long_run(self, **fields):
+        accepted = post(f"{self.server.url}/api/v1/runs", LONG_RUN | fields)
+        assert accepted["status"] in ("queued", "running")
+        return accepted["id"]
+
+    def status(self, job):
+        return get(f"{self.server.url}/api/v1/runs/{job}")["status"]
+
+    def ending(self, job, seconds):
+        return wait_until(lambda: (now := self.status(job)) not in ("queued", "running") and now, seconds, "the job")
+
+    def processes(self):
+        """The server's web workers and job workers: the leaves of its tree, of which the second run at low priority."""
+        top = self.server.process.pid
+        leaves = [pid for pid, children in descendants(top).items() if not children]
+        return [pid for pid in leaves if niceness(pid) == niceness(top)], [
+            pid for pid in leaves if niceness(pid) > niceness(top)
+        ]
+
+    def kill_workers(self):
+        """`kill -9` of every job worker and one web worker."""
+        web, jobs = self.processes()
+        assert web
+        assert jobs
+        for pid in (web[0], *jobs):
+            os.kill(pid, signal.SIGKILL)

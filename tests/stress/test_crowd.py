@@ -1,0 +1,16 @@
+from tests.servers import running_server, wait_until
+from tests.stress.crowd import Crowd
+
+
+def test_a_crowd_gets_its_own_replies_and_killed_workers_lose_no_job(tmp_path):
+    with running_server(tmp_path / "home", {"LOCKDOWNLAB_LEASE_SECONDS": 3}) as server:
+        crowd = Crowd(server)
+        crowd.run(users=20, moves=1, pause=0)
+        assert (crowd.wrong, crowd.dropped, len(crowd.waits)) == ([], [], 20)
+
+        job = crowd.start_long_run(paths=200)
+        wait_until(lambda: crowd.status(job) == "running")
+        crowd.seed = 1
+        crowd.run(users=5, moves=2, pause=0.5, meanwhile=crowd.kill_workers)
+        assert crowd.ending(job, 120) == "done"
+        assert crowd.wrong == []
