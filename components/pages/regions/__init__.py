@@ -1,0 +1,61 @@
+"""The Regions page: local or national lockdowns?"""
+
+from typing import Any
+
+from components.page import ModelPage, Tab
+from components.pages.regions import answer, atlas, charts, frontier, hexmap, unseen
+from components.pages.regions.simpler import simpler_models
+from model.regions.silent import SilentOptions
+
+
+def _control(
+    policy: str = "regional", shielding: bool = False, lock: float = 4, release: float = 1.6, compliance: float = 0.5
+) -> dict[str, Any]:
+    return {
+        "policy": policy,
+        "shielding": shielding,
+        "lock_above": lock,
+        "release_below": release,
+        "compliance": compliance,
+    }
+
+
+PRESETS = {
+    "Local": _control(),
+    "National": _control("central"),
+    "Local, shielded": _control(shielding=True),
+    "Lives first": _control(shielding=True, lock=2, release=0.4, compliance=0.75),
+}
+
+PAGE = ModelPage(
+    model="regions",
+    route="regions",
+    label="Regions",
+    question="Local or national lockdowns?",
+    presets=PRESETS,
+    comparisons={
+        "Local against national lockdowns": [
+            {"name": name, **PRESETS[name]} for name in ("National", "Local", "Local, shielded")
+        ],
+        "What does more testing buy?": [
+            {"name": f"Tests find {100 * share:g}%", "detection": share} for share in (0.045, 0.2, 0.5)
+        ],
+    },
+    answer=answer.answer,
+    tabs=(
+        Tab(key="england", label="England", render=charts.overview),
+        Tab(key="map", label="Map", render=atlas.regions, options=atlas.MapOptions, analysis="map"),
+        Tab(key="frontier", label="Best trade-offs", render=frontier.trade_offs, analysis="frontier"),
+        Tab(key="nowcast", label="Nowcast", render=unseen.nowcast, options=unseen.NowcastDisplay, analysis="nowcast"),
+        Tab(key="silent", label="Silent spread", render=unseen.silent_spread, options=SilentOptions, analysis="silent"),
+        Tab(key="models", label="Simpler models", render=simpler_models, analysis="models"),
+    ),
+    limits=answer.limits,
+    sources=(
+        "Model: Cont, Kotlicki and Xu, “Modelling COVID-19 contagion: risk assessment and targeted mitigation "
+        "policies”, medRxiv, August 2020.",
+        "Data, as compiled by those authors: cases by region; deaths from the UK government dashboard; populations "
+        "from Eurostat; commuting from the ONS 2011 Census.",
+        hexmap.CREDIT,
+    ),
+)

@@ -1,0 +1,221 @@
+"""The Map tab: every region at a glance, and one region's own epidemic."""
+
+from typing import Any, Literal, Self
+
+from pydantic import model_validator
+
+from components import palette
+from components.blocks import Block, Chart, Drawing, Guide, Line, Range, Table, Text
+from components.figures import to_figure
+from components.pages.regions.answer import CONTROL
+from components.pages.regions.hexmap import HEIGHT, RISING, Scale, choose, hexagon_map
+from model import words
+from model.errors import InputError
+from model.regions.england import RECORDED_FILE, region_names
+from model.regions.parameters import AREAS, FIRST_DAY, LAST_DAY, PER_100K, SEED_DAY, WEEKS, date_of, dates_of
+from model.regions.scenario import TRIGGERED
+from model.result import Result
+from model.settings import Settings, setting
+from model.shipped import read_json
+
+REGION_CHOICES = dict(sorted(region_names().items(), key=lambda item: item[1]))
+MID_WEEK = dates_of(range(SEED_DAY + 4, SEED_DAY + 4 + 7 * WEEKS, 7))
+CASES = Scale((0.5, 1, 2, 4), RISING)  # The same in every week, so that weeks can be compared.
+DATED = ("cases", "locked")
+SHORTEST_WEEKS = 26
+LOCKED = Scale((10, 30, 50, 80), RISING, "%")
+
+
+def check_region(region: str, known: dict[str, str]) -> None:
+    if region not in known:
+        raise InputError("there is no such region. Choose one from the list.", field="region")
+
+
+class MapOptions(Settings):
+    metric: Literal["deaths", "days_locked", "difference", "cases", "locked"] = setting(
+        "deaths",
+        label="Colour the map by",
+        choices={
+            "deaths": "Deaths per 100,000",
+            "days_locked": "Days locked down",
+            "difference": "Difference from national control",
+            "cases": "Cases, week by week",
+            "locked": "Lockdowns, week by week",
+        },
+    )
+    region: str = setting("UKF21", label="Region", choices=REGION_CHOICES)
+    week: int = setting(
+        30,
+        label="Date",
+        unit="weeks from 16 March 2020",
+        low=0,
+        high=WEEKS - 1,
+        step=1,
+        shown_when={"metric": DATED},
+    )
+
+    @model_validator(mode="after")
+    def _check_region(self) -> Self:
+        check_region(self.region, REGION_CHOICES)
+        return self
+
+
+def regions(result: Result, options: MapOptions, atlas: dict[str, Any]) -> list[Block]:
+    index, table = list(region_names()).index(options.region), _table(options, atlas)
+    return [
+        Text(_lead(result, atlas)),
+        _map(options, atlas, table),
+        _beside_the_map(_example(result, atlas, index, options)),
+        _weekly(atlas, index, options, "cases"),
+        _weekly(atlas, index, options, "deaths"),
+        table,
+    ]
+
+
+def _lead(result: Result, atlas: dict[str, Any]) -> str:
+    deaths, names = atlas["deaths"]["mean"], list(region_names().values())
+    low, high = (f"{words.people(value)} in {names[deaths.index(value)]}" for value in (min(deaths), max(deaths)))
+    fewer = sum(gap < 0 for gap in atlas["difference"]["mean"])
+    return (
+        f"Deaths per 100,000 people run from {low} to {high}. On average, {fewer} of the {len(names)} regions have "
+        f"fewer deaths than with {CONTROL[atlas['rival']]}."
+    )
+
+
+def _week_start(options: MapOptions) -> str:
+    return words.day(date_of(SEED_DAY + 1 + 7 * options.week), year=True)
+
+
+def _in_week(options: MapOptions, atlas: dict[str, Any]) -> tuple[list[float], list[float]]:
+    """Each region's daily cases per 100,000, and the percentage of its time in lockdown."""
+    weekly = atlas["weekly"]
+    return (
+        [region[options.week] for region in weekly["cases"]["mean"]],
+        [round(100 * region[options.week]) for region in weekly["locked"]],
+    )
+
+
+def _map(options: MapOptions, atlas: dict[str, Any], table: Table) -> Drawing:
+    cases, locked = _in_week(options, atlas)
+    deaths, days, gaps = (atlas[key]["mean"] for key in ("deaths", "days_locked", "difference"))
+    week = f"in the week from {_week_start(options)}"
+    title, unit, values, scale = {
+        "deaths": ("Deaths in each region", "Per 100,000 people, by November 2022", deaths, Scale.spanning(deaths)),
+        "days_locked": ("Days locked down again", "After the first lockdown's release", days, Scale.spanning(days)),
+        "difference": (
+            f"Difference from {CONTROL[atlas['rival']]}",
+            "Deaths per 100,000 people. Blue is fewer with this policy",
+            gaps,
+            Scale.about_zero(gaps),
+        ),
+        "cases": (f"Cases {week}", "Reported a day, per 100,000 people", cases, CASES),
+        "locked": (f"Lockdowns {week}", "Share of the week in lockdown, over all runs", locked, LOCKED),
+    }[options.metric]
+    brief = Table(
+        title=title,
+        columns=["Region", unit],
+        rows=[[row[0], value] for row, value in zip(table.rows, values, strict=True)],
+        sortable=True,
+    )
+    return hexagon_map(title=title, unit=unit, values=values, scale=scale, table=brief, chosen=options.region)
+
+
+def _table(options: MapOptions, atlas: dict[str, Any]) -> Table:
+    cases, locked = _in_week(options, atlas)
+    deaths, week = atlas["deaths"], _week_start(options)
+    columns = {
+        "Region": [choose(key, name) for key, name in region_names().items()],
+        "Part of": [AREAS[key[:3]] for key in region_names()],
+        "Deaths per 100,000": [round(value) for value in deaths["mean"]],
+        "90% range": [f"{low:.0f}–{high:.0f}" for low, high in zip(deaths["low"], deaths["high"], strict=True)],
+        f"Difference from {CONTROL[atlas['rival']]}": [round(value, 1) for value in atlas["difference"]["mean"]],
+        "Days locked down again": [round(value) for value in atlas["days_locked"]["mean"]],
+        f"Daily cases per 100,000, week from {week}": cases,
+        "Locked down that week (%)": locked,
+    }
+    rows: list[Any] = list(zip(*columns.values(), strict=True))
+    return Table(title="All regions", columns=list(columns), rows=rows, sortable=True, caption="Means over all runs.")
+
+
+def _active_period(atlas: dict[str, Any], index: int, options: MapOptions) -> tuple[str, str]:
+    """The charts leave out the months after the region's epidemic has ended, unless the map shows one of them."""
+    highs = atlas["weekly"]["cases"]["high"][index]
+    last = max([SHORTEST_WEEKS, *(week + 4 for week, cases in enumerate(highs) if cases)])
+    if options.metric in DATED:
+        last = max(last, options.week + 4)
+    return date_of(FIRST_DAY), MID_WEEK[min(last, WEEKS - 1)]
+
+
+def _beside_the_map(chart: Chart) -> Drawing:
+    """As tall as the map, and in a finer line, since the daily counts jump about."""
+    figure = to_figure(chart)
+    return Drawing(
+        title=chart.title,
+        unit=chart.unit,
+        traces=[trace | {"line": trace["line"] | {"width": 1.2}} for trace in figure["data"]],
+        layout=figure["layout"],
+        values=chart.table(),
+        legend=[(line.name, line.colour) for line in chart.lines],
+        caption=chart.caption,
+        height=HEIGHT,
+        wide=False,
+    )
+
+
+def _example(result: Result, atlas: dict[str, Any], index: int, options: MapOptions) -> Chart:
+    """Thresholds act on single days' counts, which an average over runs would hide."""
+    scenario, per_100k = result.scenario, PER_100K / atlas["people"][index]
+    cases = [round(count * per_100k, 2) for count in atlas["example"]["cases"][index]]
+    dates, lockdowns = dates_of(range(FIRST_DAY + 1, LAST_DAY + 1)), atlas["example"]["lockdowns"][index]
+    lines = [Line(name=REGION_CHOICES[options.region], y=cases)]
+    if scenario["policy"] == "central":
+        england = [
+            round(count * PER_100K / sum(atlas["people"]), 2)
+            for count in map(sum, zip(*atlas["example"]["cases"], strict=True))
+        ]
+        lines.append(Line(name="England, which sets the lockdowns", y=england, colour=palette.SETTINGS["work"]))
+    thresholds = [Guide("Lock down", scenario["lock_above"]), Guide("Reopen", scenario["release_below"])]
+    deaths, days = atlas["deaths"], atlas["days_locked"]
+    return Chart(
+        title=f"{REGION_CHOICES[options.region]}: one possible run",
+        unit="Reported cases a day per 100,000 people",
+        x=dates,
+        lines=lines,
+        levels=thresholds if scenario["policy"] in TRIGGERED else [],
+        x_range=_active_period(atlas, index, options),
+        periods=[(date_of(start), date_of(end)) for start, end in lockdowns],
+        caption=f"Grey stretches are lockdowns: {len(lockdowns)} in this run. Over all runs, the region has "
+        f"{deaths['mean'][index]:.0f} deaths per 100,000 (90% range: {deaths['low'][index]:.0f} to "
+        f"{deaths['high'][index]:.0f}) and is locked down again for {days['mean'][index]:.0f} days "
+        f"({days['low'][index]:.0f} to {days['high'][index]:.0f}).",
+    )
+
+
+def _weekly(atlas: dict[str, Any], index: int, options: MapOptions, key: str) -> Chart:
+    series = {part: values[index] for part, values in atlas["weekly"][key].items()}
+    lines = [
+        Line(name="Model, mean", y=series["mean"], ranges=[Range(name="90%", low=series["low"], high=series["high"])])
+    ]
+    caption = ""
+    if key == "cases":
+        recorded = [
+            round(value * PER_100K / atlas["people"][index], 2)
+            for value in read_json(RECORDED_FILE)["weekly_cases"][index]
+        ]
+        lines.append(
+            Line(name="Recorded", x=MID_WEEK[: len(recorded)], y=recorded, colour=palette.LIMIT, style="points")
+        )
+        fit = {name: values[index] for name, values in atlas["fit"].items()}
+        caption = (
+            f"Fitted to 31 May 2020: contacts fell from {fit['before']:.0%} of the national survey's level to "
+            f"{fit['locked']:.0%} on {words.day(date_of(fit['drop_day']))}."
+        )
+    return Chart(
+        title=f"{REGION_CHOICES[options.region]}: {'cases and fit' if key == 'cases' else 'deaths'}",
+        unit=f"{'Reported cases' if key == 'cases' else 'Deaths'} a day per 100,000 people, by week",
+        x=MID_WEEK,
+        x_range=_active_period(atlas, index, options),
+        lines=lines,
+        moments=[Guide("On the map", MID_WEEK[options.week])] if options.metric in DATED else [],
+        caption=caption,
+    )

@@ -1,0 +1,80 @@
+"""England as a whole: the Regions page's first tab."""
+
+from typing import Any
+
+from components import palette
+from components.blocks import Block, Chart, Guide, Line, band_line
+from components.pages.regions.answer import CONTROL
+from model import words
+from model.regions.parameters import AGE_GROUPS
+from model.regions.scenario import TRIGGERED
+from model.result import Result
+from model.settings import Settings
+
+AGE_COLOURS = (*palette.AGES[:2], *palette.AGES[3:])
+
+
+def overview(result: Result, options: Settings, _: dict[str, Any]) -> list[Block]:
+    return [
+        _outcome(result, "deaths", "Daily deaths"),
+        _outcome(result, "cases", "Reported cases"),
+        _share_locked(result),
+        _deaths_by_age(result),
+    ]
+
+
+def release_guide(result: Result) -> list[Guide]:
+    release = result.details["release_date"]
+    return [Guide("Policy starts", release)] if release else []
+
+
+def recorded_line(result: Result, key: str) -> Line:
+    recorded = result.details["recorded"]
+    return Line(name="Recorded, 7-day mean", x=recorded["date"], y=recorded[key], colour=palette.RECORDED)
+
+
+def _rival(result: Result, key: str) -> Line:
+    rival = result.details["rival"]
+    name = f"{CONTROL[rival['policy']].capitalize()}, mean"
+    return Line(name=name, y=rival["series"][key], colour=palette.BASELINE, style="dashed")
+
+
+def _outcome(result: Result, key: str, title: str) -> Chart:
+    other = result.details["other_share"]
+    other_name = f"If symptoms are {'twice' if other['symptomatic'] == 'high' else 'half'} as common"
+    return Chart(
+        title=title,
+        unit="People a day in England",
+        x=result.series["date"],
+        lines=[
+            band_line("This policy", result.series[key]),
+            _rival(result, key),
+            Line(name=other_name, y=other["series"][key], colour=palette.ALTERNATIVE, style="dotted"),
+            recorded_line(result, key),
+        ],
+        moments=release_guide(result),
+        caption="The band shows chance only, and is often too thin to see.",
+    )
+
+
+def _share_locked(result: Result) -> Chart:
+    is_triggered = result.scenario["policy"] in TRIGGERED
+    return Chart(
+        title="People in lockdown",
+        unit="Share of England's population",
+        x=result.series["date"],
+        lines=[band_line("This policy", result.series["share_locked"]), _rival(result, "share_locked")],
+        percent=True,
+        y_max=1.04,
+        moments=release_guide(result),
+        caption="In any one run, a national lockdown holds everyone or no one." if is_triggered else "",
+    )
+
+
+def _deaths_by_age(result: Result) -> Chart:
+    totals = result.details["deaths_by_age"]
+    lines = [
+        band_line(f"{ages}: {words.people(totals[key])} in all", result.series[f"deaths_{key}"], colour)
+        for (key, ages), colour in zip(AGE_GROUPS.items(), AGE_COLOURS, strict=True)
+    ]
+    return Chart(title="Daily deaths by age", unit="People a day in England", x=result.series["date"], lines=lines)

@@ -1,0 +1,107 @@
+"""The Simpler models tab: what is lost by ignoring regions, and ages too."""
+
+from typing import Any
+
+from components import palette
+from components.blocks import Block, Chart, Drawing, Line, Table, Text
+from components.figures import plain
+from components.pages.regions.charts import recorded_line, release_guide
+from model import words
+from model.regions.england import england, region_names
+from model.regions.parameters import PER_100K, date_of
+from model.result import Result
+from model.settings import Settings
+
+MODELS = {
+    "age_only": ("Ages, no regions", palette.SETTINGS["other"]),
+    "homogeneous": ("Everyone alike", palette.SETTINGS["school"]),
+}
+FULL = "Ages and regions"
+
+
+def simpler_models(result: Result, options: Settings, data: dict[str, Any]) -> list[Block]:
+    full, by_age, alike = (words.people(it["deaths"], 3) for it in (result.summary, *(data[key] for key in MODELS)))
+    return [
+        Text(
+            f"Fitted to the same cases, a model with ages but no regions gives {by_age} deaths under this policy, and "
+            f"one with everyone alike gives {alike}, against {full} in the full model."
+        ),
+        _national(result, data, "deaths", "Daily deaths in each model"),
+        _national(result, data, "cases", "Reported cases in each model"),
+        _by_region(result, data),
+        _totals(result, data),
+    ]
+
+
+def _national(result: Result, data: dict[str, Any], key: str, title: str) -> Chart:
+    simpler = [
+        Line(name=name, y=data[model]["series"][key], colour=colour, style="dashed")
+        for model, (name, colour) in MODELS.items()
+    ]
+    return Chart(
+        title=title,
+        unit="People a day in England",
+        x=result.series["date"],
+        lines=[Line(name=FULL, y=result.series[key]["mean"]), *simpler, recorded_line(result, key)],
+        moments=release_guide(result),
+    )
+
+
+def _by_region(result: Result, data: dict[str, Any]) -> Drawing:
+    people, names = england(result.scenario["symptomatic"]).people, list(region_names().values())
+    rates = {model: (data[model]["by_region"] / people * PER_100K).round().tolist() for model in ("regions", *MODELS)}
+    ends = [min(rates["regions"]), max(rates["regions"])]
+    line = {"color": palette.BASELINE, "width": 1, "dash": "4px,4px"}
+    agreement = {"type": "scatter", "mode": "lines", "x": ends, "y": ends, "line": line, "hoverinfo": "skip"}
+    points = [
+        {
+            "type": "scatter",
+            "mode": "markers",
+            "x": rates["regions"],
+            "y": rates[model],
+            "text": [plain(name) for name in names],
+            "marker": {"color": colour, "size": 6, "opacity": 0.75},
+            "hovertemplate": f"%{{text}}<br>{FULL}: %{{x}}<br>{name}: %{{y}}<extra></extra>",
+        }
+        for model, (name, colour) in MODELS.items()
+    ]
+    title, columns = "Each region's deaths", ["Region", FULL, *(name for name, _ in MODELS.values())]
+    return Drawing(
+        title=title,
+        unit="Deaths per 100,000 in the simpler model",
+        traces=[agreement, *points],
+        layout={
+            "xaxis": {"title": {"text": "Deaths per 100,000 in the full model", "standoff": 6}},
+            "margin": {"b": 44},
+            "hovermode": "closest",
+        },
+        values=Table(title=title, columns=columns, rows=list(zip(names, *rates.values(), strict=True)), sortable=True),
+        legend=list(MODELS.values()),
+        caption="A simpler model's deaths are shared out by population. On the dashed line, the models agree.",
+        height=300,
+        wide=False,
+    )
+
+
+def _totals(result: Result, data: dict[str, Any]) -> Table:
+    def row(name: str, totals: dict[str, Any], fit: str) -> list[Any]:
+        return [name, round(totals["deaths"], -3), round(totals["social_cost"] / 1e9), fit]
+
+    rows = [row(FULL, result.summary, "Each region's own")]
+    for model, (name, _) in MODELS.items():
+        fit = data[model]["fit"]
+        rows.append(
+            row(
+                name,
+                data[model],
+                f"{fit['before']:.0%}, then {fit['locked']:.0%} from {words.day(date_of(fit['drop_day']))}",
+            )
+        )
+    return Table(
+        title="The three models",
+        columns=["Model", "Deaths", "Contacts lost (billions)", "Fitted contacts"],
+        rows=rows,
+        caption="The simpler models leave out chance and treat England as one place, so their lockdowns are always "
+        "national. With everyone alike, shielding only lowers the average person's contacts.",
+        wide=False,
+    )

@@ -1,0 +1,1 @@
+"""Local or national lockdowns in 133 regions of England, after Cont, Kotlicki and Xu."""

@@ -1,0 +1,123 @@
+"""Deriving the shipped files from the authors' data."""
+
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from model.context import Context
+from model.regions import calibration, frontier, sources
+from model.regions.england import CALIBRATION_FILE, ENGLAND_FILE, RECORDED_FILE, REGIONS_FILE, Levels
+from model.regions.hexagons import lay_out
+from model.regions.outcome import Setup
+from model.regions.parameters import (
+    DETECTION,
+    FIRST_DAY,
+    INFECTION_CHANCE,
+    SEED_DAY,
+    SYMPTOMATIC_SHARES,
+    dates_of,
+)
+from model.regions.scenario import DEFAULTS, RegionsScenario
+from model.regions.simpler import MODELS
+from model.regions.sources import Records
+from model.result import FloatArray
+from model.shipped import Provenance, write_arrays, write_json
+
+CREDIT = (
+    "Cont, Kotlicki and Xu (github.com/RenyuanXu/COVID-19), who compiled the cases, took deaths from the UK government "
+    "dashboard, populations from Eurostat and commuting from the ONS 2011 Census."
+)
+MAP_CREDIT = (
+    "Office for National Statistics, under the Open Government Licence v3.0. Contains Ordnance Survey data, Crown "
+    "copyright and database right."
+)
+FIT_SOURCES = (sources.CASES, sources.COMMUTING, sources.DEATHS)
+
+
+def precompute(data: Path, out: Path, context: Context) -> None:
+    records = sources.read_records(data)
+    write_places(data, out, records)
+    fits: dict[str, Any] = {
+        "reporting": asdict(calibration.estimate_reporting(records.cases.sum(axis=1), records.deaths))
+    }
+    for index, share in enumerate(SYMPTOMATIC_SHARES):
+        context.report("Fitting the regions", 0.03 * index)
+        fits[share] = calibrate(records, share)
+    method = "Lagged correlation, indirect inference, and least squares on the logarithms of weekly cases."
+    settings = {"infection_chance": INFECTION_CHANCE, "detection": DETECTION, "last_day": calibration.LAST_FITTED_DAY}
+    write_json(
+        out, CALIBRATION_FILE, fits, Provenance(method=method, sources=FIT_SOURCES, credit=CREDIT, settings=settings)
+    )
+    _write_frontier(out, records, fits, context.part(0.06, 1))
+
+
+def write_places(data: Path, out: Path, records: Records) -> None:
+    ids = list(records.names)
+    cells = lay_out(sources.read_outlines(data, ids), [key[:3] for key in ids])
+    regions = [{"id": key, "name": records.names[key], "cell": cell} for key, cell in zip(ids, cells, strict=True)]
+    method = "One hexagon a region, assigned so that the boundaries' centroids move least."
+    write_json(out, REGIONS_FILE, regions, Provenance(method=method, sources=(sources.BOUNDARIES,), credit=MAP_CREDIT))
+    arrays = {"population": records.population, "mixing": records.mixing, "early_cases": records.cases[SEED_DAY]}
+    method = "Populations, starting counts, and the mixing matrix: commuters weighted by population, rows summing to 1."
+    write_arrays(out, ENGLAND_FILE, arrays, Provenance(method=method, sources=FIT_SOURCES[:2], credit=CREDIT))
+    method = "7-day means of new cases and deaths: centred for England, and week by week for the regions."
+    provenance = Provenance(method=method, sources=(sources.CASES, sources.DEATHS), credit=CREDIT)
+    write_json(out, RECORDED_FILE, _recorded(records), provenance)
+
+
+def calibrate(records: Records, symptomatic: str) -> dict[str, Any]:
+    country, cases = records.country(symptomatic), records.cases.sum(axis=1)
+    estimates = {
+        "main": calibration.estimate_infection_chance(country, cases),
+        "earlier_start": calibration.estimate_infection_chance(country, cases, from_day=FIRST_DAY + 1),
+        "head_start": calibration.estimate_infection_chance(country, cases, head_start=cases[FIRST_DAY]),
+    }
+    fits = {"regions": calibration.fit_levels(country, calibration.weekly_cases(records.cases))}
+    for model, simplify in MODELS.items():
+        fits[model] = calibration.fit_levels(simplify(country), calibration.weekly_cases(cases[:, None]))
+    return {"infection_chance": {name: asdict(estimate) for name, estimate in estimates.items()}} | {
+        model: {name: values.round(5).tolist() for name, values in vars(fit.levels).items()}
+        | {"loss": round(fit.loss, 3), "sweeps": fit.sweeps}
+        for model, fit in fits.items()
+    }
+
+
+def _recorded(records: Records) -> dict[str, Any]:
+    days = np.arange(FIRST_DAY, len(records.cases) - 3)
+
+    def centred(totals: FloatArray) -> list[float | None]:
+        return [round((totals[day + 3] - totals[day - 4]) / 7, 1) if day + 3 < len(totals) else None for day in days]
+
+    return {
+        "england": {
+            "date": dates_of(days),
+            "cases": centred(records.cases.sum(axis=1)),
+            "deaths": centred(records.deaths),
+        },
+        "weekly_cases": (np.diff(records.cases[SEED_DAY::7], axis=0).T / 7).round(2).tolist(),
+    }
+
+
+def _write_frontier(out: Path, records: Records, fits: dict[str, Any], context: Context) -> None:
+    def set_up(scenario: RegionsScenario) -> Setup:
+        """On the fit just made, which need not be the one that is installed."""
+        share = scenario.symptomatic
+        return Setup.on(scenario, records.country(share), Levels.from_dict(fits[share]["regions"]))
+
+    grid, seed = list(frontier.default_policies()), DEFAULTS.seed
+    scores = {
+        "policies": {
+            share: frontier.score(
+                RegionsScenario.parse({"symptomatic": share}), grid, context.part(0.43 * i, 0.43 * (i + 1)), set_up
+            )
+            for i, share in enumerate(SYMPTOMATIC_SHARES)
+        },
+        "distancing": frontier.score_distancing(seed, context.part(0.86, 1), set_up),
+    }
+    method = "Deaths and social cost of each policy on each of the same stochastic paths."
+    provenance = Provenance(
+        method=method, sources=FIT_SOURCES[:2], credit=CREDIT, seed=seed, settings={"paths": frontier.PATHS}
+    )
+    write_json(out, frontier.FRONTIER_FILE, scores, provenance)

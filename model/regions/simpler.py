@@ -1,0 +1,80 @@
+"""Two simpler models that treat England as one place: with age groups, and with everyone alike."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from model.context import Context
+from model.regions import kernels
+from model.regions.england import Country, england, fitted_levels
+from model.regions.outcome import Setup, each_path
+from model.regions.parameters import LAST_DAY
+from model.regions.policy import policy_of
+from model.regions.scenario import RegionsScenario
+from model.regions.simulator import Epidemic, History
+from model.result import FloatArray, to_list
+from model.settings import Settings
+
+
+def age_only(country: Country) -> Country:
+    return replace(
+        country,
+        population=country.population.sum(axis=1, keepdims=True),
+        mixing=None,
+        own_mixing=np.ones(1),
+        early_cases=country.early_cases.sum(keepdims=True),
+    )
+
+
+def homogeneous(country: Country) -> Country:
+    """One group, with the population's mean contacts, share with symptoms and fatality."""
+    whole, shares = age_only(country), _age_shares(country)
+    return replace(
+        whole,
+        population=whole.population.sum(keepdims=True),
+        symptoms=np.array([shares @ country.symptoms]),
+        fatality=np.array([shares @ country.fatality]),
+        contacts=np.array([[shares @ country.contacts.sum(axis=1)]]),
+    )
+
+
+MODELS = {"age_only": age_only, "homogeneous": homogeneous}
+
+
+def _age_shares(country: Country) -> FloatArray:
+    return np.asarray(country.population.sum(axis=1) / country.population.sum())
+
+
+def simpler_setup(scenario: RegionsScenario, model: str) -> Setup:
+    """Without ages, shielding and targeted limits become the cut that they make in the average person's contacts."""
+    full = england(scenario.symptomatic)
+    country, policy = MODELS[model](full), policy_of(scenario, fitted_levels(scenario.symptomatic, model))
+    if len(country.population) == 1:
+        policy = replace(policy, contacts=np.einsum("a,kabr->kr", _age_shares(full), policy.contacts)[:, None, None])
+    return Setup(scenario, country, policy, Epidemic.at_outbreak(country, policy))
+
+
+def compare_models(scenario: RegionsScenario, options: Settings, context: Context) -> dict[str, Any]:
+    """The scenario's policy in each simpler model's mean field, with its deaths shared among regions by population."""
+    full = Setup.of(scenario)
+    (by_path,) = each_path([full], lambda _, epidemic: epidemic.run_to(LAST_DAY).died.sum(axis=0), context)
+    population = full.country.population
+    answer: dict[str, Any] = {"regions": {"by_region": to_list(np.mean(by_path, axis=0))}}
+    for model in MODELS:
+        setup, levels = simpler_setup(scenario, model), fitted_levels(scenario.symptomatic, model)
+        history = setup.mean_field()
+        groups = population if model == "age_only" else population.sum(axis=0, keepdims=True)
+        answer[model] = _summary(setup, history) | {
+            "by_region": to_list(history.totals[-1, kernels.DEAD] @ (groups / groups.sum(axis=1, keepdims=True))),
+            "fit": {name: values[0].item() for name, values in vars(levels).items()},
+        }
+    return answer
+
+
+def _summary(setup: Setup, history: History) -> dict[str, Any]:
+    return {
+        "deaths": float(history.count(kernels.DEAD)[-1]),
+        "social_cost": setup.social_cost(history),
+        "series": {"cases": to_list([0, *history.reported[:, 0]]), "deaths": to_list([0, *history.died[:, 0]])},
+    }
