@@ -80,7 +80,7 @@ def _band_rows(both_inputs: bool) -> list[Row]:
             f"(error {band_error(expansion_band(method), reference):.2%} against plain runs on a fine grid)",
             ours=median_seconds(partial(expansion_band, method), 25),
             baseline=monte_carlo,
-            baseline_name=f"Monte Carlo, {RUNS:,} runs of the same solver (error {np.median(errors):.2%}, median of 5 seeds)",
+            baseline_name=f"Monte Carlo, {RUNS:,} compiled runs (median error {np.median(errors):.2%} in 5 seeds)",
             target="" if both_inputs else "100 times, at no larger error",
         ),
         Row(
@@ -123,7 +123,7 @@ def _horizon_row() -> Row:
     )
     ours, baseline = median_seconds(long, 15), median_seconds(short, 15)
     return Row(
-        what=f"Reopening: bands over ten times the days ({_peak_bytes(long) / _peak_bytes(short):.1f} times the memory)",
+        what=f"Reopening: bands, ten times the days ({_peak_bytes(long) / _peak_bytes(short):.1f} times the memory)",
         ours=ours,
         baseline=baseline,
         baseline_name=f"{ITALY.days} days",

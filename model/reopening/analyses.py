@@ -85,5 +85,7 @@ def _first_date_only(scenario: ReopeningScenario) -> ReopeningScenario:
 ANALYSES = {
     "countries": Analysis(compute=in_every_country, options=Abroad, essentials=_reported_run_only),
     "sweep": Analysis(compute=sweep, options=Sweep, essentials=_first_date_only),
-    "perceptions": Analysis(compute=perceptions, options=Demonstration, essentials=lambda _: ReopeningScenario()),
+    "perceptions": Analysis(
+        compute=perceptions, options=Demonstration, essentials=lambda _: ReopeningScenario.parse({})
+    ),
 }

@@ -3,7 +3,7 @@
 import datetime
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from itertools import product
 
 import numpy as np
@@ -37,11 +37,11 @@ class Cases:
     deaths: FloatArray
     recovered: FloatArray
 
-    @property
+    @cached_property
     def active(self) -> FloatArray:
         return (self.confirmed - self.recovered - self.deaths) / self.population
 
-    @property
+    @cached_property
     def removed(self) -> FloatArray:
         return (self.recovered + self.deaths) / self.population
 
@@ -84,7 +84,7 @@ def calibrate(cases: Cases, lockdown: datetime.date, until: datetime.date, rates
     _check(cases, locked, last)
     rates = rates or fit_rates(cases, locked)
     days = np.arange(locked + 1, last - DAYS_AFTER + 1)
-    daily = np.array([daily_penalty(cases, rates, day) for day in days])
+    daily = np.array([daily_penalty(cases, rates, day) for day in days.tolist()])
     penalty = fit_curve((days - locked).astype(np.float64), daily)
 
     recorded = cases.active

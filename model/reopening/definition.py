@@ -43,7 +43,7 @@ def _in_own_mode(quantities: dict[str, Quantity], keys: tuple[str, ...]) -> dict
 
 
 def _warm_up() -> None:
-    run(ReopeningScenario())
+    run(ReopeningScenario.parse({}))
 
 
 def _precompute(data: Path, out: Path, context: Context) -> None:

@@ -2,8 +2,8 @@
 
 import datetime
 from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, field
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -18,7 +18,8 @@ LOCKDOWN_WEIGHTS = np.array([0.2, 1.5, 0.5, 0.6])  # In the order of `ACTIVITIES
 # What the second uncertain input takes from beta and adds to gamma, at most.
 SLOWER_SPREAD, FASTER_RECOVERY = 0.03, 0.05
 _MID_AGES = 2.5 + 5 * np.arange(AGES)
-_NO_MATRIX, _FOLLOW = np.empty((0, 0)), np.empty((0, 0, 0, 0))
+_FOLLOW = np.empty((0, 0, 0, 0))
+_no_matrix = partial(np.empty, (0, 0))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -27,8 +28,8 @@ class Nodes:
 
     hidden: FloatArray
     rates: FloatArray
-    to_nodes: FloatArray | None = None
-    from_nodes: FloatArray | None = None
+    to_nodes: FloatArray = field(default_factory=_no_matrix)
+    from_nodes: FloatArray = field(default_factory=_no_matrix)
 
 
 AS_REPORTED = Nodes(hidden=np.zeros(1), rates=np.zeros(1))
@@ -177,12 +178,13 @@ class Epidemic:
         scale = (1 + 2 * (under_reporting - 1) * nodes.hidden) / self.population
         active, removed = (scale * country.shipped["start"][name] for name in ("active", "removed"))
         state = np.outer(np.column_stack([1 - active - removed, 0 * active, active]), self.shares).reshape(-1, STATE)
-        if nodes.from_nodes is not None:
+        if nodes.from_nodes.size:
             state = nodes.from_nodes @ state
         uncertainty = (
             1 - SLOWER_SPREAD * nodes.rates / country.beta,
             FASTER_RECOVERY * nodes.rates,
-            *(_NO_MATRIX if matrix is None else matrix for matrix in (nodes.to_nodes, nodes.from_nodes)),
+            nodes.to_nodes,
+            nodes.from_nodes,
         )
         path = np.empty((self.days, len(state), STATE))
         work = np.zeros((kernels.WORK_ARRAYS, len(nodes.hidden), STATE))

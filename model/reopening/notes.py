@@ -38,8 +38,8 @@ def _warnings(scenario: ReopeningScenario, summary: Mapping[str, float], details
     without_reopening = details["locked_down"]["summary"]["peak_active"] / summary["first_peak"]
     if without_reopening > _CLEARLY_ABOVE:
         yield (
-            f"Even with no reopening, cases reach {_against_first_wave(without_reopening)}, because the model carries on "
-            "the trend of a weakening lockdown."
+            f"Even with no reopening, cases peak at {_against_first_wave(without_reopening)}, because the model "
+            "carries on the trend of a weakening lockdown."
             + (" The UK's data also lack almost all recoveries." if country.key == "uk" else "")
         )
     if rising := [MODES[mode].lower() for mode in MODES if details[mode]["peak_date"] == LAST_DAY.isoformat()]:

@@ -23,7 +23,7 @@ class Sweep(Settings):
 
 class Demonstration(Settings):
     tolerance: float = setting(
-        0.1,
+        0.05,
         label="Tolerance of cases",
         help="The lockdown bites hard when {value} of people are infectious.",
         low=0.001,

@@ -51,7 +51,7 @@ def read_country(data: Path, country: Country) -> tuple[Cases, dict[str, "pd.Ser
     """The cases from the country's first day, the whole series behind them, and the people in each age group."""
     totals = {count: read_jhu(data, count, _CASE_NAMES.get(country.key, country.name)) for count in COUNTS}
     people = read_un_population(data / "countries", _UN_NAMES.get(country.key, country.name))
-    in_run = {count: _in_run(series, country).to_numpy() for count, series in totals.items()}
+    in_run = {count: np.asarray(_in_run(series, country), np.float64) for count, series in totals.items()}
     cases = Cases(start=country.start, population=float(people.sum()), **in_run)
     return cases, totals, merge_population(people, range(0, AGES * BAND_YEARS, BAND_YEARS))
 

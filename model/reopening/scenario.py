@@ -171,7 +171,7 @@ class ReopeningScenario(Scenario):
     recovery_by_age: float = setting(
         0.0,
         label="Slower recovery with age",
-        help="At 0% all ages recover equally fast. At 25% the oldest take about a third longer.",
+        help="At 0% all ages recover equally fast. At 25% the oldest take about a quarter longer.",
         low=0,
         high=1,
         step=0.05,

@@ -56,7 +56,8 @@ class Spread:
     def band(self) -> Band:
         """Runs cross once few people are left to infect, so each day has its own quantiles."""
         basis = self.method.for_bands
-        below, beyond = np.divmod(np.array(list(QUANTILES.values())) * (basis.shape[1] - 1), 1)
+        # Each point stands in the middle of its share of probability. The usual rule would narrow the bands.
+        below, beyond = np.divmod(np.array(list(QUANTILES.values())) * basis.shape[1] - 0.5, 1)
         ranks, quantiles = below.astype(int), []
         # Sorting is most of a run's time. It goes fastest in place, in single precision, on blocks that fit the cache.
         for block in np.array_split(

@@ -51,7 +51,7 @@ def test_an_own_tolerance_starts_from_the_countrys_curve(visit):
     user = visit("/reopening?country=germany&v=1")
     before = user.settle()
     user.page.get_by_text("Advanced", exact=True).click()
-    user.page.get_by_text("My own tolerance of cases").click()
+    user.page.get_by_role("switch", name="My own tolerance of cases").click()
     expect(user.box("Long-run trend (b)")).to_have_value("-0.04")
     assert user.settle() == before
     user.type("Long-run trend (b)", -0.01)

@@ -7,9 +7,11 @@ import pytest
 from pytest import approx
 
 from model.context import STANDALONE
+from model.reopening.calibration import calibrate
 from model.reopening.countries import COUNTRIES, FITTED_UNTIL
-from model.reopening.homogeneous import demonstration
+from model.reopening.homogeneous import Sir, demonstration
 from model.reopening.paper import reproduce
+from model.reopening.precompute import read_country
 from model.reopening.reproduction import homogeneous_run
 from model.reopening.run import run
 from model.reopening.scenario import ACTIVITIES, FIRST_OF_JUNE, ONE_STEP, TWO_STEPS, Stage
@@ -152,15 +154,24 @@ def test_the_figures_in_the_pages_limits(plans):
     unopened = [run(scenario_of(key, stages=[])) for key in COUNTRIES]
     assert list(map(ratio, unopened[-2:])) == approx((9.6, 2.8), abs=0.05)
 
-    def excess(result):
-        days = slice(result.series["date"].index("2020-05-16"), result.series["date"].index("2020-07-01"))
-        return sum(result.series["deaths"]["mean"][days]) / sum(
-            filter(None, result.details["recorded"]["deaths"][days])
-        )
 
-    germany, *others = map(excess, unopened)
-    assert round(germany, 1) == 0.6
-    assert (round(min(others)), round(max(others))) == (5, 11)
+def test_the_limits_that_rest_on_the_record(data_dir):
+    def excess_deaths(key):
+        country, result = COUNTRIES[key], run(scenario_of(key, stages=[]))
+        recorded, first, last = cases[key].deaths, country.day(FITTED_UNTIL), country.day(JULY) - 1
+        return sum(result.series["deaths"]["mean"][first + 1 : last + 1]) / (recorded[last] - recorded[first])
+
+    def shift(key, until):
+        country = COUNTRIES[key]
+        fit = calibrate(cases[key], country.lockdown, until, Sir(country.beta, country.gamma))
+        june = country.day(JULY) - 1
+        return fit.active[cases[key].date(june)] / (cases[key].population * homogeneous_run(epidemic_of(key))[june, 2])
+
+    cases = {key: read_country(data_dir, country)[0] for key, country in COUNTRIES.items()}
+    germany, *others = in_each(excess_deaths)
+    shifts = [shift(key, datetime.date(2020, *until)) for key in COUNTRIES for until in ((4, 30), (5, 31))]
+    assert (round(germany, 1), round(min(others)), round(max(others))) == (0.6, 5, 11), others
+    assert (round(min(shifts), 1), round(max(shifts), 1)) == (0.5, 2.3)
 
 
 def test_the_comparison_with_the_paper_owns_up_to_its_misses():

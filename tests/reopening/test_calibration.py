@@ -40,7 +40,7 @@ def test_the_shipped_fits_are_what_the_data_give(data_dir, tmp_path):
         for name in ("mixing", "contacts", "age_shares", "population"):
             np.testing.assert_allclose(fresh[name], shipped[name], rtol=1e-6)
         assert fresh["daily_penalty"]["value"] == approx(shipped["daily_penalty"]["value"], rel=0.005)
-        assert fresh["recorded"]["active"] == approx(shipped["recorded"]["active"], rel=0.002)
+        assert fresh["recorded"] == shipped["recorded"]
 
 
 def test_the_rates():
@@ -108,7 +108,7 @@ def test_missing_recoveries_are_pointed_out(invented):
         ("deaths", list, "by date"),
         ("deaths", lambda deaths: deaths.reset_index(drop=True), "not a date"),
         ("recovered", lambda _: {}, "no counts"),
-        ("confirmed", lambda confirmed: confirmed.diff(), "running total"),
+        ("confirmed", lambda confirmed: confirmed.diff().abs() + np.arange(91) % 2 * 500, "falls too often"),
         ("confirmed", lambda confirmed: confirmed / 100, "no active cases"),
         ("population", lambda _: 10, "smaller than"),
         ("population", lambda _: float("nan"), "positive number"),

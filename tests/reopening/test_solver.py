@@ -100,8 +100,8 @@ def test_galerkin_in_both_inputs_matches_collocation():
 
 
 @pytest.mark.parametrize("method", [FOR_HIDDEN_CASES, FOR_BOTH_INPUTS], ids=["hidden cases", "both inputs"])
-def test_the_bands_hold_their_share_of_monte_carlo_runs(method):
-    """Held policy, so that runs cross. Four standard errors are allowed."""
+def test_the_bands_match_monte_carlo(method):
+    """Held policy, so that runs cross. Allows four standard errors, and the expansion's own 0.5%."""
     (epidemic, course), random, runs = planned("italy", "held"), np.random.default_rng(1), 2000
     batches = [
         Nodes(hidden=random.beta(10, 10, 100), rates=random.beta(2, 2, 100) * bool(method.rates_degree))
@@ -111,8 +111,9 @@ def test_the_bands_hold_their_share_of_monte_carlo_runs(method):
     mean, quantiles = active_band(epidemic, course, method)
     assert (np.abs(active.mean(axis=1) - mean) < 4 * active.std(axis=1) / runs**0.5).all()
     for share, curve in zip(QUANTILES.values(), quantiles, strict=True):
-        below = (active < curve[:, None]).mean(axis=1)[::10]
-        assert below == approx(share, abs=4 * (share * (1 - share) / runs) ** 0.5)
+        margin = 4 * (share * (1 - share) / runs) ** 0.5
+        low, high = np.quantile(active, (share - margin, share + margin), axis=1)
+        assert ((0.995 * low <= curve) & (curve <= 1.005 * high)).all()
 
 
 def test_the_band_of_r_matches_its_formula_on_random_draws():

@@ -29,7 +29,7 @@ def sweep(result: Result, options: Sweep, data: dict[str, Any]) -> list[Block]:
                 for activity in LED_BY
             ],
             levels=[FIRST_WAVE],
-            log=True,
+            log=mode == "held",
         )
         for mode, name in modes.items()
     ]
@@ -41,17 +41,21 @@ def sweep(result: Result, options: Sweep, data: dict[str, Any]) -> list[Block]:
             for activity in LED_BY
         ],
         caption="Trying one replaces your stages."
-        + (" The other activities open half as far, but schools stay shut for work." * (options.others == "half")),
+        + (
+            " The other activities open half as far, except that schools stay shut when workplaces lead."
+            * (options.others == "half")
+        ),
     )
-    sentences = [f"In one step on {date}, without reported cases passing the first wave:"]
-    sentences += [f"{name}, {_reach(data, mode)}." for mode, name in modes.items()]
+    sentences = [f"How far can one step on {date} go before reported cases pass the first wave?"]
+    if data["school"]["held"]["furthest"] is None:
+        sentences.append("In both outcomes they pass it even with no reopening at all.")
+    else:
+        sentences += [f"{name}, {_reach(data, mode)}." for mode, name in modes.items()]
     return [Text(" ".join(sentences)), *charts, table]
 
 
 def _reach(data: dict[str, Any], mode: str) -> str:
     school, work = (data[activity][mode]["furthest"] for activity in LED_BY)
-    if school is None or work is None:
-        return "nothing can open, as cases pass it even under full lockdown"
     return f"{school['school']:.0%} of the restrictions on schools can go, or {work['work']:.0%} of those on workplaces"
 
 
@@ -72,25 +76,26 @@ def countries(result: Result, options: Abroad, data: dict[str, Any]) -> list[Blo
                 Line(name=country.name, x=country.dates, y=data[key]["active"][mode], colour=_COUNTRY_COLOURS[key])
                 for key, country in COUNTRIES.items()
             ],
-            levels=[FIRST_WAVE] if mode == "responsive" else [],
+            levels=[FIRST_WAVE],
+            log=True,
         )
         for mode, name in modes.items()
     ]
     courses = modes | {"locked_down": "With no reopening"}
     table = Table(
         title="Peak from the first stage on, as a multiple of the first wave's",
-        columns=["Country", "First stage", "First wave (people)", *courses.values()],
+        columns=["Country", *courses.values(), "First wave (people)", "First stage"],
         rows=[
             [
                 country.name,
-                words.day(data[key]["first_stage"]),
-                float(f"{data[key]['first_peak']:.2g}"),
                 *(float(f"{data[key]['peak'][course]:.2g}") for course in courses),
+                float(f"{data[key]['first_peak']:.2g}"),
+                words.day(data[key]["first_stage"]),
             ]
             for key, country in COUNTRIES.items()
         ],
-        caption="Read each country against its own last column: the ranking comes from its trend up to 15 May, not "
-        "from the plan.",
+        caption="Read each country against its own peak with no reopening: the ranking comes from its trend up to "
+        "15 May, not from the plan.",
     )
     spans = [f"{_span(data, mode)} times the first wave {name.lower()}" for mode, name in modes.items()]
     return [Text(f"Across the six countries, your plan peaks at {spans[0]}, and at {spans[1]}."), *charts, table]

@@ -2,7 +2,7 @@
 
 from components.blocks import Answer, KeyFigure, Notice
 from components.pages.reopening.outcomes import in_order
-from components.phrases import against, between
+from components.phrases import against
 from model import words
 from model.result import Result
 
@@ -29,13 +29,17 @@ def limits(result: Result) -> list[str]:
     ]
 
 
+def _range(result: Result, key: str) -> str:
+    low, high = map(words.people, result.interval(key) or ())
+    return f"about {low}" if low == high else f"{low} to {high} (90% range)"
+
+
 def _peak(result: Result, mode: str, condition: str) -> KeyFigure:
     peak, baseline = result.summary[f"peak_active_{mode}"], result.details["locked_down"]["summary"]["peak_active"]
-    low, high = map(words.people, result.interval(f"peak_estimated_{mode}") or ())
     return KeyFigure(
         label=f"Peak of reported cases {condition}",
         value=words.people(peak),
-        interval=f"With unreported ones: {low} to {high} (90% range)",
+        interval=f"With unreported ones: {_range(result, f'peak_estimated_{mode}')}",
         differences=[against(peak, baseline, BASELINE)],
     )
 
@@ -45,6 +49,6 @@ def _deaths(result: Result, mode: str, condition: str) -> KeyFigure:
     return KeyFigure(
         label=f"Indicative deaths {condition}",
         value=words.people(deaths),
-        interval=f"By {words.day(result.series['date'][-1])}. {between(result.interval(f'deaths_{mode}'))}",
+        interval=f"By {words.day(result.series['date'][-1])}: {_range(result, f'deaths_{mode}')}",
         differences=[against(deaths, result.details["locked_down"]["summary"]["deaths"], BASELINE)],
     )

@@ -82,7 +82,7 @@ def ages_and_deaths(result: Result, _: Settings, __: dict[str, Any]) -> list[Blo
         )
         for mode, name in modes.items()
     ]
-    caption = "Too high from May on in most countries. Use them to compare plans, not as a toll."
+    caption = "Too high from May on in most countries: use only to compare plans."
     return [*ages, *(replace(chart, caption=caption) for chart in deaths)]
 
 

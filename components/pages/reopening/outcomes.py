@@ -1,5 +1,7 @@
 """What all of the page's tabs share: the two outcomes, and the guides on their charts."""
 
+from itertools import pairwise
+
 from components import palette
 from components.blocks import Guide, Line
 from model.reopening.countries import COUNTRIES, Country
@@ -7,7 +9,7 @@ from model.reopening.scenario import MODES
 from model.result import Result
 
 COLOURS = {"responsive": palette.RESULT, "held": palette.ALTERNATIVE}
-_DAYS_FOR_A_LABEL = 26
+_DAYS_FOR_A_LABEL = 40
 
 
 def country_of(result: Result) -> Country:
@@ -20,15 +22,11 @@ def in_order(result: Result) -> dict[str, str]:
 
 
 def moments(result: Result) -> list[Guide]:
-    """The lockdown and the stages. A stage that follows closely on another guide gets only its number."""
-    country = country_of(result)
-    guides = [Guide("Lockdown", country.lockdown.isoformat())]
-    days = [result.series["date"].index(stage["from"]) for stage in result.scenario["stages"]]
-    marked = [country.day(country.lockdown), *days]
-    for number, day in enumerate(days, start=1):
-        crowded = sum(abs(day - other) < _DAYS_FOR_A_LABEL for other in marked) > 1
-        guides.append(Guide(f"{number}" if crowded else f"Stage {number}", result.series["date"][day]))
-    return guides
+    """The stages. Close to each other or to the chart's edge, they have room only for their numbers."""
+    dates = result.series["date"]
+    days = [dates.index(stage["from"]) for stage in result.scenario["stages"]]
+    is_crowded = any(later - day < _DAYS_FOR_A_LABEL for day, later in pairwise([0, *days, len(dates)]))
+    return [Guide(f"{number}" if is_crowded else f"Stage {number}", dates[day]) for number, day in enumerate(days, 1)]
 
 
 def recorded(result: Result, key: str) -> Line:
