@@ -162,7 +162,7 @@ def _number(field: _Field) -> Component:
         hideControls=True,
         debounce=True,
         size="xs",
-        className="box",
+        className="box long" if (high or 0) >= 1e6 else "box",
         **attributes(aria_label=f"{field.spoken_label}, exact value"),
     )
     title = html.Span([control.label, html.Small(unit)], className="label")

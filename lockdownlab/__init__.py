@@ -13,6 +13,7 @@ from lockdownlab.installation import refuse_hidden
 refuse_hidden("model")
 
 if TYPE_CHECKING:
+    from lockdownlab.countries import CountryFit, calibrate_country
     from lockdownlab.datasets.scripts import backtest, fit
     from lockdownlab.runs import compare, export, load_scenario, run
     from model.comparison import Comparison
@@ -23,12 +24,14 @@ if TYPE_CHECKING:
 __version__ = "1.0.0"
 __all__ = [
     "Comparison",
+    "CountryFit",
     "InputError",
     "Result",
     "Scenario",
     "SolveError",
     "__version__",
     "backtest",
+    "calibrate_country",
     "compare",
     "export",
     "fit",
@@ -39,11 +42,13 @@ __all__ = [
 # Imported on first use, so that the command line starts at once and can set up NumPy before it loads.
 _MODULE_OF = {
     "Comparison": "model.comparison",
+    "CountryFit": "lockdownlab.countries",
     "InputError": "model.errors",
     "Result": "model.result",
     "Scenario": "model.settings",
     "SolveError": "model.errors",
     "backtest": "lockdownlab.datasets.scripts",
+    "calibrate_country": "lockdownlab.countries",
     "compare": "lockdownlab.runs",
     "export": "lockdownlab.runs",
     "fit": "lockdownlab.datasets.scripts",
