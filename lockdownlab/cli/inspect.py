@@ -20,8 +20,13 @@ class Kind(StrEnum):
     level = "level"
 
 
+def _as_typed(text: str) -> str:
+    """In an ASCII locale, accented letters arrive as raw bytes."""
+    return text.encode(errors="surrogateescape").decode(errors="replace")
+
+
 def _one(metavar: str, text: str) -> typer.models.OptionInfo:
-    return typer.Option(metavar=metavar, help=text, show_default=False)
+    return typer.Option(metavar=metavar, help=text, show_default=False, parser=_as_typed)
 
 
 def _many(metavar: str, text: str) -> typer.models.OptionInfo:
@@ -42,7 +47,7 @@ def inspect(
     date_order: Annotated[str | None, _one("dmy|mdy|ymd", "The order of day, month and year.")] = None,
     decimal: Annotated[str | None, _one("MARK", "The decimal mark: . or ,")] = None,
     encoding: Annotated[str | None, _one("NAME", "The text's encoding, such as cp1250.")] = None,
-    header_row: Annotated[int | None, _one("N", "The row of column names.")] = None,
+    header_row: Annotated[int | None, typer.Option(metavar="N", help="The row of column names.")] = None,
     missing: Annotated[list[str] | None, _many("TEXT", "A text that means no value, such as <5.")] = None,
     repeats: Annotated[str | None, _one("sum|last", "What to do with rows for the same day and labels.")] = None,
     find_totals: Annotated[bool, typer.Option(help="Keep totals from being added to their parts.")] = True,

@@ -7,8 +7,10 @@ from model.data.ages import without_overlap, years
 from model.data.grid import combined
 from model.data.labels import Dimension
 from model.data.records import Records
-from model.data.types import ALL_AGES, AgeBand, condition, quoted
+from model.data.types import ALL_AGES, AgeBand, Mask, condition, quoted, setting
 from model.errors import InputError
+
+MOST_BANDS = 250
 
 
 def age_column(records: Records) -> Dimension | None:
@@ -52,6 +54,12 @@ def without_overlaps(records: Records, *, finest: bool, notes: list[str]) -> Rec
         return records
     bands, groups = bands_of(column), records.apart_from(column)
     known = [band for band in bands if band]
+    if len(known) > MOST_BANDS:
+        raise InputError(
+            f"Column {quoted([column.name])} has {len(known):,} age bands, and the limit is {MOST_BANDS}. "
+            f"Set {setting('age')} to the right column.",
+            field="age",
+        )
     if len(without_overlap(known, finest=finest)) == len(set(known)) and not any(map(words.is_subtotal, column.labels)):
         return records
     members: dict[int, set[int]] = {}
@@ -84,7 +92,7 @@ def _choose(
     return unbanded | {code for code, band in known.items() if band in chosen}
 
 
-def _refuse_changing_bands(records: Records, column: Dimension, bands: list[AgeBand | None], kept: np.ndarray) -> None:
+def _refuse_changing_bands(records: Records, column: Dimension, bands: list[AgeBand | None], kept: Mask) -> None:
     """A band that is left out must be covered on its own days: an agency may have changed its bands on the way."""
     days = combined(len(records.days), [records.days])
     codes, stays = column.codes[records.series], kept[records.series] & ~np.isnan(records.values)

@@ -40,7 +40,7 @@ def compare_with_rest(records: Records, labels: IntArray, groups: IntArray) -> V
     observed = ~np.isnan(records.values)
     series, values = records.series[observed], records.values[observed]
     leads = (rank == top_rank[groups])[series]
-    cells = combined(len(series), [groups[series], records.days[observed] - records.days.min()])
+    cells = combined(len(series), [groups[series], records.days[observed]])
 
     def per_cell(weights: FloatArray | Mask | IntArray) -> FloatArray:
         return np.bincount(cells, weights).astype(float)
@@ -87,7 +87,7 @@ def compare_with_rest(records: Records, labels: IntArray, groups: IntArray) -> V
 
 def by_day(records: Records, labels: IntArray) -> FloatArray:
     """(label, day) sums."""
-    days = ranked(records.days - records.days.min())[1]
+    days = ranked(records.days)[1]
     shape = how_many(labels), how_many(days)
     cells = labels[records.series].astype(np.int64) * shape[1] + days
     return np.bincount(cells, np.nan_to_num(records.values), shape[0] * shape[1]).reshape(shape).astype(float)

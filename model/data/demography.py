@@ -2,12 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
 
 from model.data import vocabulary as words
 from model.data.ages import parse_bands, split_name
+from model.data.dates import NO_DAY
 from model.data.grid import Grid
 from model.data.labels import choose_rows, label_column
 from model.data.layout import NUMBER, Layout, kinds_of
@@ -15,11 +17,22 @@ from model.data.numerals import read_numbers, refuse_text
 from model.data.records import read_records
 from model.data.series import daily_series
 from model.data.table import Table
-from model.data.types import ALL_AGES, AgeBand, ContactMatrix, Population, Selection, condition, quoted, setting
+from model.data.types import (
+    ALL_AGES,
+    AgeBand,
+    ContactMatrix,
+    IntArray,
+    Population,
+    Selection,
+    condition,
+    quoted,
+    setting,
+)
 from model.errors import InputError
 
 MODEL_GROUPS = 5
 MOST_BANDS = 120
+ANY_DAY = 730_000
 
 
 class _Undated(Table):
@@ -29,9 +42,9 @@ class _Undated(Table):
     def date_choices(self) -> list[str]:
         return []
 
-    @property
-    def days(self) -> np.ndarray:
-        return np.where((self.body != 0).sum(axis=1) > 1, 730_000, 0)
+    @cached_property
+    def days(self) -> IntArray:
+        return np.where((kinds_of(self.grid, self.body) == NUMBER).sum(axis=1) > 0, ANY_DAY, NO_DAY)
 
 
 def population_of(table: Table, selection: Selection) -> Population:

@@ -165,20 +165,22 @@ def clean(cell: str | float) -> str:
 
 def ranked(codes: IntArray) -> tuple[IntArray, IntArray]:
     """The distinct non-negative `codes`, and each code's place among them. Skips the sort where codes are dense."""
-    top = int(codes.max(initial=0))
+    low = int(codes.min()) if codes.size else 0
+    top = int(codes.max(initial=0)) - low
     if top > 8 * codes.size + 1000:
         distinct, places = np.unique(codes, return_inverse=True)
         return distinct, places.reshape(codes.shape)
     present = np.zeros(top + 1, bool)
+    codes = codes - low if low else codes
     present[codes] = True
-    return np.flatnonzero(present), (np.cumsum(present, dtype=np.int32) - 1)[codes]
+    return np.flatnonzero(present) + low, (np.cumsum(present, dtype=np.int32) - 1)[codes]
 
 
 def combined(size: int, keys: Iterable[IntArray]) -> IntArray:
     """(size,) one number from 0 up for each distinct combination of `keys`."""
     groups: IntArray = np.zeros(size, np.int32)
-    for key in keys:
-        groups = ranked(groups.astype(np.int64) * (int(key.max(initial=0)) + 1) + key)[1]
+    for key in keys if size else ():
+        groups = ranked(groups.astype(np.int64) * (int(np.ptp(key)) + 1) + key)[1]
     return groups
 
 

@@ -35,7 +35,7 @@ def kinds_of(grid: Grid, codes: IntArray) -> IntArray:
 def _kind(text: str) -> int:
     if text.casefold() in NO_VALUE:
         return BLANK
-    return NUMBER if is_number(text) else DATED if spelling(text) else TEXT
+    return NUMBER if text.isdecimal() or is_number(text) else DATED if spelling(text) else TEXT
 
 
 def find_layout(grid: Grid, header_row: int | None) -> Layout:
@@ -61,7 +61,9 @@ def find_layout(grid: Grid, header_row: int | None) -> Layout:
 
 
 def _has_dates_across(headings: list[str], below: IntArray) -> bool:
-    dated = [column for column, text in enumerate(headings) if not text.isdigit() and split_heading(text)]
+    dated = [
+        column for column, text in enumerate(headings) if len(text) > 5 and not text.isdigit() and split_heading(text)
+    ]
     dated = dated or _serial_run(headings)
     if len({headings[column] for column in dated}) < 2 or not len(below):
         return False

@@ -290,7 +290,7 @@ def _with_dates_filled(table: Table, days: IntArray, has_cells: Mask, notes: lis
 
 def _leave_out_undated(table: Table, rows: IntArray, values: FloatArray, columns: _Columns, notes: list[str]) -> None:
     """Rows with a number but no date are totals or unknowns if they say so in words, and else mistakes."""
-    if not len(rows):
+    if not len(rows) or not table.is_dated:
         return
     name = (table.date_choices or table.date_parts)[-1]
     codes = table.codes(name)[rows]

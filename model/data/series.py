@@ -158,6 +158,7 @@ def daily_series(
     if not has_values.all():
         notes.append(f"Left out {int((~has_values).sum()):,} of {records.count:,} series, which have no values.")
         records = records.keep_series(has_values)
+    _period(records)
     refuse_unlike(records, [*selection.where, "value"])
     if selection.find_totals:
         everyone = records
@@ -174,13 +175,7 @@ def daily_series(
     ]
 
     bands, band_of = _bands(records) if by_age else ([ALL_AGES], np.zeros(records.count, np.int64))
-    observed = records.days[~np.isnan(records.values)]
-    first, last = int(observed.min()), int(observed.max())
-    if last - first > MOST_DAYS:
-        raise InputError(
-            f"The dates run from {iso(first)} to {iso(last)}, over 20 years. Correct the date that is wrong.",
-            field="date",
-        )
+    first, last = _period(records)
     records = records.keep((records.days >= first) & (records.days <= last))
     add = _differences if cumulative else _events if kind == "events" else _levels
     values = add(
@@ -191,6 +186,18 @@ def daily_series(
             f"Kept negative corrections on {counted(len(negative), 'day')}, first on {iso(first + negative[0])}."
         )
     return Series(start=datetime.date.fromordinal(first), values=values, bands=bands, notes=notes)
+
+
+def _period(records: Records) -> tuple[int, int]:
+    """The first and last day with a value. Refuses a span that only a mistyped year explains."""
+    observed = records.days[~np.isnan(records.values)]
+    first, last = int(observed.min()), int(observed.max())
+    if last - first > MOST_DAYS:
+        raise InputError(
+            f"The dates run from {iso(first)} to {iso(last)}, over 20 years. Correct the date that is wrong.",
+            field="date",
+        )
+    return first, last
 
 
 def _note_unknown_ages(everyone: Records, banded: Records, cumulative: bool, notes: list[str]) -> None:
@@ -260,6 +267,13 @@ def _differences(records: Records, cells: IntArray, shape: tuple[int, int], note
     rises = _rises(records)
     if -rises[rises < 0].sum() > 0.5 * rises[rises > 0].sum():
         notes.append(f"The values fall too often for running totals. Check {setting('cumulative')}.")
+    ends = np.zeros(records.count, np.int64)
+    ends[records.series[observed]] = records.days[observed]
+    if (early := np.flatnonzero(ends < ends.max())).size:
+        notes.append(
+            f"{len(early):,} of {records.count:,} running totals end early and keep their last value, as that from row "
+            f"{records.rows[early[0]]} does. If a place was renamed, give it one name, or it counts twice."
+        )
     gaps = ~_sum(cells, observed, shape).any(axis=1)
     _note_days(gaps, records, "No running total, so the rise falls on the next day that has one", notes)
     return _sum(cells, rises, shape).round(9)
@@ -278,8 +292,8 @@ def _levels(records: Records, cells: IntArray, shape: tuple[int, int], notes: li
     complete = _sum(cells, counts, shape) == np.maximum(np.bincount(band_of, needed, shape[1]), 1)
     if not complete.any():
         raise InputError(
-            f"No day has a value for all {records.count:,} series. Choose fewer with {setting('where')}, or set "
-            "--kind events if a missing row means none.",
+            f"No day has a value for all {records.count:,} series. Choose fewer with {setting('where')}, or add "
+            "rows with 0 where a missing row means none (or use --kind events).",
             field="where",
         )
     _note_days(~complete.all(axis=1), records, "Not observed, as a row or a value is missing", notes)

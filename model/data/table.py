@@ -219,14 +219,22 @@ class Table:
         if self.grid.delimiter is None or self.layout.header < 0:
             return
         width = self.grid.widths[self.layout.header : self.top].max()
-        beyond = np.flatnonzero(self.body[:, width:].any(axis=1))
-        # A footnote may hold delimiters, but has no numbers.
-        shifted = next((row for row in beyond if (kinds_of(self.grid, self.body[row]) > TEXT).sum() > 1), None)
-        if shifted is not None:
-            raise InputError(
-                f"Row {self.grid.row_numbers[self.top + shifted]} has more cells than the header's {width}. Put "
-                f"quotation marks around cells that hold a {self.grid.delimiter!r}, or name every column."
+        short = np.flatnonzero(self.grid.widths[self.top :] < width)
+        if len(short) < 0.1 * len(self.body) and (row := self._first_with_data(short)) is not None:
+            self.notes.append(
+                f"Row {row} has fewer cells than the header. Its last cells were read as empty: check it."
             )
+        beyond = np.flatnonzero(self.body[:, width:].any(axis=1))
+        if (row := self._first_with_data(beyond)) is not None:
+            raise InputError(
+                f"Row {row} has more cells than the header's {width}. Put quotation marks around cells that hold a "
+                f"{self.grid.delimiter!r}, or name every column."
+            )
+
+    def _first_with_data(self, rows: IntArray) -> int | None:
+        """Its number in the file. Footnotes are of any width, but hold no dates and numbers."""
+        data = rows[(kinds_of(self.grid, self.body[rows]) > TEXT).sum(axis=1) > 1]
+        return int(self.grid.row_numbers[self.top + data[0]]) if len(data) else None
 
 
 def _role_by_name(name: str) -> Role | None:

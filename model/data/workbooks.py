@@ -73,17 +73,23 @@ def _check_size(content: bytes) -> None:
                 )
             if "xl/workbook.xml" not in archive.namelist():
                 raise InputError("This is no .xlsx workbook. Unpack it if it is a ZIP, or save it as .xlsx or CSV.")
+            cells = 0
             for part in parts:  # Reading a part to its end also proves its stated size.
                 with archive.open(part) as stream:
-                    _check_extent(stream)
+                    cells += _extent(stream)
+                if cells > MAX_SHEET_CELLS:
+                    raise InputError(
+                        f"The sheets span more than the limit of {MAX_SHEET_CELLS:,} cells. Delete stray cells far "
+                        "from the table, or save the sheet that you need as CSV."
+                    )
     except InputError:
         raise
     except (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError) as error:
         raise InputError(DAMAGED) from error
 
 
-def _check_extent(stream: IO[bytes]) -> None:
-    """The parser allocates the whole rectangle up to the last cell, however empty it is."""
+def _extent(stream: IO[bytes]) -> int:
+    """A sheet's cells. The parser allocates the whole rectangle up to the last cell, however empty it is."""
     height, width, overlap = 0, 0, b""
     while chunk := stream.read(2**20):
         if cells := FILLED_CELL.findall(overlap + chunk):
@@ -91,8 +97,4 @@ def _check_extent(stream: IO[bytes]) -> None:
             height = max(height, *map(int, rows))
             width = max(width, *(sum((c - 64) * 26**i for i, c in enumerate(name[::-1])) for name in columns))
         overlap = chunk[-256:]
-    if height * width > MAX_SHEET_CELLS:
-        raise InputError(
-            f"A sheet spans {height:,} rows by {width:,} columns, and the limit is {MAX_SHEET_CELLS:,} cells. "
-            "Delete stray cells far from the table, or save the sheet as CSV."
-        )
+    return height * width

@@ -1,6 +1,7 @@
 import json
 import re
 import shlex
+from pathlib import Path
 
 import pytest
 
@@ -59,6 +60,21 @@ def test_bad_options(inspect, file, flags, message):
     code, out, err = inspect(file, *flags)
     assert (code, out) == (2, "")
     assert re.fullmatch(f"Error: .*{message}.*\n", err)
+
+
+def test_accents_in_an_ascii_locale(inspect, file):
+    file.write_bytes(long_table("date,area,deaths", {"Liège": [4], "Namur": [1]}))
+    label = "area=Liège".encode().decode("ascii", "surrogateescape")
+    assert inspect(file, "--where", label)[:2] == (0, "date,value\n2020-03-25,4\n")
+
+
+def test_the_manuals_example(inspect, file):
+    manual = (Path(__file__).parents[2] / "docs" / "files.md").read_text()
+    table, session = re.findall(r"```(?:csv|console)\n(.*?)```", manual, re.DOTALL)
+    file.write_text(table)
+    command, _, printed = session.partition("\n")
+    _, out, err = inspect(file, *shlex.split(command)[4:])
+    assert err + out == printed
 
 
 def test_no_file(inspect, file):

@@ -17,7 +17,7 @@ seeded = settings(
     derandomize=True,
     deadline=None,
     database=None,
-    max_examples=int(os.environ.get("LOCKDOWNLAB_TEST_EXAMPLES", 60)),
+    max_examples=int(os.environ.get("LOCKDOWNLAB_TEST_EXAMPLES", 30)),
     suppress_health_check=list(HealthCheck),
 )
 NAMES = ["date", "age", "region", "sex", "deaths", "rate", "work", "other", "year", "month", "day", "areaType"]

@@ -169,6 +169,16 @@ def test_broken_files_get_a_message(content, message):
         read(content, value="deaths")
 
 
+def test_a_short_row_is_pointed_out():
+    rows = [[day, 9, 1] for day in days()]
+    assert said(read(text([["date", "cases", "deaths"], *rows, [days(21)[-1], 1]]), value="cases"), "Row 22 has fewer")
+
+
+def test_a_stray_byte_does_not_change_the_encoding():
+    content = text([["place", "date", "deaths"], *(["Liège", *row] for row in ROWS)]) + b"\xa9 The ministry"
+    check(content, where={"place": "Liège"})
+
+
 def test_size_limits():
     with pytest.raises(InputError, match="limit of 50 MB"):
         read(bytes(MAX_FILE_BYTES + 1))
