@@ -23,7 +23,7 @@ def _is_quick(scenario: IcuScenario) -> bool:
 
 
 def _warm_up() -> None:
-    explore(problem_of(IcuScenario(horizon_days=15)))
+    explore(problem_of(IcuScenario.parse({"horizon_days": 15})))
     ever_infected(0.5, 24)
 
 
@@ -40,7 +40,9 @@ MODEL = Model(
     analyses={
         "sensitivity": Analysis(compute=sensitivity, is_quick=_is_quick),
         "wrong_start": Analysis(compute=wrong_start, options=options.WrongStart, is_quick=_is_quick),
-        "shifts": Analysis(compute=check_shifts, options=options.Shifts, essentials=lambda scenario: IcuScenario()),
+        "shifts": Analysis(
+            compute=check_shifts, options=options.Shifts, essentials=lambda scenario: IcuScenario.parse({})
+        ),
         "estimate": Analysis(
             compute=estimate,
             options=options.Estimation,

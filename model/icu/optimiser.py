@@ -96,6 +96,8 @@ def starts(problem: Problem, intervals: int) -> list[FloatArray]:
     def strict_for(share: float) -> FloatArray:
         return np.where(elapsed < share, problem.max_lockdown, 0.6 * holding)
 
+    if not plans.follow(problem, strict_for(1)).respects_limit:
+        return [up_to(0.98)]  # Nothing can hold it down, and hopeless searches are slow.
     further = [up_to(0.4), strict_for(0.45)] if problem.onset else [np.full(intervals, holding)]
     return [up_to(0.98), strict_for(0.15), *further]
 
@@ -111,7 +113,11 @@ def cheapest_first(attempts: Iterable[Attempt]) -> list[Attempt]:
 
 def explore(problem: Problem) -> list[Attempt]:
     """The coarse plans that the starts lead to, cheapest first."""
-    return cheapest_first(improve(problem, start) for start in starts(problem, coarse_intervals(problem)))
+    attempts = [improve(problem, start) for start in starts(problem, coarse_intervals(problem))]
+    found = cheapest_first(attempts)
+    # A search that ran out of time while still over the limit gets more, if it could yet win.
+    unfinished = [it for it in attempts if found and CLOSE * it.plan.cost < found[0].plan.cost]
+    return cheapest_first([*found, *follow_up(problem, unfinished)])
 
 
 def follow_up(problem: Problem, earlier: Iterable[Attempt]) -> list[Attempt]:

@@ -17,7 +17,7 @@ class WrongStart(Settings):
 
 
 class Shifts(Settings):
-    lockdown: float = setting(0.3, label="Share kept at home", low=0, high=1, step=0.01, percent=True)
+    lockdown: float = setting(0.4, label="Share kept at home", low=0, high=1, step=0.01, percent=True)
     cycle_hours: Literal[6, 24, 168, 336, 672] = setting(
         168,
         label="Both shifts have a turn every",

@@ -83,7 +83,9 @@ def _claim_rows() -> Iterator[PaperRow]:
         note=f"With 60-day phases, {np.mean(on_off.lockdown > 0):.0%} of days are in lockdown, which may be what the "
         "paper reports. As there, the second opening breaks the limit.",
     )
-    peaks = [IcuScenario().usable_beds / PAPER_BEDS * peak_if_wrong(plan, factor, factor) for factor in (0.5, 2)]
+    peaks = [
+        IcuScenario.parse({}).usable_beds / PAPER_BEDS * peak_if_wrong(plan, factor, factor) for factor in (0.5, 2)
+    ]
     yield PaperRow(
         quantity="Peak load if the first infections are half, or twice, those planned for",
         paper="tolerates wide errors",

@@ -31,14 +31,15 @@ def refuse(message: str) -> InputError:
 def read_counts(text: str) -> Counts:
     """A list, or a column with or without a heading and ISO dates. Raises `InputError` rather than guess."""
     lines = [line.strip() for line in text.strip().strip("\ufeff[]()").replace('"', "").splitlines()]
-    notes = []
-    while lines and not _looks_like_data(lines[0]) and len(lines) > 1:
-        if heading := lines.pop(0).strip(",;"):
+    notes: list[str] = []
+    is_dated = any(_DATE.match(line) for line in lines)
+    while len(lines) > 1 and not _looks_like_data(lines[0]):
+        if heading := lines[0].strip(",;"):
+            if notes and not is_dated:  # With no dates, a second such line may be a day whose count is missing.
+                break
             notes.append(f"“{heading:.40}” was taken as a heading.")
-    if any(_DATE.match(line) for line in lines):
-        cells = _dated_cells([line for line in lines if line.strip(",;")], notes)
-    else:
-        cells = _cells(lines)
+        lines.pop(0)
+    cells = _dated_cells(lines, notes) if is_dated else _cells(lines)
     if grouped := next(filter(_GROUPED.fullmatch, cells), None):
         notes.append(f"“{grouped}” and the like were read as single numbers, with thousands marked.")
     has_decimals = any("." in cell and not _DOTTED.fullmatch(cell) for cell in cells)
@@ -51,7 +52,7 @@ def _looks_like_data(line: str) -> bool:
 
 def _dated_cells(lines: list[str], notes: list[str]) -> list[str]:
     rows = []
-    for line in lines:
+    for line in (line for line in lines if line.strip(",;")):
         date = _DATE.match(line)
         try:
             rows.append((datetime.date.fromisoformat(date[1] if date else ""), line[date.end() if date else 0 :]))

@@ -7,6 +7,7 @@ from model.icu.scenario import IcuScenario
 
 # The economic cost is 1 + a W + b W^2 in the output W. These are a and b.
 LOSS_FORMS = {"linear": (-1, 0), "by_age": (-1, 0), "cobb_douglas": (0, -1), "squared": (-2, 1)}
+FEWEST_YOUNG = 0.01  # Infected on day 0, for each infected old person.
 
 
 class Problem(NamedTuple):
@@ -69,6 +70,12 @@ class Problem(NamedTuple):
         return max(exposure, self.recovery + self.onset, self.adaptation)
 
 
+def seeded_young(scenario: IcuScenario) -> float:
+    """People under 60 infected on day 0. With none at all, the strictest lockdown would keep it at exactly none, and
+    the search, which works in logarithms, could not converge."""
+    return max(scenario.initial_infected.young, FEWEST_YOUNG * scenario.initial_infected.old)
+
+
 def problem_of(scenario: IcuScenario) -> Problem:
     people = scenario.population.total
     limit = scenario.usable_beds * scenario.beds_per_100k / 100_000
@@ -78,7 +85,7 @@ def problem_of(scenario: IcuScenario) -> Problem:
         days=scenario.horizon_days,
         young=scenario.population.young / people,
         old=scenario.population.old / people,
-        infected_young=scenario.initial_infected.young / people,
+        infected_young=min(seeded_young(scenario), scenario.population.young) / people,
         infected_old=scenario.initial_infected.old / people,
         **scenario.contacts.to_dict(),
         transmission=scenario.transmission,

@@ -45,7 +45,7 @@ def run(scenario: IcuScenario, context: Context = STANDALONE) -> Result:
         scenario=scenario.to_dict(),
         summary=described["summary"],
         series={"day": list(range(scenario.horizon_days)), **described["series"]},
-        notes=notes_on(best, people, details),
+        notes=notes_on(scenario, best, details),
         pairing=f"icu/{scenario.country}/{people:.0f}",
         details=details,
     )
@@ -108,7 +108,8 @@ def _strategies(problem: Problem, people: float) -> tuple[Plan, dict[str, Any]]:
     best = solution.best
     other = solution.other or switch.plan_at_switch(problem, OTHER[best.strategy])
     weight = None if flip.weight is None else float(f"{flip.weight:.4g}")
-    found: dict[str, Any] = {"switch": {"weight": weight, "always": flip.always}, "other": None}
+    about_switch = {"weight": weight, "always": flip.always, "is_gradual": flip.is_gradual}
+    found: dict[str, Any] = {"switch": about_switch, "other": None}
     if other and best.cost > 0:
         extra = rounded(extra_cost=other.cost / best.cost - 1)
         found["other"] = describe(other, people) | extra | {"is_local_optimum": other is solution.other}

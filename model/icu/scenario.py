@@ -28,9 +28,7 @@ def _weight(default: float, label: str, meaning: str, low: float, slider: tuple[
 
 def _infected(default: float, age: str) -> float:
     label = f"Infected at the start, {AGES[age]}"
-    field: float = setting(
-        default, label=label, unit="people", low=0, high=2e9, slider=(0, 100 * default), step=1, help="On day 0."
-    )
+    field: float = setting(default, label=label, unit="people", low=0, high=2e9, slider=(0, 100 * default), step=1)
     return field
 
 
@@ -42,8 +40,9 @@ def _people(age: str) -> float:
 
 
 def _contacts(person: str, contact: str) -> float:
-    label = f"Contacts of someone {AGES[person]} with people {AGES[contact]}"
-    field: float = setting(..., label=label, unit="a day", low=0.01, high=30, slider=(0.1, 15), step=0.1)
+    label = f"Contacts, {person} with {contact}"
+    meaning = f"Someone aged {AGES[person]} meets {{value}} people aged {AGES[contact]} a day."
+    field: float = setting(..., label=label, help=meaning, unit="a day", low=0.01, high=30, slider=(0.1, 15), step=0.1)
     return field
 
 
@@ -127,8 +126,12 @@ class IcuShare(Settings):
 
 
 class Fatality(Settings):
-    young: float = _share(0.001, "Die, under 60", "Of those infected. Counts deaths, but does not steer the plan.", 0)
-    old: float = _share(0.02, "Die, 60 and over", "Of those infected. Counts deaths, but does not steer the plan.", 0)
+    young: float = _share(
+        0.001, "Fatality, under 60", "Of those infected. Counts deaths, but does not steer the plan.", 0
+    )
+    old: float = _share(
+        0.02, "Fatality, 60 and over", "Of those infected. Counts deaths, but does not steer the plan.", 0
+    )
 
 
 class IcuScenario(Scenario):

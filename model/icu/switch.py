@@ -4,6 +4,8 @@ import math
 from dataclasses import dataclass
 from functools import lru_cache
 
+import numpy as np
+
 from model.icu import optimiser, plans
 from model.icu.optimiser import Attempt, Solution
 from model.icu.plans import Plan, Strategy
@@ -13,6 +15,7 @@ LOWEST, HIGHEST = 0.01, 100.0  # The weights on lives that are searched.
 STRIDE = 3.0
 TOLERANCE = 0.003
 ROUNDS = 20
+SMALLEST_JUMP = 1.1  # As a ratio of the shares infected.
 
 
 @dataclass(frozen=True)
@@ -23,6 +26,12 @@ class Switch:
     weight: float | None = None
     always: Strategy | None = None
     rivals: tuple[Attempt, ...] = ()
+
+    @property
+    def is_gradual(self) -> bool:
+        """Whether the best plan merely drifts across the line between the strategies, instead of jumping."""
+        shares = [rival.plan.infected_share for rival in self.rivals]
+        return bool(shares) and max(shares) < SMALLEST_JUMP * min(shares)
 
 
 def find_switch(problem: Problem) -> Switch:
@@ -52,19 +61,25 @@ def _polished(problem: Problem, strategy: Strategy) -> Plan | None:
 def _search(problem: Problem) -> Switch:
     """A fixed plan's cost is a straight line in the weight. So go to where the two strategies' lines cross, improve
     both plans there, and repeat: Newton's method, kept inside a bracket."""
-    low, high = 0.0, math.inf
-    weight = min(max((problem.economy + problem.social) / 2, LOWEST), HIGHEST)
+    weight = _first_guess(problem)
+    tried: list[float] = []
+    seen: list[Attempt] = []
     rivals: dict[Strategy, Attempt] = {}
     for _ in range(ROUNDS):
+        weight = min(max(weight, LOWEST), HIGHEST)
         weighted = problem._replace(mortality=weight)
         found = optimiser.explore(weighted) if len(rivals) < 2 else optimiser.follow_up(weighted, rivals.values())
         if not found:
             break
-        rivals |= optimiser.leaders(found)
-        winner = found[0].plan.strategy
-        if weight == (HIGHEST if winner == "mitigation" else LOWEST):
-            return Switch(always=winner)
-        low, high = (weight, high) if winner == "mitigation" else (low, weight)
+        tried.append(weight)
+        seen += found
+        rivals = optimiser.leaders(_ranked(seen, weight))
+        # A plan found now may beat an earlier weight's winner, so the bracket is judged afresh.
+        winners = {it: _ranked(seen, it)[0].plan.strategy for it in tried}
+        low = max((it for it in tried if winners[it] == "mitigation"), default=0.0)
+        high = min((it for it in tried if winners[it] == "suppression"), default=math.inf)
+        if low == HIGHEST or high == LOWEST:
+            return Switch(always=winners[weight])
         crossing = _crossing(rivals["mitigation"].plan, rivals["suppression"].plan) if len(rivals) == 2 else math.nan
         if abs(crossing / weight - 1) < TOLERANCE:
             return Switch(weight=crossing, rivals=tuple(rivals.values()))
@@ -74,8 +89,20 @@ def _search(problem: Problem) -> Switch:
             weight = crossing
         else:
             weight = high / STRIDE if low == 0 else min(low * STRIDE, math.sqrt(low * high))
-        weight = min(max(weight, LOWEST), HIGHEST)
     return Switch()
+
+
+def _ranked(attempts: list[Attempt], weight: float) -> list[Attempt]:
+    """Cheapest first, at this weight on lives."""
+    return sorted(attempts, key=lambda it: it.plan.mean_harms @ (weight, *it.plan.weights[1:]))
+
+
+def _first_guess(problem: Problem) -> float:
+    """A little under where two simple plans cross, because improving them favours suppression."""
+    intervals = optimiser.coarse_intervals(problem)
+    holding = plans.follow(problem, np.full(intervals, problem.holding_lockdown))
+    crossing = _crossing(plans.hold_under(problem, intervals, 1.0), holding)
+    return 0.8 * crossing if crossing > 0 else (problem.economy + problem.social) / 2
 
 
 def _crossing(mitigation: Plan, suppression: Plan) -> float:

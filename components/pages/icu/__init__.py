@@ -26,7 +26,7 @@ PAGE = ModelPage(
         "Suppress, or hold intensive care at capacity?": [
             {"name": name, **PRESETS[name]} for name in ("Equal weights", "Lives first")
         ],
-        "What would more beds, or shifts, save?": [
+        "What would more beds, or shifts, change?": [
             {"name": "As in 2020", **_priorities(0.2, 1, 1)},
             {"name": "30% more beds", "beds_per_100k": 44.2, **_priorities(0.2, 1, 1)},
             {"name": "Alternating shifts", "batching": True, **_priorities(0.2, 1, 1)},

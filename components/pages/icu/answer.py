@@ -24,8 +24,8 @@ def limits(result: Result) -> list[str]:
     return [
         "This is a teaching model, not a forecast: two age groups, one lever, and no vaccines, variants, seasons or "
         "imported cases. The plan needs the disease to be known exactly, and is never revised.",
-        "Deaths do not rise when intensive care overflows, so those without action, or with on-off lockdowns, are "
-        "understated.",
+        "Lives are weighed by how full intensive care is, so with more beds each counts for less. Deaths do not rise "
+        "when it overflows, so those of plans that break the limit are understated.",
         "“Best” means the cheapest plan found from several starting points, which is no proof that none is cheaper.",
     ]
 
@@ -98,6 +98,7 @@ def _switch(result: Result) -> KeyFigure:
         gap = f"{yours}, no plan of the other strategy was found"
     if switch["weight"]:
         value, meaning = words.about(switch["weight"], 3), "Weight on lives. Above it, suppress"
+        meaning += ". Here the change is gradual" * switch["is_gradual"]
     elif switch["always"]:
         value, meaning = "No weight", "One strategy wins at every weight on lives tried"
     else:

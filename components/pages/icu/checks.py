@@ -20,7 +20,7 @@ CASES = {
     "more_beds": ("30% more beds", palette.SCENARIOS[-1]),
 }
 HOTTEST = 4.0  # The peak load at which the heat map's colours stop.
-TICKS = (0.1, 0.2, 0.5, 1, 2, 5, 10)
+TICKS = (0.1, 0.3, 1, 3, 10)
 
 
 def sensitivity(result: Result, _: Settings, cases: dict[str, Any]) -> list[Block]:
@@ -61,7 +61,10 @@ def sensitivity(result: Result, _: Settings, cases: dict[str, Any]) -> list[Bloc
         for key, case in solved.items()
     ]
     columns = ["Case", "People each case infects", "Best strategy", *OUTCOME_COLUMNS]
-    return [*blocks, Table(title="The best plan in each case", columns=columns, rows=rows)]
+    caption = (
+        "More beds can bring more deaths: the plan counts lives by how full the wards are, and so locks down less."
+    )
+    return [*blocks, Table(title="The best plan in each case", columns=columns, rows=rows, caption=caption)]
 
 
 def wrong_start(result: Result, _: WrongStart, grid: dict[str, Any]) -> list[Block]:
@@ -99,6 +102,7 @@ def _heat_map(factors: list[float], peaks: list[list[float]]) -> list[dict[str, 
     grid, full = {"x": factors, "y": factors, "z": peaks}, 1 / HOTTEST
     heat = {
         "type": "heatmap",
+        "zsmooth": "best",
         "zmin": 0,
         "zmax": 100 * HOTTEST,
         "colorscale": [[0, "#2684C6"], [full, "#A9D1EE"], [full, "#FBE3C4"], [0.55, "#EE9440"], [1, "#A83E00"]],
