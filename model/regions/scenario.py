@@ -30,6 +30,7 @@ def _opening(default: float, label: str, places: str, low: float) -> float:
         high=1,
         step=0.01,
         percent=True,
+        shown_when={"policy": ("targeted",)},
     )
     return field
 

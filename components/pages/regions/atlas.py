@@ -6,9 +6,8 @@ from pydantic import model_validator
 
 from components import palette
 from components.blocks import Block, Chart, Drawing, Guide, Line, Range, Table, Text
-from components.figures import to_figure
 from components.pages.regions.answer import CONTROL
-from components.pages.regions.hexmap import HEIGHT, RISING, Scale, choose, hexagon_map
+from components.pages.regions.hexmap import RISING, Scale, beside_map, choose, hexagon_map
 from model import words
 from model.errors import InputError
 from model.regions.england import RECORDED_FILE, region_names
@@ -46,8 +45,8 @@ class MapOptions(Settings):
     region: str = setting("UKF21", label="Region", choices=REGION_CHOICES)
     week: int = setting(
         30,
-        label="Date",
-        unit="weeks from 16 March 2020",
+        label="Week",
+        unit="from 16 Mar 2020",
         low=0,
         high=WEEKS - 1,
         step=1,
@@ -65,7 +64,7 @@ def regions(result: Result, options: MapOptions, atlas: dict[str, Any]) -> list[
     return [
         Text(_lead(result, atlas)),
         _map(options, atlas, table),
-        _beside_the_map(_example(result, atlas, index, options)),
+        beside_map(_example(result, atlas, index, options), line_width=1.2),
         _weekly(atlas, index, options, "cases"),
         _weekly(atlas, index, options, "deaths"),
         table,
@@ -98,7 +97,7 @@ def _in_week(options: MapOptions, atlas: dict[str, Any]) -> tuple[list[float], l
 def _map(options: MapOptions, atlas: dict[str, Any], table: Table) -> Drawing:
     cases, locked = _in_week(options, atlas)
     deaths, days, gaps = (atlas[key]["mean"] for key in ("deaths", "days_locked", "difference"))
-    week = f"in the week from {_week_start(options)}"
+    week = f"week of {_week_start(options)}"
     title, unit, values, scale = {
         "deaths": ("Deaths in each region", "Per 100,000 people, by November 2022", deaths, Scale.spanning(deaths)),
         "days_locked": ("Days locked down again", "After the first lockdown's release", days, Scale.spanning(days)),
@@ -108,8 +107,8 @@ def _map(options: MapOptions, atlas: dict[str, Any], table: Table) -> Drawing:
             gaps,
             Scale.about_zero(gaps),
         ),
-        "cases": (f"Cases {week}", "Reported a day, per 100,000 people", cases, CASES),
-        "locked": (f"Lockdowns {week}", "Share of the week in lockdown, over all runs", locked, LOCKED),
+        "cases": (f"Cases, {week}", "Reported a day, per 100,000 people", cases, CASES),
+        "locked": (f"Lockdowns, {week}", "Share of the week in lockdown, over all runs", locked, LOCKED),
     }[options.metric]
     brief = Table(
         title=title,
@@ -127,14 +126,19 @@ def _table(options: MapOptions, atlas: dict[str, Any]) -> Table:
         "Region": [choose(key, name) for key, name in region_names().items()],
         "Part of": [AREAS[key[:3]] for key in region_names()],
         "Deaths per 100,000": [round(value) for value in deaths["mean"]],
-        "90% range": [f"{low:.0f}–{high:.0f}" for low, high in zip(deaths["low"], deaths["high"], strict=True)],
-        f"Difference from {CONTROL[atlas['rival']]}": [round(value, 1) for value in atlas["difference"]["mean"]],
-        "Days locked down again": [round(value) for value in atlas["days_locked"]["mean"]],
-        f"Daily cases per 100,000, week from {week}": cases,
-        "Locked down that week (%)": locked,
+        "Low": [round(value) for value in deaths["low"]],
+        "High": [round(value) for value in deaths["high"]],
+        f"Against {CONTROL[atlas['rival']]}": [round(value, 1) for value in atlas["difference"]["mean"]],
+        "Days locked": [round(value) for value in atlas["days_locked"]["mean"]],
+        "Cases that week": cases,
+        "Locked that week (%)": locked,
     }
+    caption = (
+        "Means over all runs; 90% of runs have deaths between low and high. Days locked are those after the first "
+        f"lockdown. Cases are a day per 100,000, in the week of {week}."
+    )
     rows: list[Any] = list(zip(*columns.values(), strict=True))
-    return Table(title="All regions", columns=list(columns), rows=rows, sortable=True, caption="Means over all runs.")
+    return Table(title="All regions", columns=list(columns), rows=rows, sortable=True, caption=caption)
 
 
 def _active_period(atlas: dict[str, Any], index: int, options: MapOptions) -> tuple[str, str]:
@@ -144,22 +148,6 @@ def _active_period(atlas: dict[str, Any], index: int, options: MapOptions) -> tu
     if options.metric in DATED:
         last = max(last, options.week + 4)
     return date_of(FIRST_DAY), MID_WEEK[min(last, WEEKS - 1)]
-
-
-def _beside_the_map(chart: Chart) -> Drawing:
-    """As tall as the map, and in a finer line, since the daily counts jump about."""
-    figure = to_figure(chart)
-    return Drawing(
-        title=chart.title,
-        unit=chart.unit,
-        traces=[trace | {"line": trace["line"] | {"width": 1.2}} for trace in figure["data"]],
-        layout=figure["layout"],
-        values=chart.table(),
-        legend=[(line.name, line.colour) for line in chart.lines],
-        caption=chart.caption,
-        height=HEIGHT,
-        wide=False,
-    )
 
 
 def _example(result: Result, atlas: dict[str, Any], index: int, options: MapOptions) -> Chart:

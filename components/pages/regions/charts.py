@@ -1,5 +1,6 @@
 """England as a whole: the Regions page's first tab."""
 
+from dataclasses import replace
 from typing import Any
 
 from components import palette
@@ -11,16 +12,31 @@ from model.regions.scenario import TRIGGERED
 from model.result import Result
 from model.settings import Settings
 
+DRAWN = slice(None, None, 3)  # Every third day is about one point a pixel, and draws far sooner. Exports have all.
 AGE_COLOURS = (*palette.AGES[:2], *palette.AGES[3:])
 
 
 def overview(result: Result, options: Settings, _: dict[str, Any]) -> list[Block]:
-    return [
+    charts = [
         _outcome(result, "deaths", "Daily deaths"),
         _outcome(result, "cases", "Reported cases"),
         _share_locked(result),
         _deaths_by_age(result),
     ]
+    return [_thinned(chart) for chart in charts]
+
+
+def _thinned(chart: Chart) -> Chart:
+    lines = [
+        replace(
+            line,
+            x=None if line.x is None else line.x[DRAWN],
+            y=line.y[DRAWN],
+            ranges=[replace(shaded, low=shaded.low[DRAWN], high=shaded.high[DRAWN]) for shaded in line.ranges],
+        )
+        for line in chart.lines
+    ]
+    return replace(chart, x=chart.x[DRAWN], lines=lines)
 
 
 def release_guide(result: Result) -> list[Guide]:

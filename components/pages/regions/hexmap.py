@@ -5,11 +5,11 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache
 from itertools import pairwise
-from statistics import fmean
+from statistics import fmean, median
 from typing import Any
 
-from components.blocks import Action, Drawing, Table
-from components.figures import on_click, plain
+from components.blocks import Action, Chart, Drawing, Table
+from components.figures import on_click, plain, to_figure
 from model.regions.england import REGIONS_FILE
 from model.regions.hexagons import NEIGHBOURS, Cell, centre, corners
 from model.regions.parameters import AREAS
@@ -23,6 +23,7 @@ CREDIT = (
 RISING = ("#F1EDFB", "#D9D0F5", "#BDAEEC", "#9F8AE2", "#7B61D9")
 BELOW_ZERO, NEAR_ZERO, ABOVE_ZERO = ("#3F93CE", "#7DB8E0", "#BFDDF1"), "#EEF0F3", ("#F8D5B5", "#EDA669", "#DD7426")
 HEIGHT = 480
+LABEL_DROP = 0.2  # Hexagon widths.
 OUTLINE, CHOSEN = "#2F3644", "#E6550D"
 LABELS = {key: name.replace(" ", "<br>") for key, name in AREAS.items()} | {
     "UKE": "Yorkshire and<br>the Humber",
@@ -49,7 +50,7 @@ class Scale:
 
     @classmethod
     def about_zero(cls, values: Sequence[float]) -> "Scale":
-        step = _round_step(sorted(map(abs, values))[-3] / 8)
+        step = _round_step(sorted(map(abs, values))[-3] / 12)
         return cls([step * times for times in (-6, -3, -1, 1, 3, 6)], (*BELOW_ZERO, NEAR_ZERO, *ABOVE_ZERO))
 
     def names(self) -> list[str]:
@@ -108,6 +109,25 @@ def hexagon_map(
     )
 
 
+def beside_map(chart: Chart, line_width: float) -> Drawing:
+    """A chart as tall as the map."""
+    figure = to_figure(chart)
+    return Drawing(
+        title=chart.title,
+        unit=chart.unit,
+        traces=[
+            trace | {"line": trace["line"] | {"width": min(trace["line"]["width"], line_width)}}
+            for trace in figure["data"]
+        ],
+        layout=figure["layout"],
+        values=chart.table(),
+        legend=[(name, colour) for name, colour, style in chart.legend if style != "range"],
+        caption=chart.caption,
+        height=HEIGHT,
+        wide=False,
+    )
+
+
 def choose(region: str, label: str) -> Action:
     return Action(label=label, options={"region": region})
 
@@ -155,7 +175,7 @@ def _labels() -> dict[str, Any]:
         "type": "scatter",
         "mode": "text",
         "x": [fmean(x for x, _ in points) for points in places],
-        "y": [fmean(y for _, y in points) for points in places],
+        "y": [median(y for _, y in points) - LABEL_DROP for points in places],
         "text": list(LABELS.values()),
         "textfont": {"color": "#1B212B", "size": 11, "weight": 600, "shadow": ", ".join(["0 0 3px #FFF"] * 4)},
         "hoverinfo": "skip",

@@ -7,7 +7,7 @@ from pydantic import model_validator
 from components import palette
 from components.blocks import Block, Chart, Drawing, Line, Range, Table, Text, band_line
 from components.pages.regions.atlas import REGION_CHOICES, check_region
-from components.pages.regions.hexmap import Scale, choose, hexagon_map
+from components.pages.regions.hexmap import Scale, beside_map, choose, hexagon_map
 from components.phrases import roughly
 from model import words
 from model.regions.england import region_names
@@ -38,11 +38,18 @@ class NowcastDisplay(NowcastOptions):
 
 def nowcast(result: Result, options: NowcastDisplay, data: dict[str, Any]) -> list[Block]:
     lines = [band_line(name, data["england"][key], colour) for key, (name, colour) in CARRIERS.items()]
+    carriers = Chart(
+        title="People carrying the infection",
+        unit="People in England",
+        x=data["date"],
+        lines=lines,
+        caption="The bands hold 90% of runs, and are often too thin to see.",
+    )
     return [
         Text(_lead(options, data)),
         _carriers_map(options, data),
+        beside_map(carriers, line_width=2.4),
         _states(options, data),
-        Chart(title="People carrying the infection", unit="People in England", x=data["date"], lines=lines),
         _onsets(result, data),
     ]
 
@@ -138,11 +145,7 @@ def silent_spread(result: Result, options: SilentOptions, data: dict[str, Any]) 
     spell = "with no reported case" if options.signal == "cases" else "with no death"
     days, chances = data["quiet_days"], data["chance"]
     enough = next((day for day, high in zip(days, data["high"], strict=True) if high < SMALL_CHANCE), None)
-    wait = (
-        f"It takes {enough} such days to bring the chance"
-        if enough
-        else f"Even {days[-1]} such days do not bring the chance"
-    )
+    wait = f"After {enough} such days it is" if enough else f"Even after {days[-1]} such days it is not"
     rows = [
         [day, round(100 * chance), f"{100 * low:.0f}–{100 * high:.0f}", words.day(date_of(reopening), year=True)]
         for day, chance, low, high, reopening in zip(
