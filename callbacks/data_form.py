@@ -1,5 +1,6 @@
 """The form that fits a visitor's own data. `data_form.js` is its other half."""
 
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
@@ -11,7 +12,7 @@ from callbacks.data import plan_link
 from callbacks.waiting import Outcome, follow
 from components import cards
 from components.blocks import Notice
-from components.pages.data.previews import preview
+from components.pages.data.previews import in_form_words, preview
 from components.pages.data.view import ROUTE, Choice
 from lockdownlab.datasets import tasks
 from lockdownlab.datasets.library import FIT_BYTES, SWITCHED_OFF, Library, id_of
@@ -60,6 +61,8 @@ def register(app: Dash, jobs: Jobs, library: Library, prefix: str) -> None:
         state = {"serial": request.get("serial")}
         if not library.config.uploads:
             return [None] * len(roles), None, cards.notice(Notice(SWITCHED_OFF, "warning")), state | {"closed": True}
+        with suppress(NoRoomError):
+            library.sweep()
         form = _read(jobs, request)
         waits = form.waiting.status if form.waiting else None
         previews = [_preview(role, form.tables[role], waits) if role in form.tables else None for role in roles]
@@ -116,15 +119,15 @@ def _read(jobs: Jobs, request: dict[str, Any]) -> Form:
         try:
             form.dataset = assemble(DatasetFile.parse(fields), readings)
         except InputError as error:
-            form.verdict = Notice(str(error), "error")
+            form.verdict = Notice(in_form_words(str(error)), "error")
     return form
 
 
 def _preview(role: str, found: dict[str, Any], waits: Component | None) -> Any:
     if "reading" not in found:
-        return cards.notice(Notice(found["problem"], "error")) if found else waits
+        return cards.notice(Notice(in_form_words(found["problem"]), "error")) if found else waits
     notes = [] if role == "contacts" else found["reading"]["notes"]
-    return [*cards.blocks([preview(role, found["reading"])]), html.Ul([html.Li(note) for note in notes])]
+    return [*cards.blocks([preview(role, found["reading"])]), html.Ul([html.Li(in_form_words(note)) for note in notes])]
 
 
 def _verdict(form: Form) -> list[Component]:

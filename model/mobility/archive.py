@@ -6,6 +6,7 @@ People exchange these files, so everything in one is checked before it is used. 
 import datetime
 import io
 import json
+import tokenize
 import zipfile
 import zlib
 from collections.abc import Mapping
@@ -125,6 +126,7 @@ def unpack(content: bytes) -> tuple[Header, dict[str, FloatArray]]:
         with zipfile.ZipFile(io.BytesIO(content)) as parts:
             _require(sum(part.file_size for part in parts.infolist()) <= MOST_BYTES)
             _require({part.compress_type for part in parts.infolist()} <= {zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED})
+            _require(parts.testzip() is None and not any(part.comment for part in parts.infolist()))
         with np.lib.npyio.NpzFile(io.BytesIO(content), allow_pickle=False) as archive:
             fields = json.loads(archive["header"].tobytes())
             if fields["version"] <= DATASET_VERSION:
@@ -132,7 +134,7 @@ def unpack(content: bytes) -> tuple[Header, dict[str, FloatArray]]:
                 return header, _checked_arrays(header, archive)
     except (
         ValueError, LookupError, TypeError, AttributeError, EOFError, OSError, MemoryError, OverflowError,
-        RuntimeError, zipfile.BadZipFile, zlib.error,
+        RuntimeError, SyntaxError, tokenize.TokenError, zipfile.BadZipFile, zlib.error,
     ):  # fmt: skip
         raise InputError(
             "dataset: it is damaged, or is no fitted dataset. Export it, or fit it, again.", field="dataset"

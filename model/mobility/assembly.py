@@ -10,7 +10,7 @@ from model.data.types import AgeBand, Daily, Mobility
 from model.errors import InputError
 from model.mobility import ages, countries
 from model.mobility.archive import LONGEST_NAME, MOST_DAYS, MOST_MOBILITY
-from model.mobility.counts import running_means, steadying_window
+from model.mobility.counts import batch_days, running_means, steadying_window, without_batches
 from model.mobility.dataset import Dataset
 from model.mobility.dataset_file import DatasetFile
 from model.mobility.parameters import DRIFT_PRIORS, WIDE_PRIORS
@@ -53,12 +53,12 @@ def assemble(file: DatasetFile, readings: Readings) -> Dataset:
         society=Society(population=population, contacts=contacts, lockdown_day=(file.lockdown - first).days),
         mobility=mobility,
         floors=mobility.min(axis=0).clip(max=1).round(3),
-        priors={**WIDE_PRIORS, **DRIFT_PRIORS, "Nin": (0, _most_infected(daily, population, run_in)), **file.priors},
+        priors={**WIDE_PRIORS, **DRIFT_PRIORS, "Nin": (0, _most_infected(daily, population)), **file.priors},
         bands=bands,
-        recorded=running_means(daily),
+        recorded=running_means(without_batches(daily)),
         daily=daily,
         notes=tuple(_warnings(daily, mobility, (file.lockdown - first).days)),
-        reading=tuple(note[:2000] for note in [*reading, *_count_notes(daily, readings, bands.labels)]),
+        reading=tuple(note[:2000] for note in [*reading, *_count_notes(daily, first, readings, bands.labels)]),
     )
 
 
@@ -70,7 +70,7 @@ def default_period(readings: Readings) -> tuple[datetime.date, datetime.date]:
         raise InputError("deaths: the chosen column holds no numbers. Choose another.", field="deaths.value")
     start = deaths.dates[_onset(deaths.values)] - datetime.timedelta(LEAD_DAYS)
     until = min(deaths.dates[seen[-1]], readings.mobility.dates[-1])
-    return max(start, min(readings.mobility.start, deaths.start + datetime.timedelta(-LEAD_DAYS))), until
+    return start, until
 
 
 def _onset(deaths: FloatArray) -> int:
@@ -169,23 +169,27 @@ def _check_counts(
 
 def _first_day(daily: FloatArray, start: datetime.date) -> tuple[int, list[str]]:
     """Days from `start` to the model's day 0, on which a few people are infected and hospitals are empty."""
-    deaths = np.nansum(daily[:, :-1], axis=1)
-    weeks, hospital = np.convolve(deaths, np.ones(7), mode="valid"), np.nan_to_num(daily[:, -1])
-    if weeks[0] > UNDER_WAY * weeks.max() or hospital[:3].max() > UNDER_WAY * hospital.max():
-        return -RUN_IN_DAYS, [
-            f"The epidemic was under way on {words.day(start, year=True)}, so the model starts {RUN_IN_DAYS} days "
-            "earlier to let its hospitals fill. Those days are not fitted."
-        ]
-    idle = _onset(daily[:, :-1]) - LONGEST_LEAD
-    if idle > 0 and not deaths[:idle].any() and hospital[:idle].max() <= 0.01 * hospital.max():
-        first = words.day(start + datetime.timedelta(idle), year=True)
-        return idle, [f"The model starts on {first}, {LONGEST_LEAD} days before the first deaths."]
-    return 0, []
+    opening = _first_observed(daily)
+    deaths, hospital = np.nansum(daily[:, :-1], axis=1), np.nan_to_num(daily[:, -1])
+    weeks = np.convolve(deaths[opening:], np.ones(7), mode="valid")
+    if weeks[0] > UNDER_WAY * weeks.max() or hospital[opening : opening + 3].max() > UNDER_WAY * hospital.max():
+        shift, why = opening - RUN_IN_DAYS, f"{RUN_IN_DAYS} days before the record, which opens in mid-epidemic"
+        is_needed = not LEAD_DAYS <= opening <= LONGEST_LEAD
+    else:
+        shift, why = _onset(daily[:, :-1]) - LEAD_DAYS, f"{LEAD_DAYS} days before the deaths begin"
+        is_quiet = not deaths[: max(shift, 0)].any() and hospital[: max(shift, 1)].max() <= 0.01 * hospital.max()
+        is_needed = is_quiet and shift + LEAD_DAYS > LONGEST_LEAD
+    first = words.day(start + datetime.timedelta(shift), year=True)
+    return (shift, [f"The model starts on {first}, {why}."]) if is_needed else (0, [])
 
 
-def _most_infected(daily: FloatArray, population: FloatArray, run_in: int) -> float:
+def _first_observed(daily: FloatArray) -> int:
+    return int(np.isfinite(daily).any(axis=1).argmax())
+
+
+def _most_infected(daily: FloatArray, population: FloatArray) -> float:
     """The prior's upper end for the people infected on day 0: larger if the record opens with many cases."""
-    week = np.nan_to_num(daily[run_in : run_in + 7])
+    week = np.nan_to_num(daily[_first_observed(daily) :][:7])
     implied = max(INFECTED_PER_DAILY_DEATH * week[:, :-1].sum() / 7, INFECTED_PER_PATIENT * week[0, -1])
     most = max(WIDE_PRIORS["Nin"][1], implied)
     return float(np.ceil(min(most, 0.5 * (population / FIRST_INFECTED_BY_AGE).min())))
@@ -196,7 +200,7 @@ def _mobility(
 ) -> tuple[FloatArray, list[str]]:
     last = first + datetime.timedelta(days - 1)
     early, late = (measured.start - first).days, (last - measured.dates[-1]).days
-    was_normal = measured.start <= file.lockdown and not run_in
+    was_normal = measured.start <= file.lockdown
     if late > HELD_DAYS or (early > HELD_DAYS + run_in and not was_normal):
         raise InputError(
             f"mobility: the fit runs from {first + datetime.timedelta(run_in)} to {last}, but "
@@ -220,10 +224,12 @@ def _mobility(
     return mobility, notes
 
 
-def _count_notes(daily: FloatArray, readings: Readings, labels: tuple[str, ...]) -> Iterator[str]:
+def _count_notes(daily: FloatArray, first: datetime.date, readings: Readings, labels: tuple[str, ...]) -> Iterator[str]:
     if len(labels) < len(readings.deaths.bands):
         yield f"Deaths: bands within one of the model's age groups were added up, leaving {words.listed(list(labels))}."
-    if (window := steadying_window(daily)) > 1:
+    if batches := [words.day(first + datetime.timedelta(day), year=True) for day in batch_days(daily)]:
+        yield f"Deaths: a backlog or a revision on {words.listed(batches)} counts in the totals, but is not fitted."
+    if (window := steadying_window(without_batches(daily))) > 1:
         yield f"Deaths: the daily counts are small or lumpy, so the model is fitted to their {window}-day means."
 
 
@@ -241,7 +247,7 @@ def _warnings(daily: FloatArray, mobility: FloatArray, lockdown_day: int) -> Ite
     if never_closed:
         remedy = " If schools did close, give the dates and fit again." if mobility[:, 0].min() > 0.95 else ""
         yield f"In this data {words.listed(never_closed)} never closed, so no plan can close them.{remedy}"
-    if np.isfinite(daily).any(axis=1).argmax() > lockdown_day + 7:
+    if _first_observed(daily) > lockdown_day + 7:
         yield (
             "The data begins after the lockdown, so it does not show how fast the epidemic spreads when places are "
             "open. Plans may reopen far too much. Start earlier if you can."

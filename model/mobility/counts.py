@@ -6,7 +6,9 @@ from numpy.lib.stride_tricks import sliding_window_view
 from model.result import FloatArray
 
 WINDOWS = (1, 7, 15)
-ACCEPTED_LOSS = 0.05
+ACCEPTED_LOSS = 0.03
+NEIGHBOURS = 14  # days on either side
+SMALLEST_BATCH = 20
 
 
 def running_means(daily: FloatArray, window: int = 7) -> FloatArray:
@@ -25,22 +27,39 @@ def running_means(daily: FloatArray, window: int = 7) -> FloatArray:
     return np.where(seen & (days >= first + reach) & (days <= last - reach), sums / np.maximum(counts, 1), np.nan)
 
 
+def batch_days(daily: FloatArray) -> list[int]:
+    """Days whose deaths dwarf those of the weeks around them, up or down: backlogs and revisions, not that day's."""
+    deaths = np.nansum(daily[:, :-1], axis=1)
+    around = sliding_window_view(np.pad(deaths.clip(min=0), NEIGHBOURS), 2 * NEIGHBOURS + 1)
+    largest = np.maximum(np.delete(around, NEIGHBOURS, axis=1).max(axis=1), SMALLEST_BATCH)
+    is_settled = np.arange(len(deaths)) < len(deaths) - 7  # The latest weekly report may be real growth.
+    return [int(day) for day in np.flatnonzero(((deaths > 3 * largest) & is_settled) | (deaths < -largest))]
+
+
+def without_batches(daily: FloatArray) -> FloatArray:
+    counts = daily.copy()
+    counts[batch_days(daily), :-1] = np.nan
+    return counts
+
+
 def steadying_window(daily: FloatArray) -> int:
     """The days over which deaths must be averaged before they can be fitted.
 
     A curve fitted to square roots runs below lumpy counts: deaths reported on weekdays only, or one every few days.
-    This is the shortest window that costs such a curve under 5% of the deaths.
+    This is the shortest window that costs such a curve under 3% of the deaths.
     """
     deaths = daily[:, :-1]
     usable = [window for window in WINDOWS if window == 1 or 3 * window <= len(deaths)]
     for window in usable:
-        counts = np.maximum(running_means(deaths, window), 0)
-        curve, truth = (running_means(values, 2 * window + 5) for values in (np.sqrt(counts), counts))
-        if np.nansum(curve**2) >= (1 - ACCEPTED_LOSS) * np.nansum(truth):
+        roots = np.sqrt(np.maximum(running_means(deaths, window), 0))
+        # What is lost is the roots' variance. Second differences measure it without the epidemic's own rise and fall.
+        jitter = roots[window:-window] - (roots[: -2 * window] + roots[2 * window :]) / 2
+        if np.nansum(jitter**2) / 1.5 <= ACCEPTED_LOSS * np.nansum(roots**2):
             return window
     return usable[-1]
 
 
 def steadied(daily: FloatArray) -> FloatArray:
     """What the model is fitted to: deaths averaged as far as they need, and people in hospital as they are."""
-    return np.column_stack([running_means(daily[:, :-1], steadying_window(daily)), daily[:, -1]])
+    counts = without_batches(daily)
+    return np.column_stack([running_means(counts[:, :-1], steadying_window(counts)), counts[:, -1]])

@@ -15,7 +15,7 @@ START = datetime.date(2020, 3, 1)
 DAYS, LOCKDOWN_DAY = 100, 18
 BANDS = [AgeBand(0, 49), AgeBand(50, 69), AgeBand(70, None)]
 # In the order of `parameters.NAMES`.
-TRUTH = (0.085, 2.2, 3, 2.5, 13, 7, 0.02, 0.04, 0.1, 0.45, 0.8, 0.02, 0.05, 0.15, 0.3, 0.65, 90, 0.42, 0.5, 0.6)
+TRUTH = (0.072, 2.2, 3, 2.5, 13, 7, 0.02, 0.04, 0.1, 0.45, 0.8, 0.02, 0.05, 0.15, 0.3, 0.65, 90, 0.42, 0.5, 0.6)
 LABEL = "Synthetic data simulated by Lockdown Lab"
 
 DATASET_FILE = """\

@@ -67,6 +67,7 @@ def report(dataset: Dataset, calibration: str = "balanced") -> dict[str, Any]:
         "calibration": calibration,
         "observed": figures(agreement.recorded_deaths, agreement.recorded_peak),
         "fitted": figures(agreement.fitted_deaths, agreement.fitted_peak),
+        "fitted_ranges": agreement.fitted_ranges,
         "error": {"deaths": agreement.deaths_error, "hospital": agreement.hospital_error},
         "poor_fit": agreement.warning,
         "backtest": record.to_dict() if record else None,

@@ -8,7 +8,7 @@ import numpy as np
 from model import words
 from model.mobility.dataset import Dataset
 from model.mobility.simulator import Ensemble
-from model.result import FloatArray
+from model.result import FloatArray, interval
 
 POOR_ERROR = 0.3
 POOR_BAND_RATIO = 1.5
@@ -34,6 +34,7 @@ class Agreement:
         deaths_error, hospital_error: the median fit's absolute differences from the 7-day means, as a share of their
             sum. Differences that chance alone gives to small counts are left out.
         recorded_peak, fitted_peak: people in hospital. With no record, the fitted peak is that of all days.
+        fitted_ranges: 90% intervals of the total `deaths` and of `peak_hospital`.
     """
 
     labels: tuple[str, ...]
@@ -41,6 +42,7 @@ class Agreement:
     fitted_deaths: FloatArray
     recorded_peak: float | None
     fitted_peak: float
+    fitted_ranges: dict[str, tuple[float, float]]
     deaths_error: float
     hospital_error: float | None
 
@@ -71,12 +73,15 @@ def agreement_of(dataset: Dataset, calibration: str) -> Agreement:
     deaths = np.einsum("dbs,db->ds", counts[:, :-1], means_seen[:, :-1].astype(float))
     recorded_deaths = np.nansum(dataset.recorded[:, :-1], axis=1)
     has_hospital, days = seen[:, -1].any(), means_seen[:, -1]
+    totals = np.einsum("dbs,db->bs", counts[:, :-1], seen[:, :-1].astype(float))
+    peaks = counts[seen[:, -1] | ~has_hospital, -1].max(axis=0)
     return Agreement(
         labels=dataset.bands.labels,
         recorded_deaths=np.nansum(record[:, :-1], axis=0),
-        fitted_deaths=(counts.mean(axis=2) * seen).sum(axis=0)[:-1],
+        fitted_deaths=totals.mean(axis=1),
         recorded_peak=float(np.nanmax(record[:, -1])) if has_hospital else None,
-        fitted_peak=float(counts[seen[:, -1] | ~has_hospital, -1].max(axis=0).mean()),
+        fitted_peak=float(peaks.mean()),
+        fitted_ranges={"deaths": interval(totals.sum(axis=0)), "peak_hospital": interval(peaks)},
         deaths_error=_error(np.median(deaths, axis=1), recorded_deaths, averaged=7),
         hospital_error=_error(np.median(counts[days, -1], axis=1), dataset.recorded[days, -1]) if days.any() else None,
     )

@@ -56,7 +56,7 @@ def read_counts(role: str, table: Table, open_file: OpenFile) -> Series:
         notes = []
         if selection.value is None and (guess := reader.describe(content, name, selection)["guesses"].get(role)):
             selection = replace(selection, value=guess["value"])
-            notes = [f"No `value` was given, so this uses {guess['value']!r:.200}."] if guess["value"] else []
+            notes = [f"Guessed that the counts are in {guess['value']!r:.200}."] if guess["value"] else []
         series = reader.read_series(content, name, selection, kind="events" if is_deaths else "level", by_age=is_deaths)
         return replace(series, notes=[*notes, *series.notes])
 

@@ -4,6 +4,7 @@ from typing import Any
 
 from components.blocks import Answer, KeyFigure, Notice
 from components.pages.data.view import PARAMETERS
+from components.phrases import between
 from model import words
 
 FAR_APART = 1.0  # pooled standard deviations
@@ -38,18 +39,21 @@ def _deaths(found: dict[str, Any]) -> KeyFigure:
     return KeyFigure(
         label="Deaths in the fit",
         value=words.people(found["fitted"]["deaths"], 3),
-        interval=f"Recorded: {words.people(found['observed']['deaths'], 3)}",
-        differences=[_error(found["error"]["deaths"])],
+        interval=between(found["fitted_ranges"]["deaths"]),
+        differences=[f"Recorded: {words.people(found['observed']['deaths'], 3)}", _error(found["error"]["deaths"])],
     )
 
 
 def _hospital(found: dict[str, Any]) -> KeyFigure:
     recorded, error = found["observed"]["peak_hospital"], found["error"]["hospital"]
+    label = "Most in hospital, in the fit"
+    if recorded is None:
+        return KeyFigure(label=label, value="Unknown", interval="There are no hospital counts")
     return KeyFigure(
-        label="Most in hospital, in the fit",
-        value="Unknown" if recorded is None else words.people(found["fitted"]["peak_hospital"], 3),
-        interval="There are no hospital counts" if recorded is None else f"Recorded: {words.people(recorded, 3)}",
-        differences=[] if error is None else [_error(error)],
+        label=label,
+        value=words.people(found["fitted"]["peak_hospital"], 3),
+        interval=between(found["fitted_ranges"]["peak_hospital"]),
+        differences=[f"Recorded: {words.people(recorded, 3)}", *([] if error is None else [_error(error)])],
     )
 
 

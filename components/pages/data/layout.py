@@ -102,7 +102,7 @@ def _own_data(prefix: str) -> list[Component]:
                 html.Div(id="fit-status"),
                 html.Div(id="fit-button", className="button-row"),
                 html.P(
-                    "Uploads are deleted after two hours. The fitted dataset keeps the daily counts, and stays on this "
+                    "Uploads expire after two hours. The fitted dataset keeps the daily counts, and stays on this "
                     "server until you delete it. Only this browser lists it, but anyone with its link can open it.",
                     className="caption",
                 ),

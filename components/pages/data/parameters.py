@@ -9,7 +9,7 @@ from components.blocks import Block, Chart, Drawing, Line, Notice, Table
 from components.pages.data.view import PARAMETERS, Pair
 from model import words
 
-RUN_COLOURS = palette.SCENARIOS[1:]
+RUN_COLOURS = (palette.AGES[1], palette.AGES[4], palette.AGES[0], palette.AGES[3])
 
 
 def content(found: dict[str, Any], pair: Pair) -> list[Block]:
@@ -113,7 +113,13 @@ def _before_and_after(parameters: dict[str, Any]) -> Drawing:
             "barmode": "overlay",
             "margin": {"t": 4, "b": 4, "r": 40},
             "xaxis": {"visible": False, "range": [-0.01, 1.01]},
-            "yaxis": {"range": [len(names) - 0.5, -0.5], "showgrid": False, "dtick": 1, "ticklabelstandoff": 24},
+            "yaxis": {
+                "range": [len(names) - 0.5, -0.5],
+                "showgrid": False,
+                "showline": False,
+                "ticklabelstandoff": 24,
+                "dtick": 1,
+            },
         },
         values=Table(
             title="What the data taught",

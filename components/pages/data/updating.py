@@ -1,5 +1,6 @@
 """The tab on the paper's feedback loop: the plan as it would have been revised."""
 
+import datetime
 from statistics import fmean
 from typing import Any
 
@@ -14,6 +15,7 @@ EXPLANATION = (
     "here sees what really happened, not what would have happened under the plan before it."
 )
 AHEAD_DAYS = 30
+MARGIN = datetime.timedelta(6)  # for the first date's label
 
 
 def invitation() -> list[Block]:
@@ -48,13 +50,14 @@ def _followed(plans: list[dict[str, Any]], moments: list[Guide]) -> Chart:
         percent=True,
         y_max=1.04,
         moments=moments,
+        x_range=(str(datetime.date.fromisoformat(plans[0]["fitted_to"]) - MARGIN), max(days)),
     )
 
 
 def _expected(found: dict[str, Any], plans: list[dict[str, Any]]) -> Chart:
     lines = []
     for plan, colour in zip(plans, palette.AGES[1:], strict=False):
-        band = {part: [max(count, 1) for count in values[:AHEAD_DAYS]] for part, values in plan["hospital"].items()}
+        band = {part: values[:AHEAD_DAYS] for part, values in plan["hospital"].items()}
         line = band_line(f"Plan of {words.day(plan['fitted_to'])}", band, colour)
         lines.append(Line(name=line.name, y=line.y, ranges=line.ranges, colour=colour, x=plan["date"][:AHEAD_DAYS]))
     record = found["longest_record"]
@@ -67,10 +70,9 @@ def _expected(found: dict[str, Any], plans: list[dict[str, Any]]) -> Chart:
         lines.append(Line(name=RECORDED, x=dates, y=counts, colour=palette.RECORDED, style="points"))
     return Chart(
         title="People in hospital, as each plan expected",
-        unit="People, on a scale of tens",
+        unit="People",
         x=[],
         lines=lines,
-        log=True,
         caption="The record came about under the real restrictions, not under these plans.",
     )
 

@@ -1,0 +1,66 @@
+import pytest
+from playwright.sync_api import expect
+
+from model.mobility import example
+
+pytestmark = pytest.mark.browser
+
+NAME = "<b>Ours</b> & co"
+FIT_MS = 240_000
+
+
+def link(visitor, name):
+    return visitor.page.get_by_role("link", name=name, exact=True)
+
+
+def test_the_page_opens_on_a_finished_fit_and_its_address_holds_the_choice(visit):
+    visitor = visit("/data")
+    expect(visitor.headline).to_contain_text("For England, the model follows the record")
+    visitor.choose("Fit", "With drift")
+    visitor.page.get_by_role("tab", name="Backtests").click()
+    visitor.address_has("calibration=drift&tab=backtests")
+    again = visit(visitor.page.url, width=390)
+    expect(again.page.get_by_role("heading", name="Which fit forecasts best?")).to_be_visible()
+    expect(again.headline).to_have_text(visitor.headline.inner_text())
+    assert again.serious_findings() == []
+    assert not again.overflows_sideways()
+
+
+def test_files_are_uploaded_fitted_planned_on_shared_and_deleted(visit):
+    owner = visit("/data")
+    page = owner.page
+    link(owner, "Fit my own data").click()
+    page.get_by_label("Name", exact=True).fill(NAME)
+    page.get_by_label("Country", exact=True).select_option("Portugal")
+    for label, date in (("Lockdown began", "03-19"), ("Last day to fit", "04-18"), ("Schools closed from", "03-16")):
+        page.get_by_label(label, exact=True).fill(f"2020-{date}")
+    for role in ("deaths", "hospital", "mobility"):
+        name = f"synthetic-{role}.csv"
+        file = {"name": name, "mimeType": "text/csv", "buffer": example.files()[name]}
+        page.locator(f"[data-role={role}] input[type=file]").set_input_files(file)
+        expect(page.locator(f"[data-role={role}] .chart")).to_be_visible()
+    expect(page.locator("[data-role=deaths]")).to_contain_text("2,807 deaths")
+    expect(owner.button("Fit this data")).to_be_enabled()
+    assert owner.serious_findings() == []
+
+    owner.button("Fit this data").click()
+    expect(page.get_by_role("progressbar")).to_be_visible()
+    page.reload()
+    link(owner, "Plan with this fit").click(timeout=FIT_MS)
+    owner.settle()
+    expect(page.locator("#answer")).to_contain_text(f"“{NAME}”. Sharing its link shares that dataset.")
+
+    guest = visit(page.url)
+    assert guest.settle() == owner.headline.inner_text()
+    picker = guest.page.locator(".control.select", has_text="Place and date").locator("input:visible")
+    expect(picker).to_have_value(f"{NAME}, 18 April 2020")
+    guest.go("/data?tab=own&v=1")
+    expect(guest.page.locator("#own-datasets")).to_contain_text("None yet")
+
+    shared = page.url
+    owner.go("/data?tab=own&v=1")
+    owner.button(f"Delete {NAME}").click()
+    owner.button("Delete for good").click()
+    expect(page.locator("#own-datasets")).to_contain_text("None yet")
+    guest.go(shared)
+    expect(guest.page.locator("#run-status")).to_contain_text("deleted")
