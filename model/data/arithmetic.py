@@ -74,8 +74,8 @@ def compare_with_rest(records: Records, labels: IntArray, groups: IntArray) -> V
     near = dominates & (total(rest) >= 0.9 * total(top)) & (mostly(evenness < 0.9, 0.5) | mostly(exact, 0.9))
     # Two parts in fixed proportion that add up to a third are one coincidence, however many days it lasts.
     telling = (total(weight) >= 20) & (several >= 2) & ((total(parts > 2) > 0) | (movement(evenness) > 1e-9))
-    close = near & (several >= 5) & (total(rest) >= 0.95 * total(top))
-    tracks = close & mostly(np.abs(gap) <= 0.03 * weight, 0.9) & (movement(gap) <= 0.04 * movement(top))
+    close = dominates & (several >= 5) & (total(rest) >= 0.95 * total(top))
+    tracks = near & close & mostly(np.abs(gap) <= 0.03 * weight, 0.9) & (movement(gap) <= 0.04 * movement(top))
     often_exact = near & (total(exact & (parts > 1)) >= np.maximum(5, several / 3))
     return Verdicts(
         dominates=dominates,

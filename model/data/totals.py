@@ -244,12 +244,12 @@ def _question_the_rest(records: Records, notes: list[str]) -> None:
             continue
         verdicts = compare_with_rest(records, column.codes, records.apart_from(column))
         sizes = np.bincount(column.codes, records.sizes())
-        largest = int(sizes.argmax())
+        largest = int(np.argsort(sizes, kind="stable")[-1])
         if not verdicts.dominates[largest] or sizes[largest] < 0.45 * sizes.sum():
             continue
-        if not column.labels[largest] or (verdicts.doubtful[largest] and column.role != "age"):
+        if not column.labels[largest] or (verdicts.doubtful[largest] and column.role not in ("age", "sex")):
             raise _doubt(records, column, largest, "is larger than the other labels together, and may be their total")
-        if len(column.labels) > 2 and column.role != "age":
+        if (len(column.labels) > 2 or verdicts.near[largest]) and column.role not in ("age", "sex"):
             notes.append(
                 f"Added {records.cite(column, largest)} as one part, though it is at least as large as the others "
                 f"together. If it is their total, set {condition('where', column.name, column.labels[largest])}."

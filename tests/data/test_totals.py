@@ -185,3 +185,8 @@ def test_a_label_that_stays_just_above_the_rest_is_questioned():
 
 def test_ages_stand_in_on_a_day_without_their_total():
     check("date,age,deaths", {"0-59": A, "60+": B, "All": [*(A + B)[:7], "", None, *(A + B)[9:]]}, A + B)
+
+
+@pytest.mark.parametrize("series", [{"a": A, "b": B, "Utopia": 3 * (A + B)}, {"a": A, "Utopia": A}])
+def test_what_could_be_a_total_or_a_large_part_is_pointed_out(series):
+    assert said(read(long_table("date,area,deaths", series)), "--where area=Utopia")
