@@ -13,11 +13,12 @@ from lockdownlab.installation import refuse_hidden
 refuse_hidden("model")
 
 if TYPE_CHECKING:
-    from lockdownlab.countries import CountryFit, calibrate_country
+    from lockdownlab.countries import calibrate_country
     from lockdownlab.datasets.scripts import backtest, fit
     from lockdownlab.runs import compare, export, load_scenario, run
     from model.comparison import Comparison
     from model.errors import InputError, SolveError
+    from model.reopening.calibration import CountryFit
     from model.result import Result
     from model.settings import Scenario
 
@@ -42,7 +43,7 @@ __all__ = [
 # Imported on first use, so that the command line starts at once and can set up NumPy before it loads.
 _MODULE_OF = {
     "Comparison": "model.comparison",
-    "CountryFit": "lockdownlab.countries",
+    "CountryFit": "model.reopening.calibration",
     "InputError": "model.errors",
     "Result": "model.result",
     "Scenario": "model.settings",
