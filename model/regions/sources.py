@@ -70,6 +70,8 @@ def mixing_of(commuting: FloatArray, workers: FloatArray) -> FloatArray:
 def read_records(data: Path) -> Records:
     with _reading(data, CASES) as path:
         table = pd.read_csv(path).set_index("id").sort_index()
+        if not table.index.is_unique:
+            raise ValueError("a region is listed twice")
         names = {str(key): str(name) for key, name in table["region"].items()}
         population, cases = _numbers(table[AGE_COLUMNS].T), _numbers(table[dates_of(range(LAST_COMPLETE_CASES + 1))].T)
     with _reading(data, COMMUTING) as path:

@@ -1,5 +1,6 @@
 import datetime
 import json
+import re
 
 import numpy as np
 import plotly.graph_objects as go
@@ -10,7 +11,7 @@ from components.figures import to_figure
 from components.pages.regions import PAGE
 from components.pages.regions.atlas import MapOptions
 from components.pages.regions.hexmap import Scale
-from model.context import STANDALONE
+from model.context import STANDALONE, Context
 from model.errors import InputError
 from model.regions import frontier
 from model.regions.definition import MODEL
@@ -141,6 +142,37 @@ def test_every_tab_draws_valid_figures_with_tables(analyses, brief_result, key, 
     for chart in charts:
         assert go.Figure(to_figure(chart)).data
         assert {len(row) for row in chart.table().rows} == {len(chart.table().columns)}
+
+
+@pytest.mark.parametrize(
+    ("fields", "date"), [({"policy": "none"}, "2022-11-26"), ({"policy": "central", "release_below": 0}, "2020-03-11")]
+)
+def test_the_tabs_cope_with_one_path_and_with_nothing_to_show(fields, date):
+    scenario = RegionsScenario.parse(fields | {"paths": 1})
+    result = run(scenario)
+    for key, choices in (
+        ("map", {"metric": "days_locked"}),
+        ("nowcast", {"date": date}),
+        ("frontier", {}),
+        ("models", {}),
+    ):
+        tab = PAGE.tab(key)
+        options = tab.options.parse(choices)
+        content = tab.render(result, options, MODEL.analyses[key].compute(scenario, options, STANDALONE))
+        assert all(go.Figure(to_figure(block)).data for block in content if isinstance(block, Chart | Drawing))
+        assert not re.search(r"\b(nan|inf)\b", repr(content))
+
+
+def test_other_assumptions_are_computed_with_progress(monkeypatch, analyses):
+    shipped, seen = analyses["frontier"]["policies"][70], []
+    monkeypatch.setattr(frontier, "default_policies", lambda: [shipped["settings"]])
+    monkeypatch.setattr(frontier, "distancing_policies", lambda: [{"policy": "distancing"}])
+    context = Context(report=lambda stage, done: seen.append(done))
+    fresh = frontier.frontier(RegionsScenario(detection=0.3, seed=5), None, context)
+    assert frontier.means(fresh["policies"][0])[1] < 0.95 * frontier.means(shipped)[1]
+    assert [len(points) for points in fresh["distancing"].values()] == [1, 1]
+    assert seen == sorted(seen)
+    assert seen[-1] == pytest.approx(1)
 
 
 def test_a_map_s_classes_are_round_even_when_all_regions_are_alike():
