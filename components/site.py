@@ -1,13 +1,9 @@
-"""The site's pages, in the order of the navigation."""
+"""The models' pages, in the order of the navigation."""
 
 from components.page import ModelPage
-from components.pages import plan
+from components.pages import icu, plan, regions, reopening
 
-MODEL_PAGES: tuple[ModelPage, ...] = (
-    plan.PAGE,
-)  # fmt: skip
-
-NAVIGATION = {page.route: page.label for page in MODEL_PAGES}
+MODEL_PAGES = (plan.PAGE, regions.PAGE, icu.PAGE, reopening.PAGE)
 
 
 def page_of(model: str) -> ModelPage:

@@ -14,8 +14,8 @@ from model.catalogue import MODEL_NAMES, load_model
 from model.context import Context
 from model.definition import Model, PaperRow
 from model.errors import InputError
+from model.shipped import PAPERS
 
-PAPERS = "papers.json"
 PROVENANCE = shipped.Provenance(
     method="Each model's figures as `lockdownlab reproduce --data` gives them, from the other files in this folder.",
     sources=(),

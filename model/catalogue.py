@@ -8,9 +8,7 @@ from model.definition import Model
 from model.errors import InputError
 from model.settings import Scenario
 
-MODEL_NAMES = (
-    "mobility",
-)  # fmt: skip
+MODEL_NAMES = ("mobility", "regions", "icu", "reopening")
 
 
 def load_model(name: Any) -> Model:

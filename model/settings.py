@@ -167,7 +167,7 @@ class Settings(BaseModel):
 class Scenario(Settings):
     """What every model's scenario starts with. Each model narrows `model` to its own name."""
 
-    version: Literal[1] = Field(1, description="Version of the scenario format.")
+    version: Literal[1] = Field(default=1, description="Version of the scenario format.")
     model: str
     name: str = setting("", label="Name", help="Shown in comparisons and exports.", place="hidden", max_length=120)
     seed: int = setting(
