@@ -61,7 +61,7 @@ def _row(
         quantity=quantity,
         paper=words.about(paper, 4),
         ours=words.about(ours, 4 if ours > 1000 else 3),
-        reproduced=not miss and abs(ours / paper - 1) <= AGREEMENT,
+        reproduced=not miss and bool(abs(ours / paper - 1) <= AGREEMENT),
         note=miss or note,
         precomputed=shipped,
     )
