@@ -7,7 +7,9 @@ samples at once, which makes it much faster than theirs.
 import os
 import re
 import time
+import tracemalloc
 from collections.abc import Callable
+from dataclasses import replace
 from itertools import count
 from unittest import mock
 
@@ -17,19 +19,32 @@ from threadpoolctl import threadpool_limits
 
 from benchmarks import mobility_numpy as plain
 from benchmarks.timing import Row, median_seconds, print_rows
-from model.context import STANDALONE
-from model.mobility import kernels
+from model.context import STANDALONE, Context
+from model.mobility import frontier, kernels
 from model.mobility.calibration import Sampler, calibrate, make_distance
 from model.mobility.dataset import Dataset, load_dataset
 from model.mobility.definition import MODEL
 from model.mobility.lanes import ROWS
 from model.mobility.outlook import PAPER_SAMPLES
-from model.mobility.run import objective_of, run
-from model.mobility.scenario import MobilityScenario
+from model.mobility.planner import objective_of
+from model.mobility.run import run
+from model.mobility.scenario import QUARTERS, Ceiling, MobilityScenario
 from model.mobility.simulator import Ensemble
 
 PAPER_EVALUATIONS = 1000
 TIMED_EVALUATIONS = 10
+# With no limit, the best plan for these has about a one in ten chance of overfilling hospitals.
+TIGHT = {"weights": {"school": 8000, "work": 15000, "other": 6000}, "capacity": 2500}
+LIMIT, STEPS = {"max_overflow_risk": 0.05}, {"hold_days": 14, "levels": QUARTERS}
+PLANS = {
+    "`whole` plan with bands": ({}, "80 ms"),
+    "`receding` plan with bands": ({"method": "receding"}, "0.6 s"),
+    "plan with a 5% limit on risk that binds": (TIGHT | LIMIT, "1 s"),
+    "plan with 14-day holds": ({"hold_days": 14}, "1 s"),
+    "plan with 14-day holds and four levels": (STEPS, "1 s"),
+    "plan with four levels that may change daily": ({"levels": QUARTERS}, "1 s"),
+    "plan with 14-day holds, four levels and that limit": (TIGHT | LIMIT | STEPS, "1 s"),
+}
 
 
 def measure() -> list[Row]:
@@ -40,7 +55,12 @@ def measure() -> list[Row]:
     with threadpool_limits(1):
         plain_run = median_seconds(lambda: plain.simulate(society, samples, start, dataset.mobility), 1, warm=False)
         plain_run /= len(samples)
-        return [*_run_rows(dataset, plain_run), *_plan_rows(dataset), *_calibration_rows(dataset, plain_run)]
+        return [
+            *_run_rows(dataset, plain_run),
+            *_plan_rows(dataset),
+            *_scaling_rows(dataset),
+            *_calibration_rows(dataset, plain_run),
+        ]
 
 
 def _with_threads(threads: int, work: Callable[[], object], repeats: int) -> float:
@@ -81,21 +101,75 @@ def _plan_rows(dataset: Dataset) -> list[Row]:
     )  # fmt: skip
     plain_plan = (time.perf_counter() - started) / annealed.nfev * PAPER_EVALUATIONS * scenario.horizon_days
 
-    school_weights = count(150)  # As when a slider moves: no two requests are alike.
-
-    def plan(method: str) -> object:
-        return run(scenario.replace(method=method, weights={"school": next(school_weights)}))
-
-    return [
+    plain_name = f"NumPy and dual annealing, extrapolated from {annealed.nfev} of 120,000 evaluations"
+    rows = [
         Row(
-            what=f"Mobility: a 120-day `{method}` plan with bands",
-            ours=median_seconds(lambda method=method: plan(method), 9),
+            what=f"Mobility: a 120-day {name}",
+            ours=median_seconds(_slider(scenario.replace(**fields)), 9),
             baseline=plain_plan,
-            baseline_name=f"NumPy and dual annealing, extrapolated from {annealed.nfev} of 120,000 evaluations",
+            baseline_name=plain_name + ", with no rules" * (target == "1 s"),
             target=target,
         )
-        for method, target in (("whole", "80 ms"), ("receding", "0.6 s"))
+        for name, (fields, target) in PLANS.items()
     ]
+
+    def trace() -> int:
+        frontier.point_of.cache_clear()
+        return len(frontier.frontier(scenario, Ceiling(), STANDALONE)["points"])
+
+    points = trace()
+    return [
+        *rows,
+        Row(
+            what=f"Mobility: the trade-off, {points} optimal plans with bands",
+            ours=median_seconds(trace, 3, warm=False),
+            baseline=points * plain_plan,
+            baseline_name=f"{plain_name}, for each plan",
+            target="3 s",
+        ),
+    ]
+
+
+def _slider(scenario: MobilityScenario, context: Context = STANDALONE) -> Callable[[], object]:
+    """As when a slider moves: no two requests are alike."""
+    weights = scenario.weights.to_dict()
+    school_weights = count(weights["school"])
+    return lambda: run(scenario.replace(weights=weights | {"school": next(school_weights)}), context)
+
+
+def _scaling_rows(dataset: Dataset) -> list[Row]:
+    def with_samples(size: int) -> Callable[[], object]:
+        fit = dataset.posterior("balanced")
+        chosen = np.linspace(0, len(fit.samples) - 1, size).astype(int)
+        fit = replace(fit, samples=fit.samples[chosen], distances=fit.distances[chosen], origins=fit.origins[chosen])
+        content = replace(dataset, posteriors={"balanced": fit}).to_bytes()
+        return _slider(MobilityScenario(dataset="resampled"), Context(fetch_dataset=lambda _: content))
+
+    def seconds_and_bytes(work: Callable[[], object]) -> tuple[float, int]:
+        seconds = median_seconds(work)
+        tracemalloc.start()
+        work()
+        peak = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        return seconds, peak
+
+    cases = {
+        ("of 36 days", "horizon"): [_slider(MobilityScenario(horizon_days=days)) for days in (36, 360)],
+        ("on 400 samples", "samples"): [with_samples(size) for size in (400, 4000)],
+    }
+    rows = []
+    for (small, scaled), works in cases.items():
+        (short, little), (long, much) = map(seconds_and_bytes, works)
+        rows.append(
+            Row(
+                what=f"Mobility: a `whole` plan {small}",
+                ours=short,
+                baseline=long,
+                baseline_name=f"Ten times the {scaled}, which takes {much / little:.1f} times the memory",
+                target="at most 12 times",
+            )
+        )
+    return rows
 
 
 def _calibration_rows(dataset: Dataset, plain_run: float) -> list[Row]:

@@ -38,3 +38,8 @@ class Objective:
             followed(plan, self.compliance), capacity=self.capacity, rounding=ROUNDING_BEDS, shares=shares
         )
         return harm + self.closures(plan), self.compliance * by_mobility - self.weights * (1 - plan)
+
+    def crowding(self, plan: FloatArray, ensemble: Ensemble) -> tuple[float, FloatArray]:
+        """How far the worst sample's peak is over capacity, as a smooth logarithm, and its gradient by the plan."""
+        crowding, by_mobility = ensemble.crowding(followed(plan, self.compliance), self.capacity)
+        return crowding, self.compliance * by_mobility

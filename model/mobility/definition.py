@@ -5,18 +5,25 @@ from pathlib import Path
 import numpy as np
 
 from model.context import Context
-from model.definition import Model, Quantity
+from model.definition import Analysis, Model, Quantity
+from model.mobility import frontier
+from model.mobility.levels import cheapest_paths
 from model.mobility.paper import reproduce
 from model.mobility.parameters import PAPER_PRIORS
+from model.mobility.reasons import reasons
 from model.mobility.run import run
-from model.mobility.scenario import MobilityScenario
+from model.mobility.scenario import Ceiling, MobilityScenario
 from model.mobility.simulator import Ensemble, Society
+from model.mobility.stress import stress
 
 QUICK_WINDOW_DAYS = 7200  # Of all the windows of a receding plan together.
+QUICK_RULED_DAYS = 180
 
 
 def _is_quick(scenario: MobilityScenario) -> bool:
-    return scenario.method != "receding" or scenario.horizon_days * (scenario.window_days + 10) <= QUICK_WINDOW_DAYS
+    if scenario.method == "receding":
+        return scenario.horizon_days * (scenario.window_days + 10) <= QUICK_WINDOW_DAYS
+    return scenario.horizon_days <= QUICK_RULED_DAYS or (scenario.max_overflow_risk is None and not scenario.levels)
 
 
 def _warm_up() -> None:
@@ -27,6 +34,7 @@ def _warm_up() -> None:
     ensemble.basic_r(mobility)
     ensemble.squared_errors(mobility, np.ones((2, 6)), roots=True)
     ensemble.harm(mobility, capacity=1, rounding=1, shares=np.ones(1))
+    cheapest_paths(mobility, mobility, mobility, np.ones(2), 1.0)
 
 
 def _precompute(data: Path, out: Path, context: Context) -> None:
@@ -39,6 +47,16 @@ MODEL = Model(
     scenario=MobilityScenario,
     run=run,
     is_quick=_is_quick,
+    analyses={
+        "frontier": Analysis(
+            compute=frontier.frontier,
+            options=Ceiling,
+            is_quick=lambda scenario: False,
+            essentials=frontier.essentials,
+        ),
+        "stress": Analysis(compute=stress, is_quick=lambda scenario: False),
+        "reasons": Analysis(compute=reasons, is_quick=_is_quick),
+    },
     summary={
         "deaths": Quantity("Deaths", "people", counted="deaths"),
         "peak_hospital": Quantity("Peak in hospital", "people", counted="people in hospital at the peak"),
@@ -48,6 +66,8 @@ MODEL = Model(
         "mean_open.work": Quantity("Workplaces open, on average", percent=True),
         "mean_open.other": Quantity("Other places open, on average", percent=True),
         "cost": Quantity("Total cost", defined_by=("weights", "capacity", "horizon_days")),
+        "price_of_simplicity": Quantity("Extra cost of simple steps", percent=True),
+        "lowest_risk": Quantity("Lowest chance of overfilling hospitals that can be had", percent=True),
     },
     series={
         "hospital": Quantity("In hospital", "people"),

@@ -45,6 +45,9 @@ MOST_SERIES = 2 * AGES  # A band of deaths within each age group, one across eac
 RK4_WEIGHT = (1 / 6, 1 / 3, 1 / 3, 1 / 6)
 RK4_REACH = (0.5, 0.5, 1.0, 1 / 6)
 SQUARINGS = 8
+# What the adjoint differentiates. CROWDING, the sum over days of (in hospital / capacity) ** POWER, follows the peak.
+COST, DEATHS, CROWDING = range(3)
+POWER = 32
 
 
 @kernel()
@@ -327,12 +330,25 @@ def squared_errors(
 
 
 @kernel()
+def _day_harm(goal: int, hospital: Lanes, capacity: float, rounding: float) -> tuple[Lanes, Lanes]:
+    """What the people in hospital on one day add to the goal, and its derivative by their number."""
+    if goal == CROWDING:
+        power = load = clip(hospital * (1 / capacity), 1e-3, 1e6)
+        for _ in range(5):
+            power = power * power
+        return power, power / load * (POWER / capacity)
+    excess = hospital - (capacity - rounding / 2)
+    slope = clip(excess * (1 / rounding), 0.0, 1.0) * (0.5 if goal == COST else 0.0)
+    return slope * (excess - slope * rounding), slope
+
+
+@kernel()
 def harm_and_gradient(
     parameters: FloatArray, states: FloatArray, contacts: FloatArray, away: FloatArray,
-    since: int, population: FloatArray, capacity: float, rounding: float,
+    since: int, population: FloatArray, goal: int, capacity: float, rounding: float,
     shares: FloatArray, tape: FloatArray, harms: FloatArray, gradient: FloatArray,
 ) -> None:  # fmt: skip
-    """The epidemic's part of the cost at one-day steps: half the deaths, half the overflow, and R on the last day.
+    """The `goal` at one-day steps. COST is the epidemic's part of J: half the deaths and overflow, and the last R.
 
     Fills `harms` (sample), and adds to `gradient` (day, setting, WIDTH) the derivative by mobility of their sum
     weighted by `shares` (sample). The kink at `capacity` is a parabola `rounding` beds wide. `tape` (day, DAY, WIDTH)
@@ -341,8 +357,9 @@ def harm_and_gradient(
     blocks, days = parameters.shape[1] // WIDTH, len(away)
     theta, state, today = scratch(WITH_DRIFT), scratch(STATE), scratch(COEFFICIENTS)
     points, worth, by_spread, people = scratch(POINTS), scratch(STATE), scratch(PAIRS), scratch(AGES)
+    per_death = 0.5 if goal == COST else 1.0 if goal == DEATHS else 0.0
     for i in range(AGES):
-        people[i] = population[i]
+        people[i] = population[i] if goal == COST else 0.0  # With no people, R is 0.
     for block in range(blocks):
         _gather(rows(parameters) + block, blocks, len(parameters), theta)
         _set_rates(theta, today)
@@ -357,18 +374,16 @@ def harm_and_gradient(
                 for i in range(AGES):
                     trace[2 * stage * AGES + i] = points[stage * POINT + S + i]
                     trace[(2 * stage + 1) * AGES + i] = points[stage * POINT + INFECTIOUS + i]
-            excess = _total(state + H1, D - H1) - (capacity - rounding / 2)
-            slope = clip(excess * (1 / rounding), 0.0, 1.0)
-            trace[SLOPE] = slope
-            harm[0] += 0.5 * (_total(state + D, AGES) + slope * (excess - slope * (rounding / 2)))
+            added, trace[SLOPE] = _day_harm(goal, _total(state + H1, D - H1), capacity, rounding)
+            harm[0] += per_death * _total(state + D, AGES) + added
         harm[0] += _reproduction(today, people, by_spread)
 
         for row in range(STATE):
-            worth[row] = 0.5 if row >= D else 0.0
+            worth[row] = per_death if row >= D else 0.0
         for day in range(days - 1, -1, -1):
             trace = rows(tape) + day * DAY
             for row in range(H1, D):
-                worth[row] += 0.5 * trace[SLOPE]
+                worth[row] += trace[SLOPE]
             _set_day(theta, len(parameters) > PARAMETERS, contacts, away, day, since, today)
             _step_back(worth, today, trace, by_spread)
             slopes = rows(gradient) + 3 * day

@@ -1,42 +1,89 @@
 """What a user should know about one result, in plain words."""
 
 from collections.abc import Iterator, Mapping
+from typing import Any
 
 import numpy as np
 
+from model.mobility.outlook import Outcome
+from model.mobility.planner import Planner, Plans
 from model.mobility.scenario import SETTING_WORDS, MobilityScenario
-from model.result import FloatArray
+from model.result import FloatArray, interval
 from model.words import chance, listed, people, percent
 
 NOTABLE_RISK = 0.05
 WIDE_RATIO = 10
 
 
-def floor_notes(
-    scenario: MobilityScenario, floors: Mapping[str, float], floor_days: Mapping[str, int]
-) -> Iterator[str]:
-    binding = [
-        f"{SETTING_WORDS[name]} ({percent(floors[name])} open, on {days} of {scenario.horizon_days} days)"
+def warnings(planner: Planner, outcome: Outcome, summary: dict[str, Any], details: dict[str, Any]) -> Iterator[str]:
+    """Reasons not to act on the result as it stands, the gravest first."""
+    scenario, outlook = planner.scenario, planner.outlook
+    yield from filter(None, [details["trust"]["poor_fit"]])
+    yield from _early_fit(outlook.dataset.recorded[:, -1])
+    if summary.get("risk_limit_met") is False:
+        yield _limit_not_met(scenario, summary["lowest_risk"], details["unavoidable_overflow"])
+    elif scenario.max_overflow_risk is None:
+        yield from _capacity(scenario, summary["overflow_risk"], details["unavoidable_overflow"])
+    yield from _spread(*interval(outcome.total_deaths))
+    yield from _start(outlook.fitted_hospital, outlook.dataset.recorded[:, -1])
+
+
+def remarks(planner: Planner, plans: Plans, summary: dict[str, Any], details: dict[str, Any]) -> Iterator[str]:
+    """How the result came about, the most useful first."""
+    scenario = planner.scenario
+    yield from _steps(scenario, details["floors"])
+    if summary.get("risk_limit_met"):
+        yield from _limit_met(scenario, plans, details["risk_samples"])
+    if "optimum" in details:
+        yield from _cheaper(summary["cost"], details["optimum"]["summary"]["cost"], "Your plan", "the best plan")
+    if "daily" in details:
+        yield from _cheaper(summary["cost"], details["daily"]["summary"]["cost"], "This plan", "the daily optimum")
+    if scenario.method != "manual" and scenario.levels is None:
+        yield from _floors(details["floors"], details["floor_days"])
+    yield from planner.outlook.dataset.notes
+
+
+def _limit_not_met(scenario: MobilityScenario, lowest_risk: float, risk_at_floors: float) -> str:
+    limit = scenario.max_overflow_risk or 0
+    remedy = "Allow lower levels" if risk_at_floors <= limit else "Add beds, or raise the limit"
+    return (
+        f"No allowed plan can meet the limit of {100 * limit:.3g}%: the lowest risk that can be had is "
+        f"{100 * lowest_risk:.3g}%. This is the cheapest plan with that risk. {remedy}."
+    )
+
+
+def _limit_met(scenario: MobilityScenario, plans: Plans, samples: int) -> Iterator[str]:
+    if (scenario.max_overflow_risk or 0) < 1 / (samples + 1):
+        yield f"Hospitals cope in all {samples:,} runs kept for checking, which cannot rule out a smaller risk still."
+    if not scenario.has_simple_steps and np.array_equal(plans.best, plans.free):
+        yield "The limit on risk changes nothing here: the best plan keeps within it anyway."
+
+
+def _floors(floors: Mapping[str, float], floor_days: Mapping[str, int]) -> Iterator[str]:
+    at_floor = [
+        f"{SETTING_WORDS[name]} stay {percent(floors[name])} open for {days} day{'s' * (days > 1)}"
         for name, days in floor_days.items()
-        if days
+        if days and floors[name] < 1
     ]
-    if binding and scenario.method != "manual":
+    if at_floor:
         yield (
-            f"The floor is binding for {listed(binding)}. The plan would close more, "
-            "but may not go below the lowest level seen in the data."
+            f"{listed(at_floor).capitalize()}. The plan would close more, but that is the floor: the lowest level seen "
+            "in the data."
         )
+    if never := [SETTING_WORDS[name] for name, floor in floors.items() if floor >= 1]:
+        yield f"The data never shows {listed(never)} closed, so the plan keeps them open."
 
 
-def capacity_notes(scenario: MobilityScenario, risk: float, unavoidable_risk: float) -> Iterator[str]:
+def _capacity(scenario: MobilityScenario, risk: float, unavoidable_risk: float) -> Iterator[str]:
     beds = f"{scenario.capacity:,.0f} beds"
     if unavoidable_risk >= 0.5:
         yield (
-            f"No allowed plan can keep hospitals under capacity. With everything at its floor, the chance of needing "
+            f"No allowed plan can keep hospitals under capacity. Even under the strictest, the chance of needing "
             f"more than {beds} is still {chance(unavoidable_risk)}."
         )
     elif unavoidable_risk >= NOTABLE_RISK:
         yield (
-            f"No allowed plan is sure to keep hospitals under capacity. With everything at its floor, the chance of "
+            f"No allowed plan is sure to keep hospitals under capacity. Even under the strictest, the chance of "
             f"needing more than {beds} is still {chance(unavoidable_risk)}."
         )
     elif risk >= 0.5 and scenario.method != "manual":
@@ -46,7 +93,7 @@ def capacity_notes(scenario: MobilityScenario, risk: float, unavoidable_risk: fl
         )
 
 
-def step_notes(scenario: MobilityScenario, floors: Mapping[str, float]) -> Iterator[str]:
+def _steps(scenario: MobilityScenario, floors: Mapping[str, float]) -> Iterator[str]:
     """Says so wherever a step was not followed to the letter."""
     if scenario.method != "manual":
         if scenario.steps:
@@ -72,25 +119,30 @@ def step_notes(scenario: MobilityScenario, floors: Mapping[str, float]) -> Itera
         )
 
 
-def comparison_notes(cost: float, optimum_cost: float) -> Iterator[str]:
+def _cheaper(cost: float, optimum_cost: float, plan: str, optimum: str) -> Iterator[str]:
     if cost < 0.999 * optimum_cost:
         yield (
-            "Your plan costs less than the best plan over these days. The best plan also counts the month that "
-            "follows them, and is searched on a part of the model's samples."
+            f"{plan} costs less than {optimum} over these days, but {optimum} also counts the month that follows "
+            "them, and is searched on a part of the model's samples."
         )
 
 
-def start_notes(fitted: FloatArray, recorded: FloatArray) -> Iterator[str]:
-    """Warns when the data ends too early, or the fit ends far from it. Both are (day) people in hospital."""
-    seen = np.flatnonzero(~np.isnan(recorded))
-    if not len(seen):
-        return
-    fitted_hospital, recorded_hospital = float(fitted[seen[-1]]), float(recorded[seen[-1]])
-    if recorded_hospital == np.nanmax(recorded):
+def _early_fit(recorded: FloatArray) -> Iterator[str]:
+    """`recorded` is (day) people in hospital."""
+    seen = recorded[~np.isnan(recorded)]
+    if len(seen) and seen[-1] == seen.max():
         yield (
             "The data ends while hospitals are still filling, so it does not yet show how well the restrictions "
             "work. A fit made this early can be wrong by a factor of ten, far beyond its bands."
         )
+
+
+def _start(fitted: FloatArray, recorded: FloatArray) -> Iterator[str]:
+    """Warns when the fit ends far from the record. Both are (day) people in hospital."""
+    seen = np.flatnonzero(~np.isnan(recorded))
+    if not len(seen):
+        return
+    fitted_hospital, recorded_hospital = float(fitted[seen[-1]]), float(recorded[seen[-1]])
     if abs(fitted_hospital - recorded_hospital) > max(0.25 * recorded_hospital, 50):
         yield (
             f"In the last recorded week the model has about {people(fitted_hospital)} people in hospital, where "
@@ -98,7 +150,7 @@ def start_notes(fitted: FloatArray, recorded: FloatArray) -> Iterator[str]:
         )
 
 
-def spread_notes(low: float, high: float) -> Iterator[str]:
+def _spread(low: float, high: float) -> Iterator[str]:
     """Warns when the 90% interval of deaths is so wide that its mean misleads."""
     if high > WIDE_RATIO * max(low, 10):
         yield (

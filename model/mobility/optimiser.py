@@ -1,8 +1,10 @@
 """The search for the plan of least cost: L-BFGS-B on the adjoint's gradient."""
 
 from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.optimize import fmin_l_bfgs_b
 
 from model.context import Context
@@ -20,20 +22,64 @@ STAGE = "Searching for the best plan"
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
+class Holds:
+    """Steps that last `lengths` (step) days each, followed by a fixed `tail` (day, setting) beyond the horizon."""
+
+    lengths: NDArray[np.intp]
+    tail: FloatArray
+
+    @classmethod
+    def every(cls, hold_days: int, days: int, tail: FloatArray) -> Self:
+        return cls(lengths=np.diff([*range(0, days, hold_days), days]), tail=tail)
+
+    def totals(self, daily: FloatArray) -> FloatArray:
+        """(step, setting) the sums of `daily` (day, setting) within each step."""
+        ends = self.lengths.cumsum()
+        return np.add.reduceat(daily[: ends[-1]], ends - self.lengths)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Guard:
+    """Samples whose crowding of hospitals in the first `days` is charged at `price`, on top of J."""
+
+    ensemble: Ensemble
+    days: int
+    price: float
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
 class Search:
-    """Minimises `objective` over the samples of `ensemble`, weighted by `shares` (sample), from `floors` up to 1."""
+    """Minimises `objective` over the samples of `ensemble`, weighted by `shares` (sample), from `floors` up to 1.
+
+    It chooses the openings (step, setting). Without `holds`, each step is one day.
+    """
 
     objective: Objective
     ensemble: Ensemble
     shares: FloatArray
     floors: FloatArray
+    holds: Holds | None = None
+    guard: Guard | None = None
 
-    def cost(self, plan: FloatArray) -> tuple[float, FloatArray]:
-        return self.objective.smooth(plan, self.ensemble, self.shares)
+    def plan_of(self, openings: FloatArray) -> FloatArray:
+        """(day, setting)"""
+        if self.holds is None:
+            return openings
+        return np.concatenate([openings.repeat(self.holds.lengths, axis=0), self.holds.tail])
+
+    def cost(self, openings: FloatArray) -> tuple[float, FloatArray]:
+        """The searched cost, and its gradient (step, setting)."""
+        plan = self.plan_of(openings)
+        cost, gradient = self.objective.smooth(plan, self.ensemble, self.shares)
+        if guard := self.guard:
+            crowding, slope = self.objective.crowding(plan[: guard.days], guard.ensemble)
+            cost += guard.price * crowding
+            gradient[: guard.days] += guard.price * slope
+        return cost, self.holds.totals(gradient) if self.holds else gradient
 
     def whole(self, days: int, context: Context) -> FloatArray:
-        """(day, setting) minimised once over the horizon and beyond."""
-        return self.minimise(self.first_guess(days + EXTRA_DAYS), context)[:days]
+        """(day, setting) minimised once over the horizon and the extra days, which it includes."""
+        return self.minimise(self.first_guess(days + EXTRA_DAYS), context)
 
     def receding(self, days: int, window_days: int, context: Context) -> FloatArray:
         """(day, setting): each day, minimise over the window ahead and keep the first day."""
@@ -51,9 +97,9 @@ class Search:
         plans = [np.tile(1 - cut * (1 - self.floors), (days, 1)) for cut in np.linspace(1, 0, 6)]
         return min(plans, key=lambda plan: self.cost(plan)[0])
 
-    def minimise(self, guess: FloatArray, context: Context) -> FloatArray:
-        """The local minimum reached from `guess` (day, setting), or a `SolveError`."""
-        descent = _Descent(self, guess, context)
+    def minimise(self, guess: FloatArray, context: Context, aimed_gap: float = AIMED_GAP) -> FloatArray:
+        """The local minimum reached from `guess` (step, setting), or a `SolveError`."""
+        descent = _Descent(self, guess, context, aimed_gap)
         for _ in range(1 + RESTARTS):
             descent.run()
             if descent.gap <= ACCEPTED_GAP:
@@ -71,16 +117,15 @@ class _CloseEnoughError(Exception):
 class _Descent:
     """One minimisation, in variables scaled so that the cost of closures curves by about 1 in every direction."""
 
-    def __init__(self, search: Search, guess: FloatArray, context: Context) -> None:
-        self.search, self.context = search, context
-        self.scale = np.sqrt(search.objective.weights + 1)
+    def __init__(self, search: Search, guess: FloatArray, context: Context, aimed_gap: float) -> None:
+        self.search, self.context, self.aimed_gap = search, context, aimed_gap
+        lengths = search.holds.lengths if search.holds else np.ones(len(guess))
+        self.scale = np.sqrt(np.outer(lengths, search.objective.weights + 1))
         self.plan, self.cost, self.gap = guess, np.inf, np.inf
         self.evaluations = 0
 
     def run(self) -> None:
-        bounds = list(zip((self.search.floors * self.scale).tolist(), self.scale.tolist(), strict=True)) * len(
-            self.plan
-        )
+        bounds = list(zip((self.search.floors * self.scale).ravel().tolist(), self.scale.ravel().tolist(), strict=True))
         start = (self.plan * self.scale).ravel()
         try:
             fmin_l_bfgs_b(self._evaluate, start, bounds=bounds, factr=10, pgtol=0, maxfun=MAX_EVALUATIONS, maxls=40)
@@ -99,6 +144,6 @@ class _Descent:
             step = np.minimum(np.maximum(-gradient / curvature, floors - plan), 1 - plan)
             saving = -float((step * (gradient + 0.5 * curvature * step)).sum())
             self.plan, self.cost, self.gap = plan, cost, saving / max(cost, 1)
-            if self.gap <= AIMED_GAP:
+            if self.gap <= self.aimed_gap:
                 raise _CloseEnoughError
         return cost, (gradient / self.scale).ravel()

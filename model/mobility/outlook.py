@@ -1,6 +1,6 @@
 """What a posterior expects from a plan. Whatever does not depend on the weights is memoised."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
 import numpy as np
@@ -17,6 +17,9 @@ SEARCH_SAMPLES = 64
 PAPER_SAMPLES = 50
 RANKING_DAYS = 90
 SKEW = 2
+
+Samples = NDArray[np.intp] | slice
+EVERY_SAMPLE = slice(None)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -49,30 +52,59 @@ class Outcome:
     def costs(self, objective: Objective) -> FloatArray:
         return objective.exact(self.plan, self.total_deaths, self.hospital, self.last_r)
 
-    def overflow_risk(self, capacity: float) -> float:
-        return float(np.mean(self.peak_hospital > capacity))
+    def overflow_risk(self, capacity: float, among: Samples = EVERY_SAMPLE) -> float:
+        return float(np.mean(self.peak_hospital[among] > capacity))
 
 
 @dataclass(frozen=True, eq=False)
 class Outlook:
     """Every posterior sample of `dataset`, in its own state on the last fitted day.
 
-    `fitted_hospital` (day) is their median number in hospital on each day up to then.
+    Attributes:
+        fitted_hospital: (day) their median number in hospital on each day up to then.
+        severe_to_mild: the samples, ranked by their deaths with everything half open.
+        earlier_peaks: (sample) the most in hospital while a late plan was awaited.
     """
 
     dataset: Dataset
     ensemble: Ensemble
     fitted_hospital: FloatArray
+    severe_to_mild: NDArray[np.intp]
+    earlier_peaks: FloatArray | float = 0.0
+
+    @property
+    def searched(self) -> NDArray[np.intp]:
+        """The half of the samples that a `whole` plan is shaped on: every other one in the ranking."""
+        return self.severe_to_mild[::2]
+
+    @property
+    def held_out(self) -> NDArray[np.intp]:
+        """The other half. A posterior of one sample has none to spare."""
+        return self.severe_to_mild[1::2] if self.ensemble.size > 1 else self.searched
 
     @property
     def last_observed(self) -> FloatArray:
         """(setting) the last fitted day's mobility, within what a plan may order."""
         return np.clip(self.dataset.mobility[-1], self.dataset.floors, 1)
 
-    def follow(self, plan: FloatArray, compliance: float) -> tuple[Outcome, FloatArray]:
+    def after(self, wait: FloatArray, compliance: float) -> "Outlook":
+        """The same samples once the plan `wait` (day, setting) has been followed."""
+        paths = self.ensemble.simulate(followed(wait, compliance))
+        return replace(self, ensemble=paths.end, earlier_peaks=paths.hospital.max(axis=0))
+
+    def among(self, chosen: NDArray[np.intp]) -> "Outlook":
+        """Some of the samples, ranked in the order given."""
+        earlier = np.broadcast_to(self.earlier_peaks, self.ensemble.size)[chosen]
+        return Outlook(self.dataset, self.ensemble.take(chosen), self.fitted_hospital, np.arange(len(chosen)), earlier)
+
+    def peaks(self, plan: FloatArray, compliance: float) -> FloatArray:
+        """(sample) the most people in hospital under `plan` (day, setting)."""
+        return np.maximum(self.ensemble.simulate(followed(plan, compliance)).hospital.max(axis=0), self.earlier_peaks)
+
+    def follow(self, plan: FloatArray, compliance: float, *, with_r: bool = True) -> tuple[Outcome, FloatArray]:
         """The outcome of `plan` (day, setting), and its deaths by age (age, day, sample)."""
         mobility = followed(plan, compliance)
-        paths = self.ensemble.simulate(mobility, with_r=True)
+        paths = self.ensemble.simulate(mobility, with_r=with_r)
         if not np.isfinite(paths.end.state).all():
             raise SolveError("The model's numbers overflowed under this plan. Restrict more, or use another fit.")
         outcome = Outcome(
@@ -85,17 +117,16 @@ class Outlook:
         return outcome, paths.deaths_by_age
 
     def search(self, objective: Objective, seed: int) -> Search:
-        """A search on one random sample from each slice of the posterior, ranked from mild to severe.
+        """A search on one random sample, never a held-out one, from each slice of the ranked posterior.
 
         The slices get thinner towards the severe end, where the cost of overflow arises, and each sample is weighted
         by its slice. Plans then vary far less with the seed than they do on a plain random draw.
         """
         count = self.ensemble.size
-        edges = np.unique(np.round(count * (1 - np.linspace(1, 0, SEARCH_SAMPLES + 1) ** SKEW)).astype(int))
-        strata = np.split(self._mild_to_severe, edges[1:-1])
-        sizes = np.array([len(stratum) for stratum in strata])
-        picks = np.random.default_rng(seed).integers(sizes)
-        chosen = np.array([stratum[pick] for stratum, pick in zip(strata, picks, strict=True)])
+        edges = np.unique(np.ceil(len(self.searched) * np.linspace(0, 1, SEARCH_SAMPLES + 1) ** SKEW).astype(int))
+        chosen = self.searched[np.random.default_rng(seed).integers(edges[:-1], edges[1:])]
+        # Each searched sample also stands for the held-out one ranked just above it, so the worst stands alone.
+        sizes = np.diff([0, *(2 * edges[1:-1] - 1), count])
         return self._search_on(objective, chosen, sizes / count)
 
     def paper_search(self, objective: Objective) -> Search:
@@ -103,7 +134,7 @@ class Outlook:
 
         Like a typical random draw of fifty, it does not see the worst 1% of the posterior.
         """
-        slices = np.array_split(self._mild_to_severe, min(PAPER_SAMPLES, self.ensemble.size))
+        slices = np.array_split(self.severe_to_mild[::-1], min(PAPER_SAMPLES, self.ensemble.size))
         middles = np.array([each[len(each) // 2] for each in slices])
         return self._search_on(objective, middles, np.full(len(middles), 1 / len(middles)))
 
@@ -112,17 +143,21 @@ class Outlook:
             objective=objective, ensemble=self.ensemble.take(chosen), shares=shares, floors=self.dataset.floors
         )
 
-    @cached_property
-    def _mild_to_severe(self) -> NDArray[np.intp]:
-        half_open = np.tile((1 + self.dataset.floors) / 2, (RANKING_DAYS, 1))
-        return np.argsort(self.ensemble.simulate(half_open).deaths_by_age.sum(axis=(0, 1)), kind="stable")
+
+@lru_cache(maxsize=32)
+def outlook_of(dataset: Dataset, calibration: str, transmissibility: float = 1.0) -> Outlook:
+    """`transmissibility` acts from the plan's first day, so it changes neither the past nor the ranking."""
+    fitted = _as_fitted(dataset, calibration)
+    return replace(fitted, ensemble=fitted.ensemble.more_transmissible(transmissibility))
 
 
 @lru_cache(maxsize=16)
-def outlook_of(dataset: Dataset, calibration: str) -> Outlook:
+def _as_fitted(dataset: Dataset, calibration: str) -> Outlook:
     outbreak = Ensemble.at_outbreak(dataset.society, dataset.posterior(calibration).samples)
     past = outbreak.simulate(dataset.mobility[:-1])
-    return Outlook(dataset, past.end, np.append(0, np.median(past.hospital, axis=1)))
+    half_open = np.tile((1 + dataset.floors) / 2, (RANKING_DAYS, 1))
+    ranking = np.argsort(past.end.simulate(half_open).deaths_by_age.sum(axis=(0, 1)), kind="stable")[::-1]
+    return Outlook(dataset, past.end, np.append(0, np.median(past.hospital, axis=1)), ranking)
 
 
 @lru_cache(maxsize=12)
@@ -132,7 +167,6 @@ def constant_outcome(outlook: Outlook, opening: tuple[float, ...], days: int, co
 
 
 @lru_cache(maxsize=64)
-def lowest_peaks(outlook: Outlook, days: int, compliance: float) -> FloatArray:
-    """(sample) the peak in hospital with everything at its floor."""
-    strictest = np.tile(followed(outlook.dataset.floors, compliance), (days, 1))
-    return outlook.ensemble.simulate(strictest).hospital.max(axis=0)
+def constant_peaks(outlook: Outlook, opening: tuple[float, ...], days: int, compliance: float) -> FloatArray:
+    """(sample) the peak in hospital with one `opening` (setting) throughout."""
+    return outlook.peaks(np.tile(opening, (days, 1)), compliance)

@@ -9,11 +9,11 @@ from model.compute import map_threads
 from model.context import STANDALONE, Context
 from model.mobility import notes
 from model.mobility.backtest import track_record
-from model.mobility.cost import Objective
-from model.mobility.dataset import Dataset, load_dataset
+from model.mobility.dataset import Dataset
 from model.mobility.history import agreement_of
-from model.mobility.outlook import Outcome, Outlook, constant_outcome, lowest_peaks, outlook_of
+from model.mobility.outlook import Outcome, constant_outcome
 from model.mobility.parameters import AGE_GROUPS
+from model.mobility.planner import Planner, Plans
 from model.mobility.scenario import SETTINGS, MobilityScenario
 from model.result import FloatArray, Result, band, interval, to_list
 
@@ -21,92 +21,113 @@ BANDS = (50, 99)
 AT_FLOOR = 1e-4
 
 
-def objective_of(scenario: MobilityScenario) -> Objective:
-    weights = np.array([getattr(scenario.weights, name) for name in SETTINGS])
-    return Objective(weights=weights, capacity=scenario.capacity, compliance=scenario.compliance)
-
-
 def run(scenario: MobilityScenario, context: Context = STANDALONE) -> Result:
-    dataset = load_dataset(scenario.dataset, context)
-    outlook, objective = outlook_of(dataset, scenario.calibration), objective_of(scenario)
+    planner = Planner.of(scenario, context)
+    outlook, dataset = planner.outlook, planner.outlook.dataset
     days, compliance = scenario.horizon_days, scenario.compliance
 
-    if scenario.method == "receding":
-        best = outlook.paper_search(objective).receding(days, scenario.window_days, context)
-    else:
-        best = outlook.search(objective, scenario.seed).whole(days, context)
-    plan = _manual_plan(scenario, outlook) if scenario.method == "manual" else best
+    plans = planner.solve(context)
+    plan = planner.manual_plan() if scenario.method == "manual" else plans.best[:days]
     outcome, deaths_by_age = outlook.follow(plan, compliance)
 
     carry_on = constant_outcome(outlook, tuple(outlook.last_observed), days, compliance)
     open_all = constant_outcome(outlook, (1.0, 1.0, 1.0), days, 1.0)  # With no cut ordered, compliance is moot.
+    summary = _summary(outcome, planner)
     details = {
         "place": dataset.place,
         "trust": _trust(dataset, scenario.calibration),
         "floors": _by_setting(dataset.floors),
         "floor_days": dict(zip(SETTINGS, (plan <= dataset.floors + AT_FLOOR).sum(axis=0).tolist(), strict=True)),
         "recorded": _recorded(dataset),
-        "baselines": {"carry_on": _comparison(carry_on, objective), "open_all": _comparison(open_all, objective)},
-        "unavoidable_overflow": float(np.mean(lowest_peaks(outlook, days, compliance) > scenario.capacity)),
+        "baselines": {"carry_on": _comparison(carry_on, planner), "open_all": _comparison(open_all, planner)},
+        "unavoidable_overflow": planner.risk_of_holding(dataset.floors),
+        "risk_samples": len(outcome.peak_hospital[planner.risk_samples]),
     }
     if scenario.method == "manual":
-        details["optimum"] = _comparison(outlook.follow(best, compliance)[0], objective, with_plan=True)
+        details["optimum"] = _optimum(plans.best, planner)
+    if scenario.method == "manual" or scenario.has_simple_steps:
+        details["roadmap"] = _roadmap(plan, dataset)
+    if scenario.has_simple_steps:
+        details["daily"] = _optimum(plans.daily, planner)
+        details["price_with_next_month"] = _price_with_next_month(plans, planner)
+        summary["price_of_simplicity"] = _price(summary["cost"], details["daily"]["summary"]["cost"])
+    if (limit := scenario.max_overflow_risk) is not None:
+        summary["risk_limit_met"] = outcome.overflow_risk(scenario.capacity, planner.risk_samples) <= limit
+        summary["lowest_risk"] = min(planner.risk_of_holding(planner.strictest), summary["overflow_risk"])
+    warnings = list(notes.warnings(planner, outcome, summary, details))
 
     draws = {"hospital": outcome.hospital, "deaths": outcome.deaths, "r": outcome.r}
     draws |= {f"deaths_{group}": deaths for group, deaths in zip(AGE_GROUPS, deaths_by_age, strict=True)}
     return Result(
         scenario=scenario.to_dict(),
-        summary=_summary(outcome, objective),
+        summary=summary,
         series={
             "date": dataset.dates(dataset.days, days),
             **_by_setting(plan.T),
             **dict(zip(draws, map_threads(partial(band, also=BANDS), draws.values()), strict=True)),
         },
-        notes=_notes(scenario, outlook, outcome, details),
+        notes=[*warnings, *notes.remarks(planner, plans, summary, details)],
         samples={
             "deaths": to_list(outcome.total_deaths),
             "peak_hospital": to_list(outcome.peak_hospital),
-            "cost": to_list(outcome.costs(objective)),
+            "cost": to_list(outcome.costs(planner.objective)),
         },
         pairing=f"mobility/{scenario.calibration}/{dataset.posterior(scenario.calibration).digest}/all",
-        details=details,
+        details=details | {"warnings": warnings},
     )
-
-
-def _manual_plan(scenario: MobilityScenario, outlook: Outlook) -> FloatArray:
-    plan = np.tile(outlook.last_observed, (scenario.horizon_days, 1))
-    for step in scenario.steps:
-        plan[step.from_day :] = np.maximum([getattr(step, name) for name in SETTINGS], outlook.dataset.floors)
-    return plan
 
 
 def _by_setting(values: FloatArray) -> dict[str, Any]:
     return dict(zip(SETTINGS, to_list(values), strict=True))
 
 
-def _summary(outcome: Outcome, objective: Objective) -> dict[str, Any]:
+def _summary(outcome: Outcome, planner: Planner) -> dict[str, Any]:
     means = {
-        "cost": outcome.costs(objective).mean(),
+        "cost": outcome.costs(planner.objective).mean(),
         "deaths": outcome.total_deaths.mean(),
         "peak_hospital": outcome.peak_hospital.mean(),
-        "overflow_risk": outcome.overflow_risk(objective.capacity),
+        "overflow_risk": outcome.overflow_risk(planner.objective.capacity, planner.risk_samples),
         "restriction": (1 - outcome.plan).mean(),
     }
     rounded = dict(zip(means, to_list(list(means.values())), strict=True))
     return rounded | {"mean_open": _by_setting(outcome.plan.mean(axis=0))}
 
 
-def _comparison(outcome: Outcome, objective: Objective, *, with_plan: bool = False) -> dict[str, Any]:
+def _comparison(outcome: Outcome, planner: Planner) -> dict[str, Any]:
     """Another plan on the same samples, in brief."""
-    medians = {name: list(values) for name, values in outcome.medians.items()}  # The originals are memoised.
     return {
-        "summary": _summary(outcome, objective),
+        "summary": _summary(outcome, planner),
         "intervals": {
             "deaths": to_list(interval(outcome.total_deaths)),
             "peak_hospital": to_list(interval(outcome.peak_hospital)),
         },
-        "series": medians | (_by_setting(outcome.plan.T) if with_plan else {}),
+        "series": {name: list(values) for name, values in outcome.medians.items()},  # The originals are memoised.
     }
+
+
+def _optimum(plan: FloatArray, planner: Planner) -> dict[str, Any]:
+    plan = plan[: planner.scenario.horizon_days]
+    comparison = _comparison(planner.outlook.follow(plan, planner.scenario.compliance)[0], planner)
+    return comparison | {"series": comparison["series"] | _by_setting(plan.T)}
+
+
+def _price(cost: float, daily_cost: float) -> float:
+    return round(cost / daily_cost - 1, 6) if daily_cost > 0 else 0.0
+
+
+def _price_with_next_month(plans: Plans, planner: Planner) -> float:
+    simple, daily = (float(planner.outcome(plan).costs(planner.objective).mean()) for plan in (plans.best, plans.daily))
+    return _price(simple, daily)
+
+
+def _roadmap(plan: FloatArray, dataset: Dataset) -> list[dict[str, Any]]:
+    """One entry for each stretch of days without a change."""
+    dates = dataset.dates(dataset.days, len(plan))
+    starts = [0, *(1 + np.flatnonzero(np.abs(np.diff(plan, axis=0)).max(axis=1) > 1e-9)).tolist()]
+    return [
+        {"from_day": start, "from": dates[start], "until": dates[end - 1], **_by_setting(plan[start])}
+        for start, end in zip(starts, [*starts[1:], len(plan)], strict=True)
+    ]
 
 
 def _trust(dataset: Dataset, calibration: str) -> dict[str, Any]:
@@ -129,17 +150,3 @@ def _recorded(dataset: Dataset) -> dict[str, Any]:
         "deaths": with_gaps(dataset.recorded[:, :-1].sum(axis=1)),
         **_by_setting(dataset.mobility.T),
     }
-
-
-def _notes(scenario: MobilityScenario, outlook: Outlook, outcome: Outcome, details: dict[str, Any]) -> list[str]:
-    optimum = details.get("optimum", {}).get("summary")
-    return [
-        *filter(None, [details["trust"]["poor_fit"]]),
-        *notes.capacity_notes(scenario, outcome.overflow_risk(scenario.capacity), details["unavoidable_overflow"]),
-        *notes.floor_notes(scenario, details["floors"], details["floor_days"]),
-        *notes.step_notes(scenario, details["floors"]),
-        *(notes.comparison_notes(outcome.costs(objective_of(scenario)).mean(), optimum["cost"]) if optimum else ()),
-        *notes.spread_notes(*interval(outcome.total_deaths)),
-        *notes.start_notes(outlook.fitted_hospital, outlook.dataset.recorded[:, -1]),
-        *outlook.dataset.notes,
-    ]

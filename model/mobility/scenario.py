@@ -1,9 +1,9 @@
 """The settings of a mobility scenario."""
 
 from itertools import pairwise
-from typing import Literal, Self
+from typing import Any, Literal, Self
 
-from pydantic import model_validator
+from pydantic import field_validator, model_validator
 
 from model.errors import InputError
 from model.settings import Scenario, Settings, setting
@@ -21,6 +21,9 @@ BUILT_IN = {
 }
 CALIBRATIONS = {"balanced": "Balanced", "paper": "As in the paper", "drift": "With drift"}
 MAX_DAYS = 365
+MAX_WEIGHT = 100_000
+RULES = ("max_overflow_risk", "hold_days", "levels")  # What a plan must keep to. Only `whole` can.
+QUARTERS = (0.25, 0.5, 0.75, 1.0)
 
 
 def _weight(default: float, places: str, meaning: str = "") -> float:
@@ -30,7 +33,7 @@ def _weight(default: float, places: str, meaning: str = "") -> float:
         help=f"Closing {meaning or places} for a day counts as much as {{value}} deaths.",
         unit="deaths a day",
         low=0,
-        high=100_000,
+        high=MAX_WEIGHT,
         slider=(0, 1000),
         step=5,
     )
@@ -95,6 +98,7 @@ class MobilityScenario(Scenario):
         label="How to plan",
         help="Planning the whole period at once looks further ahead than the paper's rolling window.",
         choices={"whole": "Best plan", "receding": "Rolling window", "manual": "My own plan"},
+        resets=RULES,
     )
     steps: tuple[Step, ...] = setting(
         (),
@@ -103,6 +107,54 @@ class MobilityScenario(Scenario):
         shown_when={"method": ("manual",)},
         initial={"from_day": 0, "school": 1.0, "work": 0.7, "other": 0.5},
         max_length=MAX_DAYS,
+    )
+    max_overflow_risk: float | None = setting(
+        None,
+        label="Limit on overflow risk",
+        help="Find the cheapest plan whose chance of overfilling hospitals stays within a limit.",
+        low=0,
+        high=1,
+        slider=(0, 0.5),
+        step=0.01,
+        percent=True,
+        initial=0.05,
+        place="advanced",
+        shown_when={"method": ("whole",)},
+    )
+    hold_days: int | None = setting(
+        None,
+        label="Hold each step",
+        help="The plan may change only on review dates, a fixed number of days apart.",
+        unit="days",
+        low=1,
+        high=10 * MAX_DAYS,
+        slider=(1, 60),
+        step=1,
+        initial=14,
+        place="advanced",
+        shown_when={"method": ("whole",)},
+    )
+    levels: tuple[float, ...] | None = setting(
+        None,
+        label="Set levels only",
+        help="How open a setting may be. A level under the lowest allowed means the lowest allowed.",
+        percent=True,
+        choices={share / 100: f"{share}%" for share in (*range(0, 101, 10), 25, 75)},
+        initial=list(QUARTERS),
+        max_length=101,
+        place="advanced",
+        shown_when={"method": ("whole",)},
+    )
+    transmissibility: float = setting(
+        1.0,
+        label="Transmissibility",
+        help="From the plan's first day, the virus spreads {value} times as easily as it did in the data.",
+        unit="times",
+        low=0,
+        high=3,
+        slider=(0.5, 2),
+        step=0.05,
+        place="advanced",
     )
     calibration: Literal["balanced", "paper", "drift"] = setting(
         "balanced",
@@ -136,6 +188,35 @@ class MobilityScenario(Scenario):
         shown_when={"method": ("receding",)},
     )
 
+    @property
+    def has_simple_steps(self) -> bool:
+        return self.levels is not None or (self.hold_days or 1) > 1
+
+    @field_validator("levels", mode="before")
+    @classmethod
+    def _check_levels(cls, levels: Any) -> Any:
+        if not isinstance(levels, list | tuple):
+            return levels
+        if not levels:
+            raise InputError("there are none. Choose at least one level, or switch set levels off (null).")
+        for level in levels:
+            if isinstance(level, bool) or not isinstance(level, int | float) or not 0 <= level <= 1:
+                raise InputError(
+                    f"each should be a number from 0 to 1, such as 0.75 for 75%, but one is {level!r:.40}."
+                )
+        return levels
+
+    @model_validator(mode="after")
+    def _check_rules(self) -> Self:
+        for name in RULES:
+            if self.method != "whole" and getattr(self, name) is not None:
+                raise InputError(
+                    f'this works only with method "whole" (Best plan), not "{self.method}". Remove it, or change the '
+                    "method.",
+                    field=name,
+                )
+        return self
+
     @model_validator(mode="after")
     def _check_steps(self) -> Self:
         for index, (before, step) in enumerate(pairwise(self.steps), start=1):
@@ -151,3 +232,16 @@ class MobilityScenario(Scenario):
                     field=f"steps.{index}.from_day",
                 )
         return self
+
+
+class Ceiling(Settings):
+    """The options of the trade-off."""
+
+    max_deaths: float | None = setting(
+        None,
+        label="Ceiling on deaths",
+        help="Find the least restrictive plan whose expected deaths stay under it.",
+        low=0,
+        step=100,
+        initial=2000,
+    )

@@ -99,6 +99,11 @@ class Ensemble:
         parameters, state = _plain(self.parameters[:, columns]), _plain(self.state[:, columns])
         return replace(self, size=len(chosen), parameters=parameters, state=state)
 
+    def more_transmissible(self, factor: float) -> Self:
+        parameters = self.parameters.copy()
+        parameters[kernels.BETA] *= factor
+        return replace(self, parameters=parameters)
+
     def simulate(self, mobility: FloatArray, *, steps_per_day: int = 1, with_r: bool = False) -> Paths:
         """Run one day for each row of `mobility` (day, setting)."""
         state = self.state.copy()
@@ -138,13 +143,27 @@ class Ensemble:
         self, mobility: FloatArray, *, capacity: float, rounding: float, shares: FloatArray
     ) -> tuple[float, FloatArray]:
         """The epidemic's part of the cost, summed with `shares` (sample), and its gradient (day, setting)."""
+        return self._adjoint(kernels.COST, mobility, shares, capacity, rounding)
+
+    def mean_deaths(self, mobility: FloatArray) -> tuple[float, FloatArray]:
+        """The samples' mean of total deaths, and its gradient (day, setting)."""
+        return self._adjoint(kernels.DEATHS, mobility, np.full(self.size, 1 / self.size))
+
+    def crowding(self, mobility: FloatArray, capacity: float) -> tuple[float, FloatArray]:
+        """A smooth max(ln(peak in hospital / capacity), 0) of the worst sample, and its gradient (day, setting)."""
+        total, gradient = self._adjoint(kernels.CROWDING, mobility, np.ones(self.size), capacity)
+        return float(np.log1p(total)) / kernels.POWER, gradient / (kernels.POWER * (1 + total))
+
+    def _adjoint(
+        self, goal: int, mobility: FloatArray, shares: FloatArray, capacity: float = 1, rounding: float = 1
+    ) -> tuple[float, FloatArray]:
         days, padded = len(mobility), self.state.shape[1]
         weights, harms = np.zeros(padded), np.empty(padded)
         weights[: self.size] = shares
         tape, gradient = np.empty((days, kernels.DAY, WIDTH)), np.zeros((days, 3, WIDTH))
         kernels.harm_and_gradient(
             self.parameters, self.state, *self._conditions(mobility), _plain(self.society.population),
-            float(capacity), float(rounding), weights, tape, harms, gradient,
+            goal, float(capacity), float(rounding), weights, tape, harms, gradient,
         )  # fmt: skip
         return float(harms @ weights), gradient.sum(axis=2)
 

@@ -8,7 +8,7 @@ from benchmarks import mobility_numpy as plain
 from model.context import STANDALONE, Context
 from model.errors import SolveError
 from model.mobility.cost import Objective
-from model.mobility.optimiser import Search
+from model.mobility.optimiser import Guard, Holds, Search
 from model.mobility.outlook import Outlook, outlook_of
 from model.mobility.simulator import Ensemble
 
@@ -39,11 +39,21 @@ def test_adjoint_matches_central_differences(spring, days, rows):
     assert np.abs(gradient - differences).max() < 1e-6 * np.abs(gradient).max()
 
 
+def test_the_gradient_holds_for_steps_with_a_price_on_crowding(spring):
+    holds = Holds.every(7, 20, np.full((5, 3), 0.6))
+    search = replace(spring, holds=holds, guard=Guard(ensemble=spring.ensemble, days=20, price=1e5))
+    held = np.random.default_rng(0).uniform(0.4, 1, (3, 3))
+    nudges = 1e-5 * np.eye(9).reshape(-1, 3, 3)
+    differences = [(search.cost(held + nudge)[0] - search.cost(held - nudge)[0]) / 2e-5 for nudge in nudges]
+    assert search.cost(held)[1].ravel() == pytest.approx(differences, rel=1e-6)
+    assert search.cost(held)[0] > 2 * spring.cost(search.plan_of(held))[0]
+
+
 def test_searched_and_reported_costs_match_plain_numpy(england, spring, theta):
     society, plan = england.society, np.random.default_rng(1).uniform(0.4, 1, (25, 3))
     state = plain.simulate(society, theta, plain.outbreak(society, theta), england.mobility[:10])[-1]
     expected = plain.cost(society, theta, state, 10, plan, OBJECTIVE)
-    outcome, _ = Outlook(england, spring.ensemble, np.empty(0)).follow(plan, OBJECTIVE.compliance)
+    outcome, _ = Outlook(england, spring.ensemble, np.empty(0), np.arange(6)).follow(plan, OBJECTIVE.compliance)
     assert outcome.overflow_risk(OBJECTIVE.capacity) > 0
     assert outcome.costs(OBJECTIVE).mean() == pytest.approx(expected, rel=1e-3)
     assert replace(spring, shares=np.full(6, 1 / 6)).cost(plan)[0] == pytest.approx(expected, rel=1e-3)

@@ -65,6 +65,7 @@ def test_results_do_not_depend_on_threads_or_on_what_was_memoised(default, monke
     for threads in ("1", "3"):
         monkeypatch.setenv("LOCKDOWNLAB_THREADS", threads)
         outlook.outlook_of.cache_clear()
+        outlook._as_fitted.cache_clear()
         assert solve() == default
 
 
@@ -95,6 +96,19 @@ def test_compliance_weakens_a_cut_but_not_its_cost():
     assert half.summary["cost"] - full.summary["cost"] == pytest.approx(120 * 500 * (0.5**2 - 0.25**2) / 2)
 
 
+@pytest.mark.parametrize("method", ["whole", "receding", "manual"])
+def test_transmissibility_acts_from_the_first_day_on_the_same_draws(method):
+    usual, worse = (solve(method=method, horizon_days=14, transmissibility=factor) for factor in (1, 1.3))
+    assert worse.pairing == usual.pairing
+    assert worse.summary["cost"] > usual.summary["cost"]
+    assert worse.series["hospital"]["median"][0] == pytest.approx(usual.series["hospital"]["median"][0], rel=0.01)
+    if method == "manual":
+        assert worse.series["r"]["median"][0] == pytest.approx(1.3 * usual.series["r"]["median"][0], rel=1e-4)
+        assert (np.array(worse.samples["deaths"]) > usual.samples["deaths"]).all()
+    else:
+        assert worse.summary["restriction"] > usual.summary["restriction"]
+
+
 def test_nothing_closes_if_no_one_complies():
     assert solve(compliance=0).summary["restriction"] == 0
 
@@ -102,7 +116,7 @@ def test_nothing_closes_if_no_one_complies():
 def test_free_closures_go_to_the_floor_and_say_so():
     result = solve(weights=dict.fromkeys(SETTINGS, 0), horizon_days=30)
     assert result.details["floor_days"] == dict.fromkeys(SETTINGS, 30)
-    assert says(result, "floor is binding for schools")
+    assert says(result, "Schools stay 10% open for 30 days")
     assert not says(solve(weights=dict.fromkeys(SETTINGS, 1000), horizon_days=30), "floor")
 
 
@@ -112,6 +126,9 @@ def test_unavoidable_overflow_is_reported(default):
     assert says(april, "No allowed plan can keep hospitals under capacity")
     assert default.details["unavoidable_overflow"] == 0
     assert not says(default, "capacity")
+    assert april.details["warnings"] == april.notes[: len(april.details["warnings"])]
+    assert any("No allowed plan" in warning for warning in april.details["warnings"])
+    assert default.details["warnings"] == []
 
 
 def test_a_fit_made_before_the_peak_warns_of_itself(default):
@@ -172,6 +189,17 @@ def test_steps_without_manual_are_not_ignored_silently(default):
         ({"steps": [step(0, 1.5)]}, "steps.0.school", "1.5"),
         ({"weights": {"school": -1}}, "weights.school", "-1"),
         ({"capacity": float("nan")}, "capacity", "finite"),
+        ({"method": "receding", "hold_days": 14}, "hold_days", 'only with method "whole"'),
+        ({"method": "manual", "max_overflow_risk": 0}, "max_overflow_risk", 'only with method "whole"'),
+        ({"method": "manual", "levels": [1]}, "levels", 'only with method "whole"'),
+        ({"max_overflow_risk": 5}, "max_overflow_risk", "from 0 to 1"),
+        ({"hold_days": 0}, "hold_days", "from 1 to"),
+        ({"levels": []}, "levels", "at least one level"),
+        ({"levels": [25, 50]}, "levels", "0.75 for 75%"),
+        ({"levels": [0.5, True]}, "levels", "True"),
+        ({"levels": [float("nan")]}, "levels", "nan"),
+        ({"levels": 0.5}, "levels", "a list"),
+        ({"transmissibility": -1}, "transmissibility", "from 0 to 3"),
         ({"dataset": "../manifest"}, "dataset", "no such dataset"),
     ],
 )
@@ -201,7 +229,9 @@ def ends(group, *names):
             "method": st.sampled_from(["whole", "receding", "manual"]),
             "weights": st.fixed_dictionaries(ends(Weights, *SETTINGS)),
             "steps": st.lists(st.fixed_dictionaries(ends(Step, "from_day", *SETTINGS)), max_size=1),
-            **ends(MobilityScenario, "capacity", "compliance", "horizon_days", "window_days", "seed"),
+            **ends(
+                MobilityScenario, "capacity", "compliance", "horizon_days", "window_days", "seed", "transmissibility"
+            ),
         }
     ).filter(lambda fields: MODEL.is_quick(MobilityScenario.parse(fields)))
 )

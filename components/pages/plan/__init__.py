@@ -1,7 +1,8 @@
 """The Plan page: how far can we reopen?"""
 
 from components.page import ModelPage, Tab
-from components.pages.plan import answer, charts
+from components.pages.plan import answer, charts, reasons, roadmap, stress, trade_off
+from model.mobility.scenario import Ceiling
 
 
 def _priorities(school: float, work: float, other: float) -> dict[str, dict[str, float]]:
@@ -10,9 +11,9 @@ def _priorities(school: float, work: float, other: float) -> dict[str, dict[str,
 
 PRESETS = {
     "Middle way": _priorities(150, 300, 50),
-    "Schools first": _priorities(900, 100, 50),
-    "Work first": _priorities(50, 900, 50),
-    "Lives first": _priorities(15, 30, 5),
+    "Schools first": _priorities(900, 40, 100),
+    "Work first": _priorities(15, 900, 150),
+    "Lives first": _priorities(5, 10, 5),
 }
 
 PAGE = ModelPage(
@@ -31,7 +32,13 @@ PAGE = ModelPage(
     },
     keeps=("dataset",),
     answer=answer.answer,
-    tabs=(Tab(key="plan", label="The plan", render=charts.overview, options=charts.Display),),
+    tabs=(
+        Tab(key="plan", label="The plan", render=charts.overview, options=charts.Display),
+        Tab(key="roadmap", label="Roadmap", render=roadmap.render),
+        Tab(key="trade-off", label="Trade-off", render=trade_off.render, options=Ceiling, analysis="frontier"),
+        Tab(key="stress", label="Stress test", render=stress.render, analysis="stress"),
+        Tab(key="why", label="Why this plan", render=reasons.render, analysis="reasons"),
+    ),
     limits=answer.limits,
     sources=(
         "Model: Dutta, Gomes, Kalise and Pacchiardi, “Using mobility data in the design of optimal lockdown strategies "

@@ -1,50 +1,52 @@
 """The Plan page's headline, key figures and limits."""
 
 from statistics import fmean
-from typing import Any
 
-from components.blocks import Answer, KeyFigure, Notice
-from components.pages.plan.trust import with_trust
+from components.blocks import Answer, KeyFigure
+from components.pages.plan import trust
 from components.phrases import against, between, points, roughly
 from model import words
 from model.mobility.scenario import SETTING_WORDS, SETTINGS
 from model.result import Result
 
 BASELINES = {"carry_on": "carrying on", "open_all": "opening everything"}
-SMALL_RISK = 0.05
 
 
 def answer(result: Result) -> Answer:
-    tone: Any = "warning" if result.summary["overflow_risk"] > SMALL_RISK else "info"
-    notes = [note for note in result.notes if note != result.details["trust"]["poor_fit"]]
-    notices = [Notice(" ".join(notes), tone)] if notes else []
-    if "optimum" in result.details:
-        notices.insert(0, Notice(_against_optimum(result)))
-    return Answer(headline=_headline(result), figures=_key_figures(result), notices=with_trust(notices, result))
+    notices = trust.notices(result)[: trust.AT_THE_TOP]
+    return Answer(headline=_headline(result), figures=_key_figures(result), notices=notices)
 
 
 def limits(result: Result) -> list[str]:
     return [
         "This is a way to weigh options, not a forecast. The model has no vaccines, variants or seasons, and assumes "
         "that contacts follow mobility as they did in the fitted period.",
-        "The ranges cover only doubt about the fitted parameters, so real outcomes can fall outside them.",
+        "The ranges cover only doubt about the fitted parameters, so real outcomes can fall outside them. "
+        + trust.track_record(result),
         "“Carrying on” holds mobility as on the last recorded day. No plan closes a setting further than the data "
         "ever showed.",
     ]
 
 
 def _headline(result: Result) -> str:
-    summary = result.summary
+    summary, scenario = result.summary, result.scenario
+    deaths = f"{roughly(summary['deaths'])} deaths by {words.day(result.series['date'][-1])}"
+    if summary.get("risk_limit_met") is False:
+        limit, lowest = 100 * scenario["max_overflow_risk"], 100 * summary["lowest_risk"]
+        return (
+            f"No allowed plan keeps the chance of overfilling hospitals within {limit:.3g}%: the lowest that can be "
+            f"had is {lowest:.3g}%, with {deaths}."
+        )
     school, work, other = (f"{summary['mean_open'][setting]:.0%}" for setting in SETTINGS)
     opening = f"schools {school} open on average, workplaces {work} and {SETTING_WORDS['other']} {other}"
-    subject = {"manual": "Your plan", "receding": "The rolling plan"}.get(result.scenario["method"], "The best plan")
+    best = "The best simple plan" if "daily" in result.details else "The best plan"
+    subject = {"manual": "Your plan", "receding": "The rolling plan"}.get(scenario["method"], best)
     risk = summary["overflow_risk"]
     if risk < 0.01:
         hospitals = "hospitals within capacity"
     else:
-        hospitals = "hospitals overfilled" if risk > 0.99 else f"a {risk:.0%} chance of overfilling hospitals"
-    last_day = words.day(result.series["date"][-1])
-    return f"{subject} keeps {opening}: {roughly(summary['deaths'])} deaths by {last_day}, with {hospitals}."
+        hospitals = "hospitals overfilled" if risk > 0.99 else f"the chance of overfilling hospitals at {risk:.0%}"
+    return f"{subject} keeps {opening}: {deaths}, with {hospitals}."
 
 
 def _key_figures(result: Result) -> list[KeyFigure]:
@@ -64,10 +66,12 @@ def _key_figures(result: Result) -> list[KeyFigure]:
             ("peak_hospital", "Most people in hospital"),
         )
     ]
+    limit = result.scenario["max_overflow_risk"]
+    checked = "runs" if limit is None else f"runs kept for checking. Your limit: {100 * limit:.3g}%"
     risk = KeyFigure(
         label="Chance of overfilling hospitals",
         value=words.chance(summary["overflow_risk"]).capitalize(),
-        interval=f"With {result.scenario['capacity']:,.0f} beds, in {len(result.samples['deaths']):,} runs",
+        interval=f"With {result.scenario['capacity']:,.0f} beds, in {result.details['risk_samples']:,} {checked}",
         differences=[
             f"{words.chance(other['overflow_risk']).capitalize()} with {name}" for name, other in others.items()
         ],
@@ -83,16 +87,3 @@ def _key_figures(result: Result) -> list[KeyFigure]:
         ],
     )
     return [*counts, risk, openness]
-
-
-def _against_optimum(result: Result) -> str:
-    yours, best = result.summary["cost"], result.details["optimum"]["summary"]["cost"]
-    if yours > 1.005 * best:
-        size = (
-            f"{words.about(yours / best)} times as much as" if yours > 2 * best else f"{yours / best - 1:.0%} more than"
-        )
-        return f"Counting deaths, overflow and closures by your own weights, your plan costs {size} the best plan."
-    return (
-        "By your own weights, your plan costs no more than the best plan over these days. The best plan also counts "
-        "the 30 days that follow."
-    )

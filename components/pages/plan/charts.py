@@ -1,19 +1,23 @@
 """The Plan page's main charts."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 from statistics import fmean
 from typing import Any, Literal
 
 from components import palette
 from components.blocks import Action, Block, Chart, Guide, Line, band_line
+from components.pages.plan import trust
+from model import words
 from model.catalogue import load_model
-from model.mobility.scenario import BUILT_IN, SETTING_WORDS, SETTINGS
+from model.mobility.scenario import BUILT_IN, RULES, SETTING_WORDS, SETTINGS
 from model.result import Result
 from model.settings import Settings, setting
 
-DAYS_PER_STEP = 30  # when the best plan is handed over for editing
+DAYS_PER_STEP, MOST_STEPS = 30, 13  # when the best plan is handed over for editing
 HEADROOM = 1.25
 RECENT_DAYS = 61
+LARGE_GAP = 1.5  # between the record's end and the plan's start, as a ratio
 
 
 class Display(Settings):
@@ -26,7 +30,7 @@ class Display(Settings):
 def overview(result: Result, display: Display, _: dict[str, Any]) -> list[Block]:
     capacity = Guide("Capacity", result.scenario["capacity"])
     return [
-        _openings(result),
+        openings(result, result.details.get("optimum")),
         _outcome(result, "hospital", display, "People in hospital", "People", capacity),
         _outcome(result, "deaths", display, "Daily deaths", _deaths_unit(result)),
         _outcome(
@@ -38,16 +42,17 @@ def overview(result: Result, display: Display, _: dict[str, Any]) -> list[Block]
             Guide("", 1),
         ),
         *([_deaths_by_age(result, display)] if result.details["trust"]["deaths_by_age"] else []),
+        *trust.notices(result)[trust.AT_THE_TOP :],
         _switch_method(result),
     ]
 
 
-def _openings(result: Result) -> Chart:
+def openings(result: Result, optimum: dict[str, Any] | None) -> Chart:
     lines = [
         Line(name=SETTING_WORDS[name].capitalize(), y=result.series[name], colour=palette.SETTINGS[name], stepped=True)
         for name in SETTINGS
     ]
-    if optimum := result.details.get("optimum"):
+    if optimum:
         lines += [
             Line(
                 name=f"Best for {SETTING_WORDS[name]}",
@@ -92,6 +97,10 @@ def _outcome(result: Result, key: str, display: Display, title: str, unit: str, 
         Line(name="Carry on as on the last day", y=carry_on, colour=palette.BASELINE, style="dashed"),
         Line(name="Open everything", y=open_all, colour=palette.BASELINE, style="dotted"),
     ]
+    captions = [
+        _gap_at_start(recorded, result.series[key]["median"][0]) if key == "deaths" and has_record else "",
+        "Grey lines that leave the chart go on in the table." if is_cut else "",
+    ]
     return Chart(
         title=title,
         unit=unit,
@@ -101,7 +110,17 @@ def _outcome(result: Result, key: str, display: Display, title: str, unit: str, 
         moments=[Guide("Plan starts", dates[0])] if has_record else [],
         from_zero=key != "r",
         y_max=top if is_cut else None,
-        caption="Grey lines that leave the chart go on in the table." if is_cut else "",
+        caption=" ".join(filter(None, captions)),
+    )
+
+
+def _gap_at_start(recorded: Sequence[float | None], modelled: float) -> str:
+    last = next(value for value in reversed(recorded) if value is not None)
+    if max(last, modelled) < max(LARGE_GAP * min(last, modelled), min(last, modelled) + 2):
+        return ""
+    return (
+        f"The model starts at about {words.people(modelled)} deaths a day, where the record ends at "
+        f"{words.people(last)}, so its first weeks are probably too {'high' if modelled > last else 'low'}."
     )
 
 
@@ -127,8 +146,13 @@ def _deaths_by_age(result: Result, display: Display) -> Chart:
 def _switch_method(result: Result) -> Action:
     if result.scenario["method"] == "manual":
         return Action(label="Go back to the best plan", scenario={"method": "whole", "steps": []})
+    days, roadmap = len(result.series["date"]), result.details.get("roadmap", [])
+    starts = [step["from_day"] for step in roadmap] if 0 < len(roadmap) <= MOST_STEPS else range(0, days, DAYS_PER_STEP)
     steps = [
-        {"from_day": day} | {name: round(fmean(result.series[name][day : day + DAYS_PER_STEP]), 2) for name in SETTINGS}
-        for day in range(0, len(result.series["date"]), DAYS_PER_STEP)
+        {"from_day": start} | {name: round(fmean(result.series[name][start:end]), 2) for name in SETTINGS}
+        for start, end in pairwise([*starts, days])
     ]
-    return Action(label="Try your own plan, starting from this one", scenario={"method": "manual", "steps": steps})
+    return Action(
+        label="Try your own plan, starting from this one",
+        scenario={"method": "manual", "steps": steps, **dict.fromkeys(RULES)},
+    )

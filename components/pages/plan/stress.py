@@ -1,0 +1,57 @@
+"""What happens to the plan when things go wrong, and what planning again would achieve."""
+
+from typing import Any
+
+from components.blocks import Block, Cell, Table, Text
+from components.phrases import roughly
+from model import words
+from model.result import Result
+from model.settings import Settings
+
+COLUMNS = ["What if", "Deaths, plan kept", "Overflow risk", "Deaths, re-planned", "Its overflow risk", "Its opening"]
+
+
+def render(result: Result, _: Settings, data: dict[str, Any]) -> list[Block]:
+    planned, cases = data["as_planned"], data["cases"]
+    caption = (
+        "Expected deaths, with their 90% range. Each new plan has your costs and rules, and knows of the change from "
+        "its first day. Until a late plan starts, everything stays as on the last recorded day."
+    )
+    if any(_is_stricter(case["held"], planned) for case in cases if case["kind"] == "delay"):
+        caption += " That is stricter than the plan, so waiting saves lives here, at the cost of more closures."
+    table = Table(
+        title="Keep the plan, or plan again?",
+        columns=COLUMNS,
+        rows=[["All goes as expected", *_outcome(planned), "", "", ""], *map(_row, cases)],
+        caption=caption,
+    )
+    return [Text(_lead(planned, cases[0])), table]
+
+
+def _is_stricter(late: dict[str, Any], planned: dict[str, Any]) -> bool:
+    return bool(late["deaths"] < planned["deaths"] and late["restriction"] > planned["restriction"])
+
+
+def _lead(planned: dict[str, Any], case: dict[str, Any]) -> str:
+    held, replanned = case["held"], case["replanned"]
+    return (
+        f"Your plan expects {roughly(planned['deaths'])} deaths. If the virus spreads {case['size']:.0%} more easily "
+        f"and the plan stays as it is, that becomes {roughly(held['deaths'])}. Planning again would give "
+        f"{roughly(replanned['deaths'])}, with {1 - replanned['restriction']:.0%} open on average against "
+        f"{1 - planned['restriction']:.0%}."
+    )
+
+
+def _row(case: dict[str, Any]) -> list[Cell]:
+    size, replanned = case["size"], case["replanned"]
+    names = {
+        "transmissibility": f"{size:.0%} more transmissible",
+        "compliance": f"Only {size:.0%} comply",
+        "delay": f"Starts {size // 7:.0f} week{'s' * (size > 7)} late",
+    }
+    return [names[case["kind"]], *_outcome(case["held"]), *_outcome(replanned), f"{1 - replanned['restriction']:.0%}"]
+
+
+def _outcome(figures: dict[str, Any]) -> list[Cell]:
+    low, high = map(words.people, figures["deaths_range"])
+    return [f"{words.people(figures['deaths'])} ({low} to {high})", words.chance(figures["overflow_risk"])]

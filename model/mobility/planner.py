@@ -1,0 +1,174 @@
+"""A scenario's plan, by its method and under its rules: a limit on risk, steps that are held, and set levels."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+from typing import Any
+
+import numpy as np
+
+from model.context import Context
+from model.mobility.cost import Objective
+from model.mobility.dataset import load_dataset
+from model.mobility.levels import Condition, Handover, Levels, LevelSearch
+from model.mobility.optimiser import Holds, Search
+from model.mobility.outlook import EVERY_SAMPLE, Outcome, Outlook, Samples, constant_peaks, outlook_of
+from model.mobility.risk import GUARDS_A_ROUND, RiskLimit
+from model.mobility.scenario import SETTINGS, MobilityScenario
+from model.result import FloatArray, interval, to_list
+
+PRICED_GAP = 1e-4  # Plans at a trial price of crowding need not be as exact as a final one.
+
+
+def objective_of(scenario: MobilityScenario) -> Objective:
+    weights = np.array([getattr(scenario.weights, name) for name in SETTINGS])
+    return Objective(weights=weights, capacity=scenario.capacity, compliance=scenario.compliance)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Plans:
+    """Each is (day, setting), over the horizon and any extra days that were searched.
+
+    Attributes:
+        free: the optimum with no rules.
+        daily: the optimum within the limit on risk, if there is one.
+        best: the optimum under all the rules.
+    """
+
+    free: FloatArray
+    daily: FloatArray
+    best: FloatArray
+
+
+@dataclass(frozen=True, eq=False)
+class Planner:
+    """`outlook` already has the scenario's transmissibility."""
+
+    scenario: MobilityScenario
+    outlook: Outlook
+
+    @classmethod
+    def of(cls, scenario: MobilityScenario, context: Context) -> "Planner":
+        dataset = load_dataset(scenario.dataset, context)
+        return cls(scenario, outlook_of(dataset, scenario.calibration, scenario.transmissibility))
+
+    @cached_property
+    def objective(self) -> Objective:
+        return objective_of(self.scenario)
+
+    @cached_property
+    def levels(self) -> Levels | None:
+        return Levels.above(self.outlook.dataset.floors, self.scenario.levels) if self.scenario.levels else None
+
+    @property
+    def strictest(self) -> FloatArray:
+        """(setting) the lowest opening that the rules allow."""
+        return self.levels.table[:, 0] if self.levels else self.outlook.dataset.floors
+
+    @property
+    def risk_samples(self) -> Samples:
+        """The samples on which the chance of overflow is reported."""
+        return EVERY_SAMPLE if self.scenario.max_overflow_risk is None else self.outlook.held_out
+
+    def risk_of_holding(self, opening: FloatArray) -> float:
+        """The chance of overflow with one `opening` (setting) throughout."""
+        peaks = constant_peaks(self.outlook, tuple(opening), self.scenario.horizon_days, self.scenario.compliance)
+        return float(np.mean(peaks[self.risk_samples] > self.scenario.capacity))
+
+    def outcome(self, plan: FloatArray) -> Outcome:
+        """Without the effective R, which takes longer than all the rest."""
+        return self.outlook.follow(plan, self.scenario.compliance, with_r=False)[0]
+
+    def in_brief(self, outcome: Outcome) -> dict[str, Any]:
+        deaths, risk = outcome.total_deaths, outcome.overflow_risk(self.scenario.capacity, self.risk_samples)
+        mean, low, high, risk, restriction = to_list([deaths.mean(), *interval(deaths), risk, 1 - outcome.plan.mean()])
+        return {"deaths": mean, "deaths_range": [low, high], "overflow_risk": risk, "restriction": restriction}
+
+    def plan(self, context: Context) -> FloatArray:
+        """(day, setting) the plan that the scenario's result shows."""
+        if self.scenario.method == "manual":
+            return self.manual_plan()
+        return self.solve(context).best[: self.scenario.horizon_days]
+
+    def manual_plan(self) -> FloatArray:
+        plan = np.tile(self.outlook.last_observed, (self.scenario.horizon_days, 1))
+        for step in self.scenario.steps:
+            plan[step.from_day :] = np.maximum([getattr(step, name) for name in SETTINGS], self.outlook.dataset.floors)
+        return plan
+
+    def solve(self, context: Context) -> Plans:
+        """For a manual plan, this is the `whole` optimum that it is compared with."""
+        if self.scenario.method == "receding":
+            search = self.outlook.paper_search(self.objective)
+            plan = search.receding(self.scenario.horizon_days, self.scenario.window_days, context)
+            return Plans(free=plan, daily=plan, best=plan)
+        search = self.outlook.search(self.objective, self.scenario.seed)
+        limit = self._limit(self.outlook.dataset.floors)
+        first, second = np.cumsum([1, 2 * bool(limit)]) / (1 + 2 * bool(limit) + 3 * self.scenario.has_simple_steps)
+        best = daily = free = search.whole(self.scenario.horizon_days, context.part(0, first))
+        price = 0.0
+        if limit:
+            trial = limit.enforce(search, free, _at_a_price, context.part(first, second))
+            best, daily, price = trial.openings, trial.openings, trial.price
+        if self.scenario.has_simple_steps:
+            best = self._simplify(search, daily, price if np.isfinite(price) else 0, context.part(second, 1))
+        return Plans(free=free, daily=daily, best=best)
+
+    def _limit(self, strictest: FloatArray) -> RiskLimit | None:
+        limit, days = self.scenario.max_overflow_risk, self.scenario.horizon_days
+        if limit is None or limit == 1:
+            return None
+        return RiskLimit(outlook=self.outlook, objective=self.objective, days=days, limit=limit, strictest=strictest)
+
+    def _simplify(self, search: Search, daily: FloatArray, price: float, context: Context) -> FloatArray:
+        """The best plan in simple steps. The extra days stay as in `daily`, so that both answer for the same future."""
+        days, limit = self.scenario.horizon_days, self._limit(self.strictest)
+        holds = Holds.every(self.scenario.hold_days or 1, days, daily[days:])
+        levels = LevelSearch(self.levels, Handover.beside(daily, search, holds)) if self.levels else None
+        search = replace(search, holds=holds)
+        rounded = np.clip(holds.totals(daily) / holds.lengths[:, None], search.floors, 1)
+        rounded = self.levels.nearest(rounded) if self.levels else rounded
+        parts = [context.part(done / 4, (done + 1) / 4) for done in range(4)]
+
+        best = levels.leap(search, rounded, parts[0]) if levels else search.minimise(rounded, parts[0])
+        if limit:
+            solve = levels.leap if levels else _at_a_price
+            best = limit.enforce(search, best, solve, parts[1], price=price, blend=not levels).openings
+        conditions = [_within_limit(limit, search, holds)] if limit else []
+        if levels:
+            best = levels.polish(search, best, parts[2], conditions)
+
+        # The search sees a part of the samples and the extra days, so rounding could still report a lower J.
+        no_dearer = self._no_dearer_than(rounded, search, holds)
+        if no_dearer.excess(best) > 0 and all(condition.excess(rounded) <= 0 for condition in conditions):
+            best = levels.polish(search, rounded, parts[3], [*conditions, no_dearer]) if levels else rounded
+        return search.plan_of(best)
+
+    def _no_dearer_than(self, rival: FloatArray, search: Search, holds: Holds) -> Condition:
+        within_horizon = replace(search, holds=replace(holds, tail=holds.tail[:0]))
+
+        def reported(openings: FloatArray) -> float:
+            return float(self.outcome(within_horizon.plan_of(openings)).costs(self.objective).mean())
+
+        bound = reported(rival)
+        return Condition(excess=lambda it: reported(it) - bound, slope=lambda it: within_horizon.cost(it)[1])
+
+
+_at_a_price = partial(Search.minimise, aimed_gap=PRICED_GAP)
+
+
+def _within_limit(limit: RiskLimit, search: Search, holds: Holds) -> Condition:
+    peaks: dict[bytes, FloatArray] = {}
+
+    def peaks_of(openings: FloatArray) -> FloatArray:
+        if openings.tobytes() not in peaks:
+            peaks[openings.tobytes()] = limit.peaks(search.plan_of(openings))
+        return peaks[openings.tobytes()]
+
+    def slope(openings: FloatArray) -> FloatArray:
+        closest = limit.closest_calls(peaks_of(openings))[:GUARDS_A_ROUND]
+        # At the capacity that these samples just fill, crowding moves with the logarithm of their peak.
+        objective = replace(limit.objective, capacity=max(0.9 * peaks_of(openings)[closest[0]], 1e-9))
+        plan = search.plan_of(openings)[: limit.days]
+        return holds.totals(objective.crowding(plan, limit.outlook.ensemble.take(closest))[1])
+
+    return Condition(excess=lambda openings: limit.excess(peaks_of(openings)), slope=slope)

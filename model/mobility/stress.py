@@ -1,0 +1,72 @@
+"""The stress test: the plan held fixed while things go wrong, beside a plan made for each case."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from model.compute import map_threads
+from model.context import STANDALONE, Context
+from model.mobility.planner import Planner
+from model.mobility.scenario import MobilityScenario
+from model.result import FloatArray, to_list
+from model.settings import Settings
+
+MORE_TRANSMISSIBLE = (0.1, 0.2, 0.3, 0.5)
+LESS_COMPLIANT = (0.1, 0.25)  # as shares of the scenario's compliance
+DAYS_LATE = (7, 14, 21)
+
+
+@dataclass(frozen=True)
+class _Case:
+    """`planner` knows of the change. For the first `days_late`, everything stays as last recorded."""
+
+    kind: str
+    size: float
+    planner: Planner
+    days_late: int = 0
+
+
+def stress(scenario: MobilityScenario, _: Settings, context: Context) -> dict[str, Any]:
+    planner = Planner.of(scenario, context)
+    plan = planner.plan(context.part(0, 0.1))
+    on_done = partial(context.part(0.1, 1).report, "Planning for each case")
+    return {
+        "as_planned": _figures(plan, planner),
+        "cases": map_threads(partial(_compare, plan), _cases(planner), on_done),
+    }
+
+
+def _cases(planner: Planner) -> Iterator[_Case]:
+    scenario, outlook = planner.scenario.replace(method="whole", steps=[]), planner.outlook
+    for rise in MORE_TRANSMISSIBLE:
+        changed = replace(outlook, ensemble=outlook.ensemble.more_transmissible(1 + rise))
+        yield _Case("transmissibility", rise, Planner(scenario, changed))
+    for fall in LESS_COMPLIANT:
+        compliance = round(scenario.compliance * (1 - fall), 6)
+        yield _Case("compliance", compliance, Planner(scenario.replace(compliance=compliance), outlook))
+    for days in DAYS_LATE:
+        if days < scenario.horizon_days:
+            yield _Case("delay", days, Planner(scenario, outlook), days)
+
+
+def _compare(plan: FloatArray, case: _Case) -> dict[str, Any]:
+    planner, left = case.planner, len(plan) - case.days_late
+    wait = np.tile(planner.outlook.last_observed, (case.days_late, 1))
+    later = planner
+    if case.days_late:
+        outlook = planner.outlook.after(wait, planner.scenario.compliance)
+        later = Planner(planner.scenario.replace(horizon_days=left), outlook)
+    return {
+        "kind": case.kind,
+        "size": case.size,
+        "held": _figures(np.concatenate([wait, plan[:left]]), planner),
+        "replanned": _figures(np.concatenate([wait, later.plan(STANDALONE)]), planner),
+    }
+
+
+def _figures(plan: FloatArray, planner: Planner) -> dict[str, Any]:
+    outcome = planner.outcome(plan)
+    return planner.in_brief(outcome) | {"cost": to_list([outcome.costs(planner.objective).mean()])[0]}
