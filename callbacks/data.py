@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from dash import ALL, Dash, Input, Output, ctx, html, no_update
+from dash import Dash, Input, Output, html, no_update
 
 from callbacks.browser import listen
 from callbacks.waiting import Outcome, follow, let_go
@@ -10,7 +10,7 @@ from components import cards
 from components.blocks import Block, Notice
 from components.links import to_link
 from components.pages.data import answer, backtests, fit, parameters, updating
-from components.pages.data.view import Choice, Pair, Revising, scaled_priorities
+from components.pages.data.view import TABS, Choice, Pair, Revising, scaled_priorities
 from components.pages.plan import PRESETS
 from lockdownlab.datasets import tasks
 from lockdownlab.jobs.types import Jobs, Task
@@ -30,8 +30,9 @@ def register(app: Dash, jobs: Jobs, prefix: str) -> None:
             "headline": Output("data-headline", "children"),
             "actions": Output("data-actions", "children"),
             "answer": Output("data-answer", "children"),
-            "body": Output({"data-body": ALL}, "children"),
-            "status": Output({"data-status": ALL}, "children"),
+            # Not by wildcard: Dash would then let a late reply overwrite a newer one.
+            "body": [Output(f"data-body-{key}", "children") for key in TABS],
+            "status": [Output(f"data-status-{key}", "children") for key in TABS],
             "limits": Output("data-limits", "children"),
             "state": Output("data-state", "data"),
         },
@@ -40,7 +41,7 @@ def register(app: Dash, jobs: Jobs, prefix: str) -> None:
     )
     def show_fit(request: dict[str, Any]) -> dict[str, Any]:
         reply = _reply(jobs, request, prefix)
-        is_open = [output["id"]["data-body"] == reply["state"].get("tab") for output in ctx.outputs_grouping["body"]]
+        is_open = [key == reply["state"].get("tab") for key in TABS]
         return reply | {part: [reply[part] if it else None for it in is_open] for part in ("body", "status")}
 
 

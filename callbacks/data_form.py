@@ -4,7 +4,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
-from dash import ALL, Dash, Input, Output, ctx, html, no_update
+from dash import Dash, Input, Output, html, no_update
 from dash.development.base_component import Component
 
 from callbacks.browser import listen
@@ -12,6 +12,7 @@ from callbacks.data import plan_link
 from callbacks.waiting import Outcome, follow
 from components import cards
 from components.blocks import Notice
+from components.pages.data.layout import ROLES
 from components.pages.data.previews import in_form_words, preview
 from components.pages.data.view import ROUTE, Choice
 from lockdownlab.datasets import tasks
@@ -49,23 +50,24 @@ def register(app: Dash, jobs: Jobs, library: Library, prefix: str) -> None:
     listen(app, "fitReplied", Input("fit-state", "data"))
 
     @app.callback(
-        Output({"preview": ALL}, "children"),
-        Output("form-verdict", "children"),
-        Output("form-notice", "children"),
-        Output("form-state", "data"),
-        Input("form-request", "data"),
+        output=(
+            [Output(f"{role}-preview", "children") for role in ROLES],
+            Output("form-verdict", "children"),
+            Output("form-notice", "children"),
+            Output("form-state", "data"),
+        ),
+        inputs={"request": Input("form-request", "data")},
         prevent_initial_call=True,
     )
     def show_form(request: dict[str, Any]) -> tuple[list[Any], Any, Any, dict[str, Any]]:
-        roles = [output["id"]["preview"] for output in ctx.outputs_list[0]]
         state = {"serial": request.get("serial")}
         if not library.config.uploads:
-            return [None] * len(roles), None, cards.notice(Notice(SWITCHED_OFF, "warning")), state | {"closed": True}
+            return [None] * len(ROLES), None, cards.notice(Notice(SWITCHED_OFF, "warning")), state | {"closed": True}
         with suppress(NoRoomError):
             library.sweep()
         form = _read(jobs, request)
         waits = form.waiting.status if form.waiting else None
-        previews = [_preview(role, form.tables[role], waits) if role in form.tables else None for role in roles]
+        previews = [_preview(role, form.tables[role], waits) if role in form.tables else None for role in ROLES]
         state |= {
             "ticket": form.waiting and form.waiting.ticket,
             "ready": form.dataset is not None,
@@ -98,7 +100,7 @@ def _read(jobs: Jobs, request: dict[str, Any]) -> Form:
     form, fields, uploads = Form(), request.get("fields"), request.get("uploads")
     if not (isinstance(fields, dict) and isinstance(uploads, dict)):
         return Form(verdict=Notice("The form could not be read. Choose “Start again”.", "error"))
-    for role in (role for role in previews.ROLES if uploads.get(role)):
+    for role in (role for role in ROLES if uploads.get(role)):
         try:
             task = previews.table_task(role, fields.get(role), uploads[role], fields.get("schools_closed", []))
             job = jobs.cached(task)

@@ -133,7 +133,7 @@
     const same = (names) => names.map((name) => [name, name]);
     const withRole = (...roles) => columns.filter((column) => roles.includes(column.role)).map(({ name }) => name);
     const judged = (label, key, options, read) =>
-      field(label, select([["", "Judge from the file"], ...options], table[key], set(key, read)));
+      field(label, select([["", "Automatic"], ...options], table[key], set(key, read)));
     const shown = [];
     if (sheets.length > 1) shown.push(field("Sheet", select(same(sheets), table.sheet ?? sheet, set("sheet"))));
     if (withRole("date").length > 1) shown.push(judged("Date column", "date", same(withRole("date"))));

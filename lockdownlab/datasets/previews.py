@@ -18,7 +18,6 @@ from model.mobility import example, readings
 from model.mobility.dataset_file import Closures, ContactTables, Table
 from model.mobility.readings import OpenFile, Readings
 
-ROLES = ("deaths", "hospital", "mobility", "population", "contacts")
 EXAMPLE = "example"  # in place of an upload's key
 QUICK_BYTES = 2**20
 

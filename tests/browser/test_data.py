@@ -1,3 +1,5 @@
+import re
+
 import pytest
 from playwright.sync_api import expect
 
@@ -16,12 +18,17 @@ def link(visitor, name):
 def test_the_page_opens_on_a_finished_fit_and_its_address_holds_the_choice(visit):
     visitor = visit("/data")
     expect(visitor.headline).to_contain_text("For England, the model follows the record")
+    held = []
+    visitor.page.route(re.compile("_dash-update-component"), lambda route: held.append(route), times=1)
     visitor.choose("Fit", "With drift")
+    expect(visitor.page.locator("#data-answer")).to_have_css("opacity", "0.45")
     visitor.page.get_by_role("tab", name="Backtests").click()
     visitor.address_has("calibration=drift&tab=backtests")
+    held[0].fulfill(response=held[0].fetch())  # Too late to replace the newer reply.
     again = visit(visitor.page.url, width=390)
     expect(again.page.get_by_role("heading", name="Which fit forecasts best?")).to_be_visible()
     expect(again.headline).to_have_text(visitor.headline.inner_text())
+    expect(visitor.page.get_by_role("heading", name="Which fit forecasts best?")).to_be_visible()
     assert again.serious_findings() == []
     assert not again.overflows_sideways()
 
@@ -48,7 +55,7 @@ def test_files_are_uploaded_fitted_planned_on_shared_and_deleted(visit):
     page.reload()
     link(owner, "Plan with this fit").click(timeout=FIT_MS)
     owner.settle()
-    expect(page.locator("#answer")).to_contain_text(f"“{NAME}”. Sharing its link shares that dataset.")
+    expect(page.locator("main")).to_contain_text(f"“{NAME}”. Sharing its link shares that dataset.")
 
     guest = visit(page.url)
     assert guest.settle() == owner.headline.inner_text()

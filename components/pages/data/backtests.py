@@ -43,7 +43,11 @@ def _chart(record: dict[str, Any], backtests: list[dict[str, Any]], key: str, ti
         for index, each in enumerate(backtests)
     ]
     lines.append(Line(name=RECORDED, y=record[key][days], colour=palette.RECORDED, style="points"))
-    return Chart(title=title, unit=unit, x=record["date"][days], lines=lines)
+    # Forecasts from late in a wave would otherwise lie flat on the axis.
+    counts = [count for count in record[key][days] if count is not None] or [0]
+    log = max(counts) > 30 * min(counts) and min(*counts, *(min(each["series"][key]["low"]) for each in backtests)) >= 1
+    unit += ", on a scale of tens" if log else ""
+    return Chart(title=title, unit=unit, x=record["date"][days], lines=lines, log=log)
 
 
 def _percent(share: float | None) -> float | None:

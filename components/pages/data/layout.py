@@ -27,6 +27,7 @@ OWN_PEOPLE = {
     "population": ("Population", "People by age band, in place of the country's."),
     "contacts": ("Contacts", "Four matrices named home, school, work and other: four files, or one workbook."),
 }
+ROLES = (*FILES, *OWN_PEOPLE)
 
 
 def layout(fields: Mapping[str, Any], prefix: str) -> Component:
@@ -53,9 +54,9 @@ def _trust(choice: Choice, prefix: str) -> list[Component]:
             html.Div(
                 [
                     html.Div(options.get(key), className="options"),
-                    html.Div(id={"data-body": key}, className="blocks follows-data"),
+                    html.Div(id=f"data-body-{key}", className="blocks follows-data"),
                     html.Div(id="another-backtest") if key == "backtests" else None,
-                    html.Div(id={"data-status": key}),
+                    html.Div(id=f"data-status-{key}"),
                 ],
                 **attributes(data_tab=key),
             ),
@@ -124,5 +125,5 @@ def _own_data(prefix: str) -> list[Component]:
 def _upload(role: str, title: str, hint: str) -> Component:
     choices = html.Div([html.H2(title), html.P(hint, className="caption"), html.Div(id=f"{role}-fields")])
     return html.Section(
-        [choices, html.Div(id={"preview": role})], className="card upload", **attributes(data_role=role)
+        [choices, html.Div(id=f"{role}-preview")], className="card upload", **attributes(data_role=role)
     )
