@@ -24,6 +24,11 @@ def spread(bands: Sequence[AgeBand], people: FloatArray) -> FloatArray:
     return by_age
 
 
+def spread_fives(people: FloatArray) -> FloatArray:
+    """`by_age`, from `people` in five-year bands."""
+    return spread([AgeBand(5 * band, 5 * band + 4) for band in range(len(people))], people)
+
+
 def merge_contacts(bands: Sequence[AgeBand], contacts: FloatArray, by_age: FloatArray) -> FloatArray:
     """(group, group) from `contacts` (band, band): rows are averaged by population, and columns are added."""
     shared = (GROUPS * (by_age + 1e-9)) @ _members(bands).T

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from model import words
-from model.data.types import AgeBand, Daily, Mobility
+from model.data.types import Daily, Mobility
 from model.errors import InputError
 from model.mobility import ages, countries
 from model.mobility.archive import LONGEST_NAME, MOST_DAYS, MOST_MOBILITY
@@ -104,8 +104,7 @@ def _people(file: DatasetFile, readings: Readings) -> tuple[FloatArray, FloatArr
     if readings.population:
         by_age = ages.spread(readings.population.bands, readings.population.people)
     else:
-        people = countries.look_up(file.country or "")[0]
-        by_age = ages.spread([AgeBand(5 * band, 5 * band + 4) for band in range(len(people))], people)
+        by_age = ages.spread_fives(countries.look_up(file.country or "")[0])
     if file.population.total and by_age.sum() > 0:
         by_age *= file.population.total / by_age.sum()
     if not (1000 <= by_age.sum() <= 1e10 and (ages.GROUPS @ by_age).min() >= 1):

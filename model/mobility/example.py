@@ -51,7 +51,7 @@ file = "synthetic-mobility.csv"
 @cache
 def files() -> dict[str, bytes]:
     people, contacts = countries.look_up("Portugal")
-    by_age = ages.spread([AgeBand(5 * band, 5 * band + 4) for band in range(len(people))], people)
+    by_age = ages.spread_fives(people)
     society = Society(population=ages.GROUPS @ by_age, contacts=contacts, lockdown_day=LOCKDOWN_DAY)
     mobility = _mobility()
     paths = Ensemble.at_outbreak(society, np.array([TRUTH])).simulate(mobility[:-1])

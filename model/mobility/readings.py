@@ -9,11 +9,10 @@ from typing import TypeVar
 import numpy as np
 
 from model.data import reader
+from model.data.contacts import PLACES
 from model.data.types import ContactMatrix, Mobility, Population, Selection, Series
 from model.errors import InputError
 from model.mobility.dataset_file import ContactTables, DatasetFile, Table
-
-PLACES = ("home", "school", "work", "other")
 
 OpenFile = Callable[[str], bytes]
 Dated = TypeVar("Dated", Series, Mobility)

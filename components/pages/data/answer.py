@@ -3,7 +3,7 @@
 from typing import Any
 
 from components.blocks import Answer, KeyFigure, Notice
-from components.pages.data.view import PARAMETERS
+from components.pages.plan.reasons import PARAMETER_WORDS
 from components.phrases import between
 from model import words
 
@@ -77,5 +77,5 @@ def _runs(found: dict[str, Any]) -> KeyFigure:
         label=f"Parameters on which {len(ends)} separate fits agree",
         value=f"{sum(gap <= FAR_APART for gap in gaps.values())} of {len(gaps)}",
         interval=f"Their distances from the data differ by {(max(ends) - min(ends)) / max(*ends, 1e-9):.0%}",
-        differences=[f"Furthest apart: {PARAMETERS[worst].lower()}"],
+        differences=[f"Furthest apart: {PARAMETER_WORDS[worst].lower()}"],
     )

@@ -1,14 +1,17 @@
 """The Parameters tab: what the data taught, and whether the sampler settled."""
 
+import textwrap
 from typing import Any
 
 import numpy as np
 
 from components import palette
 from components.blocks import Block, Chart, Drawing, Line, Notice, Table
-from components.pages.data.view import PARAMETERS, Pair
+from components.pages.data.view import Pair
+from components.pages.plan.reasons import PARAMETER_WORDS
 from model import words
 
+LABEL_LETTERS = 22  # so that a phone has room for the bars
 RUN_COLOURS = (palette.AGES[1], palette.AGES[4], palette.AGES[0], palette.AGES[3])
 
 
@@ -29,7 +32,7 @@ def _colour(run: int) -> str:
 def _pair(parameters: dict[str, Any], pair: Pair) -> Drawing:
     across, up = (parameters[name] for name in (pair.across, pair.up))
     runs = list(enumerate(zip(across["draws"], up["draws"], strict=True)))
-    labels = [PARAMETERS[pair.across], PARAMETERS[pair.up]]
+    labels = [PARAMETER_WORDS[pair.across], PARAMETER_WORDS[pair.up]]
     return Drawing(
         title="Two parameters together",
         unit="Each dot is one set of parameters that fits",
@@ -39,7 +42,7 @@ def _pair(parameters: dict[str, Any], pair: Pair) -> Drawing:
             for run, (x, y) in runs
         ],
         layout={
-            axis: {"title": {"text": text, "standoff": 6}}
+            axis: {"title": {"text": text, "standoff": 6, "font": {"size": 12}}}
             for axis, text in zip(("xaxis", "yaxis"), labels, strict=True)
         },
         values=Table(
@@ -79,7 +82,8 @@ def _tolerances(runs: list[dict[str, Any]]) -> Chart:
 
 def _before_and_after(parameters: dict[str, Any]) -> Drawing:
     """One row for each parameter, on which its prior range runs from 0 to 1."""
-    names, entries = [PARAMETERS[name] for name in parameters], list(parameters.values())
+    names = ["<br>".join(textwrap.wrap(PARAMETER_WORDS[name], LABEL_LETTERS)) for name in parameters]
+    entries = list(parameters.values())
     low, high = np.array([each["prior"] for each in entries]).T
     width = np.maximum(high - low, 1e-12)
     ranges = np.array([each["range"] for each in entries]).T
@@ -89,7 +93,7 @@ def _before_and_after(parameters: dict[str, Any]) -> Drawing:
         f"{words.about(middle)} ({words.about(start)} to {words.about(end)})"
         for start, middle, end in ranges.T.tolist()
     ]
-    bar = {"type": "bar", "orientation": "h", "y": names, "width": 0.6, "hoverinfo": "skip"}
+    bar = {"type": "bar", "orientation": "h", "y": names, "width": 0.45, "hoverinfo": "skip"}
     dots = {"type": "scatter", "mode": "markers", "y": names}
     ends = {"type": "scatter", "mode": "text", "y": names, "hoverinfo": "skip", "cliponaxis": False}
     ends["textfont"] = {"size": 10, "color": palette.BASELINE}
@@ -125,7 +129,7 @@ def _before_and_after(parameters: dict[str, Any]) -> Drawing:
             title="What the data taught",
             columns=[*columns, "Gap between separate fits (standard deviations)"],
             rows=[
-                [PARAMETERS[name], name, *each["prior"], *each["range"], round(each["disagreement"], 2)]
+                [PARAMETER_WORDS[name], name, *each["prior"], *each["range"], round(each["disagreement"], 2)]
                 for name, each in parameters.items()
             ],
         ),
@@ -136,5 +140,5 @@ def _before_and_after(parameters: dict[str, Any]) -> Drawing:
         ],
         caption="Where the violet fills the grey, the data says little. Where it presses on one end, the prior is "
         "holding it back. Separate fits count as agreeing when their means lie within one standard deviation.",
-        height=24 * len(names),
+        height=34 * len(names),
     )

@@ -5,6 +5,7 @@ from typing import Literal
 
 from components.links import write_query
 from components.pages.plan import PRESETS
+from components.pages.plan.reasons import PARAMETER_WORDS
 from model.mobility.scenario import BUILT_IN, CALIBRATIONS, MobilityScenario
 from model.settings import Settings, setting
 
@@ -12,26 +13,6 @@ ROUTE = "data"
 DEFAULTS = MobilityScenario.parse({})
 OWN = "own"  # the `tab` of the address that opens the form
 TABS = {"fit": "The fit", "backtests": "Backtests", "parameters": "Parameters", "updating": "Revising the plan"}
-
-_AGES = ("0–19", "20–39", "40–59", "60–79", "80+")
-PARAMETERS = {
-    "beta": "Infection per contact",
-    "dL": "Days latent",
-    "dC": "Days before hospital",
-    "dR": "Days ill at home",
-    "dRC": "Days to discharge",
-    "dD": "Days to death",
-    **{f"rho_{number}": f"Admitted, {ages}" for number, ages in enumerate(_AGES, start=1)},
-    **{f"q_{number}": f"Die in hospital, {ages}" for number, ages in enumerate(_AGES, start=1)},
-    "Nin": "Infected at the start",
-    "a123": "Contacts kept, 0–59",
-    "a4": "Contacts kept, 60–79",
-    "a5": "Contacts kept, 80+",
-    "c1": "Fall in death rates",
-    "t1": "Days for that fall",
-    "c2": "Further distancing",
-    "t2": "Days for distancing",
-}
 
 
 class Choice(Settings):
@@ -46,8 +27,8 @@ class Choice(Settings):
 
 
 class Pair(Settings):
-    across: str = setting("beta", label="Across", choices=PARAMETERS, max_length=20)
-    up: str = setting("dR", label="Up", choices=PARAMETERS, max_length=20)
+    across: str = setting("beta", label="Across", choices=PARAMETER_WORDS, max_length=20)
+    up: str = setting("dR", label="Up", choices=PARAMETER_WORDS, max_length=20)
 
 
 class Revising(Settings):
