@@ -23,6 +23,7 @@ def diagnose(dataset_id: str, calibration: str, context: Context) -> dict[str, A
     records = {name: backtest.track_record(dataset.backtests, name) for name in dataset.posteriors}
     return fitting.report(dataset, calibration) | {
         "lockdown": dataset.lockdown.isoformat(),
+        "has_daily_counts": dataset.daily is not None,
         "size": relative_size(dataset_id, dataset),
         "recorded": record_of(dataset),
         "model": {

@@ -31,6 +31,11 @@ def _headline(found: dict[str, Any]) -> str:
     return f"{fit} {found['backtest']['sentence']}" if found["backtest"] else f"{fit} It is too short to backtest."
 
 
+def _recorded(found: dict[str, Any], key: str) -> str:
+    source = "Recorded" if found["has_daily_counts"] else "Recorded, in 7-day means"
+    return f"{source}: {words.people(found['observed'][key], 3)}"
+
+
 def _error(share: float) -> str:
     return "Day by day, about as close as chance allows" if share < 0.01 else f"Day by day, {share:.0%} out on average"
 
@@ -40,7 +45,7 @@ def _deaths(found: dict[str, Any]) -> KeyFigure:
         label="Deaths in the fit",
         value=words.people(found["fitted"]["deaths"], 3),
         interval=between(found["fitted_ranges"]["deaths"]),
-        differences=[f"Recorded: {words.people(found['observed']['deaths'], 3)}", _error(found["error"]["deaths"])],
+        differences=[_recorded(found, "deaths"), _error(found["error"]["deaths"])],
     )
 
 
@@ -53,7 +58,7 @@ def _hospital(found: dict[str, Any]) -> KeyFigure:
         label=label,
         value=words.people(found["fitted"]["peak_hospital"], 3),
         interval=between(found["fitted_ranges"]["peak_hospital"]),
-        differences=[f"Recorded: {words.people(recorded, 3)}", *([] if error is None else [_error(error)])],
+        differences=[_recorded(found, "peak_hospital"), *([] if error is None else [_error(error)])],
     )
 
 

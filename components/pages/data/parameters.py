@@ -11,7 +11,7 @@ from components.pages.data.view import Pair
 from components.pages.plan.reasons import PARAMETER_WORDS
 from model import words
 
-LABEL_LETTERS = 22  # so that a phone has room for the bars
+LABEL_LETTERS = 23  # so that a phone has room for the bars
 RUN_COLOURS = (palette.AGES[1], palette.AGES[4], palette.AGES[0], palette.AGES[3])
 
 
