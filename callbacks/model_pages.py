@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from dash import ALL, MATCH, Dash, Input, Output, State, ctx, no_update
+from dash import ALL, MATCH, Dash, Input, Output, State, ctx, no_update, set_props
 
 from callbacks.browser import listen
 from callbacks.waiting import Outcome, follow, let_go
@@ -39,17 +39,15 @@ def register(app: Dash, jobs: Jobs, prefix: str) -> None:
     def show_run(request: dict[str, Any]) -> dict[str, Any]:
         return _run_reply(jobs, request, prefix)
 
-    @app.callback(
-        Output({"tab-body": ALL}, "children"),
-        Output({"tab-status": ALL}, "children"),
-        Output("tab-state", "data"),
-        Input("tab-request", "data"),
-        prevent_initial_call=True,
-    )
-    def show_tab(request: dict[str, Any]) -> tuple[list[Any], list[Any], dict[str, Any]]:
+    # The tab's parts are not outputs: Dash drops a late reply only if no output is matched by a pattern.
+    @app.callback(Output("tab-state", "data"), Input("tab-request", "data"), prevent_initial_call=True)
+    def show_tab(request: dict[str, Any]) -> dict[str, Any]:
         body, status, state = _tab_reply(jobs, request)
-        is_open = [output["id"]["tab-body"] == request.get("tab") for output in ctx.outputs_list[0]]
-        return [body if it else None for it in is_open], [status if it else None for it in is_open], state
+        key = str(request.get("tab"))
+        set_props({"tab-status": key}, {"children": status})
+        if body is not no_update:
+            set_props({"tab-body": key}, {"children": body})
+        return state
 
     @app.callback(
         Output({"form": MATCH, "list": MATCH, "part": "rows"}, "children"),

@@ -44,7 +44,7 @@ def answer_details(answer: Answer) -> list[Component]:
     ]
 
 
-def blocks(content: Sequence[Block], scope: str = "") -> list[Component]:
+def blocks(content: Sequence[Block]) -> list[Component]:
     """The children of a `blocks` grid. An `Action`'s options go to the form that the nearest `data-tab` names."""
     return [_block(block) for block in content]
 

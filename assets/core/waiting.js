@@ -65,21 +65,13 @@ lab.actions.retry = (button) => lab.Waiter.all[button.dataset.waiter].send({ aga
   const AWAY = "The server is not answering. Your settings are safe, and this page will keep trying.";
   const REFUSED = "The server could not answer that request. Change a setting or reload the page.";
 
-  // Dash drops a late reply itself, except for callbacks whose outputs are matched by a pattern.
-  function isOutdated(body) {
-    const { id, value } = JSON.parse(body).inputs[0];
-    const waiter = Object.values(lab.Waiter.all).find(({ name }) => id === `${name}-request`);
-    return waiter !== undefined && value.serial !== waiter.serial;
-  }
-
   window.fetch = async (address, options) => {
     if (!String(address).includes("_dash-update-component")) return send(address, options);
     try {
       const response = await send(address, options);
       const isAway = [429, 502, 503, 504].includes(response.status);
       report(response.ok ? "" : isAway ? AWAY : REFUSED, isAway);
-      await response.clone().arrayBuffer();
-      return isOutdated(options.body) ? new Response(null, { status: 204 }) : response;
+      return response;
     } catch (error) {
       report(AWAY, true);
       throw error;
