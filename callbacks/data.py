@@ -8,12 +8,15 @@ from callbacks.browser import listen
 from callbacks.waiting import Outcome, follow, let_go
 from components import cards
 from components.blocks import Block, Notice
+from components.dossier import Dossier
 from components.links import to_link
 from components.pages.data import answer, backtests, fit, parameters, updating
+from components.pages.data.layout import QUESTION
 from components.pages.data.view import TABS, Choice, Pair, Revising, scaled_priorities
-from components.pages.plan import PRESETS
+from components.pages.plan import PAGE, PRESETS
 from lockdownlab.datasets import tasks
 from lockdownlab.jobs.types import Jobs, Task
+from model.comparison import Comparison
 from model.errors import InputError
 from model.mobility.scenario import BUILT_IN, MobilityScenario
 
@@ -51,26 +54,50 @@ def plan_link(dataset_id: str, calibration: str, size: float, prefix: str) -> st
     return prefix + to_link(MobilityScenario.parse(fields))
 
 
+def fit_dossier(jobs: Jobs, request: dict[str, Any]) -> Dossier | Outcome:
+    """The open tab, for export."""
+    choice = Choice.parse(request.get("choice"))
+    found = _diagnosis(jobs, choice)
+    body, waiting = _tab(jobs, request, choice, found)
+    if waiting.ticket:
+        return waiting
+    return Dossier(
+        title=f"{choice.dataset if choice.dataset in BUILT_IN else 'Own data'}, {choice.calibration} fit",
+        question=QUESTION,
+        answer=answer.answer(found),
+        blocks=body,
+        limits=answer.LIMITS,
+        sources=PAGE.sources,
+        comparison=Comparison([]),
+    )
+
+
+def _diagnosis(jobs: Jobs, choice: Choice) -> dict[str, Any]:
+    outcome = follow(jobs, tasks.diagnosis_task(choice.dataset, choice.calibration), {}, WAITER)
+    if outcome.result is None:
+        raise InputError(str(outcome.problem))
+    return outcome.result
+
+
 def _reply(jobs: Jobs, request: dict[str, Any], prefix: str) -> dict[str, Any]:
     state: dict[str, Any] = {"serial": request.get("serial")}
     try:
         choice = Choice.parse(request.get("choice"))
         state["link"] = choice.to_link()
-        outcome = follow(jobs, tasks.diagnosis_task(choice.dataset, choice.calibration), {}, WAITER)
-        if outcome.result is None:
-            raise InputError(str(outcome.problem))
+        found = _diagnosis(jobs, choice)
     except InputError as error:
         let_go(jobs, request)
         blank = dict.fromkeys(("actions", "body", "status", "limits"))
         return blank | {"headline": "This fit cannot be shown.", "answer": cards.refusal(error), "state": state}
-    found = outcome.result
     body, waiting = _tab(jobs, request, choice, found)
     top = answer.answer(found)
     link = plan_link(choice.dataset, choice.calibration, found["size"], prefix)
     actions = [html.A("Plan with this fit", href=link, className="button")]
     details = cards.answer_details(top)
     if choice.dataset not in BUILT_IN:
-        actions.append(html.A("Export", href=f"{prefix}_data/datasets/{choice.dataset}/file", className="button"))
+        actions.append(
+            html.A("Download the dataset", href=f"{prefix}_data/datasets/{choice.dataset}/file", className="button")
+        )
         details.append(cards.notice(Notice(SHARED)))
     reply: dict[str, Any] = {
         "headline": top.headline,

@@ -8,6 +8,7 @@ from dash import Dash, Input, Output
 
 from callbacks.browser import listen
 from callbacks.compare import gather
+from callbacks.data import fit_dossier
 from callbacks.model_pages import analysis_task
 from callbacks.waiting import Outcome, follow
 from components import dossier, snippets
@@ -15,6 +16,7 @@ from components.dossier import Dossier
 from components.pages.compare.charts import Display
 from components.saved import Saved
 from components.site import page_of
+from components.toolbar import EXPORTS, SPREADSHEETS
 from lockdownlab.exports import WRITERS, file_name
 from lockdownlab.jobs.types import Jobs
 from model.catalogue import parse_scenario
@@ -36,9 +38,10 @@ def register(app: Dash, jobs: Jobs) -> None:
 
 def _reply(jobs: Jobs, request: dict[str, Any]) -> dict[str, Any]:
     kind = request.get("format")
-    if kind not in ("code", "json", *WRITERS):
+    if not isinstance(kind, str) or kind not in (SPREADSHEETS if "choice" in request else EXPORTS):
         raise InputError("There is no such kind of export. Reload the page.")
-    contents = _comparison(jobs, request) if "saved" in request else _model_page(jobs, request)
+    gather_page = fit_dossier if "choice" in request else _comparison if "saved" in request else _model_page
+    contents = gather_page(jobs, request)
     if isinstance(contents, Outcome):
         return {"ticket": contents.ticket, "problem": contents.problem}
     scenarios = [result.scenario for result in contents.comparison.results]

@@ -14,17 +14,26 @@ from model.result import Result
 
 @dataclass(frozen=True, kw_only=True)
 class Dossier:
-    """`comparison` holds the results behind it, even if there is only one."""
+    """`comparison` holds the results behind it: one for a model's page, and none for a fit."""
 
     title: str
     question: str
     answer: Answer
     blocks: Sequence[Block]
+    limits: Sequence[str]
+    sources: Sequence[str]
     comparison: Comparison
 
     @property
-    def named_results(self) -> dict[str, Result]:
-        return dict(zip(self.comparison.names, self.comparison.results, strict=True))
+    def assumptions(self) -> list[Table]:
+        return [
+            Table(
+                title=name if len(self.comparison.results) > 1 else "",
+                columns=["Setting", "Value"],
+                rows=list(describe(page_of(result.scenario["model"]).scenario, result.scenario).items()),
+            )
+            for name, result in zip(self.comparison.names, self.comparison.results, strict=True)
+        ]
 
     @property
     def tables(self) -> list[Table]:
@@ -37,30 +46,6 @@ class Dossier:
         """What the page says between its charts."""
         return [block.text for block in self.blocks if isinstance(block, Text | Notice)]
 
-    @property
-    def assumptions(self) -> list[Table]:
-        return [
-            Table(
-                title=name if len(self.named_results) > 1 else "",
-                columns=["Setting", "Value"],
-                rows=list(describe(page_of(result.scenario["model"]).scenario, result.scenario).items()),
-            )
-            for name, result in self.named_results.items()
-        ]
-
-    @property
-    def limits(self) -> list[str]:
-        results = self.comparison.results
-        lines = [line for result in results for line in page_of(result.scenario["model"]).limits(result)]
-        if len(results) > 1:
-            lines += [f"“{name}”: {note}" for name, result in self.named_results.items() for note in result.notes]
-        return list(dict.fromkeys(lines))
-
-    @property
-    def sources(self) -> list[str]:
-        pages = (page_of(result.scenario["model"]) for result in self.comparison.results)
-        return list(dict.fromkeys(line for page in pages for line in page.sources))
-
 
 def of_result(result: Result, options: object = None, more: Sequence[Block] = ()) -> Dossier:
     """The first tab, drawn with `options`, and then `more` from another tab."""
@@ -71,15 +56,22 @@ def of_result(result: Result, options: object = None, more: Sequence[Block] = ()
         question=page.question,
         answer=page.answer(result),
         blocks=[*first.render(result, options or first.options(), {}), *more],
+        limits=page.limits(result),
+        sources=page.sources,
         comparison=Comparison([result]),
     )
 
 
 def of_comparison(comparison: Comparison, display: compare_charts.Display | None = None) -> Dossier:
+    named = list(zip(comparison.names, comparison.results, strict=True))
+    pages = [page_of(result.scenario["model"]) for result in comparison.results]
+    limits = [line for page, result in zip(pages, comparison.results, strict=True) for line in page.limits(result)]
     return Dossier(
         title="Comparison",
         question="Which scenario is better?",
         answer=compare_answer.answer(comparison),
         blocks=compare_charts.content(comparison, display or compare_charts.Display()),
+        limits=[*dict.fromkeys(limits), *(f"“{name}”: {note}" for name, result in named for note in result.notes)],
+        sources=list(dict.fromkeys(line for page in pages for line in page.sources)),
         comparison=comparison,
     )

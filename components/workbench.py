@@ -11,7 +11,7 @@ from components import controls, shell
 from components.blocks import Action
 from components.cards import action_button, attributes, button
 from components.page import ModelPage, Tab
-from components.toolbar import export_tools
+from components.toolbar import sharing_tools, toolbar
 from model.settings import Scenario
 
 SCENARIO_FORM = "scenario"
@@ -52,10 +52,11 @@ def _results(page: ModelPage, open_tab: Tab, opener: Component) -> Component:
         value=open_tab.key,
         activateTabWithKeyboard=False,  # some tabs start long work
     )
+    tools = toolbar(button("Add to comparison", "add-to-comparison"), *sharing_tools())
     return html.Main(
         [
             shell.welcome(),
-            html.Div([html.H1(page.question), export_tools()], className="question"),
+            html.Div([html.H1(page.question), tools], className="question"),
             html.P("Working it out…", id="headline", className="follows-run", **attributes(aria_live="polite")),
             html.Div(id="run-status"),
             html.Div(id="answer", className="answer follows-run"),

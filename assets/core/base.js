@@ -10,6 +10,8 @@ const lab = {
   actions: {},
   // Functions to run whenever Dash has changed the page.
   afterDraw: [],
+  // Set by the open page: gives what is on screen as a request for export, or null while there is no finished result.
+  shown: () => null,
 
   set: (id, props) => window.dash_clientside.set_props(id, props),
   props: (id) => window.dash_component_api.getLayout(id)?.props,

@@ -1,7 +1,7 @@
 // The Compare page: the list of scenarios, and asking the server to compare them.
 "use strict";
 
-lab.compare = (() => {
+{
   const FORM = "compare";
   const LARGEST_FILE = 400e3;
   const comparer = new lab.Waiter("compare");
@@ -17,6 +17,7 @@ lab.compare = (() => {
     const own = lab.saved.load();
     isBorrowed = Boolean(linked) && !lab.same(lab.saved.compared(linked), lab.saved.compared(own));
     saved = isBorrowed ? linked : own;
+    lab.shown = () => (done ? { saved, options: lab.forms.values(FORM) } : null);
     refresh();
   }
 
@@ -157,6 +158,4 @@ lab.compare = (() => {
   });
 
   lab.afterDraw.push(() => !saved && document.getElementById("scenario-list") && start());
-
-  return { shown: () => (done ? { saved, options: lab.forms.values(FORM) } : null) };
-})();
+}

@@ -138,6 +138,7 @@ lab.datasets = (() => {
     viewer.previewing = true;
     document.documentElement.toggleAttribute("data-no-result", !state.done);
     if (state.link) history.replaceState(null, "", location.pathname + state.link);
+    lab.shown = () => (state.done && !viewer.unanswered ? viewer.question : null);
     offerBacktest(state.dates);
   };
 

@@ -10,7 +10,7 @@
   };
 
   lab.actions.export = (button) => {
-    const shown = lab.workbench.shown() ?? lab.compare.shown();
+    const shown = lab.shown();
     lab.say(shown ? "Preparing…" : NOT_READY);
     if (shown) exporter.ask({ ...shown, format: button.dataset.format });
   };
@@ -30,7 +30,7 @@
   }
 
   lab.actions["add-to-comparison"] = () => {
-    const scenario = lab.workbench.shown()?.scenario;
+    const scenario = lab.shown()?.scenario;
     if (!scenario) return lab.say(NOT_READY);
     const saved = lab.saved.load();
     const original = saved.scenarios.findIndex((it) => it.name === scenario.name && it.model === scenario.model);

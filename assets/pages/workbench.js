@@ -1,7 +1,7 @@
 // A model's page: runs the scenario when it changes, and keeps the address and the open tab up to date.
 "use strict";
 
-lab.workbench = (() => {
+{
   const SCENARIO = "scenario";
   const run = new lab.Waiter("run");
   const tab = new lab.Waiter("tab");
@@ -85,11 +85,8 @@ lab.workbench = (() => {
   });
 
   lab.afterDraw.push(() => {
-    if (run.serial === 0 && document.querySelector('[data-first="true"]')) askForRun();
+    if (run.serial > 0 || !document.querySelector('[data-first="true"]')) return;
+    lab.shown = () => settled && { scenario: settled, tab: openTab(), options: lab.forms.values(openTab()) };
+    askForRun();
   });
-
-  return {
-    // What is on screen, or null while there is no finished result.
-    shown: () => settled && { scenario: settled, tab: openTab(), options: lab.forms.values(openTab()) },
-  };
-})();
+}

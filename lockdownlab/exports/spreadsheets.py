@@ -51,7 +51,8 @@ def to_xlsx(dossiers: Sequence[Dossier]) -> bytes:
     for title, records_of in (("About", _about), ("Summary", _summary), ("Scenario", _settings)):
         records = [record for dossier, names in named for record in records_of(dossier, names)]
         used = [index for index in range(len(COLUMNS)) if any(record[index] != "" for record in records)]
-        _add_sheet(book, title, [[record[index] for index in used] for record in [COLUMNS, *records]])
+        if records:
+            _add_sheet(book, title, [[record[index] for index in used] for record in [COLUMNS, *records]])
     for dossier, names in named:
         for name, result in zip(names, dossier.comparison.results, strict=True):
             _add_sheet(book, f"Series {name}", _wide_series(name, result))
@@ -96,8 +97,8 @@ def _summary(dossier: Dossier, names: list[str]) -> Iterator[Record]:
             yield from (
                 (name, "summary", key, part, "", it, _unit(quantities.get(key))) for part, it in figures.items()
             )
-    quantities = load_model(results[0].scenario["model"]).summary
     for name, contrast in zip(names[1:], dossier.comparison.contrasts, strict=True):
+        quantities = load_model(results[0].scenario["model"]).summary
         for key, gap in contrast.differences.items():
             for part, value in asdict(gap).items():
                 unit = "fraction" if part == "chance_lower" else _unit(quantities.get(key))

@@ -39,7 +39,7 @@ def test_two_scenarios_are_compared_shared_and_exported_with_the_numbers_of_the_
     author = visit("/")
     save_as(author, "=1+1")
     author.button("Lives first").click()
-    author.address_has("weights.school=15&")
+    expect(author.button("Lives first")).to_have_attribute("aria-pressed", "true")
     save_as(author, "<b>x</b>")
     author.page.locator("#toolbar-message").get_by_role("link").click()
     expect(author.headline).to_contain_text(re.compile(r"Against “=1\+1”, “<b>x</b>” gives [\d,]+ fewer deaths"))
@@ -123,3 +123,12 @@ def test_a_model_page_exports_its_own_result_and_its_code(visit, tmp_path):
     user.page.get_by_text("Export", exact=True).click()
     user.button("Run this in Python").click()
     expect(user.page.get_by_role("group", name="Python")).to_contain_text("'capacity': 4321.0")
+
+
+def test_the_data_page_exports_its_tables(visit, tmp_path):
+    user = visit("/data?tab=backtests&v=1")
+    expect(user.page.locator(".chart").first).to_be_visible()
+    title = user.page.locator(".chart h2").first.inner_text()
+    book = openpyxl.load_workbook(download(user, "Excel workbook", tmp_path))
+    assert user.headline.inner_text() in [cell for row in book["About"].values for cell in row]
+    assert any(sheet["A1"].value.endswith(title) for sheet in book)

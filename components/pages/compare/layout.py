@@ -8,7 +8,7 @@ from components.cards import attributes, button
 from components.pages.compare.charts import Display
 from components.saved import Saved
 from components.site import MODEL_PAGES
-from components.toolbar import export_tools
+from components.toolbar import sharing_tools, toolbar
 
 ROUTE = "compare"
 FORM = "compare"
@@ -35,7 +35,7 @@ def layout(linked: Saved | None, prefix: str) -> Component:
     return html.Main(
         [
             shell.welcome(),
-            html.Div([html.H1("Which scenario is better?"), export_tools(is_comparison=True)], className="question"),
+            html.Div([html.H1("Which scenario is better?"), toolbar(*sharing_tools())], className="question"),
             html.P(html.Span(id="compare-headline"), id="headline", **attributes(aria_live="polite")),
             html.Div(id="compare-status"),
             html.Div(id="compare-answer", className="answer follows-run"),

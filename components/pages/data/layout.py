@@ -11,6 +11,7 @@ from components import controls, shell
 from components.cards import attributes, button
 from components.links import write_query
 from components.pages.data.view import OWN, ROUTE, TABS, Choice, Pair, Revising
+from components.toolbar import SPREADSHEETS, sharing_tools, toolbar
 from model.errors import InputError
 from model.mobility import countries
 
@@ -39,8 +40,7 @@ def layout(fields: Mapping[str, Any], prefix: str) -> Component:
 
 
 def _top(*tools: Component) -> Component:
-    row = html.Div([html.Span(id="toolbar-message", role="status"), *tools], className="button-row toolbar")
-    return html.Div([html.H1(QUESTION), row], className="question")
+    return html.Div([html.H1(QUESTION), toolbar(*tools)], className="question")
 
 
 def _trust(choice: Choice, prefix: str) -> list[Component]:
@@ -65,7 +65,7 @@ def _trust(choice: Choice, prefix: str) -> list[Component]:
         for key in TABS
     ]
     return [
-        _top(button("Copy link", "copy-link"), own),
+        _top(*sharing_tools(SPREADSHEETS), own),
         html.P(html.Span("Working it out…", id="data-headline"), id="headline", **attributes(aria_live="polite")),
         html.Div(
             [*controls.form("data", Choice, choice.to_dict()), html.Div(id="data-actions", className="button-row")],
