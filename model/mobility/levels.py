@@ -167,7 +167,7 @@ class _Sketch:
         by_harm = gradient + closing * (1 - openings)
         effects = np.abs(by_harm) + 1e-300
         self.openings, self.around = openings, owner.levels.around(openings)
-        is_allowed = ~np.isnan(self.around).any(axis=2)
+        is_allowed = ~np.isnan(self.around.sum(axis=2))
         self.changes = np.where(is_allowed[..., None], self.around - openings[:, None], 0)
         gains = (self.changes * (gradient[:, None] + 0.5 * closing[:, None] * self.changes)).sum(axis=2)
         self.gains = np.where(is_allowed, gains, np.inf)
@@ -183,8 +183,8 @@ class _Sketch:
     def best_plans(self, reach: float) -> list[FloatArray]:
         """The most promising plans whose shift stays within `reach` times that of the largest single move."""
         width = max(reach * np.abs(self.shifts).max() / BINS, 1e-12)
-        arrays = map(np.ascontiguousarray, (self.gains, self.shifts, self.leaves, self.curvature))
-        moves, costs, leaves = cheapest_paths(*arrays, float(width))
+        gains, shifts, leaves = map(np.ascontiguousarray, (self.gains, self.shifts, self.leaves))
+        moves, costs, leaves = cheapest_paths(gains, shifts, leaves, self.curvature.copy(), float(width))
         costs += self._extra_charge(leaves)
         ends = [end for end in np.argsort(costs, kind="stable")[:TRIED_A_LEAP] if costs[end] < 0]
         return [self.around[np.arange(len(self.around)), moves[end]] for end in ends]

@@ -1,18 +1,27 @@
 """What a user should know about one result, in plain words."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator, Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from model.mobility.outlook import Outcome
-from model.mobility.planner import Planner, Plans
 from model.mobility.scenario import SETTING_WORDS, MobilityScenario
 from model.result import FloatArray, interval
 from model.words import chance, listed, people, percent
 
+if TYPE_CHECKING:  # The page words risks as these notes do, and must not wait for the kernels.
+    from model.mobility.outlook import Outcome
+    from model.mobility.planner import Planner, Plans
+
 NOTABLE_RISK = 0.05
 WIDE_RATIO = 10
+
+
+def exact_risk(risk: float) -> str:
+    """With enough digits to tell a limit from a risk that just misses it."""
+    return chance(risk) if risk == 1 else f"{100 * risk:.3g}%"
 
 
 def warnings(planner: Planner, outcome: Outcome, summary: dict[str, Any], details: dict[str, Any]) -> Iterator[str]:
@@ -36,7 +45,7 @@ def remarks(planner: Planner, plans: Plans, summary: dict[str, Any], details: di
         yield from _limit_met(scenario, plans, details["risk_samples"])
     if "optimum" in details:
         yield from _cheaper(summary["cost"], details["optimum"]["summary"]["cost"], "Your plan", "the best plan")
-    if "daily" in details:
+    if "daily" in details and summary.get("risk_limit_met") is not False:
         yield from _cheaper(summary["cost"], details["daily"]["summary"]["cost"], "This plan", "the daily optimum")
     if scenario.method != "manual" and scenario.levels is None:
         yield from _floors(details["floors"], details["floor_days"])
@@ -47,8 +56,8 @@ def _limit_not_met(scenario: MobilityScenario, lowest_risk: float, risk_at_floor
     limit = scenario.max_overflow_risk or 0
     remedy = "Allow lower levels" if risk_at_floors <= limit else "Add beds, or raise the limit"
     return (
-        f"No allowed plan can meet the limit of {100 * limit:.3g}%: the lowest risk that can be had is "
-        f"{100 * lowest_risk:.3g}%. This is the cheapest plan with that risk. {remedy}."
+        f"No allowed plan can meet the limit of {exact_risk(limit)}: the lowest risk that can be had is "
+        f"{exact_risk(lowest_risk)}. This is the cheapest plan with that risk. {remedy}."
     )
 
 

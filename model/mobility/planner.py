@@ -16,6 +16,8 @@ from model.mobility.risk import GUARDS_A_ROUND, RiskLimit
 from model.mobility.scenario import SETTINGS, MobilityScenario
 from model.result import FloatArray, interval, to_list
 
+USUAL_HOLDS = (7, 14, 28)
+UNDERCUT = 0.005  # of J: about what searching on a part of the samples can lose
 PRICED_GAP = 1e-4  # Plans at a trial price of crowding need not be as exact as a final one.
 
 
@@ -78,6 +80,10 @@ class Planner:
         """Without the effective R, which takes longer than all the rest."""
         return self.outlook.follow(plan, self.scenario.compliance, with_r=False)[0]
 
+    def cost(self, plan: FloatArray) -> float:
+        """J as a result reports it: exact, and on every sample."""
+        return float(self.outcome(plan).costs(self.objective).mean())
+
     def in_brief(self, outcome: Outcome) -> dict[str, Any]:
         deaths, risk = outcome.total_deaths, outcome.overflow_risk(self.scenario.capacity, self.risk_samples)
         mean, low, high, risk, restriction = to_list([deaths.mean(), *interval(deaths), risk, 1 - outcome.plan.mean()])
@@ -125,8 +131,7 @@ class Planner:
         holds = Holds.every(self.scenario.hold_days or 1, days, daily[days:])
         levels = LevelSearch(self.levels, Handover.beside(daily, search, holds)) if self.levels else None
         search = replace(search, holds=holds)
-        rounded = np.clip(holds.totals(daily) / holds.lengths[:, None], search.floors, 1)
-        rounded = self.levels.nearest(rounded) if self.levels else rounded
+        rounded = self._rounded(daily, holds)
         parts = [context.part(done / 4, (done + 1) / 4) for done in range(4)]
 
         best = levels.leap(search, rounded, parts[0]) if levels else search.minimise(rounded, parts[0])
@@ -138,19 +143,43 @@ class Planner:
             best = levels.polish(search, best, parts[2], conditions)
 
         # The search sees a part of the samples and the extra days, so rounding could still report a lower J.
-        no_dearer = self._no_dearer_than(rounded, search, holds)
-        if no_dearer.excess(best) > 0 and all(condition.excess(rounded) <= 0 for condition in conditions):
-            best = levels.polish(search, rounded, parts[3], [*conditions, no_dearer]) if levels else rounded
+        within_horizon = replace(search, holds=replace(holds, tail=holds.tail[:0]))
+        for bound, rival in self._rivals(search.plan_of(best), daily, holds):
+            if all(condition.excess(rival) <= 0 for condition in conditions):
+                conditions.append(self._no_dearer_than(bound, within_horizon))
+                return search.plan_of(levels.polish(search, rival, parts[3], conditions) if levels else rival)
         return search.plan_of(best)
 
-    def _no_dearer_than(self, rival: FloatArray, search: Search, holds: Holds) -> Condition:
-        within_horizon = replace(search, holds=replace(holds, tail=holds.tail[:0]))
+    def _rounded(self, daily: FloatArray, holds: Holds) -> FloatArray:
+        """(step, setting) each step's mean opening, at the nearest level."""
+        means = np.clip(holds.totals(daily) / holds.lengths[:, None], self.outlook.dataset.floors, 1)
+        return self.levels.nearest(means) if self.levels else means
 
-        def reported(openings: FloatArray) -> float:
-            return float(self.outcome(within_horizon.plan_of(openings)).costs(self.objective).mean())
+    def _rivals(self, found: FloatArray, daily: FloatArray, holds: Holds) -> list[tuple[float, FloatArray]]:
+        """Roundings of `daily`, to these steps or longer ones, that report a lower J than the plan `found`.
 
-        bound = reported(rival)
-        return Condition(excess=lambda it: reported(it) - bound, slope=lambda it: within_horizon.cost(it)[1])
+        Gives that J and the openings, cheapest first. One that undercuts even `daily` is leaving harm to the extra
+        days, and counts only if it is still the cheaper with those days included.
+        """
+        days, hold_days = self.scenario.horizon_days, int(holds.lengths[0])
+        lengths = {hold_days}
+        if self.levels:
+            lengths |= {2 * hold_days, *(usual for usual in USUAL_HOLDS if usual % hold_days == 0)}
+        to_beat, least = self.cost(found[:days]), (1 - UNDERCUT) * self.cost(daily[:days])
+        rivals = []
+        for length in sorted(lengths):
+            steps = Holds.every(length, days, holds.tail)
+            plan = self._rounded(daily, steps).repeat(steps.lengths, axis=0)
+            cost = self.cost(plan)
+            if cost < to_beat and (cost >= least or self.cost(np.concatenate([plan, holds.tail])) <= self.cost(found)):
+                rivals.append((cost, plan[::hold_days]))
+        return sorted(rivals, key=lambda rival: rival[0])
+
+    def _no_dearer_than(self, bound: float, within_horizon: Search) -> Condition:
+        return Condition(
+            excess=lambda openings: self.cost(within_horizon.plan_of(openings)) - bound,
+            slope=lambda openings: within_horizon.cost(openings)[1],
+        )
 
 
 _at_a_price = partial(Search.minimise, aimed_gap=PRICED_GAP)

@@ -13,7 +13,7 @@ from model.mobility.dataset import Dataset
 from model.mobility.history import agreement_of
 from model.mobility.outlook import Outcome, constant_outcome
 from model.mobility.parameters import AGE_GROUPS
-from model.mobility.planner import Planner, Plans
+from model.mobility.planner import Planner
 from model.mobility.scenario import SETTINGS, MobilityScenario
 from model.result import FloatArray, Result, band, interval, to_list
 
@@ -33,7 +33,7 @@ def run(scenario: MobilityScenario, context: Context = STANDALONE) -> Result:
     carry_on = constant_outcome(outlook, tuple(outlook.last_observed), days, compliance)
     open_all = constant_outcome(outlook, (1.0, 1.0, 1.0), days, 1.0)  # With no cut ordered, compliance is moot.
     summary = _summary(outcome, planner)
-    details = {
+    details: dict[str, Any] = {
         "place": dataset.place,
         "trust": _trust(dataset, scenario.calibration),
         "floors": _by_setting(dataset.floors),
@@ -49,7 +49,7 @@ def run(scenario: MobilityScenario, context: Context = STANDALONE) -> Result:
         details["roadmap"] = _roadmap(plan, dataset)
     if scenario.has_simple_steps:
         details["daily"] = _optimum(plans.daily, planner)
-        details["price_with_next_month"] = _price_with_next_month(plans, planner)
+        details["price_with_next_month"] = _price(planner.cost(plans.best), planner.cost(plans.daily))
         summary["price_of_simplicity"] = _price(summary["cost"], details["daily"]["summary"]["cost"])
     if (limit := scenario.max_overflow_risk) is not None:
         summary["risk_limit_met"] = outcome.overflow_risk(scenario.capacity, planner.risk_samples) <= limit
@@ -113,11 +113,6 @@ def _optimum(plan: FloatArray, planner: Planner) -> dict[str, Any]:
 
 def _price(cost: float, daily_cost: float) -> float:
     return round(cost / daily_cost - 1, 6) if daily_cost > 0 else 0.0
-
-
-def _price_with_next_month(plans: Plans, planner: Planner) -> float:
-    simple, daily = (float(planner.outcome(plan).costs(planner.objective).mean()) for plan in (plans.best, plans.daily))
-    return _price(simple, daily)
 
 
 def _roadmap(plan: FloatArray, dataset: Dataset) -> list[dict[str, Any]]:

@@ -140,6 +140,11 @@ def test_more_freedom_never_raises_the_cost(fields):
         assert_keeps_its_rules(result)
 
 
+def test_shorter_holds_cost_no_more_at_the_same_levels():
+    costs = [run(MobilityScenario(levels=QUARTERS, hold_days=days)).summary["cost"] for days in (7, 14, 28)]
+    assert all(freer <= 1.001 * simpler for freer, simpler in pairwise(costs))
+
+
 @pytest.mark.parametrize(
     "fields",
     [
@@ -157,7 +162,8 @@ def test_simple_steps_are_never_worse_than_rounding(fields):
         mean = daily[start : start + hold].mean(axis=0)
         options = np.maximum(np.array(fields["levels"])[:, None], floors) if "levels" in fields else mean[None]
         daily[start : start + hold] = options[np.abs(options - mean).argmin(axis=0), range(3)]
-    assert result.summary["cost"] <= replayed(result, daily).summary["cost"] * (1 + 1e-6)
+    rounding = replayed(result, daily).summary["cost"]
+    assert result.summary["cost"] <= rounding * (1 + 1e-6)
     assert_keeps_its_rules(result)
 
 

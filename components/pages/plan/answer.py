@@ -6,6 +6,7 @@ from components.blocks import Answer, KeyFigure
 from components.pages.plan import trust
 from components.phrases import against, between, points, roughly
 from model import words
+from model.mobility.notes import exact_risk
 from model.mobility.scenario import SETTING_WORDS, SETTINGS
 from model.result import Result
 
@@ -32,10 +33,10 @@ def _headline(result: Result) -> str:
     summary, scenario = result.summary, result.scenario
     deaths = f"{roughly(summary['deaths'])} deaths by {words.day(result.series['date'][-1])}"
     if summary.get("risk_limit_met") is False:
-        limit, lowest = 100 * scenario["max_overflow_risk"], 100 * summary["lowest_risk"]
+        limit, lowest = exact_risk(scenario["max_overflow_risk"]), exact_risk(summary["lowest_risk"])
         return (
-            f"No allowed plan keeps the chance of overfilling hospitals within {limit:.3g}%: the lowest that can be "
-            f"had is {lowest:.3g}%, with {deaths}."
+            f"No allowed plan keeps the chance of overfilling hospitals within {limit}: the lowest that can be "
+            f"had is {lowest}, with {deaths}."
         )
     school, work, other = (f"{summary['mean_open'][setting]:.0%}" for setting in SETTINGS)
     opening = f"schools {school} open on average, workplaces {work} and {SETTING_WORDS['other']} {other}"
@@ -77,10 +78,11 @@ def _key_figures(result: Result) -> list[KeyFigure]:
         ],
     )
     daily = [fmean(day) for day in zip(*(result.series[setting] for setting in SETTINGS), strict=True)]
+    least, most = f"{min(daily):.0%}", f"{max(daily):.0%}"
     openness = KeyFigure(
         label="Open, on average",
         value=f"{1 - summary['restriction']:.0%}",
-        interval=f"From day to day: {min(daily):.0%} to {max(daily):.0%}",
+        interval="The same every day" if least == most else f"From day to day: {least} to {most}",
         differences=[
             against(1 - summary["restriction"], 1 - other["restriction"], name, points, ("less", "more"))
             for name, other in others.items()

@@ -69,7 +69,9 @@ def _price(result: Result) -> str:
         f"In {count} {'step' if count == 1 else 'steps'}, this plan costs {_more(price)} the optimum that may change "
         f"daily, counting deaths and closures by your weights. It has {deaths}."
     )
-    if abs(longer - price) > 0.01:
+    if result.summary.get("risk_limit_met") is False and result.summary["overflow_risk"] > daily["overflow_risk"]:
+        text += f" It runs a higher risk of overflow than that optimum's {words.percent(daily['overflow_risk'])}."
+    elif abs(longer - price) > 0.01:
         text += f" With the month after the plan counted too, it costs {_more(longer)} that optimum."
     return text
 

@@ -54,4 +54,5 @@ def _row(case: dict[str, Any]) -> list[Cell]:
 
 def _outcome(figures: dict[str, Any]) -> list[Cell]:
     low, high = map(words.people, figures["deaths_range"])
-    return [f"{words.people(figures['deaths'])} ({low} to {high})", words.chance(figures["overflow_risk"])]
+    unbroken = f"({low} to {high})".replace(" ", "\N{NO-BREAK SPACE}")
+    return [f"{words.people(figures['deaths'])} {unbroken}", words.chance(figures["overflow_risk"])]

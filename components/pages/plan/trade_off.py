@@ -145,12 +145,12 @@ def _marker(mark: Mark) -> dict[str, Any]:
 
 
 def _label(mark: Mark, widest: float) -> dict[str, Any]:
-    """The user's plan is named above its bar, and the baselines below theirs, so that they can coincide."""
+    """Carrying on is named below its bar and the rest above theirs, clear of the curve and of each other."""
     name, point, _, symbol = mark
-    is_own, side = symbol == "diamond", 1 if point["restriction"] < 0.6 * widest else -1
+    is_above, side = symbol != "square", 1 if point["restriction"] < 0.6 * widest else -1
     return {
-        "text": name, "x": point["restriction"], "y": math.log10(_drawn(point["deaths_range"][is_own])),
-        "xanchor": "left" if side > 0 else "right", "xshift": -14 * side, "yshift": 9 if is_own else -9,
+        "text": name, "x": point["restriction"], "y": math.log10(_drawn(point["deaths_range"][is_above])),
+        "xanchor": "left" if side > 0 else "right", "xshift": -14 * side, "yshift": 9 if is_above else -9,
         "showarrow": False,
     }  # fmt: skip
 
