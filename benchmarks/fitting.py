@@ -15,7 +15,7 @@ from unittest import mock
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from benchmarks.timing import Row, median_seconds, print_rows
+from benchmarks.timing import Row, median_seconds, print_rows, seconds_on_threads
 from model.context import STANDALONE
 from model.mobility import fitting
 from model.mobility.calibration import Distance, Sampler, calibrate, make_distance
@@ -40,8 +40,7 @@ def _fit_row(england: Dataset) -> Row:
     dataset = replace(england, daily=np.where(np.isnan(england.recorded), np.nan, noisy))
 
     def seconds(threads: int) -> float:
-        with mock.patch.dict(os.environ, LOCKDOWNLAB_THREADS=str(threads)):
-            return median_seconds(lambda: fitting.fit(dataset, 0, STANDALONE), 1, warm=False)
+        return seconds_on_threads(threads, lambda: fitting.fit(dataset, 0, STANDALONE), 1)
 
     what = "Fitting: six months of data, with three calibrations and a backtest of each, on two threads"
     return Row(what=what, ours=seconds(2), baseline=seconds(1), baseline_name="One thread", target="90 s")

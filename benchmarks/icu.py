@@ -5,7 +5,6 @@ Times are CPU seconds on one core. Our compilation and CasADi's building are lef
 
 import os
 import time
-import tracemalloc
 from collections.abc import Callable
 from typing import TypeVar
 from unittest import mock
@@ -15,7 +14,7 @@ from threadpoolctl import threadpool_limits
 
 from benchmarks.icu_ipopt import Ipopt
 from benchmarks.icu_settings import random_scenarios
-from benchmarks.timing import Row, print_rows
+from benchmarks.timing import Row, peak_megabytes, print_rows
 from model.icu import optimiser, switch
 from model.icu.definition import MODEL
 from model.icu.problem import problem_of
@@ -76,16 +75,12 @@ def _against_ipopt(*, latency: bool) -> list[Row]:
 
 
 def _ten_times_the_horizon() -> Row:
-    def seconds_and_bytes(days: int) -> tuple[float, int]:
+    def seconds_and_memory(days: int) -> tuple[float, float]:
         scenario = IcuScenario(horizon_days=days)
         seconds = float(np.median([_timed(lambda: run(scenario))[0] for _ in range(3)]))
-        tracemalloc.start()
-        _timed(lambda: run(scenario))
-        peak = tracemalloc.get_traced_memory()[1]
-        tracemalloc.stop()
-        return seconds, peak
+        return seconds, peak_megabytes(lambda: _timed(lambda: run(scenario)))
 
-    (short, little), (long, much) = seconds_and_bytes(365), seconds_and_bytes(3650)
+    (short, little), (long, much) = seconds_and_memory(365), seconds_and_memory(3650)
     return Row(
         what="Intensive care: a run of 365 days",
         ours=short,

@@ -4,27 +4,24 @@ The baseline would take hours, so a slice of it is timed and scaled up. Unlike t
 samples at once, which makes it much faster than theirs.
 """
 
-import os
 import re
 import time
-import tracemalloc
 from collections.abc import Callable
 from dataclasses import replace
 from itertools import count
-from unittest import mock
 
 import numba
 import numpy as np
 from threadpoolctl import threadpool_limits
 
 from benchmarks import mobility_numpy as plain
-from benchmarks.timing import Row, median_seconds, print_rows
+from benchmarks.timing import Row, median_seconds, peak_megabytes, print_rows, seconds_on_threads
 from model.context import STANDALONE, Context
+from model.lanes import ROWS
 from model.mobility import frontier, kernels
 from model.mobility.calibration import Sampler, calibrate, make_distance
 from model.mobility.dataset import Dataset, load_dataset
 from model.mobility.definition import MODEL
-from model.mobility.lanes import ROWS
 from model.mobility.outlook import PAPER_SAMPLES
 from model.mobility.planner import objective_of
 from model.mobility.run import run
@@ -63,11 +60,6 @@ def measure() -> list[Row]:
         ]
 
 
-def _with_threads(threads: int, work: Callable[[], object], repeats: int) -> float:
-    with mock.patch.dict(os.environ, LOCKDOWNLAB_THREADS=str(threads)):
-        return median_seconds(work, repeats, warm=repeats > 1)
-
-
 def _run_rows(dataset: Dataset, plain_run: float) -> list[Row]:
     samples = dataset.posterior("paper").samples
     distance, ensemble = (
@@ -81,7 +73,7 @@ def _run_rows(dataset: Dataset, plain_run: float) -> list[Row]:
     return [
         Row(
             what=f"Mobility: one 184-day run at 1-day steps, batched, on one core, {name}",
-            ours=_with_threads(1, work, 25) / len(samples),
+            ours=seconds_on_threads(1, work, 25) / len(samples),
             baseline=plain_run,
             baseline_name=f"NumPy, RK4 at 0.1 day, {len(samples):,} runs at once",
             target=target,
@@ -147,10 +139,7 @@ def _scaling_rows(dataset: Dataset) -> list[Row]:
 
     def seconds_and_bytes(work: Callable[[], object]) -> tuple[float, int]:
         seconds = median_seconds(work)
-        tracemalloc.start()
-        work()
-        peak = tracemalloc.get_traced_memory()[1]
-        tracemalloc.stop()
+        peak = peak_megabytes(lambda: work())
         return seconds, peak
 
     cases = {
@@ -181,7 +170,7 @@ def _calibration_rows(dataset: Dataset, plain_run: float) -> list[Row]:
     def fit() -> None:
         simulations.append(calibrate(dataset, dataset.recorded, "paper", sampler, seed=0).runs[0].simulations)
 
-    two, one = _with_threads(2, fit, 1), _with_threads(1, fit, 1)
+    two, one = seconds_on_threads(2, fit, 1), seconds_on_threads(1, fit, 1)
     what = f"Mobility: one calibration, for the {generations} generations that reach the paper's tolerance"
     baseline_name = f"NumPy, extrapolated to the same {simulations[0]:,} runs"
     return [

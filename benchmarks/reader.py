@@ -2,14 +2,12 @@
 
 import datetime
 import io
-import tracemalloc
-from collections.abc import Callable
 from functools import partial
 
 import numpy as np
 import pandas as pd
 
-from benchmarks.timing import Row, median_seconds, print_rows
+from benchmarks.timing import Row, median_seconds, peak_megabytes, print_rows
 from model.data.reader import read_series
 from model.data.types import Selection
 
@@ -36,15 +34,6 @@ def _ours(content: bytes) -> object:
 
 def _pandas(content: bytes) -> object:
     return pd.read_csv(io.BytesIO(content))
-
-
-def peak_megabytes(work: Callable[[], object]) -> float:
-    tracemalloc.start()
-    try:
-        work()
-        return tracemalloc.get_traced_memory()[1] / 2**20
-    finally:
-        tracemalloc.stop()
 
 
 def measure() -> list[Row]:

@@ -3,17 +3,14 @@
 The baseline for the frontier and for 500 paths is scaled up from its 50 paths.
 """
 
-import os
 import subprocess
 import sys
-from collections.abc import Callable
 from functools import partial
-from unittest import mock
 
 from threadpoolctl import threadpool_limits
 
 from benchmarks import regions_numpy as plain
-from benchmarks.timing import Row, median_seconds, print_rows
+from benchmarks.timing import Row, median_seconds, print_rows, seconds_on_threads
 from model.context import STANDALONE
 from model.regions import frontier
 from model.regions.definition import MODEL
@@ -48,7 +45,7 @@ def _rows(scenario: RegionsScenario) -> list[Row]:
 
     numpy_50, policies = numpy_seconds(scenario.paths), list(frontier.default_policies())
     paths_alone = partial(outcomes, [scenario])
-    one_thread, two_threads = (_with_threads(threads, paths_alone) for threads in (1, 2))
+    one_thread, two_threads = (seconds_on_threads(threads, paths_alone) for threads in (1, 2))
     whole = median_seconds(lambda: run(scenario))
     small, large = (_peak_megabytes(paths) for paths in (scenario.paths, 10 * scenario.paths))
     return [
@@ -94,11 +91,6 @@ def _rows(scenario: RegionsScenario) -> list[Row]:
             target="at most 12 times the time and memory; under 500 MB",
         ),
     ]
-
-
-def _with_threads(threads: int, work: Callable[[], object]) -> float:
-    with mock.patch.dict(os.environ, LOCKDOWNLAB_THREADS=str(threads)):
-        return median_seconds(work, 3)
 
 
 def _peak_megabytes(paths: int) -> float:

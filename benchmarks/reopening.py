@@ -1,14 +1,12 @@
 """The reopening model's bands beside Monte Carlo on the same compiled solver: `python -m benchmarks.reopening`."""
 
-import tracemalloc
-from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from benchmarks.timing import Row, median_seconds, print_rows
+from benchmarks.timing import Row, median_seconds, peak_megabytes, print_rows
 from model.reopening.calibration import Cases, calibrate
 from model.reopening.countries import FITTED_UNTIL
 from model.reopening.epidemic import Epidemic, Nodes
@@ -108,14 +106,6 @@ def _calibration_row() -> Row:
     )
 
 
-def _peak_bytes(work: Callable[[], object]) -> int:
-    tracemalloc.start()
-    work()
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return peak
-
-
 def _horizon_row() -> Row:
     short, long = (
         lambda days=days: expansion_band(FOR_HIDDEN_CASES, replace(ITALY, days=days))
@@ -123,7 +113,7 @@ def _horizon_row() -> Row:
     )
     ours, baseline = median_seconds(long, 15), median_seconds(short, 15)
     return Row(
-        what=f"Reopening: bands, ten times the days ({_peak_bytes(long) / _peak_bytes(short):.1f} times the memory)",
+        what=f"Reopening: bands, ten times the days ({peak_megabytes(long) / peak_megabytes(short):.1f} times the memory)",
         ours=ours,
         baseline=baseline,
         baseline_name=f"{ITALY.days} days",

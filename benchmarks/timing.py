@@ -1,9 +1,12 @@
 """Shared by the benchmarks: each has `measure() -> list[Row]`, which times ours and a baseline in the same run."""
 
+import os
 import statistics
 import time
+import tracemalloc
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from unittest import mock
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -27,6 +30,22 @@ def median_seconds(work: Callable[[], object], repeats: int = 5, *, warm: bool =
         work()
         times.append(time.perf_counter() - start)
     return statistics.median(times)
+
+
+def seconds_on_threads(threads: int, work: Callable[[], object], repeats: int = 3) -> float:
+    """Work that is too long to repeat is not warmed up either."""
+    with mock.patch.dict(os.environ, LOCKDOWNLAB_THREADS=str(threads)):
+        return median_seconds(work, repeats, warm=repeats > 1)
+
+
+def peak_megabytes(work: Callable[[], object]) -> float:
+    """The most that Python and NumPy hold at once for this work."""
+    tracemalloc.start()
+    try:
+        work()
+        return tracemalloc.get_traced_memory()[1] / 2**20
+    finally:
+        tracemalloc.stop()
 
 
 def duration(seconds: float) -> str:

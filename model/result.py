@@ -89,6 +89,11 @@ def to_list(values: ArrayLike) -> list[Any]:
     return list((np.round(array * up / down) * down / up).tolist())
 
 
+def with_gaps(values: FloatArray) -> list[Any]:
+    """As `to_list`, for a record in which NaN means not observed, and becomes None."""
+    return list(np.where(np.isnan(values), None, to_list(np.nan_to_num(values))).tolist())  # type: ignore[call-overload]
+
+
 def interval(samples: ArrayLike) -> tuple[float, float]:
     """The 90% interval of equally likely draws."""
     low, high = np.quantile(np.asarray(samples, dtype=np.float64), (0.05, 0.95))

@@ -64,7 +64,7 @@ def _is_list(table: Table, selection: Selection, rows: IntArray, slots: IntArray
         return all(map(words.EVENT_DATE.within, splitting))
     serials = [name for name in table.columns if words.CODE.within(name) and name not in selection.values]
     numbered = any(len(ranked(table.codes(name)[rows])[0]) == len(rows) for name in serials)
-    return numbered and np.ptp(np.bincount(slots)) > 1 and how_many(slots) < 0.9 * len(rows)
+    return numbered and bool(np.ptp(np.bincount(slots)) > 1) and how_many(slots) < 0.9 * len(rows)
 
 
 def _newest_first(table: Table, rows: IntArray) -> IntArray:

@@ -10,7 +10,7 @@ from model.mobility import backtest, fitting
 from model.mobility.dataset import Dataset, load_dataset, longest_record
 from model.mobility.history import replay
 from model.mobility.scenario import BUILT_IN, SETTINGS
-from model.result import FloatArray, band, to_list
+from model.result import band, to_list, with_gaps
 
 SCATTERED = 400
 ENGLAND_PEOPLE = 56e6  # The default costs and capacity are made for a country of this size.
@@ -54,10 +54,6 @@ def record_of(dataset: Dataset) -> dict[str, Any]:
         "by_age": dict(zip(dataset.bands.labels, map(with_gaps, dataset.recorded.T[:-1]), strict=True)),
         **dict(zip(SETTINGS, to_list(dataset.mobility.T), strict=True)),
     }
-
-
-def with_gaps(values: FloatArray) -> list[Any]:
-    return list(np.where(np.isnan(values), None, to_list(np.nan_to_num(values))).tolist())  # type: ignore[call-overload]
 
 
 def _parameters(dataset: Dataset, calibration: str) -> dict[str, Any]:

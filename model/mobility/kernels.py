@@ -13,7 +13,7 @@ and its length is a multiple of `WIDTH`.
 import numpy as np
 
 from model.compute import kernel
-from model.mobility.lanes import WIDTH, Lanes, Rows, clip, rows, scratch, sqrt
+from model.lanes import WIDTH, Lanes, Rows, clip, rows, scratch, sqrt
 from model.result import FloatArray
 
 AGES = 5

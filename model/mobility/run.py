@@ -15,7 +15,7 @@ from model.mobility.outlook import Outcome, constant_outcome
 from model.mobility.parameters import AGE_GROUPS
 from model.mobility.planner import Planner
 from model.mobility.scenario import SETTINGS, MobilityScenario
-from model.result import FloatArray, Result, band, interval, to_list
+from model.result import FloatArray, Result, band, interval, to_list, with_gaps
 
 BANDS = (50, 99)
 AT_FLOOR = 1e-4
@@ -135,10 +135,6 @@ def _trust(dataset: Dataset, calibration: str) -> dict[str, Any]:
 
 
 def _recorded(dataset: Dataset) -> dict[str, Any]:
-    def with_gaps(values: FloatArray) -> list[float | None]:
-        numbers = to_list(np.nan_to_num(values))
-        return [None if missing else number for number, missing in zip(numbers, np.isnan(values), strict=True)]
-
     return {
         "date": dataset.dates(0, dataset.days),
         "hospital": with_gaps(dataset.recorded[:, -1]),

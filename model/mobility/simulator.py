@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from model.compute import map_threads
+from model.lanes import WIDTH
 from model.mobility import kernels
-from model.mobility.lanes import WIDTH
 from model.result import FloatArray
 
 FIRST_INFECTED_BY_AGE = np.array([0.10, 0.40, 0.35, 0.10, 0.05])

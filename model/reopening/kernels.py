@@ -3,7 +3,7 @@
 import numpy as np
 
 from model.compute import kernel
-from model.mobility.lanes import WIDTH, Rows, clip, rows, scratch
+from model.lanes import WIDTH, Rows, clip, rows, scratch
 from model.result import FloatArray
 
 AGES = 16

@@ -89,7 +89,7 @@ def test_a_late_reply_never_replaces_a_newer_tab(visit):
     held = []
     user.page.route(re.compile("_dash-update-component"), lambda route: held.append(route), times=1)
     user.page.get_by_role("tab", name="Spread (R)").click()
-    user.page.wait_for_function("lab.Waiter.all.tab.unanswered")
+    user.page.wait_for_function("() => lab.Waiter.all.tab.unanswered")
     user.open_tab("The fit")
     held[0].fulfill(response=held[0].fetch())
     user.page.evaluate("new Promise(done => requestIdleCallback(done))")

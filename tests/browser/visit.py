@@ -6,7 +6,7 @@ SETTLED = """() => {
     const busy = document.documentElement.hasAttribute("data-tab-busy") && tab?.dataset.first === "false";
     const isDrawn = (plot) => plot.querySelector(".main-svg") || plot.getBoundingClientRect().top > innerHeight;
     const drawn = [...(tab?.querySelectorAll(".plot") ?? [])].every(isDrawn);
-    return lab.workbench.shown() && !busy && drawn;
+    return lab.shown() && !busy && drawn;
 }"""
 
 
