@@ -112,8 +112,9 @@ def _horizon_row() -> Row:
         for days in (ITALY.days, 10 * ITALY.days)
     )
     ours, baseline = median_seconds(long, 15), median_seconds(short, 15)
+    memory = peak_megabytes(long) / peak_megabytes(short)
     return Row(
-        what=f"Reopening: bands, ten times the days ({peak_megabytes(long) / peak_megabytes(short):.1f} times the memory)",
+        what=f"Reopening: bands, ten times the days ({memory:.1f} times the memory)",
         ours=ours,
         baseline=baseline,
         baseline_name=f"{ITALY.days} days",

@@ -154,6 +154,8 @@ def _dominates(rival: Result, result: Result) -> bool:
     if any(of(rival) != of(result) for of in (lambda it: it.scenario["model"], lambda it: it.pairing, _period)):
         return False
     model = load_model(result.scenario["model"])
+    if any(rival.scenario[name] != result.scenario[name] for name in model.epidemic):
+        return False
     keys = (model.harm, model.restriction)
     if any(unlike_fields(model.summary[key], [rival, result]) for key in keys):
         return False

@@ -1,8 +1,12 @@
 """Compiled kernels, and the threads that run them."""
 
+import hashlib
 import os
+import re
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
+from functools import cache
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
@@ -17,7 +21,6 @@ Answer = TypeVar("Answer")
 def kernel(*, fastmath: bool = False, inline: bool = False) -> Callable[[Function], Function]:
     """Compile a function to run without the GIL.
 
-    Kernels that call each other belong in one file: numba's cache only notices changes to the caller's file.
     `parallel=True` is never used, because its thread pools survive neither forks nor concurrent callers.
     `fastmath` allows reordering but keeps NaN and infinity, by which overflow is detected.
     """
@@ -29,12 +32,26 @@ def kernel(*, fastmath: bool = False, inline: bool = False) -> Callable[[Functio
     }
 
     def compile_lazily(function: Function) -> Function:
+        function.__qualname__ += f"_{_sources_digest(function.__code__.co_filename)}"
         try:
             return cast(Function, numba.njit(cache=True, **options)(function))
         except RuntimeError:  # No cache folder is writable: compile on every start rather than fail.
             return cast(Function, numba.njit(**options)(function))
 
     return compile_lazily
+
+
+@cache
+def _sources_digest(file: str) -> str:
+    """A hash of a kernel's file and of our modules that it imports, whose code and constants get compiled into it.
+
+    numba names a cache entry after the function, and watches only its own file. With this in the name, an entry from
+    other sources is never opened.
+    """
+    source = Path(file).read_bytes()
+    names = re.findall(rb"^from model\.([\w.]+) import", source, re.MULTILINE)
+    imported = [Path(__file__).parent.joinpath(*name.decode().split(".")).with_suffix(".py") for name in names]
+    return hashlib.sha256(b"".join([source, *(path.read_bytes() for path in imported)])).hexdigest()[:12]
 
 
 def thread_count() -> int:

@@ -6,6 +6,9 @@ from dataclasses import dataclass, replace
 from model.errors import InputError
 
 
+Report = Callable[[str, float], None]
+
+
 def _ignore_progress(stage: str, fraction: float) -> None:
     pass
 
@@ -23,7 +26,7 @@ class Context:
         fetch_dataset: the stored form of a user's fitted dataset, or an `InputError`.
     """
 
-    report: Callable[[str, float], None] = _ignore_progress
+    report: Report = _ignore_progress
     fetch_dataset: Callable[[str], bytes] = _no_datasets
 
     def part(self, start: float, end: float) -> "Context":

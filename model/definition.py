@@ -63,6 +63,8 @@ class Model:
         preview: a rougher, faster scenario to show while this one runs, or None.
         summary, series: what comparisons and exports call each key, the most important first. Nested keys are dotted.
         harm, restriction: the summary keys that a comparison sets against each other. Lower is better in both.
+        epidemic: the scenario fields that describe the disease and not the policy. A run on a milder epidemic
+            does not dominate one on a worse.
         warm_up: calls every kernel once on a tiny case, so that it is compiled.
         precompute: takes the data folder and the output folder, and writes this model's shipped files.
         reproduce: takes the data folder, if there is one, and gives the paper's figures beside ours.
@@ -77,6 +79,7 @@ class Model:
     series: Mapping[str, Quantity]
     harm: str
     restriction: str
+    epidemic: tuple[str, ...] = ()
     warm_up: Callable[[], None]
     precompute: Callable[[Path, Path, Context], None]
     reproduce: Callable[[Path | None, Context], list[PaperRow]]

@@ -1,8 +1,7 @@
 """Four samples as one number, so that kernels read like scalar code and always compile to vector instructions.
 
 Numba's own loop vectoriser gives up silently whenever it cannot prove that two arrays do not overlap. Here the vectors
-are explicit, and LLVM maps them to whatever the processor has. These names work only inside kernels. Numba's cache
-does not watch this file: after changing it, change each `kernels.py` that imports it too.
+are explicit, and LLVM maps them to whatever the processor has. These names work only inside kernels.
 """
 
 import operator

@@ -50,7 +50,7 @@ def serve(tmp_path):
 
         mount(app, JobService(config, {"run": _run_by_name}, "one"), config)
         app.server.add_url_rule("/who", "who", client_id)
-        app.server.post("/upload", endpoint="upload")(
+        app.server.post("/upload", endpoint="own_limit")(
             body_limit(3_000_000)(lambda: str(len(request.files["f"].read())))
         )
         app.server.post("/export", endpoint="export")(lambda: request.form["scenario"])
