@@ -9,6 +9,7 @@ from dash.development.base_component import Component
 
 from components.blocks import Action, Answer, Block, Chart, Choices, Drawing, KeyFigure, Notice, Table, Text
 from components.figures import on_click, to_figure
+from components.time_left import time_left
 
 CHART_HEIGHT = 270
 
@@ -59,12 +60,9 @@ def limits(lines: Sequence[str], methods_href: str) -> list[Component]:
 
 def progress(stage: str, fraction: float, seconds_left: float | None, waiter: str) -> Component:
     """A long run's progress. `waiter` is the name under which `waiting.js` polls for it."""
-    left = ""
-    if seconds_left is not None:
-        left = f"{max(round(seconds_left), 1)} s" if seconds_left < 90 else f"{round(seconds_left / 60)} min"
     return html.Div(
         [
-            html.Span(f"{stage}, about {left} left" if left else stage, role="status"),
+            html.Span(stage if seconds_left is None else f"{stage}, {time_left(seconds_left)}", role="status"),
             html.Progress(value=f"{fraction:.3f}", max="1", **attributes(aria_label="Progress")),
             button("Cancel", "cancel", data_waiter=waiter),
         ],
