@@ -9,6 +9,7 @@ import orjson
 from dash.development.base_component import Component
 
 from components import cards
+from lockdownlab.jobs.clients import in_slot
 from lockdownlab.jobs.types import Jobs, Task
 from lockdownlab.storage.types import NoRoomError
 from lockdownlab.web import client_id
@@ -39,7 +40,10 @@ def follow(jobs: Jobs, task: Task, request: dict[str, Any], waiter: str, name: s
         return _ended("The run was cancelled.", waiter)
     try:
         # Submitting again would restart a job that has just failed.
-        job = (jobs.status(str(ticket.get("job"))) if is_same_task else None) or jobs.submit(task, _client(request))
+        job = jobs.status(str(ticket.get("job"))) if is_same_task else None
+        # The ticket of the last job may have been lost with a dropped reply, so the queue lets go of that job too.
+        # A poll supersedes nothing, or a tab and its duplicate could take turns to stop each other's job for ever.
+        job = job or jobs.submit(task, _slot(request, waiter), supersede=not is_same_task)
     except NoRoomError as error:
         return _ended(str(error), waiter)
     if job.status == "done":
@@ -64,6 +68,11 @@ def _ticket(request: dict[str, Any]) -> dict[str, Any]:
 
 def _client(request: dict[str, Any]) -> str:
     return client_id(str(request.get("window", "")))
+
+
+def _slot(request: dict[str, Any], waiter: str) -> str:
+    """The window is named again because browsers that keep no cookies are otherwise told apart only by address."""
+    return in_slot(_client(request), f"{waiter}:{str(request.get('window', ''))[:40]}")
 
 
 def _ended(problem: str, waiter: str) -> Outcome:

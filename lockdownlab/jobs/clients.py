@@ -1,13 +1,24 @@
 """Who waits for a job. A client is `address` or `address/token`: limits count addresses, and waiters go by token.
 
 A token given out with this very request ends in `?`, because its holder may not keep cookies and never show it again.
+A waiter may add `#slot`, for a part of a page that waits for one job at a time. Its client speaks for all its slots.
 """
 
 UNCONFIRMED = "?"
+SLOT = "#"
 
 
 def client_name(address: str, token: str, *, confirmed: bool) -> str:
     return f"{address}/{token}{'' if confirmed else UNCONFIRMED}"
+
+
+def in_slot(client: str, slot: str) -> str:
+    return f"{client}{SLOT}{slot}"
+
+
+def is_same_slot(one: str, other: str) -> bool:
+    client, _, slot = one.partition(SLOT)
+    return bool(slot) and slot == other.partition(SLOT)[2] and speaks_for(client, other)
 
 
 def address_of(client: str) -> str:
@@ -16,6 +27,7 @@ def address_of(client: str) -> str:
 
 def speaks_for(client: str, waiter: str) -> bool:
     """Whether `client` may be the one who asked as `waiter`."""
+    waiter = waiter.partition(SLOT)[0]
     if client.endswith(UNCONFIRMED) and waiter.endswith(UNCONFIRMED):
         return address_of(client) == address_of(waiter)
     return _token_of(client) == _token_of(waiter)

@@ -11,7 +11,7 @@ from typing import Any
 import orjson
 
 from lockdownlab.config import Config
-from lockdownlab.jobs.clients import address_of, speaks_for
+from lockdownlab.jobs.clients import address_of, is_same_slot, speaks_for
 from lockdownlab.jobs.types import Job, Progress, QueueFullError, Status, Task
 from lockdownlab.storage.types import Rows, Table, seal, unseal
 
@@ -48,10 +48,12 @@ class Queue:
         self._table = table
         self._config = config
 
-    def add(self, job_id: str, task: Task, client: str) -> tuple[Job, bool]:
+    def add(self, job_id: str, task: Task, client: str, *, supersede: bool = False) -> tuple[Job, bool]:
         """Queue a job, or join those who wait for it. Also says whether it is new."""
 
         def edit(rows: Rows) -> tuple[Job, bool]:
+            if supersede:
+                _leave_others(rows, job_id, client)
             existing = _record(rows, job_id)
             if existing is None:
                 self._check_room(rows, client)
@@ -192,6 +194,23 @@ def _active_job(job_id: str, record: _Record, now: float) -> Job:
     if record.lease_until <= now:
         return Job(id=job_id, status="queued")
     return Job(id=job_id, status="running", progress=Progress(**record.progress))
+
+
+def _leave_others(rows: Rows, kept_id: str, client: str) -> None:
+    """Withdraw this slot from every other job.
+
+    A job that nobody else waits for is forgotten, not cancelled: requests can arrive out of order, and a page that
+    still wants the job then finds none, and asks again.
+    """
+    for job_id, record in _active(rows):
+        if record is None or job_id == kept_id:
+            continue
+        waiters = [waiter for waiter in record.waiters if not is_same_slot(client, waiter)]
+        if not waiters:
+            for part in (ACTIVE, TASK, ENDED):
+                rows.delete(part + job_id)
+        elif waiters != record.waiters:
+            _save(rows, ACTIVE + job_id, replace(record, waiters=waiters))
 
 
 def _end(rows: Rows, job_id: str, status: Status, error: str | None = None) -> None:

@@ -64,13 +64,13 @@ class JobService:
         self._under_way: WeakValueDictionary[str, threading.Lock] = WeakValueDictionary()
         self._under_way_lock = threading.Lock()
 
-    def submit(self, task: Task, client: str, *, parse: bool = True) -> Job:
+    def submit(self, task: Task, client: str, *, parse: bool = True, supersede: bool = False) -> Job:
         prepared = self.prepare(task)
         if (result := self.results.get(prepared.id)) is not None:
             return _done(prepared.id, result, parse)
         if prepared.work.quick:
             return self._answer_now(prepared, parse)
-        job, is_new = self.queue.add(prepared.id, prepared.task, client)
+        job, is_new = self.queue.add(prepared.id, prepared.task, client, supersede=supersede)
         if is_new and self.broker:
             self.broker.call_worker()
         return job

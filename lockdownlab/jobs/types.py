@@ -62,8 +62,11 @@ class Jobs(Protocol):
 
     datasets: Datasets
 
-    def submit(self, task: Task, client: str, *, parse: bool = True) -> Job:
-        """Answer from the cache, compute a quick task now, or queue a long one. Raises InputError or QueueFullError."""
+    def submit(self, task: Task, client: str, *, parse: bool = True, supersede: bool = False) -> Job:
+        """Answer from the cache, compute a quick task now, or queue a long one. Raises InputError or QueueFullError.
+
+        With `supersede`, a long task takes the place of any other that the client's slot waits for.
+        """
 
     def cached(self, task: Task) -> Job | None:
         """The finished job for this task, if there is one. Starts nothing."""

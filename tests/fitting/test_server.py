@@ -23,6 +23,7 @@ from model.mobility import example
 from tests.fitting.synthetic import fields
 from tests.fitting.test_format import VERSION_1
 from tests.service.sites import running_redis
+from tests.stress.calls import callback_bodies
 
 SECRET = "5" * 32
 ROLES = ("deaths", "hospital", "mobility")
@@ -54,6 +55,11 @@ class Site:
         }
         reply = self.client.post("/_dash-update-component", json=body).json["response"]
         return json.dumps(reply["fit-status"]), reply["fit-state"]["data"]
+
+    def ask(self, name, **request):
+        """The state in the reply to one of the page's waiters."""
+        body = callback_bodies(self.client.get("/_dash-dependencies").json)[f"{name}-request"](request)
+        return self.client.post("/_dash-update-component", json=body).json["response"][f"{name}-state"]["data"]
 
     def work(self):
         claim = self.jobs.queue.claim()
@@ -126,6 +132,18 @@ def test_an_accepted_fit_outlives_its_uploads_and_its_worker_with_no_shared_disk
         status, state = web.fit(job=job)
     assert state["kept"]["dataset"] == library.id_of(SECRET)
     assert "Plan with this fit" in status
+
+
+def test_a_page_that_loses_its_tickets_holds_one_job_and_keeps_its_fit(site):
+    def backtest(day, **more):
+        choice = {"tab": "backtests", "tested": f"2020-05-{day}"}
+        return site.ask("data", choice=choice, window="one", **more)["ticket"]
+
+    fitting = site.fit(**site.form(), window="one")[1]["ticket"]["job"]
+    tickets = [backtest(day) for day in (12, 13, 14)]
+    assert site.jobs.queue.waiting() == 2
+    assert site.jobs.status(fitting).status == site.jobs.status(tickets[2]["job"]).status == "queued"
+    assert backtest(13, ticket=tickets[1], again=True) == tickets[1]  # As when the requests came out of order.
 
 
 def test_a_cancelled_fit_keeps_nothing(site):

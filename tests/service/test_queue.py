@@ -6,6 +6,7 @@ import pytest
 
 from lockdownlab.config import MEGABYTE
 from lockdownlab.jobs import queue
+from lockdownlab.jobs.clients import in_slot
 from lockdownlab.jobs.progress import Pace
 from lockdownlab.jobs.service import GONE, UNEXPECTED
 from lockdownlab.jobs.types import Progress, QueueFullError, Task
@@ -99,6 +100,17 @@ def test_only_the_last_waiter_cancels(site, toy):
     assert jobs.cancel(job.id, "train/bob").status == "cancelled"
     assert jobs.queue.claim() is None
     assert jobs.submit(toy.task(), "office/ann").status == "queued"
+
+
+def test_a_slot_waits_for_one_job_at_a_time(site, toy):
+    jobs, slot = site.jobs(jobs_per_client=5), in_slot("office/ann", "run")
+    others = ("office/ann", "office/ann", in_slot("office/ann", "tab"), in_slot("office/bob", "run"))
+    spared = [jobs.submit(toy.task(answer=number), client).id for number, client in enumerate(others)]
+    asked = [jobs.submit(toy.task(answer=number), slot, supersede=True).id for number in range(3, 12)]
+    assert {jobs.status(job_id).status for job_id in (*spared, asked[-1])} == {"queued"}
+    assert {jobs.status(job_id) for job_id in asked[1:-1]} == {None}
+    assert jobs.cancel(spared[3], "office/bob").status == "cancelled"  # Ann's slot has left the job that they shared.
+    assert jobs.cancel(asked[-1], "office/ann").status == "cancelled"
 
 
 def test_a_crowd_from_one_address_does_not_displace_another_waiter(site, toy, monkeypatch):
