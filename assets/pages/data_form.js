@@ -10,7 +10,7 @@
   const { field, input, select, ticks } = lab.inputs;
   const reader = new lab.Waiter("form");
   const fitter = new lab.Waiter("fit");
-  const empty = () => ({ place: { closures: [["", ""]] }, tables: {}, uploads: {} });
+  const empty = () => ({ place: { closures: [["", ""]] }, tables: {}, uploads: {}, guessed: {} });
   const messages = {}; // role -> how its upload is going
   let form = null;
   let reply = {};
@@ -59,6 +59,7 @@
     const table = isFour ? without(Object.fromEntries(PLACES.map((place) => [place, named(place)]))) : { file: names };
     form.uploads = without({ ...form.uploads, [role]: uploads });
     form.tables = without({ ...form.tables, [role]: uploads && table });
+    delete form.guessed[role];
     delete reply.descriptions?.[role];
     release(old);
     drawTable(role);
@@ -106,7 +107,7 @@
 
   function drawTable(role) {
     const names = Object.keys(form.uploads[role] ?? {});
-    const picker = lab.element("input", "", { type: "file", hidden: "", accept: ".csv,.tsv,.txt,.xlsx,.xls,.xlsm,.xlsb,.ods" });
+    const picker = lab.element("input", "", { type: "file", hidden: "", accept: ".csv,.tsv,.txt,.xlsx,.xls,.xlsm" });
     picker.multiple = role !== "population";
     picker.addEventListener("change", () => picker.files.length && upload(role, [...picker.files]));
     const tool = (text, onClick, look) => Object.assign(lab.button(text, onClick, look), { ariaLabel: `${text}: ${role}` });
@@ -126,7 +127,10 @@
     const table = form.tables[role];
     const { columns = [], sheets = [], sheet, guesses = {} } = reply.descriptions?.[role] ?? {};
     const set = (key, read = (value) => value) => (value) => {
-      if (key === "sheet") form.tables[role] = { file: table.file };
+      if (key === "sheet") {
+        form.tables[role] = { file: table.file };
+        delete form.guessed[role];
+      }
       form.tables[role] = without({ ...form.tables[role], [key]: value === "" ? "" : read(value) });
       changed();
     };
@@ -150,7 +154,10 @@
       shown.push(judged("Age column", "age", same(labelled.map(({ name }) => name))));
     }
     for (const { name, labels } of labelled.slice(0, 12)) {
-      const onTick = (chosen) => set("where")(without({ ...form.tables[role].where, [name]: chosen }, (it) => !it.length));
+      const onTick = (chosen) => {
+        if (form.guessed[role] === name) delete form.guessed[role];
+        set("where")(without({ ...form.tables[role].where, [name]: chosen }, (it) => !it.length));
+      };
       shown.push(ticks(`Rows by ${name}`, labels, table.where?.[name] ?? [], "All", onTick));
     }
     const more = lab.element("details", "", { class: "more", "data-key": "more" });
@@ -170,13 +177,21 @@
     return [...shown, more];
   }
 
-  // A file of many countries starts on the chosen one, and a workbook on the sheet that was described.
+  // A file of many countries follows the chosen one until the visitor picks its rows: `form.guessed` names that column.
+  // A workbook starts on the sheet that was described.
   function adoptGuesses(role, { columns, sheets, sheet }) {
     const table = form.tables[role];
     const before = JSON.stringify(table);
     const isCountry = (label) => label.replaceAll("_", " ").toLowerCase() === form.place.country?.toLowerCase();
     const column = columns.find(({ labels }) => labels.length > 1 && labels.some(isCountry));
-    if (column && !table.where) table.where = { [column.name]: [column.labels.find(isCountry)] };
+    if (role in form.guessed || (column && !table.where)) {
+      const { [form.guessed[role]]: outdated, ...chosen } = table.where ?? {};
+      table.where = chosen;
+      if (column && !(column.name in chosen)) {
+        table.where[column.name] = [column.labels.find(isCountry)];
+        form.guessed[role] = column.name;
+      }
+    }
     if (sheets.length > 1) table.sheet ??= sheet;
     return JSON.stringify(table) !== before;
   }

@@ -71,3 +71,26 @@ def test_files_are_uploaded_fitted_planned_on_shared_and_deleted(visit):
     expect(page.locator("#own-datasets")).to_contain_text("None yet")
     guest.go(shared)
     expect(guest.page.locator("#run-status")).to_contain_text("deleted")
+
+
+def test_a_file_of_many_countries_follows_the_chosen_country_until_rows_are_picked(visit):
+    page = visit("/data?tab=own&v=1").page
+    country, card = page.get_by_label("Country", exact=True), page.locator("[data-role=deaths]")
+    daily = {"Portugal": 1, "Spain": 7, "Italy": 20}
+    rows = [f"2020-03-{day:02},{name},{count}" for day in range(1, 31) for name, count in daily.items()]
+    content = "\n".join(["date,country,deaths", *rows]).encode()
+    country.select_option("Portugal")
+    card.locator("input[type=file]").set_input_files({"name": "all.csv", "mimeType": "text/csv", "buffer": content})
+    expect(card).to_contain_text(re.compile(r"(?<!\d)30 deaths"))
+    country.select_option("Spain")
+    expect(card).to_contain_text("210 deaths")
+    page.reload()
+    country.select_option("Italy")
+    expect(card).to_contain_text("600 deaths")
+
+    card.get_by_label("Rows by country: Italy").click()
+    card.get_by_label("Spain", exact=True).check()
+    expect(card).to_contain_text("810 deaths")
+    country.select_option("Portugal")
+    expect(page.locator("html")).not_to_have_attribute("data-form-busy", "")
+    expect(card).to_contain_text("810 deaths")
