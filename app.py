@@ -12,6 +12,7 @@ from lockdownlab.config import Config, load_config
 from lockdownlab.datasets.library import Library
 from lockdownlab.jobs import open_jobs
 from lockdownlab.web import mount
+from lockdownlab.web.uploads import add_uploads
 
 
 def create_app(config: Config) -> Dash:
@@ -26,13 +27,15 @@ def create_app(config: Config) -> Dash:
     )
     app.layout = shell.root()
     jobs = open_jobs(config)
+    library = Library(jobs.datasets, config)
     routing.register(app, config.url_prefix)
     model_pages.register(app, jobs, config.url_prefix)
     compare.register(app, jobs, config.url_prefix)
     data.register(app, jobs, config.url_prefix)
-    data_form.register(app, jobs, Library(jobs.datasets, config), config.url_prefix)
+    data_form.register(app, jobs, library, config.url_prefix)
     exports.register(app, jobs)
     mount(app, jobs, config)
+    add_uploads(app.server, library)
     return app
 
 

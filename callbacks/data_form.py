@@ -1,6 +1,5 @@
 """The form that fits a visitor's own data. `data_form.js` is its other half."""
 
-from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
@@ -63,8 +62,6 @@ def register(app: Dash, jobs: Jobs, library: Library, prefix: str) -> None:
         state = {"serial": request.get("serial")}
         if not library.config.uploads:
             return [None] * len(ROLES), None, cards.notice(Notice(SWITCHED_OFF, "warning")), state | {"closed": True}
-        with suppress(NoRoomError):
-            library.sweep()
         form = _read(jobs, request)
         waits = form.waiting.status if form.waiting else None
         previews = [_preview(role, form.tables[role], waits) if role in form.tables else None for role in ROLES]

@@ -84,7 +84,7 @@ def import_dataset(
 ) -> None:
     """Add an exported dataset, and print its id."""
     from lockdownlab.datasets import exchange, library
-    from lockdownlab.datasets.scripts import read_file
+    from lockdownlab.datasets.files import read_file
     from lockdownlab.runs import local_jobs
 
     store, content = local_jobs().datasets, exchange.checked(read_file(file))

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from lockdownlab.cli.console import print_json_line, say
+from lockdownlab.datasets.files import read_file
 from model.errors import InputError
 
 if TYPE_CHECKING:
@@ -74,7 +75,7 @@ def inspect(
         repeats=repeats,
         find_totals=find_totals,
     )
-    content = _read(file)
+    content = read_file(file)
     if describe or not (series or value or where or exclude or cumulative or by_age or kind):
         found = reader.describe(content, file.name, selection)
         # Where dates run across there is no column to name, so naming the sheet asks for its series.
@@ -95,17 +96,6 @@ def _conditions(flag: str, given: list[str] | None) -> dict[str, list[str]]:
             raise InputError(f"{flag} {text!r} has no '='. Write it as COL=VALUE, as in {flag} region=London.")
         conditions.setdefault(column.strip(), []).append(label)
     return conditions
-
-
-def _read(file: Path) -> bytes:
-    """One byte past the limit is enough for the reader to refuse a file."""
-    from model.data.types import MAX_FILE_BYTES
-
-    try:
-        with file.open("rb") as stream:
-            return stream.read(MAX_FILE_BYTES + 1)
-    except OSError as error:
-        raise InputError(f"Cannot read {file}: {error.strerror}. Give the path of a CSV, TSV or Excel file.") from None
 
 
 def _as_csv(series: "Series", by_age: bool) -> str:

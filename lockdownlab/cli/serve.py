@@ -69,13 +69,14 @@ def _prepare_workers(config: Config) -> dict[str, Callable[[], None]]:
     # Until the supervisor takes over. A container's first process would otherwise ignore the signal.
     signal.signal(signal.SIGTERM, lambda number, frame: sys.exit(0))
     with loading_for_forks():
+        from lockdownlab.datasets.library import Library
         from lockdownlab.jobs import open_jobs
         from lockdownlab.jobs.worker import worker_processes
 
         jobs = open_jobs(config)
         jobs.check()
         load_kernels(say)
-    return worker_processes(jobs)
+    return worker_processes(jobs) | {"upload sweeper": Library(jobs.datasets, config).keep_sweeping}
 
 
 def _without(listener: "socket", work: Callable[[], None]) -> Callable[[], None]:

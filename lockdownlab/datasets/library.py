@@ -1,23 +1,32 @@
 """Fitted datasets and the uploads that they come from, in one store under one cap.
 
 A dataset's id is a hash of a random secret. The id opens the dataset, and only the secret deletes it, so no record of
-owners is needed.
+owners is needed. An upload never changes, and its key says when it came and how large it is once unpacked.
 """
 
 import hashlib
+import io
+import logging
 import re
 import secrets
 import time
+import zipfile
+from contextlib import suppress
 from dataclasses import dataclass
 
 from lockdownlab.config import MEGABYTE, Config
 from lockdownlab.storage.datasets import Datasets
+from lockdownlab.storage.types import StorageError
 from model.errors import InputError
+
+log = logging.getLogger(__name__)
 
 DATASET_ID = re.compile(r"fit-[0-9a-f]{32}")
 SECRET = re.compile(r"[0-9a-f]{32,64}")
-UPLOAD = re.compile(r"upload-([0-9]{1,12})-[0-9a-f]{32}")
+UPLOAD = re.compile(r"upload-(?P<time>[0-9]{1,12})-(?P<size>[0-9]{1,12})-[0-9a-f]{32}")
 UPLOAD_HOURS = 2
+SWEEP_SECONDS = 60
+QUICK_BYTES = MEGABYTE  # The most that a web worker reads itself.
 FIT_BYTES = MEGABYTE // 2
 
 SWITCHED_OFF = "This server does not take uploads. Install Lockdown Lab yourself to fit your own data."
@@ -35,11 +44,39 @@ def id_of(secret: object) -> str:
     return "fit-" + hashlib.sha256(secret.encode()).hexdigest()[:32]
 
 
+def new_upload_key(content: bytes) -> str:
+    return f"upload-{int(time.time())}-{min(_unpacked_size(content), 10**12 - 1)}-{new_secret()}"
+
+
+def _unpacked_size(content: bytes) -> int:
+    """As a workbook states it: the reader unpacks no more. A large file's index alone could take seconds to read."""
+    if len(content) <= QUICK_BYTES:
+        with (
+            suppress(zipfile.BadZipFile, OSError, RuntimeError, ValueError),  # Not a workbook, or not a sound one.
+            zipfile.ZipFile(io.BytesIO(content)) as archive,
+        ):
+            return max(len(content), sum(part.file_size for part in archive.infolist()))
+    return len(content)
+
+
+def upload_size(datasets: Datasets, key: str) -> int:
+    """Bytes, unpacked if that decides whether it is quick. Reads nothing. Raises InputError if the upload has gone."""
+    upload, stored = UPLOAD.fullmatch(key), datasets.keys()
+    if upload is None or _has_expired(upload) or key not in stored:
+        raise InputError(EXPIRED)
+    return int(upload["size"])
+
+
 def fetch_upload(datasets: Datasets, key: str) -> bytes:
-    content = datasets.get(key) if UPLOAD.fullmatch(key) else None
+    upload = UPLOAD.fullmatch(key)
+    content = datasets.get(key) if upload and not _has_expired(upload) else None
     if content is None:
         raise InputError(EXPIRED)
     return content
+
+
+def _has_expired(upload: re.Match[str]) -> bool:
+    return int(upload["time"]) < time.time() - 3600 * UPLOAD_HOURS
 
 
 @dataclass(frozen=True)
@@ -63,11 +100,20 @@ class Library:
         """Remove old uploads. Datasets are never removed."""
         keys = self.datasets.keys()
         for upload in filter(None, map(UPLOAD.fullmatch, keys)):
-            if int(upload[1]) < time.time() - 3600 * UPLOAD_HOURS:
+            if _has_expired(upload):
                 self.datasets.delete(upload[0])
 
+    def keep_sweeping(self) -> None:
+        """The life of a background process, so that uploads go even if nobody comes, or uploads are switched off."""
+        while True:
+            try:
+                self.sweep()
+            except StorageError as error:
+                log.warning("Old uploads could not be removed: %s", error.__cause__ or error)
+            time.sleep(SWEEP_SECONDS)
+
     def add_upload(self, content: bytes) -> str:
-        return self._add(f"upload-{int(time.time())}-{new_secret()}", content)
+        return self._add(new_upload_key(content), content)
 
     def remove_upload(self, key: str) -> None:
         if UPLOAD.fullmatch(key):

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from lockdownlab.datasets.library import fetch_upload
+from lockdownlab.datasets.library import QUICK_BYTES, fetch_upload, upload_size
 from lockdownlab.jobs.kinds import Work
 from lockdownlab.jobs.types import Task
 from lockdownlab.storage.datasets import Datasets
@@ -19,7 +19,6 @@ from model.mobility.dataset_file import Closures, ContactTables, Table
 from model.mobility.readings import OpenFile, Readings
 
 EXAMPLE = "example"  # in place of an upload's key
-QUICK_BYTES = 2**20
 
 
 def table_task(role: str, table: Any, uploads: Any, schools_closed: Any) -> Task:
@@ -33,18 +32,21 @@ def table_task(role: str, table: Any, uploads: Any, schools_closed: Any) -> Task
 
 
 def table_work(payload: dict[str, Any], datasets: Datasets) -> Work:
+    """This runs at every change and poll, so it goes by the uploads' keys, and only `compute` reads them."""
     role, uploads = payload["role"], payload["uploads"]
-    contents = {
-        name: example.files().get(name, b"") if key == EXAMPLE else fetch_upload(datasets, key)
-        for name, key in uploads.items()
-    }
-
-    def open_file(name: str) -> bytes:
-        if name not in contents:
-            raise InputError("This file has not been uploaded. Choose it again.")
-        return contents[name]
+    size = sum(upload_size(datasets, key) for key in uploads.values() if key != EXAMPLE)
 
     def compute(context: Context) -> dict[str, Any]:
+        contents = {
+            name: example.files().get(name, b"") if key == EXAMPLE else fetch_upload(datasets, key)
+            for name, key in uploads.items()
+        }
+
+        def open_file(name: str) -> bytes:
+            if name not in contents:
+                raise InputError("This file has not been uploaded. Choose it again.")
+            return contents[name]
+
         table, found = _parsed(role, payload["table"]), dict[str, Any]()
         try:
             context.report("Reading the file", 0.1)
@@ -57,12 +59,7 @@ def table_work(payload: dict[str, Any], datasets: Datasets) -> Work:
             found |= {"problem": str(error).removeprefix(f"{role}: "), "field": error.field}
         return found
 
-    return Work(
-        payload=payload,
-        compute=compute,
-        quick=sum(map(len, contents.values())) <= QUICK_BYTES,
-        datasets=tuple(key for key in uploads.values() if key != EXAMPLE),
-    )
+    return Work(payload=payload, compute=compute, quick=size <= QUICK_BYTES)
 
 
 def _parsed(role: str, table: Any) -> Any:

@@ -2,23 +2,23 @@
 
 import datetime
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import orjson
 
 from lockdownlab.datasets import tasks
-from lockdownlab.datasets.library import id_of, new_secret
+from lockdownlab.datasets.files import read_file
+from lockdownlab.datasets.library import id_of, new_secret, new_upload_key
 from lockdownlab.runs import local_jobs
-from model.context import STANDALONE, Context
+from model.context import STANDALONE, Context, Report
 from model.errors import InputError
 from model.mobility.scenario import BUILT_IN, MobilityScenario
 
 if TYPE_CHECKING:
     from model.mobility.dataset import Dataset
 
-Report = Callable[[str, float], None]
 DatasetSource = Mapping[str, Any] | str | os.PathLike[str]
 
 
@@ -49,7 +49,7 @@ def read_inputs(source: DatasetSource) -> tuple["Dataset", int]:
 
 def fit_inputs(dataset: "Dataset", seed: int, report: Report) -> dict[str, Any]:
     jobs, dataset_id = local_jobs(), id_of(new_secret())
-    jobs.datasets.put(probe := f"upload-0-{new_secret()}", b"")  # Find out now whether the result could be kept.
+    jobs.datasets.put(probe := new_upload_key(b""), b"")  # Find out now whether the result could be kept.
     jobs.datasets.delete(probe)
     return dict(orjson.loads(jobs.compute(jobs.prepare(tasks.fit_task(dataset_id, dataset, seed)), report)))
 
@@ -97,17 +97,3 @@ def _backtest_on_raw_data(chosen: MobilityScenario, until: datetime.date, data: 
     dataset = load_dataset(name, context)
     found = backtest.backtest(dataset, until, chosen.calibration, context, sampler=backtest.SAMPLER, daily=daily)
     return found.to_dict()
-
-
-def read_file(path: Path) -> bytes:
-    from model.data.types import MAX_FILE_BYTES
-
-    try:
-        with path.expanduser().open("rb") as file:
-            content = file.read(MAX_FILE_BYTES + 1)
-    except (OSError, ValueError, RuntimeError) as error:
-        reason = getattr(error, "strerror", None) or error
-        raise InputError(f"{path}: this file cannot be read ({reason}). Check its path.") from None
-    if len(content) > MAX_FILE_BYTES:
-        raise InputError(f"{path}: this file is over {MAX_FILE_BYTES >> 20} MB. Cut it down to the rows that you need.")
-    return content

@@ -13,13 +13,12 @@ from lockdownlab.web.callback_route import check_callbacks
 from lockdownlab.web.clients import client_id, remember_clients
 from lockdownlab.web.errors import explain_errors
 from lockdownlab.web.headers import add_headers
-from lockdownlab.web.limits import body_limit, enforce_limits, json_body
-from lockdownlab.web.uploads import add_uploads
+from lockdownlab.web.limits import enforce_limits
 
 if TYPE_CHECKING:
     from dash import Dash
 
-__all__ = ["body_limit", "client_id", "json_body", "mount"]
+__all__ = ["client_id", "mount"]
 
 
 def mount(dash_app: "Dash", jobs: Jobs, config: Config) -> None:
@@ -33,4 +32,3 @@ def mount(dash_app: "Dash", jobs: Jobs, config: Config) -> None:
     check_callbacks(dash_app)
     explain_errors(server)
     add_api(server, jobs, config)
-    add_uploads(server, jobs, config)

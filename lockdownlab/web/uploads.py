@@ -3,37 +3,39 @@
 from flask import Flask, Response, request
 from werkzeug.exceptions import Forbidden, NotFound, RequestEntityTooLarge
 
-from lockdownlab.config import Config
+from lockdownlab.config import MEGABYTE
 from lockdownlab.datasets import exchange
 from lockdownlab.datasets.library import DATASET_ID, SWITCHED_OFF, Library, id_of
-from lockdownlab.jobs.types import Jobs
 from lockdownlab.web.errors import json_response
 from lockdownlab.web.limits import body_limit
 from model.data.types import MAX_FILE_BYTES
 from model.errors import InputError
 
+MAX_DATASET_BYTES = 8 * MEGABYTE  # As `model.mobility.archive.MOST_BYTES`, whose import would load numba.
 
-def add_uploads(server: Flask, jobs: Jobs, config: Config) -> None:
-    root, library = f"{config.url_prefix}_data", Library(jobs.datasets, config)
 
-    def body() -> bytes:
-        if not config.uploads:
+def add_uploads(server: Flask, library: Library) -> None:
+    root, datasets = f"{library.config.url_prefix}_data", library.datasets
+
+    def body(limit: int) -> bytes:
+        """Its route takes one byte more, which shows that a body sent in chunks was cut off."""
+        if not library.config.uploads:
             raise Forbidden(SWITCHED_OFF)
         library.check_room(request.content_length or 0)
         content = request.get_data()
-        if len(content) > MAX_FILE_BYTES:
+        if len(content) > limit:
             raise RequestEntityTooLarge
         if not content:
             raise InputError("This file is empty. Choose another.")
         return content
 
     def stored(dataset_id: str) -> bytes | None:
-        return jobs.datasets.get(dataset_id) if DATASET_ID.fullmatch(dataset_id) else None
+        return datasets.get(dataset_id) if DATASET_ID.fullmatch(dataset_id) else None
 
     @server.post(f"{root}/uploads")
     @body_limit(MAX_FILE_BYTES + 1)
     def upload() -> Response:
-        return json_response({"upload": library.add_upload(body())}, 201)
+        return json_response({"upload": library.add_upload(body(MAX_FILE_BYTES))}, 201)
 
     @server.delete(f"{root}/uploads/<key>")
     def remove_upload(key: str) -> Response:
@@ -41,9 +43,9 @@ def add_uploads(server: Flask, jobs: Jobs, config: Config) -> None:
         return json_response({})
 
     @server.post(f"{root}/datasets")
-    @body_limit(MAX_FILE_BYTES + 1)
+    @body_limit(MAX_DATASET_BYTES + 1)
     def import_dataset() -> Response:
-        content = exchange.checked(body())
+        content = exchange.checked(body(MAX_DATASET_BYTES))
         secret = library.add_dataset(content)
         return json_response(exchange.describe(id_of(secret), content) | {"secret": secret}, 201)
 
@@ -63,7 +65,7 @@ def add_uploads(server: Flask, jobs: Jobs, config: Config) -> None:
     def delete_dataset(dataset_id: str) -> Response:
         if id_of(request.headers.get("Dataset-Secret", "0" * 32)) != dataset_id:
             raise Forbidden("Only the browser that fitted or imported a dataset can delete it.")
-        jobs.datasets.delete(dataset_id)
+        datasets.delete(dataset_id)
         return json_response({})
 
     @server.get(f"{root}/template")

@@ -4,6 +4,7 @@ import io
 import json
 import time
 import zipfile
+from unittest import mock
 
 import orjson
 import plotly.graph_objects as go
@@ -16,10 +17,13 @@ from components.pages.data import backtests, fit, parameters, updating
 from components.pages.data.previews import in_form_words
 from components.pages.data.view import Pair
 from lockdownlab.config import load_config
-from lockdownlab.datasets import library, tasks
+from lockdownlab.datasets import library, previews, tasks
 from lockdownlab.jobs import open_jobs
+from lockdownlab.storage.datasets import Datasets
+from lockdownlab.web.uploads import MAX_DATASET_BYTES
 from model.data.types import condition, setting
-from model.mobility import example
+from model.errors import InputError
+from model.mobility import archive, example
 from tests.fitting.synthetic import fields
 from tests.fitting.test_format import VERSION_1
 from tests.service.sites import running_redis
@@ -101,6 +105,35 @@ def test_a_full_store_refuses_uploads_until_old_ones_expire_and_keeps_its_datase
     assert site.jobs.datasets.get(kept)
 
 
+def test_an_old_upload_is_refused_before_it_is_swept(site, monkeypatch):
+    form = site.form()
+    assert site.ask("form", **form)["ready"]
+    now = time.time()
+    monkeypatch.setattr(library.time, "time", lambda: now + 3600 * library.UPLOAD_HOURS + 5)
+    assert not site.ask("form", **form)["ready"]
+    with pytest.raises(InputError, match="kept for 2 hours"):
+        library.fetch_upload(site.jobs.datasets, form["uploads"]["deaths"]["synthetic-deaths.csv"])
+
+
+def test_a_form_that_has_been_read_fetches_no_upload_but_misses_a_removed_one(site):
+    form = site.form()
+    assert site.ask("form", **form)["ready"]
+    with mock.patch.object(Datasets, "get") as get:
+        assert site.ask("form", **form)["ready"]
+    get.assert_not_called()
+    site.client.delete(f"/_data/uploads/{form['uploads']['deaths']['synthetic-deaths.csv']}")
+    assert not site.ask("form", **form)["ready"]
+
+
+@pytest.mark.parametrize(("unpacked", "quick"), [(1000, True), (library.QUICK_BYTES + 1, False)])
+def test_a_workbook_is_quick_only_if_it_is_small_once_unpacked(site, unpacked, quick):
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as book:
+        book.writestr("xl/workbook.xml", bytes(unpacked))
+    uploads = {"deaths.xlsx": site.upload(packed.getvalue()).json["upload"]}
+    assert site.jobs.prepare(previews.table_task("deaths", {"file": "deaths.xlsx"}, uploads, [])).work.quick == quick
+
+
 def test_uploads_can_be_switched_off(tmp_path):
     form, site = Site(tmp_path).form(), Site(tmp_path, uploads="off")
     assert site.upload(b"date").status_code == site.client.post("/_data/datasets", data=VERSION_1).status_code == 403
@@ -110,6 +143,9 @@ def test_uploads_can_be_switched_off(tmp_path):
 
 def test_bad_files_are_refused(site):
     assert site.upload(bytes(50 * 2**20 + 2)).status_code == 413
+    assert MAX_DATASET_BYTES == archive.MOST_BYTES
+    for extra, status in enumerate((422, 413, 413)):
+        assert site.client.post("/_data/datasets", data=bytes(MAX_DATASET_BYTES + extra)).status_code == status
     assert site.upload(b"").status_code == site.client.post("/_data/datasets", data=b"text").status_code == 422
     assert site.jobs.datasets.keys() == []
 
@@ -159,6 +195,7 @@ def test_a_cancelled_fit_keeps_nothing(site):
         ({"fields": []}, "Start again"),
         ({"fields": {}}, "Still needed"),
         ({"uploads": {"deaths": {"synthetic-deaths.csv": "upload-1-" + SECRET}}}, "could not be read"),
+        ({"uploads": {"deaths": {"synthetic-deaths.csv": "upload-9999999999-1-" + SECRET}}}, "could not be read"),
         ({"uploads": {"deaths": 7}}, "could not be read"),
     ],
 )

@@ -12,7 +12,8 @@ from flask import request
 from lockdownlab.config import load_config
 from lockdownlab.jobs.kinds import KINDS, Work
 from lockdownlab.jobs.service import JobService
-from lockdownlab.web import body_limit, client_id, mount
+from lockdownlab.web import client_id, mount
+from lockdownlab.web.limits import body_limit
 from model.catalogue import MODEL_NAMES, parse_scenario
 from model.result import Result
 from tests.service.toy import ERRORS

@@ -12,6 +12,7 @@ from urllib.request import Request
 import pytest
 
 from lockdownlab.config import Config
+from lockdownlab.datasets.library import id_of, new_upload_key
 from lockdownlab.hosting import webserver
 from lockdownlab.jobs import open_jobs
 from model.errors import InputError
@@ -65,6 +66,15 @@ def test_an_accepted_job_survives_kill_9_of_a_web_worker_and_of_the_server(tmp_p
         assert server.process.wait(30) == 0
         assert not any(map(is_alive, processes))
         assert "Traceback" not in server.output()
+
+
+def test_old_uploads_go_with_no_visitors_no_workers_and_uploads_off(tmp_path):
+    store = open_jobs(Config(home=tmp_path / "home")).datasets
+    kept = [id_of("5" * 32), new_upload_key(b"new")]
+    for key in (*kept, "upload-1-3-" + "5" * 32):
+        store.put(key, b"abc")
+    with running_server(tmp_path / "home", {"LOCKDOWNLAB_UPLOADS": "off", "LOCKDOWNLAB_WORKERS": 0}):
+        wait_until(lambda: store.keys() == kept)
 
 
 def test_a_taken_port_is_named(monkeypatch):
