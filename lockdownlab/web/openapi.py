@@ -47,7 +47,11 @@ class Error(BaseModel):
 
 
 def describe_api(url_prefix: str) -> dict[str, Any]:
-    one_run = {"404": _answer("No such run.", Error), "503": _answer("The storage cannot be used.", Error)}
+    faults = {
+        "500": _answer("An unexpected failure. The details are in the server's log.", Error),
+        "503": _answer("The storage cannot be used.", Error),
+    }
+    one_run = {"404": _answer("No such run.", Error), **faults}
     run_id = {
         "name": "id",
         "in": "path",
@@ -70,7 +74,7 @@ def describe_api(url_prefix: str) -> dict[str, Any]:
                         "413": _answer("The body is too large.", Error),
                         "422": _answer("The scenario is not valid, or no answer was found for it.", Error),
                         "429": _answer("The queue, or your share of it, is full.", Error),
-                        "503": one_run["503"],
+                        **faults,
                     },
                 }
             },
@@ -98,7 +102,7 @@ def describe_api(url_prefix: str) -> dict[str, Any]:
                 "get": {
                     "operationId": "checkHealth",
                     "summary": "Whether the server can run a scenario.",
-                    "responses": {"200": {"description": "It can."}, "503": one_run["503"]},
+                    "responses": {"200": {"description": "It can."}, "503": faults["503"]},
                 }
             },
         },
