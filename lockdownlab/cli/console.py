@@ -6,6 +6,7 @@ from contextlib import ExitStack, contextmanager
 from functools import cache
 from typing import TYPE_CHECKING
 
+from components.time_left import time_left
 from lockdownlab.kernels import on_compile
 
 if TYPE_CHECKING:
@@ -54,8 +55,7 @@ def _describe(progress: "Progress") -> str:
     left = progress.seconds_left
     if left is None:
         return f"{progress.fraction:.0%}"
-    wait = f"{max(round(left), 1)} s" if left < 120 else f"{round(left / 60)} min"
-    return f"{progress.fraction:.0%}, about {wait} left"
+    return f"{progress.fraction:.0%}, {time_left(left)}"
 
 
 def _lines(title: str, clock: Callable[[], float]) -> Callable[["Progress"], None]:

@@ -6,10 +6,9 @@ from typing import Any
 
 from lockdownlab.jobs.types import Task
 from lockdownlab.storage.datasets import Datasets
-from model.catalogue import load_model, parse_scenario
+from model.catalogue import fitted_datasets, load_model, parse_scenario
 from model.context import Context
 from model.errors import InputError
-from model.settings import Scenario, control_of
 from model.words import listed
 
 
@@ -32,16 +31,6 @@ class Work:
 
 # A kind is handed the store of datasets so that its work can add to it.
 Kind = Callable[[dict[str, Any], Datasets], Work]
-
-
-def fitted_datasets(scenario: Scenario) -> tuple[str, ...]:
-    """A scenario's `dataset` is a user's unless it is among the field's choices."""
-    field = type(scenario).model_fields.get("dataset")
-    control = control_of(field) if field else None
-    if control is None:
-        return ()
-    key = vars(scenario)["dataset"]
-    return () if key in (control.choices or ()) else (key,)
 
 
 def _run(payload: dict[str, Any], datasets: Datasets) -> Work:

@@ -4,7 +4,7 @@ import hashlib
 import logging
 import re
 import threading
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
@@ -20,15 +20,13 @@ from lockdownlab.jobs.types import Job, Progress, Task
 from lockdownlab.storage import open_storage
 from lockdownlab.storage.datasets import Datasets
 from lockdownlab.storage.types import StorageError
-from model.context import STANDALONE, Context
+from model.context import STANDALONE, Context, Report
 from model.errors import InputError, SolveError
 
 if TYPE_CHECKING:
     from lockdownlab.jobs.broker import Broker
 
 log = logging.getLogger(__name__)
-
-Report = Callable[[str, float], None]
 
 JOB_ID = re.compile(r"[0-9a-f]{64}")
 UNEXPECTED = "The calculation stopped on an error of ours, which is in the server's log. Try other settings."

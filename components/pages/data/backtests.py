@@ -1,9 +1,11 @@
 """The Backtests tab: forecasts from earlier dates, beside what happened."""
 
+from dataclasses import replace
+from itertools import cycle
 from typing import Any
 
 from components import palette
-from components.blocks import Block, Chart, Line, Notice, Range, Table, Text
+from components.blocks import Block, Chart, Line, Notice, Table, Text, band_line
 from components.pages.data.fit import RECORDED
 from model import words
 from model.mobility.scenario import CALIBRATIONS
@@ -32,15 +34,10 @@ def content(found: dict[str, Any], asked: dict[str, Any] | None) -> list[Block]:
 def _chart(record: dict[str, Any], backtests: list[dict[str, Any]], key: str, title: str, unit: str) -> Chart:
     first, last = (record["date"].index(backtests[end]["series"]["date"][end]) for end in (0, -1))
     days = slice(max(first - DAYS_AROUND, 0), last + 4)
+    colours = cycle((*palette.AGES, palette.SCENARIOS[-1]))
     lines = [
-        Line(
-            name=f"From {words.day(each['until'])}",
-            x=each["series"]["date"],
-            y=(band := each["series"][key])["median"],
-            ranges=[Range(name="90%", low=band["low"], high=band["high"])],
-            colour=(*palette.AGES, palette.SCENARIOS[-1])[index % 6],
-        )
-        for index, each in enumerate(backtests)
+        replace(band_line(f"From {words.day(each['until'])}", each["series"][key], colour), x=each["series"]["date"])
+        for each, colour in zip(backtests, colours, strict=False)
     ]
     lines.append(Line(name=RECORDED, y=record[key][days], colour=palette.RECORDED, style="points"))
     # Forecasts from late in a wave would otherwise lie flat on the axis.

@@ -1,6 +1,7 @@
 """The tab on the paper's feedback loop: the plan as it would have been revised."""
 
 import datetime
+from dataclasses import replace
 from statistics import fmean
 from typing import Any
 
@@ -59,7 +60,7 @@ def _expected(found: dict[str, Any], plans: list[dict[str, Any]]) -> Chart:
     for plan, colour in zip(plans, palette.AGES[1:], strict=False):
         band = {part: values[:AHEAD_DAYS] for part, values in plan["hospital"].items()}
         line = band_line(f"Plan of {words.day(plan['fitted_to'])}", band, colour)
-        lines.append(Line(name=line.name, y=line.y, ranges=line.ranges, colour=colour, x=plan["date"][:AHEAD_DAYS]))
+        lines.append(replace(line, x=plan["date"][:AHEAD_DAYS]))
     record = found["longest_record"]
     last = plans[-1]["date"][AHEAD_DAYS - 1]
     seen = [
