@@ -1,5 +1,7 @@
 """Whatever is sent to the API or to a page's callback, the answer is a result or a message, and never a 500."""
 
+import json
+
 import pytest
 import schemathesis
 from hypothesis import HealthCheck, Phase, given, settings
@@ -13,6 +15,8 @@ from schemathesis.specs.openapi.checks import (
 
 from components.site import MODEL_PAGES
 from lockdownlab.config import load_config
+from lockdownlab.datasets.previews import EXAMPLE
+from model.mobility.scenario import MobilityScenario
 from tests.stress.calls import callback_bodies
 
 SEEDED = settings(
@@ -23,17 +27,38 @@ JUNK = st.recursive(
     lambda inner: st.lists(inner, max_size=2) | st.dictionaries(st.text(max_size=4), inner, max_size=2),
     max_leaves=4,
 )
+CALLBACK = "/_dash-update-component"
 SCENARIO = {"model": "mobility", "horizon_days": 14}
+SAVED = {"version": 1, "scenarios": [SCENARIO], "baseline": 0, "left_out": []}
+CHOICE = {"dataset": MobilityScenario().dataset, "calibration": "balanced", "tab": "parameters", "tested": None}
+FILES = {role: f"synthetic-{role}.csv" for role in ("deaths", "hospital", "mobility")}
+FORM = {
+    "fields": {
+        "name": "Ours",
+        "country": "Portugal",
+        "start": "2020-03-01",
+        "lockdown": "2020-03-19",
+        "schools_closed": [["2020-03-16", "2020-06-08"]],
+        "population": {"total": 1e7},
+        **{role: {"file": [name], "where": {}} for role, name in FILES.items()},
+    },
+    "uploads": {role: {name: EXAMPLE} for role, name in FILES.items()},
+}
+TAB = MODEL_PAGES[0].tabs[0].key
+WAITING = {"ticket": {"task": "", "job": ""}, "cancel": False, "again": False, "window": "a", "serial": 1}
+# Each is a waiter, a request that it might send, and the key in its state which shows that no guard stopped it.
 USUAL = {
-    "scenario": SCENARIO,
-    "saved": {"scenarios": [SCENARIO], "baseline": 0, "left_out": []},
-    "options": {},
-    "tab": MODEL_PAGES[0].tabs[0].key,
-    "format": "json",
-    "ticket": None,
-    "cancel": False,
-    "window": "a",
-    "text": "{}",
+    "run": ("run", {"scenario": SCENARIO, "options": {}}, "done"),
+    "tab": ("tab", {"scenario": SCENARIO, "tab": TAB, "options": {}}, "done"),
+    "compare": ("compare", {"saved": SAVED, "options": {}}, "done"),
+    "file": ("file", {"text": json.dumps(SAVED), "name": "saved.json"}, "saved"),
+    "export a run": ("export", {"format": "json", "scenario": SCENARIO, "tab": TAB, "options": {TAB: {}}}, "content"),
+    "export a comparison": ("export", {"format": "json", "saved": SAVED, "options": {}}, "content"),
+    "export a fit": ("export", {"format": "csv", "choice": CHOICE | {"tab": "fit"}, "options": {}}, "content"),
+    "data": ("data", {"choice": CHOICE, "options": {"across": "beta"}}, "done"),
+    "backtest": ("data", {"choice": CHOICE | {"tab": "backtests", "tested": "2020-05-12"}}, "ticket"),
+    "form": ("form", FORM, "ready"),
+    "fit": ("fit", FORM | {"secret": "5" * 32, "job": None}, "ticket"),
 }
 
 
@@ -64,15 +89,51 @@ def test_the_api_keeps_to_its_schema(server, path, method, examples, mode):
     check()
 
 
-def test_callbacks_answer_odd_requests_with_a_message(server):
-    client = server.test_client()
-    bodies = callback_bodies(client.get("/_dash-dependencies").json)
-    assert client.post("/_dash-update-component", json=bodies["run-request"](USUAL)).status_code == 200
+@pytest.fixture(scope="module")
+def bodies(server):
+    return callback_bodies(server.test_client().get("/_dash-dependencies").json)
 
-    @settings(SEEDED, max_examples=400)
-    @given(store=st.sampled_from(sorted(bodies)), key=st.sampled_from([None, *USUAL]), junk=JUNK)
-    def check(store, key, junk):
-        answer = client.post("/_dash-update-component", json=bodies[store](USUAL | {key: junk} if key else junk))
+
+def paths_in(value, path=()):
+    """Where each value lies in a request, the whole request included."""
+    inner = value.items() if isinstance(value, dict) else enumerate(value) if isinstance(value, list) else ()
+    return [path, *(found for key, item in inner for found in paths_in(item, (*path, key)))]
+
+
+def with_junk(value, path, junk):
+    if not path:
+        return junk
+    changed = value.copy()
+    changed[path[0]] = with_junk(value[path[0]], path[1:], junk)
+    return changed
+
+
+def test_every_waiter_has_a_usual_request(bodies):
+    assert {f"{name}-request" for name, _, _ in USUAL.values()} == {it for it in bodies if it.endswith("-request")}
+
+
+@pytest.mark.parametrize("case", USUAL)
+def test_callbacks_answer_odd_requests_with_a_message(server, bodies, case):
+    name, question, sign = USUAL[case]
+    client, body, usual = server.test_client(), bodies[f"{name}-request"], question | WAITING
+    assert client.post(CALLBACK, json=body(usual)).json["response"][f"{name}-state"]["data"].get(sign)
+
+    @settings(SEEDED, max_examples=40)
+    @given(path=st.sampled_from(paths_in(usual)), junk=JUNK)
+    def check(path, junk):
+        answer = client.post(CALLBACK, json=body(with_junk(usual, path, junk)))
+        assert answer.status_code in (200, 204, 422), answer.text
+
+    check()
+
+
+def test_the_other_callbacks_answer_junk_with_a_message(server, bodies):
+    client = server.test_client()
+
+    @settings(SEEDED, max_examples=40)
+    @given(store=st.sampled_from(sorted(it for it in bodies if not it.endswith("-request"))), junk=JUNK)
+    def check(store, junk):
+        answer = client.post(CALLBACK, json=bodies[store](junk))
         assert answer.status_code in (200, 204, 422), answer.text
 
     check()
