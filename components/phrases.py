@@ -38,3 +38,14 @@ def points(share: float) -> str:
     """A difference between percentages."""
     count = round(100 * share)
     return f"{count} point" if count == 1 else f"{count} points"
+
+
+def relative(extra: float, name: str = "") -> str:
+    """A cost that exceeds another by the share `extra`: "12% more than the best plan", or just "12% more"."""
+    if abs(extra) < 0.001:
+        size, link = "about the same", "as"
+    elif extra >= 1:
+        size, link = f"{words.about(1 + extra)} times as much", "as"
+    else:
+        size, link = f"{words.percent(abs(extra))} {'more' if extra > 0 else 'less'}", "than"
+    return f"{size} {link} {name}" if name else size

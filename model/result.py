@@ -89,6 +89,11 @@ def to_list(values: ArrayLike) -> list[Any]:
     return list((np.round(array * up / down) * down / up).tolist())
 
 
+def rounded(**numbers: float) -> dict[str, Any]:
+    """As `to_list`, for named numbers."""
+    return dict(zip(numbers, to_list(list(numbers.values())), strict=True))
+
+
 def with_gaps(values: FloatArray) -> list[Any]:
     """As `to_list`, for a record in which NaN means not observed, and becomes None."""
     return list(np.where(np.isnan(values), None, to_list(np.nan_to_num(values))).tolist())  # type: ignore[call-overload]

@@ -160,8 +160,12 @@ class Settings(BaseModel):
         }
 
     def replace(self, **changes: Any) -> Self:
-        """A validated copy with some top-level fields changed."""
-        return self.parse(self.to_dict() | changes)
+        """A validated copy with some top-level fields changed. A field still at a dependent default follows them."""
+        defaults = self.dependent_defaults()
+        kept = {
+            name: value for name, value in self.to_dict().items() if name not in defaults or value != defaults[name]
+        }
+        return self.parse(kept | changes)
 
 
 class Scenario(Settings):

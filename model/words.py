@@ -4,11 +4,16 @@ import datetime
 import math
 
 
+def significant(value: float, digits: int) -> float:
+    """4,237 to two digits is 4200.0."""
+    return float(f"{value:.{digits}g}")
+
+
 def about(value: float, digits: int = 2) -> str:
     """4,237 as "4,200", 0.0123 as "0.012" and 2,530,000 as "2.5 million"."""
     if abs(value) < 1e-9:
         return "0"
-    rounded = float(f"{value:.{digits}g}")
+    rounded = significant(value, digits)
     for size, word in ((1e12, "trillion"), (1e9, "billion"), (1e6, "million")):
         if abs(rounded) >= size:
             return f"{about(rounded / size, digits)} {word}"
