@@ -15,6 +15,7 @@ from model.icu.options import WINDOW_DAYS, Estimation
 from model.icu.pasted import read_counts, refuse
 from model.icu.scenario import IcuScenario
 from model.result import FloatArray, to_list
+from model.words import significant
 
 SHIPPED = "icu/early_growth.json"
 MOST_DAYS = 120
@@ -132,4 +133,4 @@ def _with_note(found: dict[str, Any], note: str) -> dict[str, Any]:
 
 
 def _short(numbers: Mapping[str, float]) -> dict[str, float]:
-    return {key: float(f"{value:.4g}") for key, value in numbers.items()}
+    return {key: significant(value, 4) for key, value in numbers.items()}

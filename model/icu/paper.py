@@ -72,7 +72,7 @@ def _claim_rows() -> Iterator[PaperRow]:
         quantity="Days of lockdown that 30% more beds save",
         paper="about 70",
         ours=str(shorter),
-        reproduced=abs(shorter - 70) <= 7,
+        reproduced=bool(abs(shorter - 70) <= 7),
     )
     on_off = plans.on_and_off(plan.problem, 60)
     yield PaperRow(
@@ -90,7 +90,7 @@ def _claim_rows() -> Iterator[PaperRow]:
         quantity="Peak load if the first infections are half, or twice, those planned for",
         paper="tolerates wide errors",
         ours="; ".join(f"{peak:.0%}" for peak in peaks),
-        reproduced=max(peaks) <= 1,
+        reproduced=bool(max(peaks) <= 1),
         note="We find that errors of more than about a tenth overfill the beds. As in the paper, both directions do.",
     )
 

@@ -90,7 +90,7 @@ def problem_of(scenario: IcuScenario) -> Problem:
         **scenario.contacts.to_dict(),
         transmission=scenario.transmission,
         recovery=scenario.recovery_rate,
-        onset=1 / scenario.latent_days if scenario.latency else 0,
+        onset=1 / scenario.latency_days if scenario.latency else 0,
         batching=scenario.batching,
         max_lockdown=scenario.max_lockdown,
         load_young=scenario.icu_share.young / limit,

@@ -15,7 +15,8 @@ from model.icu.optimiser import solve
 from model.icu.plans import Plan, Strategy
 from model.icu.problem import Problem, problem_of
 from model.icu.scenario import IcuScenario
-from model.result import Result, to_list
+from model.result import Result, rounded, to_list
+from model.words import significant
 
 OTHER: dict[Strategy, Strategy] = {"suppression": "mitigation", "mitigation": "suppression"}
 
@@ -63,10 +64,6 @@ def milder_and_worse(scenario: IcuScenario) -> list[Problem]:
     ]
 
 
-def rounded(**numbers: float) -> dict[str, Any]:
-    return dict(zip(numbers, to_list(list(numbers.values())), strict=True))
-
-
 def summarise(plan: Plan, people: float) -> dict[str, Any]:
     """A plan that breaks the limit has neither a strategy nor days at capacity."""
     death_share = plan.deaths.sum()
@@ -107,7 +104,7 @@ def _strategies(problem: Problem, people: float) -> tuple[Plan, dict[str, Any]]:
     solution, flip = switch.solve_fully(problem), switch.find_switch(problem)
     best = solution.best
     other = solution.other or switch.plan_at_switch(problem, OTHER[best.strategy])
-    weight = None if flip.weight is None else float(f"{flip.weight:.4g}")
+    weight = None if flip.weight is None else significant(flip.weight, 4)
     about_switch = {"weight": weight, "always": flip.always, "is_gradual": flip.is_gradual}
     found: dict[str, Any] = {"switch": about_switch, "other": None}
     if other and best.cost > 0:

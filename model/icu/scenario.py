@@ -195,7 +195,7 @@ class IcuScenario(Scenario):
     latency: bool = setting(
         False, label="Latent period", help="People become infectious only some days after infection.", place="advanced"
     )
-    latent_days: float = setting(
+    latency_days: float = setting(
         4,
         label="Length of the latent period",
         help="{value} days on average.",

@@ -12,10 +12,10 @@ from model.icu import plans
 from model.icu.optimiser import Solution, solve
 from model.icu.options import PAPER_BEDS, WrongStart
 from model.icu.problem import Problem, problem_of
-from model.icu.run import milder_and_worse, rounded, summarise
+from model.icu.run import milder_and_worse, summarise
 from model.icu.scenario import IcuScenario
 from model.icu.switch import solve_fully
-from model.result import to_list
+from model.result import rounded, to_list
 from model.settings import Settings
 
 MORE = 1.3

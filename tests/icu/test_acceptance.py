@@ -147,6 +147,8 @@ def test_explicit_shifts(lockdown, hours, percentages):
 
 
 def test_the_comparison_with_the_paper_lists_its_misses():
-    missed = [row for row in reproduce(None, STANDALONE) if not row.reproduced]
+    rows = reproduce(None, STANDALONE)
+    assert {type(row.reproduced) for row in rows} == {bool}
+    missed = [row for row in rows if not row.reproduced]
     assert [row.paper for row in missed] == ["50%", "tolerates wide errors", "0.20"]
     assert all(row.note for row in missed)

@@ -12,6 +12,7 @@ from components.pages.icu import PAGE
 from components.pages.icu.charts import Display, overview
 from model.errors import InputError, SolveError
 from model.icu import optimiser, switch
+from model.icu.definition import MODEL
 from model.icu.run import run
 from model.icu.scenario import IcuScenario
 from model.settings import control_of, is_group, without_none
@@ -157,3 +158,15 @@ def test_the_ends_of_the_ranges_give_a_safe_plan_or_a_plain_message(ends, batchi
     assert result.summary["peak_load"] <= 1.001
     assert PAGE.answer(result).headline.endswith(".")
     assert overview(result, Display(), {})
+
+
+def test_another_country_brings_its_defaults_but_keeps_what_was_set():
+    assert IcuScenario().replace(country="usa") == IcuScenario(country="usa")
+    edited = IcuScenario(country="usa", beds_per_100k=50, name="Mine")
+    assert edited.replace(country="germany") == IcuScenario(beds_per_100k=50, name="Mine")
+    assert edited.replace(name="").to_dict() == edited.to_dict() | {"name": ""}
+    assert IcuScenario().replace(country="usa", beds_per_100k=34).beds_per_100k == 34
+
+
+def test_the_epidemic_is_named_by_real_fields():
+    assert {"transmission", "fatality", "initial_infected"} <= set(MODEL.epidemic) <= set(IcuScenario.model_fields)

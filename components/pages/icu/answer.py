@@ -2,7 +2,7 @@
 
 from components.blocks import Answer, KeyFigure, Notice
 from components.pages.icu.strategies import doing
-from components.phrases import Format, against, points, roughly
+from components.phrases import Format, against, points, relative, roughly
 from model import words
 from model.result import Result
 
@@ -91,9 +91,7 @@ def _switch(result: Result) -> KeyFigure:
     switch, other = result.details["switch"], result.details["other"]
     yours = f"At your weight of {result.scenario['weights']['mortality']:g}"
     if other:
-        extra = other["extra_cost"]
-        size = f"{words.about(1 + extra)} times as much" if extra >= 1 else f"{words.percent(extra)} more"
-        gap = f"{yours}, {doing(other['summary'])} costs {size if extra > 5e-4 else 'the same'}"
+        gap = f"{yours}, {doing(other['summary'])} costs {relative(other['extra_cost'])}"
     else:
         gap = f"{yours}, no plan of the other strategy was found"
     if switch["weight"]:

@@ -14,8 +14,8 @@ LIMIT = Guide("Limit", 1)
 TALLEST_LOAD = 2.0  # Overlays can be ten times the limit, and would flatten the plan.
 COSTS = {
     "cost_lives": ("Lives", palette.RESULT),
-    "cost_economy": ("Economy", palette.SETTINGS["work"]),
-    "cost_social": ("Social life", palette.SETTINGS["other"]),
+    "cost_economy": ("Economy", palette.SCENARIOS[3]),
+    "cost_social": ("Social life", palette.SCENARIOS[5]),
 }
 
 
@@ -110,7 +110,7 @@ OUTCOME_COLUMNS = ("Output lost (%)", "Deaths", "Days at capacity")
 
 
 def outcome_cells(summary: dict[str, Any]) -> list[Any]:
-    deaths = round(float(f"{summary['deaths']:.2g}"))
+    deaths = round(words.significant(summary["deaths"], 2))
     return [round(100 * summary["output_lost"], 1), deaths, summary["days_at_capacity"]]
 
 
@@ -130,4 +130,4 @@ def _row(name: str, summary: dict[str, Any]) -> list[Any]:
     shares = round(100 * summary["peak_load"]), round(100 * summary["infected_share"], 1)
     if not summary["strategy"]:
         return [f"{name} (over the limit)", *outcome_cells(summary), *shares, None]
-    return [name, *outcome_cells(summary), *shares, float(f"{summary['cost']:.3g}")]
+    return [name, *outcome_cells(summary), *shares, words.significant(summary["cost"], 3)]

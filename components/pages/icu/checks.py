@@ -13,7 +13,7 @@ from model.settings import Settings
 
 CASES = {
     "as_set": ("As set", palette.RESULT),
-    "milder": ("Milder disease", palette.SETTINGS["other"]),
+    "milder": ("Milder disease", palette.AGES[0]),
     "worse": ("Worse disease", palette.AGES[-1]),
     "young_need_more": ("Under-60s need 30% more care", palette.AGES[1]),
     "old_need_more": ("Over-60s need 30% more care", palette.ALTERNATIVE),

@@ -64,7 +64,7 @@ def _table(result: Result, found: dict[str, Any]) -> Table:
 
 
 def _short(value: float) -> float:
-    return float(f"{value:.3g}")
+    return words.significant(value, 3)
 
 
 def _charts(options: Estimation, found: dict[str, Any]) -> list[Chart]:
