@@ -84,6 +84,7 @@ MODEL = Model(
     },
     harm="deaths",
     restriction="restriction",
+    epidemic=("dataset", "calibration", "transmissibility"),
     warm_up=_warm_up,
     precompute=_precompute,
     reproduce=reproduce,

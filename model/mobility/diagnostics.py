@@ -8,8 +8,8 @@ import numpy as np
 from model.context import Context
 from model.mobility import backtest, fitting
 from model.mobility.dataset import Dataset, load_dataset, longest_record
-from model.mobility.history import replay
-from model.mobility.scenario import BUILT_IN, SETTINGS
+from model.mobility.history import daily_record, replay
+from model.mobility.scenario import BUILT_IN
 from model.result import band, to_list, with_gaps
 
 SCATTERED = 400
@@ -46,14 +46,8 @@ def relative_size(dataset_id: str, dataset: Dataset) -> float:
 
 
 def record_of(dataset: Dataset) -> dict[str, Any]:
-    """7-day means, with None where there are none, and the mobility."""
-    return {
-        "date": dataset.dates(0, dataset.days),
-        "deaths": with_gaps(dataset.recorded[:, :-1].sum(axis=1)),
-        "hospital": with_gaps(dataset.recorded[:, -1]),
-        "by_age": dict(zip(dataset.bands.labels, map(with_gaps, dataset.recorded.T[:-1]), strict=True)),
-        **dict(zip(SETTINGS, to_list(dataset.mobility.T), strict=True)),
-    }
+    by_age = dict(zip(dataset.bands.labels, map(with_gaps, dataset.recorded.T[:-1]), strict=True))
+    return daily_record(dataset) | {"by_age": by_age}
 
 
 def _parameters(dataset: Dataset, calibration: str) -> dict[str, Any]:

@@ -13,6 +13,7 @@ from model.mobility.outlook import Outlook
 from model.mobility.planner import Planner
 from model.mobility.scenario import MAX_WEIGHT, RULES, SETTINGS, Ceiling, MobilityScenario, Weights
 from model.result import to_list
+from model.words import significant
 
 STAGE = "Tracing the trade-off"
 LEAST_WEIGHT = 0.01
@@ -29,7 +30,7 @@ def essentials(scenario: MobilityScenario) -> MobilityScenario:
     weights = weights if any(weights.values()) else Weights().to_dict()
     top = max(weights.values())
     return scenario.replace(
-        weights={name: float(f"{weight / top:.6g}") for name, weight in weights.items()},
+        weights={name: significant(weight / top, 6) for name, weight in weights.items()},
         method="whole",
         steps=[],
         window_days=MobilityScenario().window_days,
@@ -57,7 +58,7 @@ class _Curve:
     outlook: Outlook
 
     def at(self, scale: float) -> Point:
-        weights = {name: float(f"{scale * share:.3g}") for name, share in self.scenario.weights.to_dict().items()}
+        weights = {name: significant(scale * share, 3) for name, share in self.scenario.weights.to_dict().items()}
         return dict(point_of(self.scenario.replace(weights=weights), self.outlook))
 
     def trace(self, context: Context) -> list[float]:

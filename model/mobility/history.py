@@ -2,18 +2,30 @@
 
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
 from model import words
 from model.mobility.dataset import Dataset
+from model.mobility.scenario import SETTINGS
 from model.mobility.simulator import Ensemble
-from model.result import FloatArray, interval
+from model.result import FloatArray, interval, to_list, with_gaps
 
 POOR_ERROR = 0.3
 POOR_BAND_RATIO = 1.5
 NOTABLE_BAND_SHARE = 0.1
 NOTABLE_BAND_DEATHS = 30
+
+
+def daily_record(dataset: Dataset) -> dict[str, Any]:
+    """7-day means, with None where there are none, and the mobility."""
+    return {
+        "date": dataset.dates(0, dataset.days),
+        "hospital": with_gaps(dataset.recorded[:, -1]),
+        "deaths": with_gaps(dataset.recorded[:, :-1].sum(axis=1)),
+        **dict(zip(SETTINGS, to_list(dataset.mobility.T), strict=True)),
+    }
 
 
 def replay(dataset: Dataset, samples: FloatArray, days: int) -> FloatArray:

@@ -24,6 +24,18 @@ def exact_risk(risk: float) -> str:
     return chance(risk) if risk == 1 else f"{100 * risk:.3g}%"
 
 
+def carrying_on(compliance: float) -> str:
+    """What happens on days with no plan. Compliance weakens the recorded cuts, as it does any others."""
+    if compliance == 1:
+        return "everything stays as on the last recorded day"
+    return f"the last recorded day's cuts stay in force, but people follow only {100 * compliance:g}% of each"
+
+
+def undercuts(cost: float, optimum_cost: float) -> bool:
+    """Whether a plan reports a lower cost than an optimum, by enough to need explaining."""
+    return cost < 0.999 * optimum_cost
+
+
 def warnings(planner: Planner, outcome: Outcome, summary: dict[str, Any], details: dict[str, Any]) -> Iterator[str]:
     """Reasons not to act on the result as it stands, the gravest first."""
     scenario, outlook = planner.scenario, planner.outlook
@@ -31,22 +43,25 @@ def warnings(planner: Planner, outcome: Outcome, summary: dict[str, Any], detail
     yield from _early_fit(outlook.dataset.recorded[:, -1])
     if summary.get("risk_limit_met") is False:
         yield _limit_not_met(scenario, summary["lowest_risk"], details["unavoidable_overflow"])
-    elif scenario.max_overflow_risk is None:
-        yield from _capacity(scenario, summary["overflow_risk"], details["unavoidable_overflow"])
+    else:
+        risk_at_levels = planner.risk_of_holding(planner.strictest)
+        yield from _capacity(scenario, summary["overflow_risk"], details["unavoidable_overflow"], risk_at_levels)
     yield from _spread(*interval(outcome.total_deaths))
     yield from _start(outlook.fitted_hospital, outlook.dataset.recorded[:, -1])
 
 
-def remarks(planner: Planner, plans: Plans, summary: dict[str, Any], details: dict[str, Any]) -> Iterator[str]:
+def remarks(planner: Planner, plans: Plans | None, summary: dict[str, Any], details: dict[str, Any]) -> Iterator[str]:
     """How the result came about, the most useful first."""
     scenario = planner.scenario
     yield from _steps(scenario, details["floors"])
-    if summary.get("risk_limit_met"):
+    if "optimum_error" in details:
+        yield f"Your plan's figures stand, but there is no best plan to compare them with. {details['optimum_error']}"
+    if plans and summary.get("risk_limit_met"):
         yield from _limit_met(scenario, plans, details["risk_samples"])
     if "optimum" in details:
         yield from _cheaper(summary["cost"], details["optimum"]["summary"]["cost"], "Your plan", "the best plan")
     if "daily" in details and summary.get("risk_limit_met") is not False:
-        yield from _cheaper(summary["cost"], details["daily"]["summary"]["cost"], "This plan", "the daily optimum")
+        yield from _cheaper(summary["cost"], details["daily"]["summary"]["cost"], "This plan", "the best daily plan")
     if scenario.method != "manual" and scenario.levels is None:
         yield from _floors(details["floors"], details["floor_days"])
     yield from planner.outlook.dataset.notes
@@ -83,12 +98,18 @@ def _floors(floors: Mapping[str, float], floor_days: Mapping[str, int]) -> Itera
         yield f"The data never shows {listed(never)} closed, so the plan keeps them open."
 
 
-def _capacity(scenario: MobilityScenario, risk: float, unavoidable_risk: float) -> Iterator[str]:
+def _capacity(scenario: MobilityScenario, risk: float, unavoidable_risk: float, risk_at_levels: float) -> Iterator[str]:
+    """`unavoidable_risk` is that at the floors, and `risk_at_levels` that at the lowest of any set levels."""
     beds = f"{scenario.capacity:,.0f} beds"
     if unavoidable_risk >= 0.5:
         yield (
             f"No allowed plan can keep hospitals under capacity. Even under the strictest, the chance of needing "
             f"more than {beds} is still {chance(unavoidable_risk)}."
+        )
+    elif risk_at_levels >= unavoidable_risk + NOTABLE_RISK:
+        yield (
+            f"No plan at these set levels is sure to keep hospitals under capacity. Even at the lowest, the chance of "
+            f"needing more than {beds} is {chance(risk_at_levels)}. Allow lower levels."
         )
     elif unavoidable_risk >= NOTABLE_RISK:
         yield (
@@ -115,7 +136,7 @@ def _steps(scenario: MobilityScenario, floors: Mapping[str, float]) -> Iterator[
             f"{scenario.horizon_days - 1}, and had no effect. Lengthen the plan, or start earlier."
         )
     if not used:
-        yield "Your plan has no steps within its period, so everything stays as on the last recorded day."
+        yield f"Your plan has no steps within its period, so {carrying_on(scenario.compliance)}."
     raised = [
         f"{SETTING_WORDS[name]} ({percent(floor)} open)"
         for name, floor in floors.items()
@@ -129,7 +150,7 @@ def _steps(scenario: MobilityScenario, floors: Mapping[str, float]) -> Iterator[
 
 
 def _cheaper(cost: float, optimum_cost: float, plan: str, optimum: str) -> Iterator[str]:
-    if cost < 0.999 * optimum_cost:
+    if undercuts(cost, optimum_cost):
         yield (
             f"{plan} costs less than {optimum} over these days, but {optimum} also counts the month that follows "
             "them, and is searched on a part of the model's samples."

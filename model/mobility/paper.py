@@ -8,9 +8,9 @@ import numpy as np
 from model.context import STANDALONE, Context
 from model.definition import PaperRow
 from model.mobility.dataset import load_dataset
+from model.mobility.history import replay
 from model.mobility.run import run
 from model.mobility.scenario import BUILT_IN, SETTINGS, MobilityScenario
-from model.mobility.simulator import Ensemble
 from model.result import FloatArray
 
 # Table 1: posterior means, then standard deviations, in the order of `parameters.NAMES`.
@@ -52,10 +52,10 @@ def means_within_one_deviation(dataset_id: str) -> int:
 
 
 def fitted_deaths(dataset_id: str, calibration: str) -> FloatArray:
-    """(age) the posterior's mean deaths up to the last fitted day."""
+    """(age band) the posterior's mean deaths up to the last fitted day."""
     dataset = load_dataset(dataset_id, STANDALONE)
-    outbreak = Ensemble.at_outbreak(dataset.society, dataset.posterior(calibration).samples)
-    deaths: FloatArray = outbreak.simulate(dataset.mobility[:-1]).deaths_by_age.sum(axis=1).mean(axis=1)
+    counts = replay(dataset, dataset.posterior(calibration).samples, dataset.days)
+    deaths: FloatArray = counts[:, :-1].sum(axis=0).mean(axis=1)
     return deaths
 
 

@@ -131,7 +131,7 @@ class Planner:
         holds = Holds.every(self.scenario.hold_days or 1, days, daily[days:])
         levels = LevelSearch(self.levels, Handover.beside(daily, search, holds)) if self.levels else None
         search = replace(search, holds=holds)
-        rounded = self._rounded(daily, holds)
+        rounded = self.rounded(daily, holds)
         parts = [context.part(done / 4, (done + 1) / 4) for done in range(4)]
 
         best = levels.leap(search, rounded, parts[0]) if levels else search.minimise(rounded, parts[0])
@@ -150,7 +150,7 @@ class Planner:
                 return search.plan_of(levels.polish(search, rival, parts[3], conditions) if levels else rival)
         return search.plan_of(best)
 
-    def _rounded(self, daily: FloatArray, holds: Holds) -> FloatArray:
+    def rounded(self, daily: FloatArray, holds: Holds) -> FloatArray:
         """(step, setting) each step's mean opening, at the nearest level."""
         means = np.clip(holds.totals(daily) / holds.lengths[:, None], self.outlook.dataset.floors, 1)
         return self.levels.nearest(means) if self.levels else means
@@ -169,7 +169,7 @@ class Planner:
         rivals = []
         for length in sorted(lengths):
             steps = Holds.every(length, days, holds.tail)
-            plan = self._rounded(daily, steps).repeat(steps.lengths, axis=0)
+            plan = self.rounded(daily, steps).repeat(steps.lengths, axis=0)
             cost = self.cost(plan)
             if cost < to_beat and (cost >= least or self.cost(np.concatenate([plan, holds.tail])) <= self.cost(found)):
                 rivals.append((cost, plan[::hold_days]))

@@ -7,15 +7,16 @@ import numpy as np
 
 from model.compute import map_threads
 from model.context import STANDALONE, Context
+from model.errors import SolveError
 from model.mobility import notes
 from model.mobility.backtest import track_record
 from model.mobility.dataset import Dataset
-from model.mobility.history import agreement_of
+from model.mobility.history import agreement_of, daily_record
 from model.mobility.outlook import Outcome, constant_outcome
 from model.mobility.parameters import AGE_GROUPS
-from model.mobility.planner import Planner
+from model.mobility.planner import Planner, Plans
 from model.mobility.scenario import SETTINGS, MobilityScenario
-from model.result import FloatArray, Result, band, interval, to_list, with_gaps
+from model.result import FloatArray, Result, band, interval, rounded, to_list
 
 BANDS = (50, 99)
 AT_FLOOR = 1e-4
@@ -26,8 +27,8 @@ def run(scenario: MobilityScenario, context: Context = STANDALONE) -> Result:
     outlook, dataset = planner.outlook, planner.outlook.dataset
     days, compliance = scenario.horizon_days, scenario.compliance
 
-    plans = planner.solve(context)
-    plan = planner.manual_plan() if scenario.method == "manual" else plans.best[:days]
+    plans, failure = _solve(planner, context)
+    plan = plans.best[:days] if plans and scenario.method != "manual" else planner.manual_plan()
     outcome, deaths_by_age = outlook.follow(plan, compliance)
 
     carry_on = constant_outcome(outlook, tuple(outlook.last_observed), days, compliance)
@@ -38,16 +39,16 @@ def run(scenario: MobilityScenario, context: Context = STANDALONE) -> Result:
         "trust": _trust(dataset, scenario.calibration),
         "floors": _by_setting(dataset.floors),
         "floor_days": dict(zip(SETTINGS, (plan <= dataset.floors + AT_FLOOR).sum(axis=0).tolist(), strict=True)),
-        "recorded": _recorded(dataset),
+        "recorded": daily_record(dataset),
         "baselines": {"carry_on": _comparison(carry_on, planner), "open_all": _comparison(open_all, planner)},
         "unavoidable_overflow": planner.risk_of_holding(dataset.floors),
         "risk_samples": len(outcome.peak_hospital[planner.risk_samples]),
     }
     if scenario.method == "manual":
-        details["optimum"] = _optimum(plans.best, planner)
+        details |= {"optimum": _optimum(plans.best, planner)} if plans else {"optimum_error": failure}
     if scenario.method == "manual" or scenario.has_simple_steps:
         details["roadmap"] = _roadmap(plan, dataset)
-    if scenario.has_simple_steps:
+    if plans and scenario.has_simple_steps:
         details["daily"] = _optimum(plans.daily, planner)
         details["price_with_next_month"] = _price(planner.cost(plans.best), planner.cost(plans.daily))
         summary["price_of_simplicity"] = _price(summary["cost"], details["daily"]["summary"]["cost"])
@@ -77,6 +78,16 @@ def run(scenario: MobilityScenario, context: Context = STANDALONE) -> Result:
     )
 
 
+def _solve(planner: Planner, context: Context) -> tuple[Plans | None, str]:
+    """The best plans, or why there are none. Only a manual plan can do without them."""
+    try:
+        return planner.solve(context), ""
+    except SolveError as error:
+        if planner.scenario.method != "manual":
+            raise
+        return None, str(error)
+
+
 def _by_setting(values: FloatArray) -> dict[str, Any]:
     return dict(zip(SETTINGS, to_list(values), strict=True))
 
@@ -89,8 +100,7 @@ def _summary(outcome: Outcome, planner: Planner) -> dict[str, Any]:
         "overflow_risk": outcome.overflow_risk(planner.objective.capacity, planner.risk_samples),
         "restriction": (1 - outcome.plan).mean(),
     }
-    rounded = dict(zip(means, to_list(list(means.values())), strict=True))
-    return rounded | {"mean_open": _by_setting(outcome.plan.mean(axis=0))}
+    return rounded(**means) | {"mean_open": _by_setting(outcome.plan.mean(axis=0))}
 
 
 def _comparison(outcome: Outcome, planner: Planner) -> dict[str, Any]:
@@ -131,13 +141,4 @@ def _trust(dataset: Dataset, calibration: str) -> dict[str, Any]:
         "poor_fit": agreement_of(dataset, calibration).warning,
         "backtest": record.to_dict() if record else None,
         "deaths_by_age": len(dataset.bands.labels) > 1,
-    }
-
-
-def _recorded(dataset: Dataset) -> dict[str, Any]:
-    return {
-        "date": dataset.dates(0, dataset.days),
-        "hospital": with_gaps(dataset.recorded[:, -1]),
-        "deaths": with_gaps(dataset.recorded[:, :-1].sum(axis=1)),
-        **_by_setting(dataset.mobility.T),
     }

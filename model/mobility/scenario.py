@@ -1,6 +1,5 @@
 """The settings of a mobility scenario."""
 
-from itertools import pairwise
 from typing import Any, Literal, Self
 
 from pydantic import field_validator, model_validator
@@ -103,7 +102,8 @@ class MobilityScenario(Scenario):
     steps: tuple[Step, ...] = setting(
         (),
         label="Steps of your plan",
-        help="Each step holds until the next. Before the first, everything stays as last recorded.",
+        help="Each step holds until the next. Before the first, the last recorded cuts hold, and compliance applies to "
+        "them too.",
         shown_when={"method": ("manual",)},
         initial={"from_day": 0, "school": 1.0, "work": 0.7, "other": 0.5},
         max_length=MAX_DAYS,
@@ -217,21 +217,16 @@ class MobilityScenario(Scenario):
                 )
         return self
 
-    @model_validator(mode="after")
-    def _check_steps(self) -> Self:
-        for index, (before, step) in enumerate(pairwise(self.steps), start=1):
-            if step.from_day == before.from_day:
+    @field_validator("steps")
+    @classmethod
+    def _check_and_sort(cls, steps: tuple[Step, ...]) -> tuple[Step, ...]:
+        days = [step.from_day for step in steps]
+        for index, day in enumerate(days):
+            if day in days[:index]:
                 raise InputError(
-                    f"two steps start on day {step.from_day}. Remove one, or move it to another day.",
-                    field=f"steps.{index}.from_day",
+                    f"two steps start on day {day}. Remove one, or move it to another day.", field=f"{index}.from_day"
                 )
-            if step.from_day < before.from_day:
-                raise InputError(
-                    f"the step from day {step.from_day} is listed after the one from day {before.from_day}. "
-                    "List the steps in order of their days.",
-                    field=f"steps.{index}.from_day",
-                )
-        return self
+        return tuple(sorted(steps, key=lambda step: step.from_day))
 
 
 class Ceiling(Settings):

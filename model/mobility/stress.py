@@ -9,6 +9,7 @@ import numpy as np
 
 from model.compute import map_threads
 from model.context import STANDALONE, Context
+from model.errors import SolveError
 from model.mobility.planner import Planner
 from model.mobility.scenario import MobilityScenario
 from model.result import FloatArray, to_list
@@ -21,7 +22,7 @@ DAYS_LATE = (7, 14, 21)
 
 @dataclass(frozen=True)
 class _Case:
-    """`planner` knows of the change. For the first `days_late`, everything stays as last recorded."""
+    """`planner` knows of the change. For the first `days_late`, the last recorded cuts hold."""
 
     kind: str
     size: float
@@ -59,12 +60,11 @@ def _compare(plan: FloatArray, case: _Case) -> dict[str, Any]:
     if case.days_late:
         outlook = planner.outlook.after(wait, planner.scenario.compliance)
         later = Planner(planner.scenario.replace(horizon_days=left), outlook)
-    return {
-        "kind": case.kind,
-        "size": case.size,
-        "held": _figures(np.concatenate([wait, plan[:left]]), planner),
-        "replanned": _figures(np.concatenate([wait, later.plan(STANDALONE)]), planner),
-    }
+    found = {"kind": case.kind, "size": case.size, "held": _figures(np.concatenate([wait, plan[:left]]), planner)}
+    try:
+        return found | {"replanned": _figures(np.concatenate([wait, later.plan(STANDALONE)]), planner), "error": None}
+    except SolveError as error:
+        return found | {"replanned": None, "error": str(error)}
 
 
 def _figures(plan: FloatArray, planner: Planner) -> dict[str, Any]:

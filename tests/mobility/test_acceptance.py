@@ -43,7 +43,9 @@ def test_longer_windows_save_lives():
 
 
 def test_reproduce_shows_misses_too():
-    missed = [row for row in paper.reproduce(None, STANDALONE) if not row.reproduced]
+    rows = paper.reproduce(None, STANDALONE)
+    assert {type(row.reproduced) for row in rows} == {bool}
+    missed = [row for row in rows if not row.reproduced]
     assert [row.quantity[:7] for row in missed] == ["France:", "England"]
     assert all(row.note for row in missed)
 

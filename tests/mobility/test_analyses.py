@@ -11,7 +11,9 @@ from components.blocks import Action, Chart, Drawing
 from components.figures import to_figure
 from components.pages.plan import PAGE
 from model.context import STANDALONE
+from model.errors import SolveError
 from model.mobility.definition import MODEL
+from model.mobility.planner import Planner
 from model.mobility.reasons import _rank_correlations
 from model.mobility.run import run
 from model.mobility.scenario import SETTINGS, MobilityScenario
@@ -93,6 +95,26 @@ def test_stress_raises_deaths_and_planning_again_helps(spring):
     late = [{"from_day": 14 + day, **{name: spring.series[name][day] for name in SETTINGS}} for day in range(46)]
     by_hand = run(SPRING.replace(method="manual", steps=late)).summary
     assert cases["delay", 14]["held"]["deaths"] == pytest.approx(by_hand["deaths"], rel=1e-5)
+
+
+def test_a_failed_new_plan_costs_only_its_own_cells(monkeypatch):
+    scenario, solve = SPRING.replace(horizon_days=10, compliance=0.9), Planner.solve
+
+    def fail_on_another_epidemic(planner, context):
+        if planner.outlook is not as_fitted:
+            raise SolveError("It did not settle.")
+        return solve(planner, context)
+
+    as_fitted = Planner.of(scenario, STANDALONE).outlook
+    monkeypatch.setattr(Planner, "solve", fail_on_another_epidemic)
+    data = analyse("stress", scenario)
+    assert {case["kind"] for case in data["cases"] if case["replanned"]} == {"compliance"}
+    tab = next(tab for tab in PAGE.tabs if tab.key == "stress")
+    lead, table, warning = tab.render(run(scenario), tab.options(), data)
+    assert "Planning again" not in lead.text
+    assert [row[3] == "No plan found" for row in table.rows[1:]] == [bool(case["error"]) for case in data["cases"]]
+    assert "It did not settle." in warning.text
+    assert "only 90%" in table.caption
 
 
 def test_the_gradient_prices_a_week_as_the_simulation_does():

@@ -1,14 +1,17 @@
 import json
+from dataclasses import replace
 
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from model.errors import InputError
+from components.pages.plan import PAGE
+from model.errors import InputError, SolveError
 from model.mobility import outlook
 from model.mobility.definition import MODEL
 from model.mobility.parameters import AGE_GROUPS
+from model.mobility.planner import Planner
 from model.mobility.run import run
 from model.mobility.scenario import BUILT_IN, SETTINGS, MobilityScenario, Step, Weights
 from model.settings import control_of
@@ -131,6 +134,57 @@ def test_unavoidable_overflow_is_reported(default):
     assert default.details["warnings"] == []
 
 
+def test_a_limit_that_is_met_does_not_hide_an_unavoidable_overflow():
+    result = solve(capacity=10, max_overflow_risk=1, horizon_days=14)
+    assert result.summary["risk_limit_met"]
+    assert any("No allowed plan can keep" in warning for warning in result.details["warnings"])
+
+
+def test_levels_that_cause_an_overflow_get_the_blame():
+    result = solve(levels=[1.0], hold_days=60, capacity=3000)
+    assert result.summary["overflow_risk"] > 0.5 > result.details["unavoidable_overflow"]
+    assert says(result, "Allow lower levels")
+    assert not says(result, "Lower the costs")
+
+
+def test_a_fitted_dataset_always_says_that_it_is_shared(default):
+    warnings = ["One.", "Two.", "Three."]
+    warned = replace(default, notes=warnings, details=default.details | {"warnings": warnings})
+    fitted = replace(warned, scenario=default.scenario | {"dataset": "mine"})
+    *top, sharing = PAGE.answer(fitted).notices
+    assert top == PAGE.answer(warned).notices
+    assert "link shares that dataset" in sharing.text
+    assert "export" in sharing.text
+
+
+def test_the_page_says_that_compliance_weakens_carrying_on(default):
+    assert "stays as on the last recorded day" in PAGE.limits(default)[-1]
+    result = solve(method="manual", compliance=0.8, horizon_days=7)
+    assert "before your first step" in PAGE.limits(result)[-1]
+    assert "only 80%" in PAGE.limits(result)[-1]
+    assert says(result, "only 80%")
+
+
+def test_only_a_manual_plan_outlives_a_failed_search(default, monkeypatch):
+    def fail(planner, context):
+        raise SolveError("It did not settle.")
+
+    monkeypatch.setattr(Planner, "solve", fail)
+    result = solve(method="manual")
+    assert result.summary == default.details["baselines"]["carry_on"]["summary"]
+    assert "optimum" not in result.details
+    assert any("It did not settle." in notice.text for notice in PAGE.answer(result).notices)
+    for tab in PAGE.tabs[:2]:
+        assert tab.render(result, tab.options(), {})
+    with pytest.raises(SolveError):
+        solve()
+
+
+def test_steps_are_put_in_order():
+    steps = [step(5, 0.5), step(9, 1)]
+    assert MobilityScenario.parse({"steps": steps[::-1]}).to_dict()["steps"] == steps
+
+
 def test_a_fit_made_before_the_peak_warns_of_itself(default):
     early = solve(dataset="england-2020-04-11", calibration="paper")
     for warning in ("still filling", "wide open"):
@@ -185,7 +239,7 @@ def test_steps_without_manual_are_not_ignored_silently(default):
     ("fields", "field", "words"),
     [
         ({"steps": [step(5, 1), step(5, 0.5)]}, "steps.1.from_day", "two steps"),
-        ({"steps": [step(9, 1), step(5, 0.5)]}, "steps.1.from_day", "in order"),
+        ({"steps": [step(9, 1), step(5, 0.5), step(9, 0.7)]}, "steps.2.from_day", "two steps"),
         ({"steps": [step(0, 1.5)]}, "steps.0.school", "1.5"),
         ({"weights": {"school": -1}}, "weights.school", "-1"),
         ({"capacity": float("nan")}, "capacity", "finite"),

@@ -6,7 +6,7 @@ from components.blocks import Answer, KeyFigure
 from components.pages.plan import trust
 from components.phrases import against, between, points, roughly
 from model import words
-from model.mobility.notes import exact_risk
+from model.mobility.notes import carrying_on, exact_risk
 from model.mobility.scenario import SETTING_WORDS, SETTINGS
 from model.result import Result
 
@@ -14,18 +14,19 @@ BASELINES = {"carry_on": "carrying on", "open_all": "opening everything"}
 
 
 def answer(result: Result) -> Answer:
-    notices = trust.notices(result)[: trust.AT_THE_TOP]
+    notices = [*trust.notices(result)[: trust.AT_THE_TOP], *trust.sharing(result)]
     return Answer(headline=_headline(result), figures=_key_figures(result), notices=notices)
 
 
 def limits(result: Result) -> list[str]:
+    before_steps = ", and before your first step" if result.scenario["method"] == "manual" else ""
     return [
         "This is a way to weigh options, not a forecast. The model has no vaccines, variants or seasons, and assumes "
         "that contacts follow mobility as they did in the fitted period.",
         "The ranges cover only doubt about the fitted parameters, so real outcomes can fall outside them. "
         + trust.track_record(result),
-        "“Carrying on” holds mobility as on the last recorded day. No plan closes a setting further than the data "
-        "ever showed.",
+        f"In “carrying on”{before_steps}, {carrying_on(result.scenario['compliance'])}. No plan closes a setting "
+        "further than the data ever showed.",
     ]
 
 

@@ -77,7 +77,7 @@ def openings(result: Result, optimum: dict[str, Any] | None) -> Chart:
 def _outcome(result: Result, key: str, display: Display, title: str, unit: str, guide: Guide | None = None) -> Chart:
     """One series under the plan, continuing from the record, beside the baselines."""
     details, dates = result.details, result.series["date"]
-    name = "Your plan" if "optimum" in details else "This plan"
+    name = "Your plan" if result.scenario["method"] == "manual" else "This plan"
     plan = band_line(name, result.series[key], levels=(display.band,))
     lines = [plan]
     if "optimum" in details:

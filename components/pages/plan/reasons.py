@@ -42,9 +42,9 @@ def render(result: Result, _: Settings, data: dict[str, Any]) -> list[Block]:
             title="The first week fully open",
             columns=["Setting", "Open in the plan", "Extra deaths", "Checked by simulation", "Closures spared"],
             rows=[_row(result, name, by_setting[name]) for name in SETTINGS],
-            caption="Extra deaths come from the model's gradient, which understates a large change; the simulation "
-            "gives a 90% range too. Closures spared are counted in deaths, by your costs. A best plan closes a setting "
-            "because the deaths, and any strain on hospitals, outweigh them.",
+            caption="Extra deaths are scaled up from the effect of a tiny opening, which understates a large one; the "
+            "simulation gives a 90% range too. Closures spared are counted in deaths, by your costs. A best plan "
+            "closes a setting because the deaths, and any strain on hospitals, outweigh them.",
         ),
         Chart(
             title="The price of a week fully open",
@@ -100,7 +100,7 @@ def _drivers(drivers: list[dict[str, Any]]) -> Drawing:
         },
         values=Table(
             title="What drives the spread in deaths",
-            columns=["Unknown", "Rank correlation with deaths", "With the peak in hospital"],
+            columns=["Unknown", "Link with deaths, from −1 to 1", "With the peak in hospital"],
             rows=[
                 [PARAMETER_WORDS[each["parameter"]], round(each["deaths"], 2), round(each["peak_hospital"], 2)]
                 for each in drivers

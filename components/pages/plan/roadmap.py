@@ -6,7 +6,7 @@ from typing import Any
 
 from components.blocks import Action, Block, Choices, Notice, Table, Text
 from components.pages.plan.charts import openings
-from components.phrases import against
+from components.phrases import against, relative
 from model import words
 from model.mobility.scenario import QUARTERS, SETTING_WORDS, SETTINGS
 from model.result import Result
@@ -46,7 +46,7 @@ def render(result: Result, _: Settings, __: dict[str, Any]) -> list[Block]:
         _table(result),
         replace(
             openings(result, result.details["daily"]),
-            title="The steps beside the daily optimum",
+            title="The steps beside the best daily plan",
             wide=True,
         ),
     ]
@@ -66,22 +66,14 @@ def _price(result: Result) -> str:
     deaths = against(result.summary["deaths"], daily["deaths"], "it").removesuffix(" than it")
     deaths = "about as many deaths" if deaths.startswith("The same") else f"about {deaths} deaths"
     text = (
-        f"In {count} {'step' if count == 1 else 'steps'}, this plan costs {_more(price)} the optimum that may change "
-        f"daily, counting deaths and closures by your weights. It has {deaths}."
+        f"In {count} {'step' if count == 1 else 'steps'}, this plan costs {relative(price, 'the best plan')} that may "
+        f"change daily, counting deaths and closures by your weights. It has {deaths}."
     )
     if result.summary.get("risk_limit_met") is False and result.summary["overflow_risk"] > daily["overflow_risk"]:
-        text += f" It runs a higher risk of overflow than that optimum's {words.percent(daily['overflow_risk'])}."
+        text += f" It runs a higher risk of overflow than that plan's {words.percent(daily['overflow_risk'])}."
     elif abs(longer - price) > 0.01:
-        text += f" With the month after the plan counted too, it costs {_more(longer)} that optimum."
+        text += f" With the month after the plan counted too, it costs {relative(longer, 'that plan')}."
     return text
-
-
-def _more(share: float) -> str:
-    if abs(share) < 0.001:
-        return "almost the same as"
-    if share > 1:
-        return f"{words.about(1 + share)} times as much as"
-    return f"{words.percent(abs(share))} {'more' if share > 0 else 'less'} than"
 
 
 def _table(result: Result) -> Table:

@@ -2,9 +2,10 @@
 
 from typing import Any
 
-from components.blocks import Block, Cell, Table, Text
+from components.blocks import Block, Cell, Notice, Table, Text
 from components.phrases import roughly
 from model import words
+from model.mobility.notes import carrying_on
 from model.result import Result
 from model.settings import Settings
 
@@ -15,7 +16,7 @@ def render(result: Result, _: Settings, data: dict[str, Any]) -> list[Block]:
     planned, cases = data["as_planned"], data["cases"]
     caption = (
         "Expected deaths, with their 90% range. Each new plan has your costs and rules, and knows of the change from "
-        "its first day. Until a late plan starts, everything stays as on the last recorded day."
+        f"its first day. Until a late plan starts, {carrying_on(result.scenario['compliance'])}."
     )
     if any(_is_stricter(case["held"], planned) for case in cases if case["kind"] == "delay"):
         caption += " That is stricter than the plan, so waiting saves lives here, at the cost of more closures."
@@ -25,7 +26,9 @@ def render(result: Result, _: Settings, data: dict[str, Any]) -> list[Block]:
         rows=[["All goes as expected", *_outcome(planned), "", "", ""], *map(_row, cases)],
         caption=caption,
     )
-    return [Text(_lead(planned, cases[0])), table]
+    errors = dict.fromkeys(case["error"] for case in cases if case["error"])
+    failures = [Notice(f"Some cases have no new plan. {error}", "warning") for error in errors]
+    return [Text(_lead(planned, cases[0])), table, *failures]
 
 
 def _is_stricter(late: dict[str, Any], planned: dict[str, Any]) -> bool:
@@ -34,11 +37,15 @@ def _is_stricter(late: dict[str, Any], planned: dict[str, Any]) -> bool:
 
 def _lead(planned: dict[str, Any], case: dict[str, Any]) -> str:
     held, replanned = case["held"], case["replanned"]
-    return (
+    kept = (
         f"Your plan expects {roughly(planned['deaths'])} deaths. If the virus spreads {case['size']:.0%} more easily "
-        f"and the plan stays as it is, that becomes {roughly(held['deaths'])}. Planning again would give "
-        f"{roughly(replanned['deaths'])}, with {1 - replanned['restriction']:.0%} open on average against "
-        f"{1 - planned['restriction']:.0%}."
+        f"and the plan stays as it is, that becomes {roughly(held['deaths'])}."
+    )
+    if not replanned:
+        return kept
+    return (
+        f"{kept} Planning again would give {roughly(replanned['deaths'])}, with {1 - replanned['restriction']:.0%} "
+        f"open on average against {1 - planned['restriction']:.0%}."
     )
 
 
@@ -49,7 +56,8 @@ def _row(case: dict[str, Any]) -> list[Cell]:
         "compliance": f"Only {size:.0%} comply",
         "delay": f"Starts {size // 7:.0f} week{'s' * (size > 7)} late",
     }
-    return [names[case["kind"]], *_outcome(case["held"]), *_outcome(replanned), f"{1 - replanned['restriction']:.0%}"]
+    again = [*_outcome(replanned), f"{1 - replanned['restriction']:.0%}"] if replanned else ["No plan found", "", ""]
+    return [names[case["kind"]], *_outcome(case["held"]), *again]
 
 
 def _outcome(figures: dict[str, Any]) -> list[Cell]:

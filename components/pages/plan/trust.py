@@ -1,7 +1,8 @@
 """What the Plan page says of how far a result can be trusted."""
 
 from components.blocks import Notice
-from model import words
+from components.phrases import relative
+from model.mobility.notes import undercuts
 from model.mobility.scenario import BUILT_IN
 from model.result import Result
 
@@ -15,10 +16,19 @@ def notices(result: Result) -> list[Notice]:
     found = [Notice(f"{text} The Data page shows where." if text == poor_fit else text, "warning") for text in warnings]
     if "optimum" in result.details and (gap := _against_optimum(result)):
         found.append(Notice(gap))
-    if result.scenario["dataset"] not in BUILT_IN:
-        place = result.details["place"]
-        found.append(Notice(f"This plan uses the fitted dataset “{place}”. Sharing its link shares that dataset."))
     return found + [Notice(note) for note in result.notes if note not in warnings]
+
+
+def sharing(result: Result) -> list[Notice]:
+    """For a fitted dataset. It always stands under the key figures, however many warnings there are."""
+    if result.scenario["dataset"] in BUILT_IN:
+        return []
+    return [
+        Notice(
+            f"This plan uses the fitted dataset “{result.details['place']}”. Sharing its link shares that dataset. "
+            "So does sharing any export, which prints the dataset's id."
+        )
+    ]
 
 
 def track_record(result: Result) -> str:
@@ -28,12 +38,9 @@ def track_record(result: Result) -> str:
 
 def _against_optimum(result: Result) -> str | None:
     yours, best = result.summary["cost"], result.details["optimum"]["summary"]["cost"]
-    if yours < 0.999 * best:
+    if undercuts(yours, best):
         return None  # One of the result's own notes explains this.
-    if yours <= 1.005 * best:
-        size = "about the same as"
-    else:
-        size = (
-            f"{words.about(yours / best)} times as much as" if yours > 2 * best else f"{yours / best - 1:.0%} more than"
-        )
-    return f"Counting deaths, overflow and closures by your own weights, your plan costs {size} the best plan."
+    if best == 0 < yours:
+        return "By your own weights the best plan costs nothing, and yours does not."
+    size = relative(yours / best - 1 if best else 0, "the best plan")
+    return f"Counting deaths, overflow and closures by your own weights, your plan costs {size}."
