@@ -69,6 +69,7 @@ MODEL = Model(
     },
     harm="deaths",
     restriction="social_cost",
+    epidemic=("symptomatic",),
     warm_up=_warm_up,
     precompute=_precompute,
     reproduce=reproduce,

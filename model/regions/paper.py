@@ -12,8 +12,8 @@ from model.context import Context
 from model.definition import PaperRow
 from model.regions import kernels
 from model.regions.england import CALIBRATION_FILE, england, region_names
-from model.regions.outcome import Outcome, Setup, outcomes
-from model.regions.parameters import FIRST_DAY, date_of
+from model.regions.outcome import Outcome, Setup, each_path, outcomes
+from model.regions.parameters import FIRST_DAY, LAST_DAY, date_of
 from model.regions.scenario import DEFAULTS, TRIGGERED, RegionsScenario
 from model.regions.silent import SilentOptions, silent_spread
 from model.shipped import read_json
@@ -21,7 +21,7 @@ from model.shipped import read_json
 AGREEMENT = 0.1  # Ours reproduces a figure if it is within this share of the paper's.
 PATHS, SILENT_PATHS = 10, 100
 COST_UNIT = 1e11
-FIRST_OF_AUGUST = 153
+SIXTEENTH_OF_JUNE, FIRST_OF_AUGUST = 107, 153
 
 
 def targeted(school: float, work: float, other: float) -> dict[str, Any]:
@@ -44,6 +44,7 @@ POLICIES: dict[str, tuple[dict[str, Any], float | None, float | None, float | No
     "local lockdowns with shielding": ({"shielding": True}, 67_900, 3.65, None),
     "strict local lockdowns with shielding": (STRICT_LOCAL, 53_000, 4.5, None),
     "national lockdowns at 6 cases": (LOOSE_NATIONAL, 141_700, 3.0, None),
+    "the same, finding a fifth of cases": (LOOSE_NATIONAL | {"detection": 0.2}, 120_400, 3.4, None),
     "the same, finding half of cases": (LOOSE_NATIONAL | {"detection": 0.5}, 92_300, 4.0, None),
 }
 # Within AGREEMENT by luck, so never counted as reproduced.
@@ -51,7 +52,12 @@ FRAGILE = {"national lockdowns at 6 cases": "The wave barely reaches the thresho
 
 
 def reproduce(data: Path | None, context: Context) -> list[PaperRow]:
-    return [*_fit_rows(data), *_policy_rows(context.part(0.1, 0.6)), *_state_rows(context.part(0.6, 1))]
+    return [
+        *_fit_rows(data),
+        *_policy_rows(context.part(0.1, 0.5)),
+        *_choice_rows(context.part(0.5, 0.6)),
+        *_state_rows(context.part(0.6, 1)),
+    ]
 
 
 def _row(
@@ -117,8 +123,28 @@ def _policy_rows(context: Context) -> Iterator[PaperRow]:
                 yield _row(f"{label}: {name}", paper, values.mean(), miss=FRAGILE.get(name, ""))
 
 
+def _choice_rows(context: Context) -> Iterator[PaperRow]:
+    schools, pubs = (
+        Setup.of(RegionsScenario.parse(settings)).mean_field().count(kernels.DEAD)[-1]
+        for settings in (targeted(1, 1, 0.2), targeted(0, 1, 1))
+    )
+    yield _row("Deaths saved by opening schools rather than pubs, %", 35, 100 * (1 - schools / pubs))
+    setups = [Setup.of(DEFAULTS.replace(policy=policy, paths=PATHS)) for policy in ("regional", "central")]
+    local, national = np.mean(each_path(setups, lambda _, path: path.run_to(LAST_DAY).died.sum(axis=0), context), 1)
+    share = float(np.mean(local < national))
+    yield PaperRow(
+        quantity="Regions with fewer deaths under local lockdowns than national ones",
+        paper="over 90%",
+        ours=words.percent(share),
+        reproduced=share > 0.9,
+        note=f"On {PATHS} paths.",
+    )
+
+
 def _state_rows(context: Context) -> Iterator[PaperRow]:
     history = Setup.of(DEFAULTS.replace(policy="distancing")).mean_field(FIRST_OF_AUGUST)
+    dead = history.count(kernels.DEAD)[SIXTEENTH_OF_JUNE - FIRST_DAY - 1]
+    yield _row("Deaths by 16 June 2020", 37_524, dead, note="The paper's figure is the recorded one. It is not fitted.")
     yield _row("Recovered by 1 August 2020", 17.8e6, history.count(kernels.RECOVERED)[-1])
     miss = "The paper also gives 124,400."
     yield _row("Ill on 1 August 2020", 233_000, history.count(kernels.SYMPTOMATIC)[-1], miss=miss)

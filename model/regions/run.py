@@ -10,7 +10,8 @@ from model.regions.england import RECORDED_FILE
 from model.regions.outcome import Outcome, Setup, outcomes
 from model.regions.parameters import AGE_GROUPS, FIRST_DAY, LAST_DAY, LOCKDOWN_DAY, date_of, dates_of
 from model.regions.scenario import DEFAULTS, STUDIED_COMPLIANCE, TRIGGERED, RegionsScenario
-from model.result import Result, band, interval, to_list
+from model.result import Result, band, interval, rounded, to_list
+from model.settings import control_of
 from model.shipped import read_json
 
 # The comparisons run on the scenario's first paths only. Shared streams make their differences from it precise.
@@ -20,8 +21,14 @@ UNFINISHED_DEATHS = 1.0  # A day, over the last four weeks.
 
 
 def rival_of(scenario: RegionsScenario) -> RegionsScenario:
-    """National control with the same settings, or local control if the scenario is national itself."""
-    return scenario.replace(policy="regional" if scenario.policy == "central" else "central")
+    """National control with the same settings, or local control if the scenario is national itself.
+
+    Settings that the scenario's own policy ignores are hidden from the user, so the rival takes their defaults.
+    """
+    values = scenario.to_dict()
+    controls = {name: control_of(field) for name, field in RegionsScenario.model_fields.items()}
+    in_use = {name: values[name] for name, control in controls.items() if not control or control.applies_to(values)}
+    return RegionsScenario.parse(in_use | {"policy": "regional" if scenario.policy == "central" else "central"})
 
 
 def run(scenario: RegionsScenario, context: Context = STANDALONE) -> Result:
@@ -60,8 +67,7 @@ def run(scenario: RegionsScenario, context: Context = STANDALONE) -> Result:
 
 
 def _means(outcome: Outcome) -> dict[str, float]:
-    samples = outcome.samples()
-    return dict(zip(samples, to_list([values.mean() for values in samples.values()]), strict=True))
+    return rounded(**{key: values.mean() for key, values in outcome.samples().items()})
 
 
 def _brief(outcome: Outcome) -> dict[str, Any]:

@@ -1,4 +1,4 @@
-"""The calibrated model against an independent implementation's figures."""
+"""The calibrated model against reference values."""
 
 from functools import cache
 

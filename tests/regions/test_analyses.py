@@ -193,3 +193,6 @@ def test_the_paper_s_figures_come_with_their_misses():
     assert rows["Deaths: local lockdowns at 4 cases"].reproduced
     assert rows["Chance of infection in a contact"].precomputed
     assert not rows["Second peak: distancing at 50%"].reproduced
+    for start in ("Deaths saved by", "Regions with fewer", "Deaths by 16 June", "Deaths: the same, finding a fifth"):
+        assert [row.reproduced for name, row in rows.items() if name.startswith(start)] == [True]
+    assert {type(row.reproduced) for row in rows.values()} == {bool}

@@ -10,7 +10,7 @@ from model.context import Context
 from model.errors import InputError
 from model.regions.definition import MODEL
 from model.regions.parameters import AGE_GROUPS
-from model.regions.run import run
+from model.regions.run import rival_of, run
 from model.regions.scenario import POLICIES, Openings, RegionsScenario
 from model.settings import control_of
 
@@ -91,6 +91,27 @@ def test_bad_input_names_its_field(fields, field):
     with pytest.raises(InputError) as refusal:
         RegionsScenario.parse(fields)
     assert refusal.value.field == field
+
+
+@pytest.mark.parametrize(
+    ("policy", "kept"),
+    [
+        ("regional", ("lock_above", "min_lockdown_days", "compliance", "shielding")),
+        ("distancing", ("compliance", "shielding")),
+        ("targeted", ("shielding",)),
+        ("none", ()),
+    ],
+)
+def test_the_rival_takes_no_hidden_settings(policy, kept):
+    edits = {"lock_above": 9, "min_lockdown_days": 30, "compliance": 0.7, "shielding": True}
+    always = {"seed": 3, "symptomatic": "high", "paths": 4}
+    expected = RegionsScenario(policy="central", **always, **{name: edits[name] for name in kept})
+    assert rival_of(RegionsScenario(policy=policy, **always, **edits)) == expected
+
+
+def test_two_paths_give_no_range():
+    assert {figure.interval for figure in PAGE.answer(brief()).figures} == {"Too few runs for a range"}
+    assert any(figure.interval.startswith("90% range") for figure in PAGE.answer(brief(paths=3)).figures)
 
 
 def test_a_run_can_be_stopped_through_its_progress():

@@ -8,6 +8,7 @@ from model.result import Result
 CONTROL = {"regional": "local lockdowns", "central": "national lockdowns"}
 SUBJECTS = CONTROL | {"distancing": "distancing only", "targeted": "these limits", "none": "no action"}
 FEW_PATHS = 10
+FEWEST_FOR_A_RANGE = 3
 
 
 def answer(result: Result) -> Answer:
@@ -59,16 +60,22 @@ def _shields(result: Result) -> bool:
     return bool(result.scenario["shielding"]) and result.scenario["policy"] != "none"
 
 
+def _range(result: Result, key: str, say: Format) -> str:
+    if result.scenario["paths"] < FEWEST_FOR_A_RANGE:
+        return "Too few runs for a range"
+    interval = result.interval(key)
+    is_spread = interval is not None and say(interval[0]) != say(interval[1])
+    return between(interval, say) if is_spread else "Chance barely changes this"
+
+
 def _key_figures(result: Result) -> list[KeyFigure]:
     summary, details = result.summary, result.details
 
     def figure(key: str, label: str, say: Format, *more: str) -> KeyFigure:
-        interval = result.interval(key)
-        is_spread = interval is not None and say(interval[0]) != say(interval[1])
         return KeyFigure(
             label=label,
             value=say(summary[key]),
-            interval=between(interval, say) if is_spread else "Chance barely changes this",
+            interval=_range(result, key, say),
             differences=[_against_rival(result, key), *more],
         )
 
@@ -79,7 +86,7 @@ def _key_figures(result: Result) -> list[KeyFigure]:
         figure("social_cost", "Social cost: contacts lost", contacts, f"{share_lost:.0%} of normal contacts"),
         figure(
             "days_locked",
-            "Days locked down again",
+            "Days locked down after the release",
             _count,
             *([f"For the average person, from {words.day(release, year=True)}"] if release else []),
         ),

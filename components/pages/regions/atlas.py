@@ -100,7 +100,12 @@ def _map(options: MapOptions, atlas: dict[str, Any], table: Table) -> Drawing:
     week = f"week of {_week_start(options)}"
     title, unit, values, scale = {
         "deaths": ("Deaths in each region", "Per 100,000 people, by November 2022", deaths, Scale.spanning(deaths)),
-        "days_locked": ("Days locked down again", "After the first lockdown's release", days, Scale.spanning(days)),
+        "days_locked": (
+            "Days locked down after the release",
+            "With any days that the first lockdown runs on",
+            days,
+            Scale.spanning(days),
+        ),
         "difference": (
             f"Difference from {CONTROL[atlas['rival']]}",
             "Deaths per 100,000 people. Blue is fewer with this policy",
@@ -161,7 +166,7 @@ def _example(result: Result, atlas: dict[str, Any], index: int, options: MapOpti
             round(count * PER_100K / sum(atlas["people"]), 2)
             for count in map(sum, zip(*atlas["example"]["cases"], strict=True))
         ]
-        lines.append(Line(name="England, which sets the lockdowns", y=england, colour=palette.SETTINGS["work"]))
+        lines.append(Line(name="England, which sets the lockdowns", y=england, colour=palette.ALTERNATIVE))
     thresholds = [Guide("Lock down", scenario["lock_above"]), Guide("Reopen", scenario["release_below"])]
     deaths, days = atlas["deaths"], atlas["days_locked"]
     return Chart(
@@ -174,7 +179,7 @@ def _example(result: Result, atlas: dict[str, Any], index: int, options: MapOpti
         periods=[(date_of(start), date_of(end)) for start, end in lockdowns],
         caption=f"Grey stretches are lockdowns: {len(lockdowns)} in this run. Over all runs, the region has "
         f"{deaths['mean'][index]:.0f} deaths per 100,000 (90% range: {deaths['low'][index]:.0f} to "
-        f"{deaths['high'][index]:.0f}) and is locked down again for {days['mean'][index]:.0f} days "
+        f"{deaths['high'][index]:.0f}) and is locked down for {days['mean'][index]:.0f} days after the release "
         f"({days['low'][index]:.0f} to {days['high'][index]:.0f}).",
     )
 

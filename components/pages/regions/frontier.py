@@ -14,10 +14,10 @@ from model.settings import Settings
 
 FAMILIES = {
     "regional": ("Local lockdowns", palette.RESULT),
-    "central": ("National lockdowns", palette.SETTINGS["school"]),
-    "targeted": ("Limits by setting", palette.SETTINGS["other"]),
+    "central": ("National lockdowns", palette.ALTERNATIVE),
+    "targeted": ("Limits by setting", palette.SCENARIOS[3]),
 }
-SHARES = {"low": ("Low share with symptoms", palette.SETTINGS["work"]), "high": ("High share", palette.ALTERNATIVE)}
+SHARES = {"low": ("Low share with symptoms", palette.RESULT), "high": ("High share", palette.ALTERNATIVE)}
 COLUMNS = ("Policy", "Deaths", "Contacts lost (billions)")
 BILLION = 1e9
 AXES = {

@@ -13,8 +13,8 @@ from model.result import Result
 from model.settings import Settings
 
 MODELS = {
-    "age_only": ("Ages, no regions", palette.SETTINGS["other"]),
-    "homogeneous": ("Everyone alike", palette.SETTINGS["school"]),
+    "age_only": ("Ages, no regions", palette.SCENARIOS[3]),
+    "homogeneous": ("Everyone alike", palette.SCENARIOS[5]),
 }
 FULL = "Ages and regions"
 

@@ -19,7 +19,7 @@ from model.settings import setting
 
 PLACES = {"England": "All of England"} | REGION_CHOICES
 CARRIERS = {
-    "exposed": ("Infected, not yet infectious", palette.SETTINGS["work"]),
+    "exposed": ("Infected, not yet infectious", palette.SCENARIOS[3]),
     "symptomatic": ("Infectious, with symptoms", palette.LIMIT),
     "asymptomatic": ("Infectious, no symptoms", palette.RESULT),
 }
