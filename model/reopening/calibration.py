@@ -167,7 +167,9 @@ def fit_curve(days: FloatArray, daily: FloatArray) -> Penalty:
     if best is None:
         raise SolveError("No curve could be fitted to the daily penalties. Check the series for jumps and gaps.")
     log_a, b, c = best.x
-    return Penalty(**{name: float(f"{value:.6g}") for name, value in {"a": np.exp(log_a), "b": b, "c": c}.items()})
+    return Penalty(
+        **{name: words.significant(value, 6) for name, value in {"a": np.exp(log_a), "b": b, "c": c}.items()}
+    )
 
 
 def _distance(fitted: FloatArray, recorded: FloatArray) -> float:

@@ -70,6 +70,15 @@ MODEL = Model(
     # A comparison's one sentence must not rest on the reassuring outcome alone.
     harm="peak_active_held",
     restriction="restriction",
+    epidemic=(
+        "country",
+        "penalty",
+        "under_reporting",
+        "uncertain_rates",
+        "fatality_ratio",
+        "recovery_by_age",
+        "latency_days",
+    ),
     warm_up=_warm_up,
     precompute=_precompute,
     reproduce=reproduce,

@@ -16,6 +16,8 @@ from model.reopening.reproduction import crossing_dates, lockdown_band
 from model.reopening.scenario import TWO_STEPS, ReopeningScenario
 
 _SIX = "Germany, France, Italy, Spain, UK, US"
+_RATE_AGREEMENT = 0.11
+_FAIR_ERROR = 0.25
 _PERCEPTIONS: tuple[Perception, ...] = ("power", "logarithmic")
 # The paper gives these in words: early April, and around 1 May. We allow a week either way.
 _CROSSINGS = {
@@ -53,12 +55,13 @@ def _perception_row() -> PaperRow:
 
 def _calibration_rows() -> Iterator[PaperRow]:
     countries = COUNTRIES.values()
+    worst = max(abs(country.shipped["refit"]["beta"] / country.beta - 1) for country in countries)
     yield PaperRow(
         quantity=f"Transmission rate before the lockdown ({_SIX})",
         paper=_joined((country.beta for country in countries), ".3f"),
         ours=_joined((country.shipped["refit"]["beta"] for country in countries), ".3f"),
-        reproduced=all(abs(country.shipped["refit"]["beta"] / country.beta - 1) <= 0.11 for country in countries),
-        note="Within 11%, with the recovery rate set to 0.048. Runs use the paper's rates.",
+        reproduced=bool(worst <= _RATE_AGREEMENT),
+        note=f"The largest gap is {worst:.1%}, with the recovery rate set to 0.048. Runs use the paper's rates.",
         precomputed=True,
     )
     gammas = [country.shipped["paper_recipe"]["gamma"] for country in countries]
@@ -67,18 +70,19 @@ def _calibration_rows() -> Iterator[PaperRow]:
         paper=_joined((country.gamma for country in countries), ".3f"),
         ours=_joined(gammas, ".3f"),
         reproduced=all(
-            abs(gamma / country.gamma - 1) <= 0.11 for gamma, country in zip(gammas, countries, strict=True)
+            abs(gamma / country.gamma - 1) <= _RATE_AGREEMENT for gamma, country in zip(gammas, countries, strict=True)
         ),
         note="Early counts fix only the difference between the two rates, so each fit ends on a bound.",
         precomputed=True,
     )
     errors = [country.shipped["forecast_error"] for country in countries]
+    fair = [country.in_a_sentence for country in countries if country.shipped["forecast_error"] <= _FAIR_ERROR]
     yield PaperRow(
         quantity=f"Error in active cases over the 30 days after the fit ({_SIX})",
         paper="a fair match",
         ours=_joined(errors, ".0%"),
-        reproduced=max(errors) <= 0.25,
-        note="It holds for Germany, France and the US.",
+        reproduced=len(fair) == len(errors),
+        note=f"It is within {_FAIR_ERROR:.0%} for {words.listed(fair) or 'no country'}.",
         precomputed=True,
     )
     factor = fmean(country.shipped["under_reporting"] for country in countries)
@@ -116,14 +120,15 @@ def _plan_rows() -> Iterator[PaperRow]:
         quantity=f"One-step reopening: peak over the first wave's ({_SIX})",
         paper="Germany safest, then Spain; the UK and the US resurge",
         ours=_joined(one_step.values()),
-        reproduced=ranked[:2] == ["germany", "spain"] and min(one_step["uk"], one_step["usa"]) > 2,
+        reproduced=bool(ranked[:2] == ["germany", "spain"] and min(one_step["uk"], one_step["usa"]) > 2),
         note=if_held(COUNTRIES, "one_step"),
     )
     two_steps = [peak_ratio(key, "two_steps", "responsive") for key in TWO_STEPS]
+    above = [COUNTRIES[key].in_a_sentence for key, peak in zip(TWO_STEPS, two_steps, strict=True) if peak > 1]
     yield PaperRow(
         quantity="Two-step reopening: peak over the first wave's (Germany, France, Italy, Spain)",
         paper="stays under control",
         ours=_joined(two_steps),
-        reproduced=max(two_steps) <= 1,
-        note=f"France passes its first peak. {if_held(TWO_STEPS, 'two_steps')}",
+        reproduced=not above,
+        note=f"The first peak is passed in {words.listed(above) or 'no country'}. {if_held(TWO_STEPS, 'two_steps')}",
     )

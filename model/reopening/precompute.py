@@ -15,6 +15,7 @@ from model.reopening.homogeneous import Sir
 from model.reopening.kernels import AGES
 from model.result import FloatArray, to_list
 from model.shipped import Provenance, write_json
+from model.words import significant
 
 COUNTS = ("confirmed", "deaths", "recovered")
 _CASE_NAMES = {"usa": "US"}
@@ -111,4 +112,4 @@ def _rounded(rates: Sir) -> dict[str, float]:
 def _weekly_means(series: "pd.Series[float]", country: Country) -> list[float | None]:
     """None where the week is incomplete, or where a revision makes it negative."""
     means = _in_run(series.rolling(7, center=True).mean(), country)
-    return [float(f"{mean:.4g}") if np.isfinite(mean) and mean >= 0 else None for mean in means]
+    return [significant(mean, 4) if np.isfinite(mean) and mean >= 0 else None for mean in means]

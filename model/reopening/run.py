@@ -12,7 +12,7 @@ from model.reopening.kernels import I
 from model.reopening.reproduction import crossing_dates, lockdown_band, reproduction_band
 from model.reopening.scenario import ACTIVITIES, MODES, ReopeningScenario
 from model.reopening.uncertainty import FOR_BOTH_INPUTS, FOR_HIDDEN_CASES, Method, Spread
-from model.result import Result, to_list
+from model.result import Result, rounded, to_list
 
 AGE_BANDS = {"0 to 19": 0, "20 to 39": 4, "40 to 59": 8, "60 to 74": 12, "75 and over": 15}  # Each one's first group.
 # These also go by their bare names, for the scenario's own mode.
@@ -46,7 +46,7 @@ def run(scenario: ReopeningScenario, context: Context = STANDALONE) -> Result:
 
     totals = {key: leading.summary[key] for key in LEADING_SUMMARY} | of_both("summary")
     totals |= {"first_peak": epidemic.first_peak, "restriction": epidemic.restriction(scenario.stages)}
-    summary = _rounded(totals)
+    summary = rounded(**totals)
     baseline = {
         "peak_active": epidemic.peak(locked_down, scenario.first_stage),
         "deaths": _daily_deaths(scenario, epidemic, method, locked_down).mean.sum(),
@@ -54,13 +54,14 @@ def run(scenario: ReopeningScenario, context: Context = STANDALONE) -> Result:
     details = {
         **{mode: outcome.details for mode, outcome in outcomes.items()},
         "locked_down": {
-            "summary": _rounded(baseline),
+            "summary": rounded(**baseline),
             "reported_active": to_list(epidemic.active(locked_down.path)),
             "crossings": crossing_dates(lockdown_band(epidemic), country),
         },
         "penalty": epidemic.penalty.to_dict(),
         "recorded": {name: list(means) for name, means in country.shipped["recorded"].items()},
     }
+    warnings = list(notes.warnings(scenario, summary, details))
     return Result(
         scenario=scenario.to_dict(),
         summary=summary,
@@ -70,15 +71,11 @@ def run(scenario: ReopeningScenario, context: Context = STANDALONE) -> Result:
             **of_both("series"),
             **dict(zip(ACTIVITIES, to_list(epidemic.lifted(scenario.stages).T), strict=True)),
         },
-        notes=notes.notes(scenario, summary, details),
+        notes=[notes.both_outcomes(scenario, summary), *warnings, *notes.remarks(scenario)],
         samples={"deaths": leading.samples["deaths"], **of_both("samples")},
         pairing=f"reopening/{country.key}",
-        details=details,
+        details=details | {"warnings": warnings},
     )
-
-
-def _rounded(values: dict[str, float]) -> dict[str, float]:
-    return dict(zip(values, to_list(list(values.values())), strict=True))
 
 
 def _daily_deaths(scenario: ReopeningScenario, epidemic: Epidemic, method: Method, course: Course) -> Spread:

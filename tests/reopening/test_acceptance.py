@@ -1,4 +1,4 @@
-"""Figures from an independent implementation, for Germany, France, Italy, Spain, the UK and the US."""
+"""Reference values for Germany, France, Italy, Spain, the UK and the US."""
 
 import datetime
 
@@ -176,6 +176,8 @@ def test_the_limits_that_rest_on_the_record(data_dir):
 
 def test_the_comparison_with_the_paper_owns_up_to_its_misses():
     rows = reproduce(None, STANDALONE)
+    assert {type(row.reproduced) for row in rows} == {bool}
+    assert rows[-1].note.startswith("The first peak is passed in France.")
     missed = [row.quantity for row in rows if not row.reproduced]
     starts = ("Recovery rate", "Error in active", "Infections for each", "Mean R falls below 1 (United", "Two-step")
     assert [quantity.startswith(start) for quantity, start in zip(missed, starts, strict=True)] == [True] * 5

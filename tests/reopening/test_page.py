@@ -33,3 +33,12 @@ def test_the_headline_and_the_figures_give_both_outcomes(italy):
     assert names_both_outcomes(answer.headline)
     assert "70 times the first wave" in answer.headline
     assert names_both_outcomes(answer.figures[:2])
+
+
+def test_warnings_stand_apart_from_remarks():
+    result = MODEL.run(scenario_of(latency_days=3, uncertain_rates=True), STANDALONE)
+    warning, remark = PAGE.answer(result).notices
+    assert (warning.tone, remark.tone) == ("warning", "info")
+    assert "does not match the record" in warning.text
+    assert remark.text.startswith("Uncertain rates")
+    assert len(PAGE.limits(result)) == 3

@@ -179,3 +179,17 @@ def test_the_sweep_stops_where_cases_pass_the_first_wave():
         assert within["peak_active"] <= within["first_peak"]
     assert answers["work"]["held"]["furthest"]["work"] < answers["work"]["responsive"]["furthest"]["work"]
     assert analyse("sweep", scenario_of("uk"))["school"]["responsive"]["furthest"] is None
+
+
+def test_another_preset_or_country_brings_its_stages_unless_they_were_edited():
+    assert scenario_of().replace(preset="two_steps") == scenario_of(preset="two_steps")
+    assert scenario_of().replace(country="germany") == scenario_of(country="germany")
+    edited = scenario_of(stages=[{"from": "2020-06-02", "work": 0.4}], name="Mine")
+    assert edited.replace(preset="two_steps").stages == edited.stages
+    assert edited.replace(name="").to_dict() == edited.to_dict() | {"name": ""}
+    with pytest.raises(InputError, match="country"):
+        scenario_of().replace(country="atlantis")
+
+
+def test_the_epidemic_is_named_by_real_fields():
+    assert {"penalty", "under_reporting"} <= set(MODEL.epidemic) <= set(scenario_of().to_dict())

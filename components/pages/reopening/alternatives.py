@@ -88,8 +88,8 @@ def countries(result: Result, options: Abroad, data: dict[str, Any]) -> list[Blo
         rows=[
             [
                 country.name,
-                *(float(f"{data[key]['peak'][course]:.2g}") for course in courses),
-                float(f"{data[key]['first_peak']:.2g}"),
+                *(words.significant(data[key]["peak"][course], 2) for course in courses),
+                words.significant(data[key]["first_peak"], 2),
                 words.day(data[key]["first_stage"]),
             ]
             for key, country in COUNTRIES.items()

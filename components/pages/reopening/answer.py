@@ -10,10 +10,12 @@ BASELINE = "with no reopening"
 
 
 def answer(result: Result) -> Answer:
-    headline, *warnings = result.notes
+    (headline, *notes), warnings = result.notes, result.details["warnings"]
+    remarks = [note for note in notes if note not in warnings]
+    notices = [Notice(" ".join(warnings), "warning"), Notice(" ".join(remarks))]
     modes = in_order(result)
     figures = [figure(result, mode, name.lower()) for figure in (_peak, _deaths) for mode, name in modes.items()]
-    return Answer(headline=headline, figures=figures, notices=[Notice(" ".join(warnings))] if warnings else [])
+    return Answer(headline=headline, figures=figures, notices=[notice for notice in notices if notice.text])
 
 
 def limits(result: Result) -> list[str]:
@@ -21,9 +23,9 @@ def limits(result: Result) -> list[str]:
         "The paper's reassuring results assume that restrictions tighten again as cases rise. With policy held "
         "fixed, its plans peak 40 to 570 times higher than the first wave. Neither is a forecast.",
         "Differences between countries come from carrying on each one's trend up to 15 May 2020, not from the plan. "
-        "With no reopening at all, the UK reaches 9.6 times its first wave and the US 2.8 times.",
-        "The ranges leave out doubt about that trend, which is larger: fitting two weeks more or less of data changes "
-        "the cases on 30 June by a factor of 0.5 to 2.3.",
+        "With no reopening at all, the UK reaches 9.6 times its first wave and the US 2.8 times. The ranges leave out "
+        "the larger doubt about that trend: fitting two weeks more or less of data changes the cases on 30 June by a "
+        "factor of 0.5 to 2.3.",
         "Deaths are only indicative. From 15 May to 30 June they come out 5 to 11 times the recorded ones (Germany: "
         "0.6 times), because recoveries were reported late.",
     ]
