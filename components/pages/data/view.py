@@ -8,6 +8,7 @@ from components.pages.plan import PRESETS
 from components.pages.plan.reasons import PARAMETER_WORDS
 from model.mobility.scenario import BUILT_IN, CALIBRATIONS, MobilityScenario
 from model.settings import Settings, setting
+from model.words import significant
 
 ROUTE = "data"
 DEFAULTS = MobilityScenario.parse({})
@@ -42,7 +43,7 @@ def scaled_priorities(preset: str, size: float) -> dict[str, object]:
     """A preset's costs and the default capacity, for a place of `size` times England's population."""
 
     def scaled(value: float) -> float:
-        return min(float(f"{value * size:.2g}"), 100 * value)
+        return min(significant(value * size, 2), 100 * value)
 
     weights = {name: scaled(weight) for name, weight in PRESETS[preset]["weights"].items()}
     return {"weights": weights, "capacity": scaled(DEFAULTS.capacity)}
