@@ -72,12 +72,13 @@ def _model_page(jobs: Jobs, request: dict[str, Any]) -> Dossier | Outcome:
         return found
     page, result = page_of(scenario.model), found.results[0]
     tab = page.tab(request.get("tab"))
-    options = tab.options.parse(request.get("options"))
+    by_tab = page.options(request.get("options"))
+    first, options = by_tab[page.tabs[0].key], by_tab[tab.key]
     if tab is page.tabs[0]:
-        return dossier.of_result(result, options)
+        return dossier.of_result(result, first)
     outcome = (
         follow(jobs, analysis_task(scenario, tab, options), request, "export") if tab.analysis else Outcome(result={})
     )
     if outcome.result is None:
         return outcome
-    return dossier.of_result(result, more=tab.render(result, options, outcome.result))
+    return dossier.of_result(result, first, more=tab.render(result, options, outcome.result))

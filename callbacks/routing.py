@@ -8,7 +8,6 @@ from components.page import ModelPage
 from components.pages import methods
 from components.pages.compare import layout as compare
 from components.pages.data import layout as data
-from components.saved import Saved
 from components.site import MODEL_PAGES
 from components.workbench import workbench
 from model.errors import InputError
@@ -44,8 +43,7 @@ def _content(route: str, query: str, prefix: str) -> Component:
     if route == data.ROUTE:
         return data.layout(links.read_query(query), prefix)
     if route == compare.ROUTE:
-        fields = links.read_query(query)
-        return compare.layout(Saved.parse(fields) if fields else None, prefix)
+        return compare.layout(links.read_query(query), prefix)
     return shell.dead_end(
         "There is no such page", "Check the address, or choose a page above.", "Go to the start", prefix
     )
@@ -54,4 +52,5 @@ def _content(route: str, query: str, prefix: str) -> Component:
 def _model_page(page: ModelPage, query: str) -> Component:
     fields = links.read_query(query)
     tab = page.tab(fields.pop("tab", page.tabs[0].key))
-    return workbench(page, page.scenario.parse(fields), tab)
+    options = page.options(fields.pop("options", None))
+    return workbench(page, page.scenario.parse(fields), tab, options)

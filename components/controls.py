@@ -58,6 +58,13 @@ def form(name: str, settings: type[Settings], values: Mapping[str, Any]) -> list
     return [*parts, dcc.Store(id={"values": name}, data=dict(values))]
 
 
+def tab_with_options(key: str, options: Settings, body: list[Any], **more: str) -> Component:
+    """A tab's controls above its body. The defaults tell `forms.js` which of them belong in the address."""
+    controls = html.Div(form(key, type(options), options.to_dict()), className="options")
+    defaults = json.dumps(type(options)().to_dict())
+    return html.Div([controls, *body], **attributes(data_tab=key, data_defaults=defaults, **more))
+
+
 def rows(name: str, settings: type[Settings], key: str, values: Any) -> list[Component]:
     """The rows of the top-level list `key`, drawn again when one is added or removed. Their values may be invalid."""
     field = next((field for field in _fields(name, settings, {key: values}) if field.path == (key,)), None)

@@ -68,7 +68,7 @@ def of_comparison(comparison: Comparison, display: compare_charts.Display | None
     limits = [line for page, result in zip(pages, comparison.results, strict=True) for line in page.limits(result)]
     return Dossier(
         title="Comparison",
-        question="Which scenario is better?",
+        question=compare_answer.QUESTION,
         answer=compare_answer.answer(comparison),
         blocks=compare_charts.content(comparison, display or compare_charts.Display()),
         limits=[*dict.fromkeys(limits), *(f"“{name}”: {note}" for name, result in named for note in result.notes)],

@@ -10,7 +10,7 @@ from typing import Any
 from urllib.parse import parse_qsl, quote, urlencode
 
 from model.errors import InputError
-from model.settings import Scenario
+from model.settings import Scenario, Settings
 
 LINK_VERSION = "1"
 LONGEST_QUERY = 2000  # Servers refuse long addresses, but never see what follows a "#".
@@ -61,6 +61,14 @@ def read_query(query: str) -> dict[str, Any]:
         if key != "v":
             _insert(fields, key, _decode(text))
     return fields
+
+
+def options_by_tab(tabs: Mapping[str, type[Settings]], changed: Any) -> dict[str, Settings]:
+    """A link's `options` holds, by tab, those that are not at their defaults."""
+    changed = {} if changed is None else changed
+    if not isinstance(changed, dict) or not changed.keys() <= tabs.keys():
+        raise InputError("options: these are not options of this page's tabs. Remove that part of the link.")
+    return {key: settings.parse(changed.get(key, {})) for key, settings in tabs.items()}
 
 
 def flatten(fields: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from components.blocks import DEFAULT, Answer, Block
+from components.links import options_by_tab
 from model.catalogue import load_model
 from model.errors import InputError
 from model.result import Result
@@ -62,6 +63,10 @@ class ModelPage:
 
     def preset(self, name: str) -> Scenario:
         return self.scenario.parse({key: value for key, value in self.presets[name].items() if value != DEFAULT})
+
+    def options(self, changed: Any) -> dict[str, Settings]:
+        """Every tab's options, given the changed ones by tab."""
+        return options_by_tab({tab.key: tab.options for tab in self.tabs}, changed)
 
     def tab(self, key: Any) -> Tab:
         for tab in self.tabs:

@@ -1,6 +1,7 @@
 """The shape that every model's page has: controls on the left, the answer on the right."""
 
 import json
+from collections.abc import Mapping
 from typing import Any
 
 import dash_mantine_components as dmc
@@ -12,16 +13,16 @@ from components.blocks import Action
 from components.cards import action_button, attributes, button
 from components.page import ModelPage, Tab
 from components.toolbar import sharing_tools, toolbar
-from model.settings import Scenario
+from model.settings import Scenario, Settings
 
 SCENARIO_FORM = "scenario"
 
 
-def workbench(page: ModelPage, scenario: Scenario, tab: Tab) -> Component:
+def workbench(page: ModelPage, scenario: Scenario, tab: Tab, options: Mapping[str, Settings]) -> Component:
     """The page with its controls set. The first callback fills in the result."""
     stores = [dcc.Store(id=name) for name in ("run-request", "run-state", "tab-request", "tab-state")]
     opener = button("Change the settings", "open-drawer", look="button primary drawer-opener", aria_expanded="false")
-    return html.Div([_panel(page, scenario), _results(page, tab, opener), *stores], className="workbench")
+    return html.Div([_panel(page, scenario), _results(page, tab, options, opener), *stores], className="workbench")
 
 
 def _panel(page: ModelPage, scenario: Scenario) -> Component:
@@ -42,11 +43,11 @@ def _panel(page: ModelPage, scenario: Scenario) -> Component:
     )
 
 
-def _results(page: ModelPage, open_tab: Tab, opener: Component) -> Component:
+def _results(page: ModelPage, open_tab: Tab, options: Mapping[str, Settings], opener: Component) -> Component:
     tabs = dmc.Tabs(
         [
             dmc.TabsList([dmc.TabsTab(tab.label, value=tab.key) for tab in page.tabs]),
-            *(_tab_panel(tab, is_first=tab is page.tabs[0]) for tab in page.tabs),
+            *(_tab_panel(tab, options[tab.key], is_first=tab is page.tabs[0]) for tab in page.tabs),
         ],
         id="tabs",
         value=open_tab.key,
@@ -70,8 +71,7 @@ def _results(page: ModelPage, open_tab: Tab, opener: Component) -> Component:
     )
 
 
-def _tab_panel(tab: Tab, *, is_first: bool) -> Component:
-    options = html.Div(controls.form(tab.key, tab.options, tab.options().to_dict()), className="options")
+def _tab_panel(tab: Tab, options: Settings, *, is_first: bool) -> Component:
     body: list[Any]
     if is_first:
         body = [html.Div(id="overview", className="blocks follows-run")]
@@ -80,5 +80,5 @@ def _tab_panel(tab: Tab, *, is_first: bool) -> Component:
             html.Div(id={"tab-status": tab.key}),
             html.Div(id={"tab-body": tab.key}, className="blocks follows-tab"),
         ]
-    where = attributes(data_tab=tab.key, data_first=json.dumps(is_first))
-    return dmc.TabsPanel(html.Div([options, *body], **where), value=tab.key)
+    content = controls.tab_with_options(tab.key, options, body, data_first=json.dumps(is_first))
+    return dmc.TabsPanel(content, value=tab.key)

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from lockdownlab.installation import refuse_hidden
 
-refuse_hidden("model")
+refuse_hidden("model", "components")
 
 if TYPE_CHECKING:
     from lockdownlab.countries import calibrate_country

@@ -6,7 +6,7 @@ from typing import Any
 
 from model.definition import Model
 from model.errors import InputError
-from model.settings import Scenario
+from model.settings import Scenario, control_of
 
 MODEL_NAMES = ("mobility", "regions", "icu", "reopening")
 
@@ -26,3 +26,13 @@ def parse_scenario(fields: Any) -> Scenario:
     if not isinstance(fields, Mapping):
         raise InputError('A scenario is a JSON object, such as {"model": "mobility"}.')
     return load_model(fields.get("model")).scenario.parse(dict(fields))
+
+
+def fitted_datasets(scenario: Scenario) -> tuple[str, ...]:
+    """A scenario's `dataset` is a user's unless it is among the field's choices."""
+    field = type(scenario).model_fields.get("dataset")
+    control = control_of(field) if field else None
+    if control is None:
+        return ()
+    key = vars(scenario)["dataset"]
+    return () if key in (control.choices or ()) else (key,)

@@ -41,6 +41,15 @@ const lab = {
     }
   },
 
+  // `link` is from components/links.py. `view` adds what is not part of the scenario: the open tab, and tabs' options.
+  writeAddress(link, view) {
+    const text = (value) => encodeURIComponent(typeof value === "string" ? value : JSON.stringify(value));
+    const parts = Object.entries(view).filter(([, value]) => value && link).map(([key, value]) => `${key}=${text(value)}`);
+    const query = [...parts, link.slice(1)].join("&");
+    const mark = query.length > 2000 ? "#" : link.slice(0, 1);
+    history.replaceState(null, "", location.pathname + mark + query);
+  },
+
   // The [id, value] of each input that set off the current Dash callback.
   triggers: () =>
     window.dash_clientside.callback_context.triggered

@@ -152,6 +152,17 @@ lab.forms = (() => {
     values,
     replace,
     showProblem,
+    // By tab, the options that are not at their defaults. Null if there are none.
+    changedOptions() {
+      const changed = [...document.querySelectorAll("[data-defaults]")]
+        .map(({ dataset }) => {
+          const usual = JSON.parse(dataset.defaults);
+          const entries = Object.entries(values(dataset.tab)).filter(([key, value]) => !lab.same(value, usual[key]));
+          return [dataset.tab, Object.fromEntries(entries)];
+        })
+        .filter(([, options]) => Object.keys(options).length);
+      return changed.length ? Object.fromEntries(changed) : null;
+    },
     onChange: (listener) => listeners.push(listener),
     change(form, fields) {
       const entries = Object.entries({ ...values(form), ...fields });

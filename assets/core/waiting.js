@@ -29,6 +29,13 @@ lab.Waiter = class {
     lab.set(`${this.name}-request`, { data: request });
   }
 
+  // Whatever is still on its way will be ignored. The ticket is kept, so that the next question lets its job go.
+  abandon() {
+    clearTimeout(this.timer);
+    this.serial++;
+    this.unanswered = false;
+  }
+
   // Whether the reply answers the newest request. If so, polls on while there is more to come.
   receive(reply) {
     if (reply?.serial !== this.serial) return false;

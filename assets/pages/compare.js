@@ -3,7 +3,7 @@
 
 {
   const FORM = "compare";
-  const LARGEST_FILE = 400e3;
+  const LARGEST_FILE = 700e3; // with its quotes escaped, this still fits a request
   const comparer = new lab.Waiter("compare");
   const reader = new lab.Waiter("file");
   let saved = null;
@@ -33,8 +33,13 @@
     if (saved.left_out.includes(saved.baseline)) {
       saved.baseline = Math.max(saved.scenarios.findIndex((_, index) => !saved.left_out.includes(index)), 0);
     }
-    lab.say((!isBorrowed && lab.saved.store(saved)) || "");
+    keep();
     refresh();
+  }
+
+  function keep() {
+    lab.say((!isBorrowed && lab.saved.store(saved)) || "");
+    comparer.abandon(); // its reply would bring the old list back
   }
 
   lab.callbacks.compareReplied = (state) => {
@@ -45,7 +50,7 @@
     saved = state.saved; // with any defaults that a newer release has added
     if (!isBorrowed && saved.scenarios.length) lab.saved.store(saved);
     homes = new Map(saved.scenarios.map((scenario, index) => [JSON.stringify(scenario), state.homes[index]]));
-    history.replaceState(null, "", location.pathname + state.link);
+    lab.writeAddress(state.link, { options: lab.forms.changedOptions() });
     document.querySelectorAll("#scenario-list li").forEach((row, index) => drawHome(row, saved.scenarios[index]));
   };
 
@@ -112,10 +117,13 @@
       }),
     );
     tick.disabled = !isCompared && lab.saved.isFull(saved);
-    const title = input("text", `Name of scenario ${index + 1}`, { value: name, maxLength: lab.saved.LONGEST_NAME }, (box) =>
-      // Later, so that a click which took the focus away still finds its button.
-      setTimeout(() => change(() => (saved.scenarios[index].name = box.value.trim() || name)), 150),
-    );
+    const text = { value: name, maxLength: lab.saved.LONGEST_NAME };
+    const title = input("text", `Name of scenario ${index + 1}`, text, (box) => {
+      saved.scenarios[index].name = box.value.trim() || name;
+      keep();
+      // Redrawing now would take the button from under a click that is still on its way.
+      setTimeout(refresh, 150);
+    });
     const baseline = lab.element("label", "Baseline");
     const isBaseline = { name: "baseline", checked: saved.baseline === index && isCompared, disabled: !isCompared };
     baseline.prepend(input("radio", `Baseline: ${name}`, isBaseline, () => change(() => (saved.baseline = index))));
@@ -123,7 +131,7 @@
     tools.append(
       baseline,
       lab.element("a", "Edit", { class: "tool", "aria-label": `Edit ${name}`, href: "" }),
-      tool("Duplicate", `Duplicate ${name}`, () => lab.saved.add(saved, scenario)),
+      tool("Duplicate", `Duplicate ${name}`, () => lab.saved.add(saved, saved.scenarios[index])),
       tool("↑", `Move ${name} up`, swap(index - 1), { disabled: index === 0 }),
       tool("↓", `Move ${name} down`, swap(index + 1), { disabled: index === positions.length - 1 }),
       tool("Remove", `Remove ${name}`, () => lab.saved.arrange(saved, positions.toSpliced(index, 1)), { canUndo: true }),
@@ -134,7 +142,7 @@
     return item;
   }
 
-  lab.actions["save-comparison"] = () => lab.download("lockdownlab-comparison.json", JSON.stringify(saved, null, 2));
+  lab.actions["save-comparison"] = () => lab.download("lockdownlab-comparison.json", JSON.stringify(saved));
 
   lab.actions["load-comparison"] = () =>
     lab.chooseFile(".json,.jsonl,application/json", async (file) => {
@@ -151,11 +159,13 @@
   lab.forms.onChange((form) => form === FORM && saved && refresh());
 
   // Another window of this browser has changed the saved scenarios.
-  window.addEventListener("storage", (event) => {
-    if (!saved || isBorrowed || !event.key?.endsWith(lab.saved.KEY)) return;
-    saved = lab.saved.load();
+  function reload() {
+    if (!saved || isBorrowed) return;
+    [saved, undo] = [lab.saved.load(), null];
     refresh();
-  });
+  }
+  window.addEventListener("storage", (event) => event.key?.endsWith(lab.saved.KEY) && reload());
+  window.addEventListener("pageshow", (event) => event.persisted && reload());
 
   lab.afterDraw.push(() => !saved && document.getElementById("scenario-list") && start());
 }

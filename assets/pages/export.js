@@ -6,7 +6,9 @@
   const NOT_READY = "There is no finished result yet.";
 
   lab.actions["copy-link"] = async () => {
-    if (await lab.copy(location.href)) lab.say("Link copied.");
+    const isBehind = Object.values(lab.Waiter.all).some((waiter) => waiter.unanswered && !waiter.ticket);
+    if (isBehind || document.querySelector("#panel .problem:not(:empty)")) lab.say("These settings have no link yet.");
+    else if (await lab.copy(location.href)) lab.say("Link copied.");
   };
 
   lab.actions.export = (button) => {

@@ -13,6 +13,7 @@
 
   function askForRun() {
     settled = null;
+    tab.abandon();
     tab.showBusy(true);
     run.ask({ scenario: lab.forms.values(SCENARIO), options: lab.forms.values(firstTab()) });
   }
@@ -23,9 +24,7 @@
   }
 
   function writeAddress() {
-    if (!link) return;
-    const tabPart = openTab() === firstTab() ? "" : `tab=${openTab()}&`;
-    history.replaceState(null, "", location.pathname + link[0] + tabPart + link.slice(1));
+    if (link) lab.writeAddress(link, { tab: openTab() !== firstTab() && openTab(), options: lab.forms.changedOptions() });
   }
 
   function markPresets() {
@@ -48,14 +47,16 @@
     lab.forms.showProblem(firstTab(), state.problem);
     markPresets();
     link = state.link ?? link;
-    writeAddress();
+    if (!state.problem) writeAddress();
     settled = state.done ? state.scenario : null;
     document.documentElement.toggleAttribute("data-no-result", !(state.done || state.ticket || state.preview));
     askForTab();
   };
 
   lab.callbacks.tabReplied = (state) => {
-    if (tab.receive(state)) lab.forms.showProblem(tab.question.tab, state.problem);
+    if (!tab.receive(state)) return;
+    lab.forms.showProblem(tab.question.tab, state.problem);
+    if (!state.problem) writeAddress();
   };
 
   lab.callbacks.tabOpened = () => {
@@ -86,7 +87,7 @@
 
   lab.afterDraw.push(() => {
     if (run.serial > 0 || !document.querySelector('[data-first="true"]')) return;
-    lab.shown = () => settled && { scenario: settled, tab: openTab(), options: lab.forms.values(openTab()) };
+    lab.shown = () => settled && { scenario: settled, tab: openTab(), options: lab.forms.changedOptions() };
     askForRun();
   });
 }

@@ -139,6 +139,8 @@ def _wide_series(name: str, result: Result) -> list[Sequence[Any]]:
 
 def _cells(owner: str, table: Table) -> Iterator[Record]:
     for first, *rest in table.rows:
+        if not rest:
+            yield owner, table.title, table.columns[0], "", "", first, ""
         for column, value in zip(table.columns[1:], rest, strict=True):
             if value is not None and not isinstance(value, Action):
                 yield owner, table.title, column, "", first.label if isinstance(first, Action) else first, value, ""

@@ -81,9 +81,8 @@ def test_saved_scenarios_are_managed_and_outlast_visits_and_other_peoples_links(
     user.page.get_by_role("link", name="Schools first against work first").click()
     user.button("Save these here").click()
     user.button("Duplicate Work first").click()
-    user.button("Move Work first (2) up").click()
-    user.page.get_by_label("Name of scenario 2").fill("Copy")
-    user.page.keyboard.press("Enter")
+    user.page.get_by_label("Name of scenario 3").fill("Copy")
+    user.button("Move Work first (2) up").click()  # while the new name is still being typed
     user.page.get_by_label("Baseline: Copy").check()
     expect(user.headline).to_contain_text("Against “Copy”")
     user.button("Remove Work first").click()
@@ -104,14 +103,16 @@ def test_saved_scenarios_are_managed_and_outlast_visits_and_other_peoples_links(
     user.go("/compare")
     expect(user.page.get_by_role("row", name="Hospital capacity")).to_contain_text("400 beds")
     user.choose("Charts", "Side by side")
+    user.address_has('"apart"')
+    user.page.reload()
     expect(user.page.locator("#comparison .chart h2").first).to_have_text("Copy")
 
     other = visit("/compare", width=390)
-    for chosen, check in ((__file__, "line 1"), (file, "")):
+    for chosen, message in ((__file__, re.compile("line 1")), (file, "")):
         with other.page.expect_file_chooser() as chooser:
             other.button("Load from a file").click()
         chooser.value.set_files(chosen)
-        expect(other.page.locator("#toolbar-message")).to_contain_text(check)
+        expect(other.page.locator("#toolbar-message")).to_have_text(message)
     expect_names(other, ["Work first", "Copy", "Schools first"])
     expect(other.headline).to_contain_text("Against “Copy”")
 

@@ -40,6 +40,10 @@ def test_presets_pickers_and_reset_move_the_controls(visit):
     expect(user.slider(SCHOOLS)).to_have_attribute("aria-valuenow", "150")
     user.address_has("dataset=england-2020-05-23&weights.school=150&")
 
+    user.choose("Shaded range", "99%")
+    user.address_has('"band":99')
+    user.page.reload()
+    expect(user.page.get_by_text("99% range").first).to_be_visible()
     user.button("Table of People in hospital").click()
     expect(user.page.get_by_role("rowheader", name="2020-09-20")).to_be_visible()
 

@@ -106,3 +106,8 @@ def test_a_ready_made_comparison_is_paired_and_shows_a_difference(page, tmp_path
     for kind in ("csv", "html"):
         lockdownlab.export(comparison, tmp_path / f"out.{kind}")
         assert comparison.names[1] in (tmp_path / f"out.{kind}").read_text()
+
+
+def test_a_milder_virus_does_not_dominate(base):
+    milder = with_deaths(base, [1, 1], scenario=base.scenario | {"transmissibility": 0.5})
+    assert Comparison([with_deaths(base, [9, 9]), milder]).dominated_by == [None, None]

@@ -7,10 +7,13 @@ from components.blocks import Answer, KeyFigure, Notice, Table
 from components.phrases import amount, between
 from components.site import page_of
 from model import words
-from model.catalogue import load_model
+from model.catalogue import fitted_datasets, load_model, parse_scenario
 from model.comparison import Comparison, Difference, is_number, unlike_fields
 from model.definition import Quantity
 from model.result import Result
+
+QUESTION = "Which scenario is better?"
+SHARED = "This comparison uses your own data. Its link and its exports let anyone who can reach this server open it."
 
 
 def answer(comparison: Comparison) -> Answer:
@@ -20,6 +23,8 @@ def answer(comparison: Comparison) -> Answer:
         for note in contrast.notes:
             said_of.setdefault(note, []).append(f"“{name}”")
     notices = [Notice(f"{words.listed(subjects)}: {note}") for note, subjects in said_of.items()]
+    if any(fitted_datasets(parse_scenario(result.scenario)) for result in comparison.results):
+        notices.append(Notice(SHARED))
     return Answer(headline=_headline(comparison), figures=_cards(comparison), notices=notices)
 
 

@@ -1,10 +1,14 @@
 """The Compare page before its scenarios are known. `compare.js` draws their list."""
 
+from typing import Any
+
 from dash import dcc, html
 from dash.development.base_component import Component
 
 from components import controls, shell
 from components.cards import attributes, button
+from components.links import options_by_tab
+from components.pages.compare.answer import QUESTION
 from components.pages.compare.charts import Display
 from components.saved import Saved
 from components.site import MODEL_PAGES
@@ -14,8 +18,10 @@ ROUTE = "compare"
 FORM = "compare"
 
 
-def layout(linked: Saved | None, prefix: str) -> Component:
-    """`linked` is the comparison in the address, if there is one."""
+def layout(fields: dict[str, Any], prefix: str) -> Component:
+    """`fields` are those of the comparison in the address, if there is one."""
+    display = options_by_tab({FORM: Display}, fields.pop("options", None))[FORM]
+    linked = Saved.parse(fields) if fields else None
     files = [button("Save to a file", "save-comparison"), button("Load from a file", "load-comparison")]
     manager = html.Section(
         [
@@ -24,18 +30,12 @@ def layout(linked: Saved | None, prefix: str) -> Component:
         ],
         className="card manager",
     )
-    charts = html.Div(
-        [
-            html.Div(controls.form(FORM, Display, Display().to_dict()), className="options"),
-            html.Div(id="comparison", className="blocks follows-run"),
-        ],
-        className="when-filled",
-        **attributes(data_tab=FORM),
-    )
+    body = html.Div(id="comparison", className="blocks follows-run")
+    charts = html.Div(controls.tab_with_options(FORM, display, [body]), className="when-filled")
     return html.Main(
         [
             shell.welcome(),
-            html.Div([html.H1("Which scenario is better?"), toolbar(*sharing_tools())], className="question"),
+            html.Div([html.H1(QUESTION), toolbar(*sharing_tools())], className="question"),
             html.P(html.Span(id="compare-headline"), id="headline", **attributes(aria_live="polite")),
             html.Div(id="compare-status"),
             html.Div(id="compare-answer", className="answer follows-run"),
@@ -62,6 +62,4 @@ def _ready_made(prefix: str) -> Component:
         for page in MODEL_PAGES
         for title, scenarios in page.comparisons.items()
     ]
-    return html.Section(
-        [html.H2("Ready-made comparisons"), html.Div(offers, className="offers")], className="ready-made"
-    )
+    return html.Section([html.H2("Ready-made comparisons"), html.Div(offers, className="offers")])
