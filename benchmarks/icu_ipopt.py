@@ -25,7 +25,7 @@ def _rates(scenario: IcuScenario, x: casadi.SX, u: casadi.SX) -> casadi.SX:
     strictness, load = u / scenario.max_lockdown, _load(scenario, x[2:4])
     out = casadi.vertcat(1 - u, 1 - strictness)
     new = scenario.transmission * b * (1 - u if scenario.batching else 1) * s * (contacts @ (out * i / shares))
-    onset = x[4:6] / scenario.latent_days if scenario.latency else new
+    onset = x[4:6] / scenario.latency_days if scenario.latency else new
     rates = [-new, onset - scenario.recovery_rate * i]
     if scenario.latency:
         rates.append(new - onset)

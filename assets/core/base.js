@@ -77,7 +77,7 @@ document.documentElement.toggleAttribute("data-welcomed", Boolean(lab.recall("we
 lab.actions["dismiss-welcome"] = () => {
   lab.remember("welcomed", "yes");
   document.documentElement.toggleAttribute("data-welcomed", true);
-  lab.actions.skip();
+  document.getElementById("content").focus({ preventScroll: true });
 };
 
 lab.afterDraw.push(() => {

@@ -21,6 +21,7 @@ def check(user, where):
         assert user.serious_findings() == [], f"{where} at {width} px"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("page", MODEL_PAGES, ids=lambda page: page.model)
 def test_a_model_page_and_its_tabs(visit, page):
     user = visit(f"/{page.route}")
@@ -32,6 +33,7 @@ def test_a_model_page_and_its_tabs(visit, page):
         check(user, tab.label)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("path", "last_drawn"),
     [

@@ -24,6 +24,7 @@ def test_a_long_run_shows_progress_survives_a_reload_and_can_be_cancelled(visit)
     assert user.page.request.get(f"{user.root}/api/v1/runs/{job}").json()["status"] == "cancelled"
 
 
+@pytest.mark.slow
 def test_the_page_says_when_the_server_is_away_and_carries_on_when_it_is_back(visit, tmp_path):
     with running_server(tmp_path / "home") as server:
         user = visit("/", root=server.url)
@@ -36,6 +37,7 @@ def test_the_page_says_when_the_server_is_away_and_carries_on_when_it_is_back(vi
     user.errors.clear()  # the failed requests
 
 
+@pytest.mark.slow
 def test_the_page_works_under_a_prefix(visit, tmp_path):
     with running_server(tmp_path / "home", {"LOCKDOWNLAB_URL_PREFIX": "/lab/"}) as server:
         user = visit("/", root=server.url)

@@ -1,7 +1,10 @@
+import pytest
+
 from tests.servers import running_server, wait_until
 from tests.stress.crowd import Crowd
 
 
+@pytest.mark.slow
 def test_a_crowd_gets_its_own_replies_and_killed_workers_lose_no_job(tmp_path):
     with running_server(tmp_path / "home", {"LOCKDOWNLAB_LEASE_SECONDS": 3}) as server:
         crowd = Crowd(server)
