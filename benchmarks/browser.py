@@ -5,14 +5,24 @@ import statistics
 import tempfile
 from pathlib import Path
 
-from playwright.sync_api import Page, sync_playwright
+from playwright.sync_api import sync_playwright
 
-from benchmarks.timing import Row, median_seconds, print_rows
+from benchmarks.timing import Row, print_rows
 from components.site import MODEL_PAGES
 from tests.browser.visit import Visit
 from tests.servers import running_server
 
 MOVES = 15
+PAUSE_MS = 1000  # as someone reads the result
+
+# Plotly's script is added right after the first answer is painted.
+WATCH_LOAD = """window.marks = {};
+new MutationObserver(() => {
+    const script = document.querySelector('script[src*="plotly"]');
+    if (!script || marks.answer) return;
+    marks.answer = performance.now();
+    document.addEventListener("load", (event) => event.target === script && (marks.plotly = performance.now()), true);
+}).observe(document, { childList: true, subtree: true });"""
 
 # Resolves in the frame after every chart in view has been redrawn for a finished result.
 WATCH_MOVE = """() => {
@@ -41,38 +51,50 @@ def measure() -> list[Row]:
     ):
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=["--disable-gpu"])
 
-        def open_page(route: str) -> Page:
-            visit = Visit(browser.new_page(viewport={"width": 1440, "height": 900}), server.url)
-            visit.go(f"/{route}")
-            visit.settle()
-            return visit.page
+        def fresh_visit() -> Visit:
+            """With an empty cache, and once the new browser process has settled."""
+            page = browser.new_page(viewport={"width": 1440, "height": 900})
+            page.wait_for_timeout(1500)
+            return Visit(page, server.url)
 
-        def load_plotly_alone() -> None:
-            page = browser.new_page()
-            page.goto(f"{server.url}/healthz")
-            page.add_script_tag(url=f"{server.url}/_dash-component-suites/plotly/package_data/plotly.min.js")
-            page.close()
+        loads = [_first_page(fresh_visit()) for _ in range(5)]
+        answer, charts, plotly = (statistics.median(times) / 1000 for times in zip(*loads, strict=True))
+        rows = [
+            Row(
+                what=f"First page, server warm and browser cache empty: {part}",
+                ours=seconds,
+                baseline=plotly,
+                baseline_name="Starting plotly.js, within the same visit",
+                target="2 s",
+            )
+            for part, seconds in (("the answer and key figures", answer), ("the charts too", charts))
+        ]
+        return rows + [_slider_row(fresh_visit(), page.route) for page in MODEL_PAGES]
 
-        first_page = Row(
-            what="First page with its charts, server warm, browser cache empty",
-            ours=median_seconds(lambda: open_page("").close()),
-            baseline=median_seconds(load_plotly_alone),
-            baseline_name="an empty page that loads plotly.js",
-            target="2 s",
-        )
-        return [first_page, *(_slider_row(open_page(page.route), page.route) for page in MODEL_PAGES)]
+
+def _first_page(visit: Visit) -> tuple[float, float, float]:
+    """Milliseconds until the answer is painted, until the charts are, and that Plotly takes to start."""
+    visit.page.add_init_script(WATCH_LOAD)
+    visit.go("/")
+    visit.settle()
+    times: list[float] = visit.page.evaluate("[marks.answer, performance.now(), marks.plotly - marks.answer]")
+    visit.page.close()
+    return times[0], times[1], times[2]
 
 
-def _slider_row(page: Page, route: str) -> Row:
-    """Each key press gives a scenario that is not in the cache."""
+def _slider_row(visit: Visit, route: str) -> Row:
+    """Each key press gives a scenario that is not in the cache. On `/regions` the charts are the preview's."""
+    page = visit.page
+    visit.go(f"/{route}")
+    visit.settle()
     slider = page.locator("#panel").get_by_role("slider").first
     moves = []
     for _ in range(MOVES):
         page.evaluate(WATCH_MOVE)
         slider.press("ArrowRight")
         moves.append(page.evaluate("painted"))
-        Visit(page, "").settle()
-        page.evaluate("new Promise(requestIdleCallback)")
+        visit.settle()
+        page.wait_for_timeout(PAUSE_MS)
     redraws = [page.evaluate(REDRAW) for _ in range(MOVES)]
     page.close()
     return Row(
@@ -80,7 +102,7 @@ def _slider_row(page: Page, route: str) -> Row:
         ours=statistics.median(moves) / 1000,
         baseline=statistics.median(redraws) / 1000,
         baseline_name="Plotly redrawing the page's charts, with no request",
-        target="400 ms",
+        target="300 ms" if route == "regions" else "400 ms",
     )
 
 

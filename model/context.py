@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 
 from model.errors import InputError
 
-
 Report = Callable[[str, float], None]
 
 

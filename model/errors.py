@@ -1,5 +1,7 @@
 """Errors whose messages are written for users and are safe to show them."""
 
+OVERFLOWED = "The model's numbers overflowed with these settings. Choose less extreme ones."
+
 
 class InputError(ValueError):
     """Bad input. The message names the cause and the remedy; `field` is a dotted path such as `weights.school`."""

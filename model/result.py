@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from model.errors import SolveError
+from model.errors import OVERFLOWED, SolveError
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -83,7 +83,7 @@ def to_list(values: ArrayLike) -> list[Any]:
     """Numbers as JSON lists of seven significant digits. Refuses NaN and infinity, which mean a failed computation."""
     array = np.asarray(values, dtype=np.float64)
     if not np.isfinite(array).all():
-        raise SolveError("The model's numbers overflowed with these settings. Choose less extreme ones.")
+        raise SolveError(OVERFLOWED)
     decimals = 6 - np.floor(np.log10(np.maximum(np.abs(array), 1e-16)))
     up, down = 10.0 ** np.maximum(decimals, 0), 10.0 ** np.maximum(-decimals, 0)
     return list((np.round(array * up / down) * down / up).tolist())

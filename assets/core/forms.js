@@ -3,6 +3,7 @@
 
 lab.forms = (() => {
   const WEEKS_BETWEEN_NEW_ROWS = 4;
+  const LET_REQUEST_LEAVE_MS = 40; // the other widgets can catch up while the server works
   const DEFAULT = "<default>"; // as in components/blocks.py
   const specs = new WeakMap();
   const edited = new Map(); // form name -> values, once they differ from those that the page came with
@@ -45,8 +46,8 @@ lab.forms = (() => {
 
   function replace(form, next) {
     edited.set(form, next);
-    draw(form);
     listeners.forEach((listener) => listener(form));
+    setTimeout(() => draw(form), LET_REQUEST_LEAVE_MS);
   }
 
   function edit(spec, value) {

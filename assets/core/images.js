@@ -3,6 +3,7 @@
 
 lab.actions.image = (button) => {
   const card = button.closest(".chart");
+  if (!window.Plotly) return;
   const plot = card.querySelector(".plot");
   const figure = JSON.parse(plot.dataset.figure);
   const [title, unit] = ["h2", ".unit"].map((part) => card.querySelector(part));

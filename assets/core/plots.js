@@ -8,6 +8,7 @@
   const drawn = new WeakMap(); // element -> the description last drawn, and at what width
   const watched = new Set();
   let timer = null;
+  let script = null;
 
   const plots = () => [...document.querySelectorAll("[data-figure]")];
   const isStale = (plot) =>
@@ -32,6 +33,15 @@
     if (typeof change === "string" && change.startsWith('{"scenario"')) lab.change(change, plot);
   }
 
+  // Starting Plotly blocks the page for a second or so. The answer in words is painted first.
+  function loadPlotly() {
+    if (script) return;
+    script = lab.element("script", "", { src: document.getElementById("plotly").href });
+    script.addEventListener("load", drawInView);
+    script.addEventListener("error", () => (script = null));
+    requestAnimationFrame(() => setTimeout(() => document.head.append(script)));
+  }
+
   function forget(plot) {
     watched.delete(plot);
     watchers.forEach((watcher) => watcher.unobserve(plot));
@@ -39,7 +49,7 @@
   }
 
   function drawInView() {
-    if (!window.Plotly) return;
+    if (!window.Plotly) return plots().length && loadPlotly();
     for (const plot of watched) if (!plot.isConnected) forget(plot);
     for (const plot of plots()) {
       if (!watched.has(plot)) watchers.forEach((watcher) => watcher.observe(plot));
@@ -63,6 +73,5 @@
 
   const watchers = [new IntersectionObserver(drawInView), new ResizeObserver(() => requestAnimationFrame(drawInView))];
   lab.afterDraw.push(drawInView);
-  document.getElementById("plotly").addEventListener("load", drawInView);
-  window.addEventListener("beforeprint", () => plots().filter(isStale).forEach(draw));
+  window.addEventListener("beforeprint", () => window.Plotly && plots().filter(isStale).forEach(draw));
 }

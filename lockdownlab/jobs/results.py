@@ -9,12 +9,12 @@ import orjson
 
 from lockdownlab.storage.datasets import Datasets
 from lockdownlab.storage.types import LARGEST_SHARE, Cache, StorageError, seal, unseal
-from model.errors import InputError, SolveError
+from model.errors import OVERFLOWED, InputError, SolveError
 
 
 def encode(result: dict[str, Any]) -> bytes:
     if not _is_finite(result):  # orjson would write NaN as null, and a failed solve would pass for an answer.
-        raise SolveError("The model's numbers overflowed with these settings. Choose less extreme ones.")
+        raise SolveError(OVERFLOWED)
     return orjson.dumps(result, option=orjson.OPT_SERIALIZE_NUMPY | orjson.OPT_NON_STR_KEYS)
 
 

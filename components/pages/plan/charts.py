@@ -48,8 +48,12 @@ def overview(result: Result, display: Display, _: dict[str, Any]) -> list[Block]
 
 
 def openings(result: Result, optimum: dict[str, Any] | None) -> Chart:
+    # A plan that changes a little each day would look jagged as steps.
+    is_held = any(len(set(result.series[name])) < len(result.series[name]) / 2 for name in SETTINGS)
     lines = [
-        Line(name=SETTING_WORDS[name].capitalize(), y=result.series[name], colour=palette.SETTINGS[name], stepped=True)
+        Line(
+            name=SETTING_WORDS[name].capitalize(), y=result.series[name], colour=palette.SETTINGS[name], stepped=is_held
+        )
         for name in SETTINGS
     ]
     if optimum:
