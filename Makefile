@@ -16,7 +16,7 @@ run: .venv/.has-product
 test: dev
 	$(BIN)/lockdownlab compile
 	home=$$(mktemp -d) && trap 'rm -rf "$$home"' EXIT && \
-	LOCKDOWNLAB_HOME=$$home OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n 2 --dist loadfile -ra $(ARGS)
+	LOCKDOWNLAB_HOME=$$home OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n 2 --dist loadfile --no-loadscope-reorder -ra $(ARGS)
 
 lint: dev
 	$(BIN)/ruff check . .ci

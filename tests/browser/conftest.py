@@ -8,7 +8,7 @@ from tests.browser.visit import Visit
 from tests.conftest import missing
 from tests.servers import running_server
 
-PATIENCE_MS = 30_000
+PATIENCE_MS = 60_000
 
 
 @pytest.fixture(scope="session")

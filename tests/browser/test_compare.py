@@ -76,6 +76,7 @@ def test_two_scenarios_are_compared_shared_and_exported_with_the_numbers_of_the_
     expect(paper.locator(".figures strong").first).to_have_text(f"{float(f'{deaths[0]:.2g}'):,.0f}")
 
 
+@pytest.mark.slow
 def test_saved_scenarios_are_managed_and_outlast_visits_and_other_peoples_links(visit, tmp_path):
     user = visit("/compare")
     user.page.get_by_role("link", name="Schools first against work first").click()

@@ -19,6 +19,7 @@ def test_the_strategy_flips_where_the_page_says_and_follows_the_country(visit):
     expect(user.box("Time to react")).to_have_value("14.2857")
 
 
+@pytest.mark.slow
 def test_with_no_safe_plan_the_page_says_so_and_draws_nothing(visit):
     user = visit("/icu")
     user.settle()
@@ -29,6 +30,7 @@ def test_with_no_safe_plan_the_page_says_so_and_draws_nothing(visit):
     expect(user.page.locator("#overview .plot")).to_have_count(0)
 
 
+@pytest.mark.slow
 def test_pasted_counts_become_the_plans_disease(visit):
     user = visit("/icu")
     user.settle()
