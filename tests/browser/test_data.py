@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 from model.mobility import example
 
-pytestmark = pytest.mark.browser
+pytestmark = [pytest.mark.browser, pytest.mark.slow]
 
 NAME = "<b>Ours</b> & co"
 FIT_MS = 240_000
@@ -15,7 +15,6 @@ def link(visitor, name):
     return visitor.page.get_by_role("link", name=name, exact=True)
 
 
-@pytest.mark.slow
 def test_the_page_opens_on_a_finished_fit_and_its_address_holds_the_choice(visit):
     visitor = visit("/data")
     expect(visitor.headline).to_contain_text("For England, the model follows the record")
@@ -34,7 +33,6 @@ def test_the_page_opens_on_a_finished_fit_and_its_address_holds_the_choice(visit
     assert not again.overflows_sideways()
 
 
-@pytest.mark.slow
 def test_files_are_uploaded_fitted_planned_on_shared_and_deleted(visit):
     owner = visit("/data")
     page = owner.page

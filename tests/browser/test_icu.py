@@ -1,7 +1,7 @@
 import pytest
 from playwright.sync_api import expect
 
-pytestmark = pytest.mark.browser
+pytestmark = [pytest.mark.browser, pytest.mark.slow]
 
 
 def test_the_strategy_flips_where_the_page_says_and_follows_the_country(visit):
@@ -19,7 +19,6 @@ def test_the_strategy_flips_where_the_page_says_and_follows_the_country(visit):
     expect(user.box("Time to react")).to_have_value("14.2857")
 
 
-@pytest.mark.slow
 def test_with_no_safe_plan_the_page_says_so_and_draws_nothing(visit):
     user = visit("/icu")
     user.settle()
@@ -30,7 +29,6 @@ def test_with_no_safe_plan_the_page_says_so_and_draws_nothing(visit):
     expect(user.page.locator("#overview .plot")).to_have_count(0)
 
 
-@pytest.mark.slow
 def test_pasted_counts_become_the_plans_disease(visit):
     user = visit("/icu")
     user.settle()

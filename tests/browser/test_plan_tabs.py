@@ -1,7 +1,7 @@
 import pytest
 from playwright.sync_api import expect
 
-pytestmark = pytest.mark.browser
+pytestmark = [pytest.mark.browser, pytest.mark.slow]
 
 
 def test_a_plan_becomes_a_roadmap_within_a_limit_and_then_ones_own(visit):
@@ -26,7 +26,6 @@ def test_a_plan_becomes_a_roadmap_within_a_limit_and_then_ones_own(visit):
     assert user.errors == []
 
 
-@pytest.mark.slow
 def test_a_point_on_the_trade_off_and_a_ceiling_both_load_their_plans(visit):
     user = visit("/")
     before = user.settle()

@@ -1,7 +1,7 @@
 import pytest
 from playwright.sync_api import expect
 
-pytestmark = pytest.mark.browser
+pytestmark = [pytest.mark.browser, pytest.mark.slow]
 
 FIND_POINT = """([plot, text]) => {
     const trace = plot.data.find((it) => it.customdata?.some((change) => change.includes(text)));
@@ -42,7 +42,6 @@ def test_a_preview_comes_first_and_crossed_thresholds_are_explained(visit):
     expect(control.get_by_role("alert")).to_contain_text("above the lockdown threshold")
 
 
-@pytest.mark.slow
 def test_the_map_shows_a_clicked_region_and_a_chosen_week(visit):
     user = visit("/regions")
     user.settle()
@@ -54,7 +53,6 @@ def test_the_map_shows_a_clicked_region_and_a_chosen_week(visit):
     expect(user.page.get_by_role("heading", name="Lockdowns, week of 16 March 2020")).to_be_visible()
 
 
-@pytest.mark.slow
 def test_a_point_on_the_frontier_loads_its_policy(visit):
     user = visit("/regions")
     user.settle()

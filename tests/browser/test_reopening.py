@@ -1,7 +1,7 @@
 import pytest
 from playwright.sync_api import expect
 
-pytestmark = pytest.mark.browser
+pytestmark = [pytest.mark.browser, pytest.mark.slow]
 
 
 def test_the_papers_stages_follow_the_country_and_edited_ones_stay(visit):
@@ -36,7 +36,6 @@ def test_stages_are_sorted_and_a_clash_is_named(visit):
     expect(second).to_have_value("4 May 2020")
 
 
-@pytest.mark.slow
 def test_the_sweeps_furthest_level_can_be_tried(visit):
     user = visit("/reopening?country=germany&v=1")
     user.settle()
@@ -48,7 +47,6 @@ def test_the_sweeps_furthest_level_can_be_tried(visit):
     expect(user.headline).to_contain_text("below the first wave) if restrictions tighten again")
 
 
-@pytest.mark.slow
 def test_an_own_tolerance_starts_from_the_countrys_curve(visit):
     user = visit("/reopening?country=germany&v=1")
     before = user.settle()
