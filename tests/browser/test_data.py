@@ -54,11 +54,11 @@ def test_files_are_uploaded_fitted_planned_on_shared_and_deleted(visit):
     expect(page.get_by_role("progressbar")).to_be_visible()
     page.reload()
     link(owner, "Plan with this fit").click(timeout=FIT_MS)
-    owner.settle()
     expect(page.locator("main")).to_contain_text(f"“{NAME}”. Sharing its link shares that dataset.")
+    headline = owner.settle()
 
     guest = visit(page.url)
-    assert guest.settle() == owner.headline.inner_text()
+    assert guest.settle() == headline
     picker = guest.page.locator(".control.select", has_text="Place and date").locator("input:visible")
     expect(picker).to_have_value(f"{NAME}, 18 April 2020")
     guest.go("/data?tab=own&v=1")

@@ -2,6 +2,7 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 SETTLED = """() => {
+    if (typeof lab === "undefined") return false; // A link has just been followed, and the scripts are still to come.
     const tab = document.querySelector('[role=tabpanel]:not([style*="display: none"]) [data-tab]');
     const busy = document.documentElement.hasAttribute("data-tab-busy") && tab?.dataset.first === "false";
     const isDrawn = (plot) => plot.querySelector(".main-svg") || plot.getBoundingClientRect().top > innerHeight;
