@@ -3,8 +3,6 @@
 import sys
 from pathlib import Path
 
-from dash import Dash
-
 from callbacks import compare, data, data_form, exports, model_pages, routing
 from components import shell
 from lockdownlab import cli
@@ -12,11 +10,12 @@ from lockdownlab.config import Config, load_config
 from lockdownlab.datasets.library import Library
 from lockdownlab.jobs import open_jobs
 from lockdownlab.web import mount
+from lockdownlab.web.scripts import LeanDash, add_plotly
 from lockdownlab.web.uploads import add_uploads
 
 
-def create_app(config: Config) -> Dash:
-    app = Dash(
+def create_app(config: Config) -> LeanDash:
+    app = LeanDash(
         __name__,
         title="Lockdown Lab",
         update_title="",
@@ -35,6 +34,7 @@ def create_app(config: Config) -> Dash:
     data_form.register(app, jobs, library, config.url_prefix)
     exports.register(app, jobs)
     mount(app, jobs, config)
+    add_plotly(app.server, config.url_prefix)
     add_uploads(app.server, library)
     return app
 

@@ -1,21 +1,20 @@
 """The frame around every page: header, navigation, theme and the welcome."""
 
 from collections.abc import Mapping
-from importlib.metadata import version
 
 import dash_mantine_components as dmc
 from dash import dcc, html
 from dash.development.base_component import Component
-from dash.fingerprint import build_fingerprint
 
+from components import plotly_script
 from components.blocks import Notice
 from components.cards import attributes, button, notice
 
 INDEX = """<!DOCTYPE html>
 <html lang="en-GB">
-<head>{%metas%}<title>{%title%}</title><link rel="icon" href="PREFIXassets/icon.svg">{%css%}
-<link rel="prefetch" id="plotly" href="PREFIX_dash-component-suites/plotly/PLOTLY"></head>
-<body>{%app_entry%}<noscript>Lockdown Lab needs JavaScript.</noscript>{%config%}{%scripts%}{%renderer%}</body>
+<head>{%metas%}<title>{%title%}</title><link rel="icon" href="PREFIXassets/icon.svg">{%css%}</head>
+<body>{%app_entry%}<noscript>Lockdown Lab needs JavaScript.</noscript>{%config%}{%scripts%}{%renderer%}
+<script async id="plotly" src="PREFIXPLOTLY"></script></body>
 </html>"""
 
 WELCOME = (
@@ -30,9 +29,7 @@ _VIOLET = [
 
 
 def index_page(prefix: str) -> str:
-    # With its version in the name, Dash lets browsers keep the file.
-    plotly = build_fingerprint("package_data/plotly.min.js", version("plotly"), 0)
-    return INDEX.replace("PLOTLY", plotly).replace("PREFIX", prefix)
+    return INDEX.replace("PLOTLY", plotly_script.file_name()).replace("PREFIX", prefix)
 
 
 def root() -> Component:

@@ -8,7 +8,6 @@
   const drawn = new WeakMap(); // element -> the description last drawn, and at what width
   const watched = new Set();
   let timer = null;
-  let script = null;
 
   const plots = () => [...document.querySelectorAll("[data-figure]")];
   const isStale = (plot) =>
@@ -33,15 +32,6 @@
     if (typeof change === "string" && change.startsWith('{"scenario"')) lab.change(change, plot);
   }
 
-  // Starting Plotly blocks the page for a second or so. The answer in words is painted first.
-  function loadPlotly() {
-    if (script) return;
-    script = lab.element("script", "", { src: document.getElementById("plotly").href });
-    script.addEventListener("load", drawInView);
-    script.addEventListener("error", () => (script = null));
-    requestAnimationFrame(() => setTimeout(() => document.head.append(script)));
-  }
-
   function forget(plot) {
     watched.delete(plot);
     watchers.forEach((watcher) => watcher.unobserve(plot));
@@ -49,7 +39,7 @@
   }
 
   function drawInView() {
-    if (!window.Plotly) return plots().length && loadPlotly();
+    if (!window.Plotly) return;
     for (const plot of watched) if (!plot.isConnected) forget(plot);
     for (const plot of plots()) {
       if (!watched.has(plot)) watchers.forEach((watcher) => watcher.observe(plot));
@@ -73,5 +63,6 @@
 
   const watchers = [new IntersectionObserver(drawInView), new ResizeObserver(() => requestAnimationFrame(drawInView))];
   lab.afterDraw.push(drawInView);
+  document.addEventListener("load", ({ target }) => target.id === "plotly" && drawInView(), true);
   window.addEventListener("beforeprint", () => window.Plotly && plots().filter(isStale).forEach(draw));
 }

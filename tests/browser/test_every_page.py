@@ -9,6 +9,10 @@ from components.site import MODEL_PAGES
 pytestmark = pytest.mark.browser
 
 ONE_OF_EACH = Saved(scenarios=tuple(page.scenario.parse({"name": page.label}) for page in MODEL_PAGES))
+# Plotly draws a kind of trace that it lacks as a scatter, and says nothing.
+UNKNOWN_TRACES = """() => [...document.querySelectorAll("[data-figure]")]
+    .flatMap((plot) => JSON.parse(plot.dataset.figure).data.map((trace) => trace.type ?? "scatter"))
+    .filter((type) => !(type in (window.traces ??= Plotly.PlotSchema.get().traces)))"""
 
 
 def check(user, where):
@@ -30,6 +34,7 @@ def test_a_model_page_and_its_tabs(visit, page):
     for tab in page.tabs:
         user.open_tab(tab.label)
         expect(user.page.locator(f'[data-tab="{tab.key}"] .card').first).to_be_visible()
+        assert user.page.evaluate(UNKNOWN_TRACES) == []
         check(user, tab.label)
 
 
