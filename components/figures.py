@@ -48,8 +48,12 @@ def to_figure(block: Chart | Drawing) -> dict[str, Any]:
     if isinstance(block, Drawing):
         return {"data": list(block.traces), "layout": _overlay(_LAYOUT, block.layout)}
     number = ".1%" if block.percent else ",.3~r"
-    shading = [trace for line in block.lines if line.style in DASHES for trace in _range_traces(line, block.x)]
-    lines = [_line_trace(line, block.x, number) for line in block.lines]
+    shared = _positions(block.x, are_dates=not block.x_title)
+    shading, lines = [], []
+    for line in block.lines:
+        x = shared if line.x is None else _positions(line.x, are_dates=not block.x_title)
+        shading += _range_traces(line, x) if line.style in DASHES else []
+        lines.append(_line_trace(line, x, number))
     return {"data": shading + lines, "layout": _overlay(_LAYOUT, _chart_layout(block))}
 
 
@@ -65,22 +69,28 @@ def _packed(values: Values) -> dict[str, str]:
     return {"dtype": "f4", "bdata": base64.b64encode(np.array(values, dtype="<f4").tobytes()).decode()}
 
 
-def _trace(line: Line, x: Sequence[Any], y: Values) -> dict[str, Any]:
-    return {"type": "scatter", "mode": "lines", "x": x if line.x is None else line.x, "y": _packed(y)}
+def _positions(x: Sequence[Any], *, are_dates: bool) -> dict[str, Any]:
+    """Evenly spaced dates go as a start and a step, which saves sending and parsing each for every trace."""
+    steps = np.unique(np.diff(np.array(x if are_dates else [], dtype="datetime64[ms]")))
+    return {"x0": x[0], "dx": int(steps[0].astype(int))} if len(steps) == 1 else {"x": x}
 
 
-def _range_traces(line: Line, x: Sequence[Any]) -> list[dict[str, Any]]:
+def _trace(x: dict[str, Any], y: Values) -> dict[str, Any]:
+    return {"type": "scatter", "mode": "lines", **x, "y": _packed(y)}
+
+
+def _range_traces(line: Line, x: dict[str, Any]) -> list[dict[str, Any]]:
     edge = {"line": {"width": 0, "shape": "hv" if line.stepped else "linear"}, "hoverinfo": "skip", "showlegend": False}
     fill = {"fill": "tonexty", "fillcolor": palette.translucent(line.colour, 0.2)}
     return [
         trace
         for shaded in line.ranges
-        for trace in (_trace(line, x, shaded.low) | edge, _trace(line, x, shaded.high) | edge | fill)
+        for trace in (_trace(x, shaded.low) | edge, _trace(x, shaded.high) | edge | fill)
     ]
 
 
-def _line_trace(line: Line, x: Sequence[Any], number: str) -> dict[str, Any]:
-    trace = _trace(line, x, line.y) | {"name": plain(line.name), "hovertemplate": f"%{{y:{number}}}"}
+def _line_trace(line: Line, x: dict[str, Any], number: str) -> dict[str, Any]:
+    trace = _trace(x, line.y) | {"name": plain(line.name), "hovertemplate": f"%{{y:{number}}}"}
     if line.style not in DASHES:
         return trace | _points(line)
     stroke = {"color": line.colour, "width": 2.4 if line.style == "solid" else 1.7, "dash": DASHES[line.style]}

@@ -10,12 +10,11 @@ from model.regions.nowcast import NowcastOptions, nowcast
 from model.regions.outcome import Setup
 from model.regions.paper import reproduce
 from model.regions.parameters import AGE_GROUPS, FIRST_DAY
-from model.regions.run import run
+from model.regions.run import PREVIEW_PATHS, run
 from model.regions.scenario import DEFAULTS, RegionsScenario
 from model.regions.simpler import compare_models
 
 QUICK_PATHS = 60
-PREVIEW_PATHS = 2
 
 
 def _is_quick(scenario: RegionsScenario) -> bool:

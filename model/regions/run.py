@@ -17,6 +17,7 @@ from model.shipped import read_json
 # The comparisons run on the scenario's first paths only. Shared streams make their differences from it precise.
 RIVAL_PATHS = 20
 OTHER_SHARE_PATHS = 8
+PREVIEW_PATHS = 2  # A preview is compared on one.
 UNFINISHED_DEATHS = 1.0  # A day, over the last four weeks.
 
 
@@ -32,9 +33,10 @@ def rival_of(scenario: RegionsScenario) -> RegionsScenario:
 
 
 def run(scenario: RegionsScenario, context: Context = STANDALONE) -> Result:
-    rival = rival_of(scenario).replace(paths=min(scenario.paths, RIVAL_PATHS))
+    compared = scenario.paths if scenario.paths > PREVIEW_PATHS else 1
+    rival = rival_of(scenario).replace(paths=min(compared, RIVAL_PATHS))
     other_share = scenario.replace(
-        symptomatic="high" if scenario.symptomatic == "low" else "low", paths=min(scenario.paths, OTHER_SHARE_PATHS)
+        symptomatic="high" if scenario.symptomatic == "low" else "low", paths=min(compared, OTHER_SHARE_PATHS)
     )
     outcome, rival_outcome, other_outcome = outcomes([scenario, rival, other_share], context)
     samples, setup = outcome.samples(), Setup.of(scenario)

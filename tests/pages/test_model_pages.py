@@ -83,3 +83,15 @@ def test_series_line_up_and_all_have_names(page, result):
 def test_names_are_not_read_as_markup():
     chart = Chart(title="", unit="", x=["2020-01-01"], lines=[Line(name="<b>x</b>", y=[1])])
     assert to_figure(chart)["data"][0]["name"] == "&lt;b&gt;x&lt;/b&gt;"
+
+
+@pytest.mark.parametrize(
+    ("dates", "expected"),
+    [
+        (["2020-02-26", "2020-02-29", "2020-03-03"], {"x0": "2020-02-26", "dx": 3 * 86_400_000}),
+        (["2020-02-26", "2020-02-29", "2020-03-04"], {"x": ["2020-02-26", "2020-02-29", "2020-03-04"]}),
+    ],
+)
+def test_only_evenly_spaced_dates_are_sent_as_a_start_and_a_step(dates, expected):
+    trace = to_figure(Chart(title="", unit="", x=dates, lines=[Line(name="", y=[1, 2, 3])]))["data"][0]
+    assert {key: trace[key] for key in ("x", "x0", "dx") if key in trace} == expected

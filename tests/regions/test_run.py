@@ -50,11 +50,11 @@ def test_results_depend_on_the_seed_but_not_on_threads_or_the_number_of_paths(mo
 
 
 def test_the_comparisons_are_those_scenarios_own_results():
-    local, national, high = brief(), brief(policy="central"), brief(symptomatic="high")
+    local, national, high = brief(paths=3), brief(policy="central", paths=3), brief(symptomatic="high", paths=3)
     assert local.details["rival"]["summary"] == national.summary
     assert national.details["rival"]["summary"] == local.summary
     assert local.details["other_share"]["summary"] == high.summary
-    gap = local.summary["deaths"] - national.summary["deaths"]
+    gap = np.mean(local.samples["deaths"]) - np.mean(national.samples["deaths"])
     assert local.details["rival"]["differences"]["deaths"]["mean"] == pytest.approx(gap)
     assert high.summary["deaths"] > 1.5 * local.summary["deaths"]
 
