@@ -1,7 +1,8 @@
 """What a computation may ask of whoever runs it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from itertools import accumulate, pairwise
 
 from model.errors import InputError
 
@@ -31,6 +32,11 @@ class Context:
     def part(self, start: float, end: float) -> "Context":
         """The context for a step that takes the whole from `start` to `end`."""
         return replace(self, report=lambda stage, fraction: self.report(stage, start + (end - start) * fraction))
+
+    def split(self, sizes: Sequence[float]) -> list["Context"]:
+        """A context for each of several steps, whose progress counts in proportion to `sizes`."""
+        ends = list(accumulate(sizes, initial=0.0))
+        return [self.part(start / ends[-1], end / ends[-1]) for start, end in pairwise(ends)]
 
 
 STANDALONE = Context()

@@ -1,9 +1,8 @@
 """Approximate Bayesian computation: sequential Monte Carlo with differential-evolution moves."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from itertools import pairwise
 
 import numpy as np
 
@@ -72,7 +71,7 @@ def calibrate(
     streams = np.random.default_rng(seed).spawn(sampler.runs)
     results = [
         _run(distance, bounds, sampler, rng, part)
-        for rng, part in zip(streams, shares_of(context, [1] * sampler.runs), strict=True)
+        for rng, part in zip(streams, context.split([1] * sampler.runs), strict=True)
     ]
     # Resampling leaves the particles in random order, so the first ones are a fair draw.
     kept = min(sampler.kept_per_run, sampler.particles)
@@ -83,11 +82,6 @@ def calibrate(
         origins=np.repeat(np.arange(sampler.runs), kept),
         runs=tuple(record for _, _, record in results),
     )
-
-
-def shares_of(context: Context, sizes: Sequence[float]) -> list[Context]:
-    """A context for each of several steps, whose progress counts in proportion to `sizes`."""
-    return [context.part(*ends) for ends in pairwise((np.cumsum([0, *sizes]) / sum(sizes)).tolist())]
 
 
 def _run(

@@ -9,7 +9,7 @@ import numpy as np
 from model.context import Context
 from model.mobility import backtest
 from model.mobility.archive import CALIBRATION_NAMES
-from model.mobility.calibration import Sampler, calibrate, shares_of
+from model.mobility.calibration import Sampler, calibrate
 from model.mobility.counts import steadied
 from model.mobility.dataset import Dataset
 from model.mobility.history import agreement_of
@@ -25,8 +25,8 @@ def fit(dataset: Dataset, seed: int, context: Context) -> Dataset:
     observed, until = steadied(dataset.daily), backtest_date(dataset)
     checker = replace(SAMPLER, runs=1)
     posteriors, backtests = {}, []
-    for name, part in zip(CALIBRATION_NAMES, shares_of(context, [1] * len(CALIBRATION_NAMES)), strict=True):
-        fitting, checking = shares_of(part, [SAMPLER.runs, 0.7 if until else 0])
+    for name, part in zip(CALIBRATION_NAMES, context.split([1] * len(CALIBRATION_NAMES)), strict=True):
+        fitting, checking = part.split([SAMPLER.runs, 0.7 if until else 0])
         label = CALIBRATIONS[name].lower()
         posteriors[str(name)] = calibrate(dataset, observed, name, SAMPLER, seed, _called(f"Fitting, {label}", fitting))
         if until:

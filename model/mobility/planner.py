@@ -109,14 +109,14 @@ class Planner:
             return Plans(free=plan, daily=plan, best=plan)
         search = self.outlook.search(self.objective, self.scenario.seed)
         limit = self._limit(self.outlook.dataset.floors)
-        first, second = np.cumsum([1, 2 * bool(limit)]) / (1 + 2 * bool(limit) + 3 * self.scenario.has_simple_steps)
-        best = daily = free = search.whole(self.scenario.horizon_days, context.part(0, first))
+        searching, limiting, simplifying = context.split([1, 2 * bool(limit), 3 * self.scenario.has_simple_steps])
+        best = daily = free = search.whole(self.scenario.horizon_days, searching)
         price = 0.0
         if limit:
-            trial = limit.enforce(search, free, _at_a_price, context.part(first, second))
+            trial = limit.enforce(search, free, _at_a_price, limiting)
             best, daily, price = trial.openings, trial.openings, trial.price
         if self.scenario.has_simple_steps:
-            best = self._simplify(search, daily, price if np.isfinite(price) else 0, context.part(second, 1))
+            best = self._simplify(search, daily, price if np.isfinite(price) else 0, simplifying)
         return Plans(free=free, daily=daily, best=best)
 
     def _limit(self, strictest: FloatArray) -> RiskLimit | None:
@@ -132,7 +132,7 @@ class Planner:
         levels = LevelSearch(self.levels, Handover.beside(daily, search, holds)) if self.levels else None
         search = replace(search, holds=holds)
         rounded = self.rounded(daily, holds)
-        parts = [context.part(done / 4, (done + 1) / 4) for done in range(4)]
+        parts = context.split([1] * 4)
 
         best = levels.leap(search, rounded, parts[0]) if levels else search.minimise(rounded, parts[0])
         if limit:

@@ -14,7 +14,7 @@ from model.data import contacts
 from model.data.google import smooth_mobility
 from model.mobility import backtest, countries
 from model.mobility.archive import CALIBRATION_NAMES
-from model.mobility.calibration import Sampler, calibrate, shares_of
+from model.mobility.calibration import Sampler, calibrate
 from model.mobility.countries import PREM, UN
 from model.mobility.counts import running_means
 from model.mobility.dataset import Dataset, Posterior, backtests_name, longest_record, shipped_name
@@ -160,7 +160,7 @@ def build(data: Path, out: Path, dataset_id: str, context: Context) -> None:
     samplers = {name: Sampler(target=recipe.paper_tolerance if name == "paper" else 0) for name in CALIBRATION_NAMES}
     posteriors: dict[str, Posterior] = {
         name: calibrate(dataset, observed, name, sampler, SEED, part)
-        for (name, sampler), part in zip(samplers.items(), shares_of(context, [1] * len(samplers)), strict=True)
+        for (name, sampler), part in zip(samplers.items(), context.split([1] * len(samplers)), strict=True)
     }
     provenance = shipped.Provenance(
         method="Posteriors by sequential Monte Carlo ABC, pooled from independent runs; merged contact matrices; "
@@ -180,7 +180,7 @@ def build_backtests(data: Path, out: Path, dataset_id: str, context: Context) ->
     cases = [(until, name) for name in CALIBRATION_NAMES for until in BACKTEST_DATES]
     backtests = [
         asdict(backtest.backtest(dataset, until, name, part, sampler=backtest.SAMPLER, daily=observed))
-        for (until, name), part in zip(cases, shares_of(context, [1] * len(cases)), strict=True)
+        for (until, name), part in zip(cases, context.split([1] * len(cases)), strict=True)
     ]
     provenance = shipped.Provenance(
         method="28-day forecasts from fits to earlier dates, given the mobility that followed, and their errors",
@@ -196,5 +196,5 @@ def precompute(data: Path, out: Path, context: Context) -> None:
     countries.build(data, out)
     steps = [(build, name) for name in RECIPES]
     steps += [(build_backtests, name) for name in RECIPES if name == longest_record(name)]
-    for (step, dataset_id), part in zip(steps, shares_of(context, [1] * len(steps)), strict=True):
+    for (step, dataset_id), part in zip(steps, context.split([1] * len(steps)), strict=True):
         step(data, out, dataset_id, part)

@@ -8,7 +8,6 @@ from typing import Any
 from model.context import Context
 from model.errors import InputError
 from model.mobility import backtest
-from model.mobility.calibration import shares_of
 from model.mobility.dataset import Dataset, load_dataset
 from model.mobility.run import run
 from model.mobility.scenario import BUILT_IN, SETTINGS, MobilityScenario
@@ -37,7 +36,7 @@ def revisions(
             "those days. Choose a dataset that does."
         )
     by_date = []
-    for date, part in zip(dates, shares_of(context, [1] * len(dates)), strict=True):
+    for date, part in zip(dates, context.split([1] * len(dates)), strict=True):
         if is_shipped(dataset_id):
             name, planning = f"england-{date}", Context()
         else:
