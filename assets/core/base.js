@@ -85,5 +85,9 @@ lab.afterDraw.push(() => {
   if (!current) return;
   current.dataset.seen = "";
   document.title = `${current.textContent} · Lockdown Lab`;
-  current.parentElement.scrollLeft = current.offsetLeft - innerWidth / 2 + current.offsetWidth / 2;
+  // On a phone, these rows scroll sideways.
+  for (const chosen of [current, ...document.querySelectorAll('[role="tab"][data-active]')]) {
+    const { left, width } = chosen.getBoundingClientRect();
+    chosen.parentElement.scrollLeft += left + width / 2 - innerWidth / 2;
+  }
 });
