@@ -19,6 +19,7 @@ class Tab:
         render: takes the result, the tab's options and the data of its analysis (empty if it has none).
         options: controls shown at the top of the tab. An analysis receives those that its own options class has.
         analysis: the key in `Model.analyses` to compute when the tab is open.
+        briefed: its maps and other drawings are in every briefing, whichever tab is open.
     """
 
     key: str
@@ -26,6 +27,7 @@ class Tab:
     render: Callable[[Result, Any, dict[str, Any]], Sequence[Block]]
     options: type[Settings] = Settings
     analysis: str | None = None
+    briefed: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)

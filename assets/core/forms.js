@@ -54,8 +54,14 @@ lab.forms = (() => {
     const [top, ...rest] = spec.path;
     const next = { ...values(spec.form), [top]: rest.length ? structuredClone(shown(spec.form)[top]) : value };
     if (rest.length) at(next, spec.path.slice(0, -1))[spec.path.at(-1)] = value;
-    const unedited = spec.refreshes.filter((key) => contains(next[key], defaults.get(spec.form)?.[key]));
-    [...spec.resets, ...unedited].forEach((key) => delete next[key]);
+    spec.resets.forEach((key) => delete next[key]);
+    for (const key of spec.refreshes) {
+      const [field, part] = key.split(".");
+      const usual = defaults.get(spec.form)?.[key];
+      if (usual === undefined || !contains(at(next, key.split(".")), usual)) continue;
+      if (part) delete (next[field] = { ...next[field] })[part];
+      else delete next[field];
+    }
     replace(spec.form, next);
   }
 

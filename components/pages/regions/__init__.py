@@ -44,7 +44,7 @@ PAGE = ModelPage(
     answer=answer.answer,
     tabs=(
         Tab(key="england", label="England", render=charts.overview),
-        Tab(key="map", label="Map", render=atlas.regions, options=atlas.MapOptions, analysis="map"),
+        Tab(key="map", label="Map", render=atlas.regions, options=atlas.MapOptions, analysis="map", briefed=True),
         Tab(key="frontier", label="Best trade-offs", render=frontier.trade_offs, analysis="frontier"),
         Tab(key="nowcast", label="Nowcast", render=unseen.nowcast, options=unseen.NowcastDisplay, analysis="nowcast"),
         Tab(key="silent", label="Silent spread", render=unseen.silent_spread, options=SilentOptions, analysis="silent"),
