@@ -69,7 +69,8 @@ def setting(
         choices: labels for the values of a `Literal`, a string, or the members of a tuple of numbers.
         shown_when: the control shows only while each named top-level field has one of these values.
         resets: top-level fields that return to their defaults when this control changes.
-        refreshes: as `resets`, but a field that the user has edited is left alone.
+        refreshes: as `resets`, but a field that the user has edited is left alone. These are keys of
+            `dependent_defaults`, so "group.part" names one part of a group.
         initial: the JSON value that an optional field takes when it is switched on, or a list's first row.
     """
     control = Control(
@@ -149,22 +150,33 @@ class Settings(BaseModel):
     def to_dict(self) -> dict[str, Any]:
         return self.model_dump(mode="json")
 
+    def _completed_parts(self) -> Mapping[str, Mapping[str, Any]]:
+        """By group, what a validator would fill in from other fields for each part that was left out."""
+        return {}
+
     def dependent_defaults(self) -> dict[str, Any]:
-        """As JSON data, the defaults that depend on other fields, given the values that those have here."""
-        return {
+        """As JSON data, the defaults that depend on other fields, given the values that those have here.
+
+        The parts of a group come under dotted keys.
+        """
+        whole = {
             info.alias or name: to_jsonable_python(
                 info.get_default(call_default_factory=True, validated_data=vars(self)), by_alias=True
             )
             for name, info in type(self).model_fields.items()
             if info.default_factory
         }
+        groups = self._completed_parts().items()
+        return whole | {f"{group}.{part}": value for group, parts in groups for part, value in parts.items()}
 
     def replace(self, **changes: Any) -> Self:
-        """A validated copy with some top-level fields changed. A field still at a dependent default follows them."""
-        defaults = self.dependent_defaults()
-        kept = {
-            name: value for name, value in self.to_dict().items() if name not in defaults or value != defaults[name]
-        }
+        """A validated copy with some top-level fields changed. A value still at a dependent default follows them."""
+        kept = self.to_dict()
+        for key, default in self.dependent_defaults().items():
+            group, _, name = key.rpartition(".")
+            holder = kept.get(group) if group else kept
+            if holder and holder[name] == default:
+                del holder[name]
         return self.parse(kept | changes)
 
 

@@ -1,5 +1,6 @@
 """The settings of an intensive-care scenario."""
 
+from collections.abc import Mapping
 from typing import Any, Literal, Self
 
 from pydantic import ValidationInfo, field_validator, model_validator
@@ -9,7 +10,12 @@ from model.icu.countries import COUNTRIES, Country
 from model.settings import Scenario, Settings, setting
 
 AGES = {"young": "under 60", "old": "60 and over"}
-BY_COUNTRY = ("beds_per_100k", "horizon_days", "transmission", "recovery_rate", "population", "contacts")
+DELAY = "behaviour.delay_days"
+BY_COUNTRY = (
+    *("beds_per_100k", "horizon_days", "transmission", "recovery_rate", DELAY),
+    *(f"population.{age}" for age in AGES),
+    *(f"contacts.{person}_{contact}" for person in AGES for contact in AGES),
+)
 INFECTIOUS_PERIODS_TO_REACT = 2
 
 
@@ -19,6 +25,10 @@ def _country(earlier: dict[str, Any]) -> Country:
 
 def _of_country(name: str) -> Any:
     return lambda earlier: getattr(_country(earlier), name)
+
+
+def _usual_delay(recovery_rate: float) -> float:
+    return round(INFECTIOUS_PERIODS_TO_REACT / recovery_rate, 4)
 
 
 def _weight(default: float, label: str, meaning: str, low: float, slider: tuple[float, float]) -> float:
@@ -144,9 +154,9 @@ class IcuScenario(Scenario):
     country: Literal["germany", "usa"] = setting(
         "germany",
         label="Country",
-        help="Sets the beds, the length of the plan, the population and the disease, as in spring 2020.",
+        help="Sets beds, people and disease as in spring 2020. Your own changes stay.",
         choices={key: country.name for key, country in COUNTRIES.items()},
-        resets=BY_COUNTRY,
+        refreshes=BY_COUNTRY,
     )
     weights: Weights = setting(Weights(), label="Weights")
     beds_per_100k: float = setting(
@@ -185,6 +195,7 @@ class IcuScenario(Scenario):
         step=0.005,
         percent=True,
         place="advanced",
+        refreshes=(DELAY,),
     )
     behaviour: Behaviour | None = setting(
         None,
@@ -283,8 +294,12 @@ class IcuScenario(Scenario):
     @classmethod
     def _complete_delay(cls, value: Any, info: ValidationInfo) -> Any:
         if isinstance(value, dict) and value.get("delay_days") is None and "recovery_rate" in info.data:
-            return value | {"delay_days": round(INFECTIOUS_PERIODS_TO_REACT / info.data["recovery_rate"], 4)}
+            return value | {"delay_days": _usual_delay(info.data["recovery_rate"])}
         return value
+
+    def _completed_parts(self) -> Mapping[str, Mapping[str, Any]]:
+        country, delay = COUNTRIES[self.country], _usual_delay(self.recovery_rate)
+        return {"population": country.population, "contacts": country.contacts, "behaviour": {"delay_days": delay}}
 
     @model_validator(mode="after")
     def _check_start(self) -> Self:

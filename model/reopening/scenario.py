@@ -123,7 +123,7 @@ class ReopeningScenario(Scenario):
         label="Country",
         help="Fitted to its reported cases up to 15 May 2020.",
         choices={key: country.name for key, country in COUNTRIES.items()},
-        refreshes=("stages",),
+        refreshes=("stages", "penalty.a", "penalty.b", "penalty.c"),
     )
     preset: Literal["one_step", "school", "work", "two_steps"] = setting(
         "one_step", label="The paper's plan", help="Gives the stages when they are left out.", place="hidden"
@@ -225,6 +225,9 @@ class ReopeningScenario(Scenario):
         if isinstance(penalty, Mapping) and "country" in info.data:
             return {**COUNTRIES[info.data["country"]].shipped["penalty"], **penalty}
         return penalty
+
+    def _completed_parts(self) -> Mapping[str, Mapping[str, Any]]:
+        return {"penalty": COUNTRIES[self.country].shipped["penalty"]} if self.penalty else {}
 
     @property
     def first_stage(self) -> datetime.date:

@@ -191,5 +191,10 @@ def test_another_preset_or_country_brings_its_stages_unless_they_were_edited():
         scenario_of().replace(country="atlantis")
 
 
+@pytest.mark.parametrize("penalty", [{}, {"b": 0.01}])
+def test_another_country_brings_the_parts_of_its_penalty_that_were_not_set(penalty):
+    assert scenario_of(penalty=penalty).replace(country="uk") == scenario_of("uk", penalty=penalty)
+
+
 def test_the_epidemic_is_named_by_real_fields():
     assert {"penalty", "under_reporting"} <= set(MODEL.epidemic) <= set(scenario_of().to_dict())
