@@ -12,6 +12,7 @@ from model.errors import SolveError
 from model.icu import kernels, plans
 from model.icu.plans import Plan, Strategy
 from model.icu.problem import Problem
+from model.icu.progress import note_work
 from model.result import FloatArray
 
 COARSE_DAYS = 5
@@ -20,6 +21,10 @@ PATIENT_ITERATIONS = 600  # To polish a plan that has no stand-in.
 CLOSE, SAME = 1.01, 1.001  # Ratios of costs.
 FIRST_PENALTY, LARGEST_PENALTY = 30.0, 1e6
 LIMIT_TOLERANCE = 1e-4  # In the logarithm of the load.
+
+
+class OverLimitError(SolveError):
+    """No plan respects the limit. The message has the cause alone: `remedies.py` works out what to change."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,6 +80,7 @@ def improve(
             scaled, work, path, trial, steps, columns, stencil, law, prices, penalty, min(iterations, ROUND_ITERATIONS)
         )
         iterations -= used
+        note_work(used * len(lockdown) / problem.days)
         excess = np.log(Plan(problem, path).load[1:])
         residual = np.abs(np.maximum(excess, -prices / penalty)).max()
         prices = np.maximum(prices + penalty * excess, 0)
@@ -150,16 +156,15 @@ def solve(problem: Problem, hints: tuple[Attempt, ...] = (), *, with_other: bool
     """
     strictest = plans.constant(problem, problem.max_lockdown)
     if strictest.load[0] > plans.LIMIT:
-        raise SolveError(
+        raise OverLimitError(
             "No lockdown can keep intensive care within its limit: on day 0 it is already at "
-            f"{words.percent(strictest.load[0])} of the limit. Add beds, or start with fewer infections."
+            f"{words.percent(strictest.load[0])} of the limit."
         )
     found = cheapest_first([*explore(problem), *follow_up(problem, hints)])
     if not found and not strictest.respects_limit:
-        raise SolveError(
+        raise OverLimitError(
             "No lockdown was found that keeps intensive care within its limit. Even the strictest, from the first "
-            f"day, lets it reach {words.percent(strictest.peak_load)} of the limit on day {strictest.load.argmax()}. "
-            "Add beds, allow a stricter lockdown, or start with fewer infections."
+            f"day, lets it reach {words.percent(strictest.peak_load)} of the limit on day {strictest.load.argmax()}."
         )
     close = CLOSE * found[0].plan.cost if found else 0.0
     polished = [

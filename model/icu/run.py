@@ -4,16 +4,17 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from model.compute import map_threads
 from model.context import STANDALONE, Context
 from model.errors import SolveError
 from model.icu import plans, switch
 from model.icu.countries import COUNTRIES
 from model.icu.kernels import I_OLD, I_YOUNG
 from model.icu.notes import notes_on
-from model.icu.optimiser import solve
+from model.icu.optimiser import OverLimitError, solve
 from model.icu.plans import Plan, Strategy
 from model.icu.problem import Problem, problem_of
+from model.icu.progress import search_all
+from model.icu.remedies import remedy
 from model.icu.scenario import IcuScenario
 from model.result import Result, rounded, to_list
 from model.words import significant
@@ -27,9 +28,10 @@ def run(scenario: IcuScenario, context: Context = STANDALONE) -> Result:
         partial(_strategies, problem, people),
         *(partial(_case, case, people) for case in milder_and_worse(scenario)),
     ]
-    (best, strategies), milder, worse = map_threads(
-        lambda search: search(), searches, partial(context.report, "Finding the best plan")
-    )
+    try:
+        (best, strategies), milder, worse = search_all(searches, problem, "Finding the best plan", context)
+    except OverLimitError as error:
+        raise SolveError(f"{error} {remedy(scenario)}") from None
     baselines = {"no_action": plans.constant(problem, 0), "on_off": plans.on_and_off(problem, scenario.on_off_days)}
     details = {
         **rounded(

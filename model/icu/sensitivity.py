@@ -12,6 +12,7 @@ from model.icu import plans
 from model.icu.optimiser import Solution, solve
 from model.icu.options import PAPER_BEDS, WrongStart
 from model.icu.problem import Problem, problem_of
+from model.icu.progress import search_all
 from model.icu.run import milder_and_worse, summarise
 from model.icu.scenario import IcuScenario
 from model.icu.switch import solve_fully
@@ -34,9 +35,15 @@ def sensitivity(scenario: IcuScenario, options: Settings, context: Context) -> d
         "old_need_more": problem._replace(load_old=problem.load_old * MORE),
         "more_beds": problem._replace(load_young=problem.load_young / MORE, load_old=problem.load_old / MORE),
     }
-    answer = partial(_case, as_set=solve_fully(problem), people=scenario.population.total)
-    answers = map_threads(answer, cases.values(), partial(context.report, "Finding each case's plan"))
+    as_set = _solve_as_set(problem, context.part(0, 0.25))
+    searches = [partial(_case, case, as_set, scenario.population.total) for case in cases.values()]
+    answers = search_all(searches, problem, "Finding each case's plan", context.part(0.25, 1))
     return dict(zip(cases, answers, strict=True))
+
+
+def _solve_as_set(problem: Problem, context: Context) -> Solution:
+    solution: Solution = search_all([partial(solve_fully, problem)], problem, "Finding the best plan", context)[0]
+    return solution
 
 
 def _case(problem: Problem, as_set: Solution, people: float) -> dict[str, Any]:
@@ -67,12 +74,12 @@ def peak_if_wrong(plan: plans.Plan, young: float, old: float) -> float:
 def wrong_start(scenario: IcuScenario, options: WrongStart, context: Context) -> dict[str, Any]:
     """`peak_load` is (factor for the old, factor for the young). `safe_factors` bound the common factors around 1 for
     which it stays under 1, and are null if even the right start does not."""
-    plan = solve_fully(problem_of(scenario)).best
+    plan = _solve_as_set(problem_of(scenario), context.part(0, 0.5)).best
     scale = scenario.usable_beds / {"paper": PAPER_BEDS, "beds": 1, "limit": scenario.usable_beds}[options.against]
     peaks = map_threads(
         lambda old: [scale * peak_if_wrong(plan, young, old) for young in FACTORS],
         FACTORS,
-        partial(context.report, "Trying other starts"),
+        partial(context.part(0.5, 1).report, "Trying other starts"),
     )
     is_safe = scale * plan.peak_load <= plans.LIMIT
     edges = [_last_safe(plan, end, plans.LIMIT / scale) for end in FACTORS[[0, -1]]] if is_safe else None

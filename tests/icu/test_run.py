@@ -1,4 +1,6 @@
 import json
+import re
+import threading
 
 import numpy as np
 import pytest
@@ -10,13 +12,15 @@ from benchmarks.icu_settings import random_scenarios
 from components.blocks import Chart, Notice, Table
 from components.pages.icu import PAGE
 from components.pages.icu.charts import Display, overview
+from model.context import Context
 from model.errors import InputError, SolveError
-from model.icu import optimiser, switch
+from model.icu import kernels, optimiser, progress, switch
 from model.icu.definition import MODEL
 from model.icu.run import run
 from model.icu.scenario import IcuScenario
 from model.settings import control_of, is_group, without_none
 from tests.icu.cases import REFERENCES, lives
+from tests.icu.conftest import problem
 
 
 def result_of(fields):
@@ -109,6 +113,41 @@ def test_with_no_plan_within_the_limit_there_is_no_result(fields, message):
         result_of(fields)
 
 
+@pytest.mark.parametrize("behaviour", [None, {"strength": 0.1}])
+def test_each_remedy_gives_a_plan_and_less_does_not(behaviour):
+    fields = {"max_lockdown": 0.2, "horizon_days": 150, "behaviour": behaviour}
+    with pytest.raises(SolveError) as failure:
+        result_of(fields)
+    beds, percent = map(float, re.search(r"beds from 34 to (\d+) .* from 20% to (\d+)%", str(failure.value)).groups())
+    for name, enough, too_little in (("beds_per_100k", beds, 0.85 * beds), ("max_lockdown", percent / 100, 0.21)):
+        assert optimiser.solve(problem(fields | {name: enough}), with_other=False).best.respects_limit
+        with pytest.raises(SolveError, match="Even the strictest"):
+            optimiser.solve(problem(fields | {name: too_little}))
+
+
+def test_a_search_reports_as_it_goes_and_stops_when_cancelled(monkeypatch):
+    descend, calls, cancelled = kernels.descend, [], threading.Event()
+
+    def held_up(*given):
+        calls.append(given)
+        assert len(calls) == 1 or cancelled.wait(30)
+        return descend(*given)
+
+    def report(stage, fraction):
+        if fraction > 0:
+            cancelled.set()
+            raise KeyboardInterrupt
+
+    monkeypatch.setattr(kernels, "descend", held_up)
+    monkeypatch.setattr(progress, "REPORT_EVERY_SECONDS", 0.001)
+    scenario = IcuScenario(horizon_days=401)
+    with pytest.raises(KeyboardInterrupt):
+        run(scenario, Context(report=report))
+    calls_until_stopped = len(calls)
+    assert run(scenario).summary["peak_load"] <= 1.001
+    assert calls_until_stopped < len(calls) / 2
+
+
 @pytest.mark.parametrize(
     ("fields", "field", "message"),
     [
@@ -166,6 +205,21 @@ def test_another_country_brings_its_defaults_but_keeps_what_was_set():
     assert edited.replace(country="germany") == IcuScenario(beds_per_100k=50, name="Mine")
     assert edited.replace(name="").to_dict() == edited.to_dict() | {"name": ""}
     assert IcuScenario().replace(country="usa", beds_per_100k=34).beds_per_100k == 34
+
+
+@pytest.mark.parametrize("change", [{"country": "usa"}, {"recovery_rate": 0.2}])
+@pytest.mark.parametrize(
+    "fields",
+    [{"behaviour": {"strength": 0.5}}, {"behaviour": {"delay_days": 9}}, {"population": {"old": 1e6}}],
+)
+def test_parts_of_a_group_follow_unless_they_were_set(fields, change):
+    assert IcuScenario.parse(fields).replace(**change) == IcuScenario.parse(fields | change)
+
+
+def test_the_page_refreshes_every_default_that_follows_the_country():
+    german, american = (IcuScenario(country=country).dependent_defaults() for country in ("germany", "usa"))
+    differing = {key for key, value in german.items() if value != american[key] and not isinstance(value, dict)}
+    assert differing <= set(control_of(IcuScenario.model_fields["country"]).refreshes) <= set(german)
 
 
 def test_the_epidemic_is_named_by_real_fields():
