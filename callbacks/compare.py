@@ -62,7 +62,6 @@ def gather(jobs: Jobs, scenarios: list[Scenario], request: dict[str, Any], waite
         if outcome.result is None:
             return outcome
         results.append(Result.from_dict(outcome.result | {"scenario": scenario.to_dict()}))
-    let_go(jobs, request)
     return Comparison(results)
 
 
@@ -87,6 +86,7 @@ def _reply(jobs: Jobs, request: dict[str, Any], prefix: str) -> dict[str, Any]:
     if isinstance(found, Outcome):
         shown = blank if found.problem else dict.fromkeys(blank, no_update) | {"headline": "Working it out…"}
         return shown | {"status": found.status, "state": state | {"ticket": found.ticket}}
+    let_go(jobs, request)
     contents = dossier.of_comparison(found, display)
     return {
         "headline": contents.answer.headline,

@@ -8,15 +8,13 @@ from callbacks.browser import listen
 from callbacks.waiting import Outcome, follow, let_go
 from components import cards
 from components.blocks import Block, Notice
-from components.dossier import Dossier
+from components.dossier import Dossier, of_fit
 from components.links import to_link
 from components.pages.data import answer, backtests, fit, parameters, updating
-from components.pages.data.layout import QUESTION
 from components.pages.data.view import TABS, Choice, Pair, Revising, scaled_priorities
-from components.pages.plan import PAGE, PRESETS
+from components.pages.plan import PRESETS
 from lockdownlab.datasets import tasks
 from lockdownlab.jobs.types import Jobs, Task
-from model.comparison import Comparison
 from model.errors import InputError
 from model.mobility.scenario import BUILT_IN, MobilityScenario
 
@@ -55,21 +53,21 @@ def plan_link(dataset_id: str, calibration: str, size: float, prefix: str) -> st
 
 
 def fit_dossier(jobs: Jobs, request: dict[str, Any]) -> Dossier | Outcome:
-    """The open tab, for export."""
+    """The open tab, for export. A briefing also has all that it takes to judge the fit."""
     choice = Choice.parse(request.get("choice"))
     found = _diagnosis(jobs, choice)
     body, waiting = _tab(jobs, request, choice, found)
-    if waiting.ticket:
+    if waiting.ticket or waiting.problem:
         return waiting
-    return Dossier(
-        title=f"{choice.dataset if choice.dataset in BUILT_IN else 'Own data'}, {choice.calibration} fit",
-        question=QUESTION,
-        answer=answer.answer(found),
-        blocks=body,
-        limits=answer.LIMITS,
-        sources=PAGE.sources,
-        comparison=Comparison([]),
-    )
+    tabs = {}
+    if request.get("format") == "html":
+        tabs = {
+            "fit": fit.content(found),
+            "backtests": backtests.content(found, None),
+            "parameters": parameters.content(found, Pair()),
+        }
+    tabs[choice.tab if choice.tab in TABS else "fit"] = body
+    return of_fit(choice, found, {TABS[key]: blocks for key, blocks in tabs.items()})
 
 
 def _diagnosis(jobs: Jobs, choice: Choice) -> dict[str, Any]:

@@ -13,10 +13,10 @@ from callbacks.model_pages import analysis_task
 from callbacks.waiting import Outcome, follow
 from components import dossier, snippets
 from components.dossier import Dossier
-from components.pages.compare.charts import Display
+from components.pages.compare.charts import Display, series_charts
 from components.saved import Saved
 from components.site import page_of
-from components.toolbar import EXPORTS, SPREADSHEETS
+from components.toolbar import DOCUMENTS, EXPORTS
 from lockdownlab.exports import WRITERS, file_name
 from lockdownlab.jobs.types import Jobs
 from model.catalogue import parse_scenario
@@ -38,7 +38,7 @@ def register(app: Dash, jobs: Jobs) -> None:
 
 def _reply(jobs: Jobs, request: dict[str, Any]) -> dict[str, Any]:
     kind = request.get("format")
-    if not isinstance(kind, str) or kind not in (SPREADSHEETS if "choice" in request else EXPORTS):
+    if not isinstance(kind, str) or kind not in (DOCUMENTS if "choice" in request else EXPORTS):
         raise InputError("There is no such kind of export. Reload the page.")
     gather_page = fit_dossier if "choice" in request else _comparison if "saved" in request else _model_page
     contents = gather_page(jobs, request)
@@ -61,24 +61,32 @@ def _comparison(jobs: Jobs, request: dict[str, Any]) -> Dossier | Outcome:
     scenarios = Saved.parse(request["saved"]).compared
     check_count(scenarios, fewest=1)
     found = gather(jobs, scenarios, request, "export")
-    return found if isinstance(found, Outcome) else dossier.of_comparison(found, Display.parse(request.get("options")))
+    if isinstance(found, Outcome):
+        return found
+    display = Display.parse(request.get("options"))
+    if request["format"] == "html" and display.layout == "apart":  # The first page's chart must hold every scenario.
+        return dossier.of_comparison(found, more={"Side by side": series_charts(found, display)})
+    return dossier.of_comparison(found, display)
 
 
 def _model_page(jobs: Jobs, request: dict[str, Any]) -> Dossier | Outcome:
-    """The first tab, and the open one if that is another."""
+    """The first tab and the open one. A briefing also has the tabs that the page puts in every one."""
     scenario = parse_scenario(request.get("scenario"))
     found = gather(jobs, [scenario], request, "export")
     if isinstance(found, Outcome):
         return found
     page, result = page_of(scenario.model), found.results[0]
-    tab = page.tab(request.get("tab"))
-    by_tab = page.options(request.get("options"))
-    first, options = by_tab[page.tabs[0].key], by_tab[tab.key]
-    if tab is page.tabs[0]:
-        return dossier.of_result(result, first)
-    outcome = (
-        follow(jobs, analysis_task(scenario, tab, options), request, "export") if tab.analysis else Outcome(result={})
-    )
-    if outcome.result is None:
-        return outcome
-    return dossier.of_result(result, first, more=tab.render(result, options, outcome.result))
+    open_tab, options = page.tab(request.get("tab")), page.options(request.get("options"))
+    kind, more = request["format"], {}
+    for tab in page.tabs[1:]:
+        if not ((tab is open_tab and kind in DOCUMENTS) or (tab.briefed and kind == "html")):
+            continue
+        outcome = Outcome(result={})
+        if tab.analysis:
+            task = analysis_task(scenario, tab, options[tab.key])
+            job = jobs.cached(task)  # Following a finished task would let go of the next tab's job.
+            outcome = Outcome(result=job.result) if job else follow(jobs, task, request, "export")
+        if outcome.result is None:
+            return outcome
+        more[tab.label] = tab.render(result, options[tab.key], outcome.result)
+    return dossier.of_result(result, options[page.tabs[0].key], more)

@@ -21,7 +21,8 @@ def describe(settings: type[Settings], values: Mapping[str, Any]) -> dict[str, s
 def _described(settings: type[Settings], values: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
     for name, info in settings.model_fields.items():
         control, value = control_of(info), values[info.alias or name]
-        if control is None or name == "name" or not control.applies_to(values):
+        # Other hidden settings, such as a preset's name, only give defaults to those that are listed.
+        if control is None or (control.place == "hidden" and name != "seed") or not control.applies_to(values):
             continue
         kind, optional = without_none(info.annotation)
         if value is not None and is_group(kind):
@@ -45,4 +46,5 @@ def _text(control: Control, value: Any) -> str:
         return control.choices[value]
     if isinstance(value, str):
         return value
-    return f"{100 * value:.6g}%" if control.percent else f"{value:,.10g} {control.unit}".strip()
+    number = f"{100 * value:.6g}%" if control.percent else f"{value:,.10g}"
+    return f"{number} {control.unit}".strip()

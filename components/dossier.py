@@ -1,77 +1,125 @@
-"""Everything that a page says about a result or a comparison, for spreadsheets and the briefing."""
+"""Everything that a page says about a result, a comparison or a fit, for spreadsheets and the briefing."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
 
-from components.assumptions import describe
 from components.blocks import Answer, Block, Chart, Drawing, Notice, Table, Text
 from components.pages.compare import answer as compare_answer
 from components.pages.compare import charts as compare_charts
+from components.pages.data import answer as fit_answer
+from components.pages.data import provenance
+from components.pages.data.view import QUESTION, Choice
 from components.site import page_of
+from components.snippets import shell_command
 from model.comparison import Comparison
+from model.mobility.scenario import BUILT_IN
 from model.result import Result
+
+Sections = Mapping[str, Sequence[Block]]  # by heading
 
 
 @dataclass(frozen=True, kw_only=True)
 class Dossier:
-    """`comparison` holds the results behind it: one for a model's page, and none for a fit."""
+    """
+    Attributes:
+        blocks: the first tab, which begins with the main chart.
+        more: further tabs.
+        comparison: the results behind it: one for a model's page, and none for a fit.
+        fixed_assumptions, fixed_recipe: stand in for what would be read from the results' scenarios.
+    """
 
     title: str
     question: str
     answer: Answer
     blocks: Sequence[Block]
+    more: Sections = field(default_factory=dict)
     limits: Sequence[str]
     sources: Sequence[str]
     comparison: Comparison
+    fixed_assumptions: Sequence[Table] = ()
+    fixed_recipe: Sequence[tuple[str, str]] = ()
 
     @property
-    def assumptions(self) -> list[Table]:
-        return [
-            Table(
-                title=name if len(self.comparison.results) > 1 else "",
-                columns=["Setting", "Value"],
-                rows=list(describe(page_of(result.scenario["model"]).scenario, result.scenario).items()),
+    def assumptions(self) -> Sequence[Table]:
+        """For each model, the settings that differ between its scenarios, and then those that they share."""
+        tables = list(self.fixed_assumptions)
+        for results in compare_charts.by_model(self.comparison).values():
+            differing = compare_answer.differing_settings(results)
+            shared = compare_answer.shared_settings(results)
+            tables += filter(
+                None, [differing, shared if len(self.comparison.results) > 1 else replace(shared, title="")]
             )
-            for name, result in zip(self.comparison.names, self.comparison.results, strict=True)
+        return tables
+
+    @property
+    def recipe(self) -> Sequence[tuple[str, str]]:
+        """How to reproduce it: each step in words, and what to type."""
+        scenarios = [result.scenario for result in self.comparison.results]
+        return self.fixed_recipe or [
+            ("This command holds every setting, and gives the same numbers.", shell_command(scenarios))
         ]
 
     @property
     def tables(self) -> list[Table]:
         """Every chart and table, as a table."""
-        shown = (block for block in self.blocks if isinstance(block, Chart | Drawing | Table))
+        shown = (block for block in self._all_blocks if isinstance(block, Chart | Drawing | Table))
         return [block if isinstance(block, Table) else block.table() for block in shown]
 
     @property
     def remarks(self) -> list[str]:
         """What the page says between its charts."""
-        return [block.text for block in self.blocks if isinstance(block, Text | Notice)]
+        return [block.text for block in self._all_blocks if isinstance(block, Text | Notice)]
+
+    @property
+    def _all_blocks(self) -> list[Block]:
+        return [block for blocks in (self.blocks, *self.more.values()) for block in blocks]
 
 
-def of_result(result: Result, options: object = None, more: Sequence[Block] = ()) -> Dossier:
-    """The first tab, drawn with `options`, and then `more` from another tab."""
+def of_result(result: Result, options: object = None, more: Sections | None = None) -> Dossier:
+    """The first tab, drawn with `options`, and then `more` tabs."""
     page = page_of(result.scenario["model"])
     first = page.tabs[0]
     return Dossier(
         title=result.scenario["name"].strip() or page.label,
         question=page.question,
         answer=page.answer(result),
-        blocks=[*first.render(result, options or first.options(), {}), *more],
+        blocks=first.render(result, options or first.options(), {}),
+        more=more or {},
         limits=page.limits(result),
         sources=page.sources,
         comparison=Comparison([result]),
     )
 
 
-def of_comparison(comparison: Comparison, display: compare_charts.Display | None = None) -> Dossier:
-    named = list(zip(comparison.names, comparison.results, strict=True))
+def of_comparison(
+    comparison: Comparison, display: compare_charts.Display | None = None, more: Sections | None = None
+) -> Dossier:
     pages = [page_of(result.scenario["model"]) for result in comparison.results]
-    limits = [line for page, result in zip(pages, comparison.results, strict=True) for line in page.limits(result)]
     return Dossier(
         title="Comparison",
         question=compare_answer.QUESTION,
         answer=compare_answer.answer(comparison),
         blocks=compare_charts.content(comparison, display or compare_charts.Display()),
-        limits=[*dict.fromkeys(limits), *(f"“{name}”: {note}" for name, result in named for note in result.notes)],
+        more=more or {},
+        limits=compare_answer.limits(comparison),
         sources=list(dict.fromkeys(line for page in pages for line in page.sources)),
         comparison=comparison,
+    )
+
+
+def of_fit(choice: Choice, found: dict[str, Any], tabs: Sections) -> Dossier:
+    """`found` is the fit's diagnosis."""
+    first, *others = tabs
+    return Dossier(
+        title=f"{BUILT_IN.get(choice.dataset, found['name'])}, {choice.calibration} fit",
+        question=QUESTION,
+        answer=fit_answer.answer(found),
+        blocks=tabs[first],
+        more={label: tabs[label] for label in others},
+        limits=fit_answer.LIMITS,
+        sources=provenance.sources(choice),
+        comparison=Comparison([]),
+        fixed_assumptions=[provenance.assumptions(found)],
+        fixed_recipe=provenance.recipe(choice, found),
     )

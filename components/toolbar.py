@@ -14,7 +14,7 @@ EXPORTS = {
     "json": "Scenario file",
     "code": "Run this in Python",
 }
-SPREADSHEETS = ("xlsx", "csv")
+DOCUMENTS = ("html", "xlsx", "csv")  # These need no scenario.
 
 
 def toolbar(*tools: Component) -> Component:

@@ -1,7 +1,8 @@
 """Differences between results, draw by draw wherever the same draws went through both."""
 
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -29,11 +30,15 @@ class Difference:
 
 @dataclass(frozen=True, kw_only=True)
 class Contrast:
-    """One result against the baseline. `notes` say what could not be paired or compared, and why."""
+    """One result against the baseline. `notes` say what could not be paired or compared, and why.
+
+    `differences` has the summary's top-level keys, and `nested` those inside its groups, such as `mean_open.school`.
+    """
 
     differences: dict[str, Difference]
     paired: bool
     notes: list[str]
+    nested: dict[str, Difference] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -53,12 +58,12 @@ class Comparison:
             names.append(name)
         return names
 
-    @property
+    @cached_property
     def contrasts(self) -> list[Contrast]:
         """One for each result after the baseline."""
         return [contrast(self.results[0], other) for other in self.results[1:]]
 
-    @property
+    @cached_property
     def dominated_by(self) -> list[int | None]:
         """For each result, the index of one that is no worse in harm and in restriction, and better in one."""
         return [
@@ -67,16 +72,15 @@ class Comparison:
         ]
 
     def to_dict(self) -> dict[str, Any]:
-        contrasts = self.contrasts
         return {
             "version": RESULT_VERSION,
             "names": self.names,
             "scenarios": [result.scenario for result in self.results],
             "summaries": [result.summary for result in self.results],
-            "differences": [{key: asdict(gap) for key, gap in it.differences.items()} for it in contrasts],
-            "paired": [it.paired for it in contrasts],
-            "notes": [it.notes for it in contrasts],
-            "dominated_by": self.dominated_by,
+            "differences": [{key: asdict(gap) for key, gap in it.differences.items()} for it in self.contrasts],
+            "paired": [it.paired for it in self.contrasts],
+            "notes": [list(it.notes) for it in self.contrasts],
+            "dominated_by": list(self.dominated_by),
         }
 
 
@@ -92,7 +96,9 @@ def contrast(base: Result, other: Result) -> Contrast:
         reason = "Its model has other places, dates and measures than the baseline's, so no differences are given."
         return Contrast(differences={}, paired=False, notes=[reason])
     paired = base.pairing == other.pairing
-    differences, notes = {}, []
+    differences: dict[str, Difference] = {}
+    nested: dict[str, Difference] = {}
+    notes = []
     if not paired:
         notes.append(
             "It rests on other data or other random draws than the baseline, so the two cannot be paired. The "
@@ -101,15 +107,15 @@ def contrast(base: Result, other: Result) -> Contrast:
     if _period(base) != _period(other):
         notes.append("It covers other days than the baseline, so totals are over different periods.")
     quantities = load_model(base.scenario["model"]).summary
-    for key, value in base.summary.items():
-        if not (is_number(value) and is_number(other.summary.get(key))):
+    for key in base.summary | dict.fromkeys(quantities):
+        if not (is_number(base.value(key)) and is_number(other.value(key))):
             continue
         quantity = quantities.get(key, Quantity(key))
         if unlike := unlike_fields(quantity, [base, other]):
             notes.append(f"{quantity.label} is not compared, because its meaning changes with {words.listed(unlike)}.")
         else:
-            differences[key] = _difference(_draws(base, key), _draws(other, key), paired)
-    return Contrast(differences=differences, paired=paired, notes=notes)
+            (nested if "." in key else differences)[key] = _difference(_draws(base, key), _draws(other, key), paired)
+    return Contrast(differences=differences, paired=paired, notes=notes, nested=nested)
 
 
 def unlike_fields(quantity: Quantity, results: Sequence[Result]) -> list[str]:
@@ -130,7 +136,7 @@ def _period(result: Result) -> tuple[Any, Any]:
 
 
 def _draws(result: Result, key: str) -> FloatArray:
-    return np.array(result.samples.get(key, [result.summary[key]]), dtype=np.float64)
+    return np.array(result.samples.get(key, [result.value(key)]), dtype=np.float64)
 
 
 def _difference(base: FloatArray, other: FloatArray, paired: bool) -> Difference:
@@ -149,13 +155,18 @@ def _thinned(draws: FloatArray) -> FloatArray:
     return np.asarray(np.quantile(draws, (np.arange(UNPAIRED_POINTS) + 0.5) / UNPAIRED_POINTS))
 
 
+def face_same_epidemic(one: Result, other: Result) -> bool:
+    """Whether they share data, draws, days and disease, so that a difference between them is down to policy."""
+    if any(of(one) != of(other) for of in (lambda it: it.scenario["model"], lambda it: it.pairing, _period)):
+        return False
+    return all(one.scenario[name] == other.scenario[name] for name in load_model(one.scenario["model"]).epidemic)
+
+
 def _dominates(rival: Result, result: Result) -> bool:
-    """Judged on means, and only between runs of the same epidemic over the same days."""
-    if any(of(rival) != of(result) for of in (lambda it: it.scenario["model"], lambda it: it.pairing, _period)):
+    """Judged on means."""
+    if not face_same_epidemic(rival, result):
         return False
     model = load_model(result.scenario["model"])
-    if any(rival.scenario[name] != result.scenario[name] for name in model.epidemic):
-        return False
     keys = (model.harm, model.restriction)
     if any(unlike_fields(model.summary[key], [rival, result]) for key in keys):
         return False

@@ -1,5 +1,6 @@
 """The briefing: one HTML file with no scripts and no outside parts, laid out for A4."""
 
+import re
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -7,11 +8,12 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
 from components.blocks import Action, Cell, Chart, Drawing, Table
+from components.briefing import arrangement
 from components.briefing.svg import to_svg
 from components.dossier import Dossier
-from components.snippets import shell_command
+from model import words
 
-LONGEST_TABLE = 40  # rows; the spreadsheets have the longer ones
+CLICKING = re.compile(r"(?:^|(?<=\. ))Click [^.]*\. ?")
 
 
 def briefing(dossiers: Sequence[Dossier], version: str) -> str:
@@ -21,20 +23,25 @@ def briefing(dossiers: Sequence[Dossier], version: str) -> str:
     )
     environment.filters |= {
         "svg": lambda chart, wide: Markup(to_svg(chart, wide=wide)),
+        "legend": _legend,
         "cell": _cell,
-        "command": lambda dossier: shell_command([result.scenario for result in dossier.comparison.results]),
-        "charts": lambda dossier: [block for block in dossier.blocks if isinstance(block, Chart)],
-        "short_tables": _short_tables,
+        "for_paper": lambda text: CLICKING.sub("", text),
+        "main_chart": arrangement.main_chart,
+        "sections": arrangement.sections,
+    }
+    environment.tests |= {
+        "table": lambda block: isinstance(block, Table),
+        "remark": arrangement.is_remark,
+        "wide": arrangement.is_wide,
     }
     return environment.get_template("briefing.html").render(dossiers=dossiers, version=version)
 
 
-def _short_tables(dossier: Dossier) -> list[Table]:
-    tables = [block.values if isinstance(block, Drawing) else block for block in dossier.blocks]
-    return [table for table in tables if isinstance(table, Table) and len(table.rows) <= LONGEST_TABLE]
+def _legend(block: Chart | Drawing) -> list[tuple[str, str, str]]:
+    return block.legend if isinstance(block, Chart) else [(*entry, "area") for entry in block.legend]
 
 
 def _cell(value: Cell) -> str:
     if isinstance(value, int | float):
-        return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"
+        return f"{value:,.0f}" if abs(value) >= 100 else words.about(value, 3)
     return value.label if isinstance(value, Action) else value or ""

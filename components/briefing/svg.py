@@ -1,159 +1,131 @@
-"""Charts as inline SVG. Plotly cannot draw without a browser, and its script would add 5 MB to every briefing."""
+"""The page's own figures as inline SVG.
 
-import datetime
+Plotly cannot draw without a browser, and its script would add megabytes to every briefing. This reads the part of its
+format that the pages use, and fails on a kind of trace that it does not know.
+"""
+
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from html import escape
-from itertools import groupby
+from dataclasses import replace
 from typing import Any
 
 from components import palette
-from components.blocks import Chart, Line, Values
-from model import words
+from components.blocks import Chart, Drawing
+from components.briefing import marks, surfaces
+from components.briefing.axes import Axis
+from components.briefing.markup import FINER, FONT_SIZE, Spec, haloed, lines_of, path, stroke, tag, text, unpacked
+from components.figures import to_figure
 
 LEFT, RIGHT, TOP, BOTTOM = 66, 16, 18, 36
-DASHES = {"dashed": "6 4", "dotted": "2 3"}
+BARE = 4  # the margin where an axis is hidden
+LETTER_WIDTH, TITLE_ROOM = 5.9, 16
+Y_TICKS = 5
+PAINTERS = {"scatter": marks.line, "bar": marks.bars, "heatmap": surfaces.heat_map, "contour": surfaces.contour}
 
 
-@dataclass(frozen=True)
-class _Scale:
-    """From values between `low` and `high` to pixels between `start` and `end`."""
-
-    low: float
-    high: float
-    start: float
-    end: float
-    log: bool = False
-
-    def __call__(self, value: float) -> float:
-        if self.log:
-            share = math.log(max(value, self.low) / self.low) / math.log(self.high / self.low)
-        else:
-            share = (value - self.low) / (self.high - self.low)
-        return round(self.start + min(max(share, -5), 5) * (self.end - self.start), 1)
-
-
-def to_svg(chart: Chart, *, wide: bool) -> str:
+def to_svg(block: Chart | Drawing, *, wide: bool) -> str:
     width, height = (700, 270) if wide else (350, 220)
-    x, y = _x_scale(chart, width), _y_scale(chart, height)
-    area = f'x="{LEFT}" y="{TOP - 2}" width="{width - LEFT - RIGHT}" height="{height - TOP - BOTTOM + 4}"'
-    # A nested viewport clips without the document-wide id that a clip path would need.
-    clip = f'<svg {area} viewBox="{LEFT} {TOP - 2} {width - LEFT - RIGHT} {height - TOP - BOTTOM + 4}">'
-    shapes = [*_periods(chart, x, y), *(shape for line in chart.lines for shape in _line(line, chart.x, x, y))]
-    return (
-        f'<svg viewBox="0 0 {width} {height}" role="img" aria-label="{escape(chart.title)}" font-size="10.5" '
-        f'fill="{palette.INK}">{"".join(_axes(chart, x, y, 7 if wide else 4))}{clip}{"".join(shapes)}</svg>'
-        f"{''.join(_guides(chart, x, y))}</svg>"
-    )
+    if isinstance(block, Drawing):
+        height = round(FINER * block.height)
+    figure = to_figure(block)
+    traces = list(map(unpacked, figure["data"]))
+    layout, shapes = figure["layout"], figure["layout"].get("shapes", ())
+    x, y = _place(*_fit(traces, layout), traces, layout, width, height)
+    under = [_period(shape, x, y) for shape in shapes if shape["type"] == "rect"]
+    for below, trace in zip([{}, *traces], traces, strict=False):
+        under += [*marks.fill(trace, below, x, y), *PAINTERS[trace["type"]](trace, x, y)]
+    over = [part for shape in shapes if shape["type"] == "line" for part in _guide(shape, x, y)]
+    for trace in traces:
+        if trace["type"] == "scatter":
+            over += [*marks.markers(trace, x, y), *marks.labels(trace, x, y)]
+        elif trace["type"] == "heatmap":
+            over += surfaces.colour_bar(trace, x, y)
+    over += [part for note in layout.get("annotations", ()) for part in _annotation(note, x, y)]
+    content = "".join([*_y_axis(x, y), *_x_axis(x, y, 7 if wide else 4), _clipped("".join(under), x, y), *over])
+    style = {"font_size": FONT_SIZE, "fill": palette.INK, "stroke_linejoin": "round"}
+    return tag("svg", content, viewBox=f"0 0 {width} {height}", role="img", aria_label=block.title, **style)
 
 
-def _number(position: Any) -> float:
-    return datetime.date.fromisoformat(position).toordinal() if isinstance(position, str) else float(position)
+def _fit(traces: Sequence[Spec], layout: Spec) -> tuple[Axis, Axis]:
+    across = [value for trace in traces for value in trace["x"]]
+    up = [value for trace in traces for value in trace["y"]]
+    up += [shape["y0"] for shape in layout.get("shapes", ()) if shape.get("xref") == "paper"]
+    for trace in traces:
+        if bars := trace.get("error_y"):
+            ends = zip(trace["y"], bars["arrayminus"], bars["array"], strict=True)
+            up += [end for value, less, more in ends if value is not None for end in (value - less, value + more)]
+    is_scattered = layout["xaxis"].get("type") != "date" and any(trace.get("mode") != "lines" for trace in traces)
+    return Axis.fitted(layout["xaxis"], across, 0.06 if is_scattered else 0), Axis.fitted(layout["yaxis"], up, 0.05)
 
 
-def _x_scale(chart: Chart, width: int) -> _Scale:
-    positions = chart.x_range or [at for line in chart.lines for at in (chart.x if line.x is None else line.x)]
-    low, high = _number(min(positions)), _number(max(positions))
-    margin = 0.08 * (high - low) if any(len(line.y) == 1 for line in chart.lines) else 0
-    margin = margin if high > low else 1
-    return _Scale(low - margin, high + margin, LEFT, width - RIGHT)
+def _place(x: Axis, y: Axis, traces: Sequence[Spec], layout: Spec, width: int, height: int) -> tuple[Axis, Axis]:
+    letters = max((len(line) for _, label in y.ticks(Y_TICKS) for line in lines_of(label)), default=0)
+    needed = LETTER_WIDTH * letters + _standoff(y) + TITLE_ROOM * bool(y.title)
+    left = max(LEFT, round(needed)) if y.is_visible else BARE
+    has_bar = any(trace["type"] == "heatmap" for trace in traces)
+    right = width - (surfaces.BAR_ROOM if has_bar else max(layout["margin"]["r"] - BARE, BARE))
+    top, bottom = (TOP, height - BOTTOM) if x.is_visible else (BARE, height - BARE)
+    spare_x = spare_y = 0.0
+    if "scaleanchor" in y.spec:  # A unit is as long on both axes, as on a map.
+        unit = min((right - left) / (x.high - x.low), (bottom - top) / (y.high - y.low))
+        spare_x, spare_y = (right - left - unit * (x.high - x.low)) / 2, (bottom - top - unit * (y.high - y.low)) / 2
+    return replace(x, start=left + spare_x, end=right - spare_x), replace(y, start=bottom - spare_y, end=top + spare_y)
 
 
-def _y_scale(chart: Chart, height: int) -> _Scale:
-    series = [part for line in chart.lines for part in (line.y, *(e for it in line.ranges for e in (it.low, it.high)))]
-    values = [value for part in series for value in part if value is not None] + [guide.at for guide in chart.levels]
-    if chart.log:
-        powers = [math.log10(value) for value in values if value > 0] or [0]
-        top = math.floor(max(powers)) + 1
-        return _Scale(10 ** max(math.floor(min(powers)), top - 8), 10**top, height - BOTTOM, TOP, log=True)
-    low, high = min(values, default=0), max(values, default=1)
-    margin = 0.05 * (high - low) or 0.05 * abs(high) or 1
-    return _Scale(min(low, 0) if chart.from_zero else low - margin, chart.y_max or high + margin, height - BOTTOM, TOP)
+def _standoff(y: Axis) -> float:
+    return float(y.spec.get("ticklabelstandoff", 0) * 1.4 or 6)
 
 
-def _round_ticks(scale: _Scale, most: int) -> list[float]:
-    if scale.log:
-        return [10.0**power for power in range(round(math.log10(scale.low)), round(math.log10(scale.high)) + 1)]
-    power = 10 ** math.floor(math.log10((scale.high - scale.low) / most))
-    step = next(power * size for size in (1, 2, 5, 10) if (scale.high - scale.low) / (power * size) <= most)
-    return [step * index for index in range(math.ceil(scale.low / step), math.floor(scale.high / step) + 1)]
+def _clipped(content: str, x: Axis, y: Axis) -> str:
+    """A nested viewport clips without the document-wide id that a clip path would need."""
+    area = {"x": x.start, "y": y.end - 2, "width": x.end - x.start, "height": y.start - y.end + 4}
+    return tag("svg", content, viewBox=" ".join(f"{value:.5g}" for value in area.values()), **area)
 
 
-def _date_ticks(scale: _Scale, most: int) -> list[tuple[float, str]]:
-    days = [datetime.date.fromordinal(day) for day in range(math.ceil(scale.low), math.floor(scale.high) + 1)]
-    months = [day for day in days if day.day == 1]
-    chosen = months if len(months) >= 3 else days
-    return [
-        (day.toordinal(), f"{day:%b %Y}" if chosen is months else f"{day.day} {day:%b}")
-        for day in chosen[:: math.ceil(len(chosen) / most)]
-    ]
+def _y_axis(x: Axis, y: Axis) -> Iterator[str]:
+    for number, label in y.ticks(Y_TICKS):
+        if y.spec.get("showgrid", True):
+            yield tag("path", d=f"M{x.start} {y.pixel(number)}H{x.end}", stroke=palette.GRID)
+        yield text(x.start - _standoff(y), y.pixel(number), label, "end")
+    yield text(-(y.start + y.end) / 2, TITLE_ROOM / 2, y.title, transform="rotate(-90)")
 
 
-def _text(x: float, y: float, text: str, anchor: str = "middle") -> str:
-    return f'<text x="{x}" y="{y}" text-anchor="{anchor}">{escape(text)}</text>'
+def _x_axis(x: Axis, y: Axis, most: int) -> Iterator[str]:
+    ticks = x.ticks(most)
+    needed = LETTER_WIDTH * sum(len(label) + 1 for _, label in ticks)
+    for number, label in ticks[:: math.ceil(needed / (x.end - x.start)) or 1]:
+        at = x.pixel(number)
+        yield tag("path", d=f"M{at} {y.start}v4", stroke=palette.INK)
+        yield text(at, y.start + 13, label, "end" if at > x.end - 10 and len(label) > 4 else "middle")
+    yield text((x.start + x.end) / 2, y.start + 28, x.title)
 
 
-def _axes(chart: Chart, x: _Scale, y: _Scale, most_x: int) -> Iterator[str]:
-    for value in _round_ticks(y, 6):
-        yield f'<path d="M{x.start} {y(value)}H{x.end}" stroke="{palette.GRID}"/>'
-        label = f"{words.about(100 * value, 4)}%" if chart.percent else words.about(value, 4)
-        yield _text(x.start - 6, y(value) + 3.5, label, "end")
-    ticks = (
-        [(at, words.about(at, 4)) for at in _round_ticks(x, most_x + 1)] if chart.x_title else _date_ticks(x, most_x)
-    )
-    for at, label in ticks:
-        yield f'<path d="M{x(at)} {y.start}v4" stroke="{palette.INK}"/>'
-        yield _text(x(at), y.start + 16, label, "end" if x(at) > x.end - 10 else "middle")
-    yield _text((x.start + x.end) / 2, y.start + 31, chart.x_title)
+def _period(shape: Spec, x: Axis, y: Axis) -> str:
+    return tag("path", d=f"M{x(shape['x0'])} {y.start}V{y.end}H{x(shape['x1'])}V{y.start}", fill=shape["fillcolor"])
 
 
-def _guides(chart: Chart, x: _Scale, y: _Scale) -> Iterator[str]:
-    for level in chart.levels:
-        if y.low <= level.at <= y.high:
-            yield f'<path d="M{x.start} {y(level.at)}H{x.end}" stroke="{palette.LIMIT}"/>'
-            yield _text(x.end, y(level.at) - 4, level.label, "end")
-    for moment in chart.moments:
-        at = x(_number(moment.at))
-        yield f'<path d="M{at} {y.start}V{y.end}" stroke="{palette.BASELINE}" stroke-dasharray="2 3"/>'
-        yield _text(at, y.end - 5, moment.label)
+def _guide(shape: Spec, x: Axis, y: Axis) -> Iterator[str]:
+    """A labelled line across the whole plot, unless it lies outside."""
+    label = shape["label"]["text"]
+    if shape.get("xref") == "paper":
+        if y.holds(y.number(shape["y0"])):
+            yield stroke(f"M{x.start} {y(shape['y0'])}H{x.end}", shape["line"])
+            yield haloed(x.end, y(shape["y0"]) - 8, label, "end")
+    elif x.holds(x.number(shape["x0"])):
+        yield stroke(f"M{x(shape['x0'])} {y.start}V{y.end}", shape["line"])
+        yield text(x(shape["x0"]), y.end - 9, label)
 
 
-def _periods(chart: Chart, x: _Scale, y: _Scale) -> Iterator[str]:
-    for start, end in chart.periods:
-        outline = f"M{x(_number(start))} {y.start}V{y.end}H{x(_number(end))}V{y.start}"
-        yield f'<path d="{outline}" fill="{palette.BASELINE}" opacity="0.2"/>'
+def _annotation(note: Spec, x: Axis, y: Axis) -> Iterator[str]:
+    def pixel(axis: Axis, value: Any) -> float:
+        return axis(value) if isinstance(value, str) else axis.pixel(value)  # Numbers here are already logarithms.
 
-
-def _line(line: Line, shared_x: Sequence[Any], x: _Scale, y: _Scale) -> Iterator[str]:
-    across = [x(_number(at)) for at in (shared_x if line.x is None else line.x)]
-
-    def stretches(values: Values) -> list[list[tuple[float, float]]]:
-        """The points between gaps."""
-        runs = groupby(zip(across, values, strict=True), key=lambda point: point[1] is None)
-        return [[(at, y(value or 0)) for at, value in run] for is_gap, run in runs if not is_gap]
-
-    def path(points: list[tuple[float, float]]) -> str:
-        joint = "H{} V{}" if line.stepped else "L{} {}"
-        return "M{} {}".format(*points[0]) + "".join(joint.format(*point) for point in points[1:])
-
-    is_points = line.style in ("points", "rings")
-    for shaded in line.ranges:
-        for low, high in zip(stretches(shaded.low), stretches(shaded.high), strict=True):
-            if is_points:
-                bars = "".join(f"M{at} {bottom}V{top}" for (at, bottom), (_, top) in zip(low, high, strict=True))
-                yield f'<path d="{bars}" stroke="{line.colour}"/>'
-            else:
-                yield f'<path d="{path(low + high[::-1])}Z" fill="{line.colour}" opacity="0.2"/>'
-    for points in stretches(line.y):
-        if is_points:
-            paint = f'r="{5 if len(line.y) == 1 else 1.2}" stroke="{line.colour}" stroke-width="1.5"'
-            fill = "#fff" if line.style == "rings" else line.colour
-            yield "".join(f'<circle cx="{at}" cy="{value}" {paint} fill="{fill}"/>' for at, value in points)
-        else:
-            dash = (
-                f'stroke-dasharray="{DASHES[line.style]}" stroke-width="1.3"'
-                if line.style in DASHES
-                else 'stroke-width="1.9"'
-            )
-            yield f'<path d="{path(points)}" fill="none" stroke="{line.colour}" {dash}/>'
+    across = pixel(x, note["x"]) + FINER * note.get("xshift", 0)
+    down = pixel(y, note["y"]) - FINER * note.get("yshift", 0) - 0.7 * FONT_SIZE * (note.get("yanchor") == "bottom")
+    if note.get("showarrow", True):
+        reach = FINER * note["ax"], FINER * note["ay"]
+        shares = note.get("standoff", 0) / math.hypot(note["ax"], note["ay"]), 0.75
+        ends = [(round(across + share * reach[0], 1), round(down + share * reach[1], 1)) for share in shares]
+        yield stroke(path(ends), {"color": note["arrowcolor"], "width": note["arrowwidth"]})
+        across, down = across + reach[0], down + reach[1]
+    yield haloed(across, down, note["text"], {"left": "start", "right": "end"}.get(note.get("xanchor", ""), "middle"))

@@ -8,6 +8,7 @@ from pathlib import Path
 from components.briefing import briefing
 from components.dossier import Dossier
 from lockdownlab import __version__
+from lockdownlab.exports.briefed import with_briefed_tabs
 from lockdownlab.exports.spreadsheets import to_csv, to_xlsx
 from model.errors import InputError
 
@@ -21,7 +22,7 @@ WRITERS: Mapping[str, Callable[[Sequence[Dossier]], bytes]] = {
 def save(dossiers: Sequence[Dossier], paths: Mapping[str, Path]) -> None:
     """Write a file of each kind in `paths`."""
     for kind, path in paths.items():
-        content = WRITERS[kind](dossiers)
+        content = WRITERS[kind](list(map(with_briefed_tabs, dossiers)) if kind == "html" else dossiers)
         try:
             path.write_bytes(content)
         except OSError as error:

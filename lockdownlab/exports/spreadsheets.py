@@ -1,6 +1,7 @@
 """CSV and Excel. Both hold the results in full, the scenarios, and every figure and table that the page shows."""
 
 import csv
+import datetime
 import io
 import json
 import re
@@ -24,6 +25,7 @@ from model.settings import control_at
 
 COLUMNS = ("scenario", "section", "name", "statistic", "at", "value", "unit")
 FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
+ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d")
 LONGEST_CELL = 32_767
 
 Record = tuple[str, str, str, str, Any, Any, str]
@@ -58,7 +60,7 @@ def to_xlsx(dossiers: Sequence[Dossier]) -> bytes:
             _add_sheet(book, f"Series {name}", _wide_series(name, result))
         for table in dossier.tables:
             heading = [f"{_owner(dossier, names)}: {table.title}"]
-            _add_sheet(book, table.title, [heading, table.columns, *table.rows], heading_rows=2)
+            _add_sheet(book, table.title, [heading, table.columns, *_dated_rows(table)], heading_rows=2)
     content = io.BytesIO()
     book.save(content)
     return content.getvalue()
@@ -99,7 +101,7 @@ def _summary(dossier: Dossier, names: list[str]) -> Iterator[Record]:
             )
     for name, contrast in zip(names[1:], dossier.comparison.contrasts, strict=True):
         quantities = load_model(results[0].scenario["model"]).summary
-        for key, gap in contrast.differences.items():
+        for key, gap in (contrast.differences | contrast.nested).items():
             for part, value in asdict(gap).items():
                 unit = "fraction" if part == "chance_lower" else _unit(quantities.get(key))
                 yield name, "difference", key, part, "", value, unit
@@ -133,8 +135,18 @@ def _series(name: str, result: Result) -> Iterator[Record]:
 def _wide_series(name: str, result: Result) -> list[Sequence[Any]]:
     columns = list(_columns(result))
     headings = [" ".join(filter(None, [key, part, unit and f"({unit})"])) for key, part, unit, _ in columns]
-    days = zip(result.series[result.axis], *(values for *_, values in columns), strict=True)
+    days = zip(map(_dated, result.series[result.axis]), *(values for *_, values in columns), strict=True)
     return [["scenario", result.axis, *headings], *([name, *day] for day in days)]
+
+
+def _dated(position: Any) -> Any:
+    """A workbook can sort, filter and chart a real date, and not its text."""
+    is_date = isinstance(position, str) and ISO_DATE.fullmatch(position)
+    return datetime.date.fromisoformat(position) if is_date else position
+
+
+def _dated_rows(table: Table) -> Sequence[Sequence[Any]]:
+    return [[_dated(first), *rest] for first, *rest in table.rows] if table.columns[0] == "Date" else table.rows
 
 
 def _cells(owner: str, table: Table) -> Iterator[Record]:

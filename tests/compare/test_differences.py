@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import lockdownlab
-from components.pages.compare.answer import answer, differing_settings, in_words, outcomes
+from components.pages.compare.answer import answer, differences, differing_settings, in_words, limits, outcomes
 from components.site import MODEL_PAGES
 from model.comparison import Comparison, Difference, contrast
 from model.definition import Quantity
@@ -111,3 +111,29 @@ def test_a_ready_made_comparison_is_paired_and_shows_a_difference(page, tmp_path
 def test_a_milder_virus_does_not_dominate(base):
     milder = with_deaths(base, [1, 1], scenario=base.scenario | {"transmissibility": 0.5})
     assert Comparison([with_deaths(base, [9, 9]), milder]).dominated_by == [None, None]
+
+
+def test_the_headline_prefers_a_better_policy_to_a_milder_virus(base):
+    def named(name, deaths, **fields):
+        return with_deaths(base, [deaths] * 2, scenario=base.scenario | {"name": name, **fields})
+
+    results = [named("Base", 90), named("Mild", 1, transmissibility=0.5), named("Strict", 50), named("Lax", 99)]
+    assert "in the same epidemic, “Strict”, gives 40 fewer deaths" in answer(Comparison(results)).headline
+
+
+def test_a_limit_names_its_scenarios_unless_it_holds_for_all(base):
+    comparison = Comparison([replace(base, notes=notes) for notes in (["All.", "Two."], ["All."], ["All.", "Two."])])
+    assert limits(comparison)[-2:] == ["All.", "“Scenario 1” and “Scenario 3”: Two."]
+
+
+def test_a_narrow_range_is_not_rounded_away(base):
+    rows = outcomes({"Narrow": with_deaths(base, np.linspace(130_000, 132_000, 50))}).rows
+    assert rows[0] == ["Deaths (people)", "131,000 (130,000 to 132,000)"]
+
+
+def test_figures_inside_a_group_get_differences_too(base):
+    opened = base.summary["mean_open"]
+    other = replace(base, summary=base.summary | {"mean_open": opened | {"school": opened["school"] - 0.1}})
+    comparison = Comparison([base, other])
+    assert "Schools open, on average, 10 points lower" in [row[1] for row in differences(comparison).rows]
+    assert comparison.contrasts is comparison.contrasts

@@ -11,12 +11,11 @@ import openpyxl
 import pytest
 
 import lockdownlab
-from components.blocks import Chart, Line
-from components.briefing.svg import to_svg
 from components.site import MODEL_PAGES
 from components.snippets import python_code, shell_command
 from lockdownlab.cli import main
 from lockdownlab.exports import file_name
+from model.catalogue import load_model
 from tests.servers import ROOT
 
 NAMES = ["=1+1", "<b>x</b>", '@SUM(A1)\x07 it\'s "$(date)" [a]:/*?']
@@ -46,7 +45,8 @@ def files(tmp_path):
 
 @pytest.mark.parametrize("page", MODEL_PAGES, ids=lambda page: page.model)
 def test_every_model_exports_its_numbers(page, tmp_path):
-    result = lockdownlab.run({"model": page.model})
+    scenario = page.scenario.parse({})
+    result = lockdownlab.run(load_model(page.model).preview(scenario) or scenario)
     for kind in ("csv", "xlsx", "html"):
         lockdownlab.export(result, tmp_path / f"out.{kind}")
     rows = read_csv(tmp_path / "out.csv")
@@ -57,11 +57,14 @@ def test_every_model_exports_its_numbers(page, tmp_path):
 
     book = openpyxl.load_workbook(tmp_path / "out.xlsx")
     assert book["Series Scenario 1"].max_row == len(result.series[result.axis]) + 1
+    assert book["Series Scenario 1"]["B2"].is_date == (result.axis == "date")
 
     report = (tmp_path / "out.html").read_text()
     charts = re.findall(r"<svg viewBox.*</svg>", report)
     assert len([ElementTree.fromstring(chart) for chart in charts]) >= 3
     assert not re.search(r"<script|<link|src=|href=|url\(", report)
+    assert all(f">{tab.label}</h2>" in report for tab in page.tabs if tab.briefed)
+    assert "Click" not in report
 
 
 @pytest.mark.parametrize("verb", ["run", "compare"])
@@ -115,9 +118,3 @@ def test_the_snippets_reproduce_the_result():
 
 def test_a_file_name_is_neither_a_path_nor_a_header():
     assert file_name('../Écoles\r\nSet-Cookie: "x"', "csv") == "lockdownlab-ecoles-set-cookie-x.csv"
-
-
-def test_a_printed_line_is_drawn_to_scale_and_keeps_its_gaps():
-    chart = Chart(title="", unit="", x=range(5), x_title="Day", y_max=10, lines=[Line(name="", y=[0, 10, None, 5, 5])])
-    paths = [path.get("d") for path in ElementTree.fromstring(to_svg(chart, wide=True)).find("svg")]
-    assert paths == ["M66.0 234.0L220.5 18.0", "M529.5 126.0L684.0 126.0"]

@@ -1,17 +1,20 @@
 """A comparison in words and tables."""
 
+from collections import Counter
+from collections.abc import Iterator
 from functools import partial
 
 from components.assumptions import describe
 from components.blocks import Answer, KeyFigure, Notice, Table
-from components.phrases import amount, between
+from components.phrases import Format, amount, between
 from components.site import page_of
 from model import words
 from model.catalogue import fitted_datasets, load_model, parse_scenario
-from model.comparison import Comparison, Difference, is_number, unlike_fields
+from model.comparison import Comparison, Difference, face_same_epidemic, is_number, unlike_fields
 from model.definition import Quantity
 from model.result import Result
 
+NARROW = 0.1  # the width of a range, as a share of its value
 QUESTION = "Which scenario is better?"
 SHARED = "This comparison uses your own data. Its link and its exports let anyone who can reach this server open it."
 
@@ -28,6 +31,23 @@ def answer(comparison: Comparison) -> Answer:
     return Answer(headline=_headline(comparison), figures=_cards(comparison), notices=notices)
 
 
+def limits(comparison: Comparison) -> list[str]:
+    """A line that does not hold for all of a model's scenarios names those for which it does."""
+    holds_for: dict[tuple[str, str], list[str]] = {}
+    for name, result in zip(comparison.names, comparison.results, strict=True):
+        model = result.scenario["model"]
+        for line in dict.fromkeys([*page_of(model).limits(result), *result.notes]):
+            holds_for.setdefault((model, line), []).append(f"“{name}”")
+    counts = Counter(result.scenario["model"] for result in comparison.results)
+    general, particular = [], []
+    for (model, line), names in holds_for.items():
+        if len(names) < counts[model]:
+            particular.append(f"{words.listed(names)}: {line}")
+        else:
+            general.append(line if len(counts) == 1 else f"{page_of(model).label}: {line}")
+    return general + particular
+
+
 def in_words(quantity: Quantity, gap: Difference, *, with_chance: bool = True) -> str:
     """Such as "1,900 fewer deaths (1,100 to 3,000); lower in 99% of samples"."""
     label = quantity.label[0].lower() + quantity.label[1:]
@@ -41,7 +61,7 @@ def in_words(quantity: Quantity, gap: Difference, *, with_chance: bool = True) -
     elif quantity.counted:
         text = f"{size} {down if is_lower else up} {quantity.counted}"
     else:
-        text = f"{label} {size} {down if is_lower else up}"
+        text = f"{label}{',' * (',' in label)} {size} {down if is_lower else up}"
     if gap.low == gap.high:
         return text
     near, far = (amount(quantity, abs(end), gap=True) for end in sorted((gap.low, gap.high), key=abs))
@@ -59,7 +79,7 @@ def outcomes(results: dict[str, Result]) -> Table:
     """Key figures of results of one model, by name."""
     first = next(iter(results.values()))
     rows = [
-        [_heading(quantity), *(_outcome(result, key, quantity) for result in results.values())]
+        [_heading(quantity), *_outcomes(list(results.values()), key)]
         for key, quantity in load_model(first.scenario["model"]).summary.items()
         if not unlike_fields(quantity, list(results.values()))
         and any(result.value(key) is not None for result in results.values())
@@ -76,7 +96,7 @@ def differences(comparison: Comparison) -> Table | None:
         [name, _sentence(in_words(quantity, gap)), _relative(gap, base, key)]
         for name, contrast in contrasts
         for key, quantity in quantities.items()
-        if (gap := contrast.differences.get(key))
+        if (gap := contrast.differences.get(key) or contrast.nested.get(key))
     ]
     if not rows:
         return None
@@ -91,12 +111,24 @@ def differences(comparison: Comparison) -> Table | None:
 
 def differing_settings(results: dict[str, Result]) -> Table | None:
     """Of results of one model, by name."""
+    rows = [row for row in _settings(results) if len(set(row[1:])) > 1]
+    return Table(title="Settings that differ", columns=["Setting", *results], rows=rows) if rows else None
+
+
+def shared_settings(results: dict[str, Result]) -> Table:
+    """Of results of one model, by name."""
+    rows = [row[:2] for row in _settings(results) if len(set(row[1:])) == 1]
+    names = words.listed([f"“{name}”" for name in results])
+    title = f"Settings of {names}" if len(results) == 1 else f"The same in {names}"
+    return Table(title=title, columns=["Setting", "Value"], rows=rows)
+
+
+def _settings(results: dict[str, Result]) -> list[list[str]]:
+    """Each setting's label, and its value in each result."""
     settings = page_of(next(iter(results.values())).scenario["model"]).scenario
     described = [describe(settings, result.scenario) for result in results.values()]
     labels = dict.fromkeys(label for one in described for label in one)
-    rows = [[label, *(one.get(label, "–") for one in described)] for label in labels]
-    rows = [row for row in rows if len(set(row[1:])) > 1]
-    return Table(title="Settings that differ", columns=["Setting", *results], rows=rows) if rows else None
+    return [[label, *(one.get(label, "–") for one in described)] for label in labels]
 
 
 def _headline(comparison: Comparison) -> str:
@@ -111,10 +143,19 @@ def _headline(comparison: Comparison) -> str:
     }
     if not rivals:
         return "These scenarios come from different models, so they stand side by side without differences."
-    name, gaps = min(rivals.items(), key=lambda rival: rival[1][model.harm].median)
+    # A shorter plan or a milder virus has fewer deaths, but is no better policy.
+    results = dict(zip(names, comparison.results, strict=True))
+    alike = [name for name in rivals if face_same_epidemic(base, results[name])]
+    name = min(alike or rivals, key=lambda name: rivals[name][model.harm].median)
+    gaps = rivals[name]
     keys = [key for key in (model.harm, model.restriction) if key in gaps]
     effects = ", and ".join(in_words(model.summary[key], gaps[key], with_chance=False) for key in keys)
-    subject = f"“{name}”" if len(rivals) == 1 else f"the least harmful alternative, “{name}”,"
+    if len(alike or rivals) == 1:
+        subject = f"“{name}”"
+    elif not alike:
+        subject = f"the scenario with the least harm, “{name}”,"
+    else:
+        subject = f"the least harmful alternative{' in the same epidemic' * (len(alike) < len(rivals))}, “{name}”,"
     return f"Against “{names[0]}”, {subject} gives {effects}."
 
 
@@ -129,11 +170,14 @@ def _cards(comparison: Comparison) -> list[KeyFigure]:
         ]
         if rival is not None:
             lines.append(f"Dominated: “{names[rival]}” is at least as good on both harm and restriction")
-        spread = between(result.interval(model.harm), partial(amount, harm))
+        say = _wording(
+            [it for it in comparison.results if it.scenario["model"] == result.scenario["model"]], model.harm
+        )
+        spread = between(result.interval(model.harm), say)
         cards.append(
             KeyFigure(
                 label=f"{name} (baseline)" if name == names[0] else name,
-                value=amount(harm, result.summary[model.harm]),
+                value=say(result.summary[model.harm]),
                 interval=". ".join(filter(None, [harm.label, spread])),
                 differences=lines or [page_of(result.scenario["model"]).answer(result).headline],
             )
@@ -145,18 +189,34 @@ def _heading(quantity: Quantity) -> str:
     return f"{quantity.label} ({quantity.unit})" if quantity.unit and not quantity.percent else quantity.label
 
 
-def _outcome(result: Result, key: str, quantity: Quantity) -> str:
-    value = result.value(key)
-    if not is_number(value):
-        return "–" if value is None else _sentence(str(value))
-    spread = result.interval(key)
-    ends = f" ({amount(quantity, spread[0])} to {amount(quantity, spread[1])})" if spread else ""
-    return amount(quantity, value) + ends
+def _wording(results: list[Result], key: str) -> Format:
+    """Counts get a third digit if two would hide a narrow range, or would blur a small, exact number."""
+    quantity = load_model(results[0].scenario["model"]).summary[key]
+
+    def needs_three(result: Result) -> bool:
+        value, spread = result.value(key), result.interval(key)
+        return is_number(value) and (spread[1] - spread[0] < NARROW * value if spread else value < 1000)
+
+    if quantity.counted and any(map(needs_three, results)):
+        return partial(words.people, digits=3)
+    return partial(amount, quantity)
+
+
+def _outcomes(results: list[Result], key: str) -> Iterator[str]:
+    say = _wording(results, key)
+    for result in results:
+        value, spread = result.value(key), result.interval(key)
+        if not is_number(value):
+            yield "–" if value is None else _sentence(str(value))
+        elif spread and {say(spread[0]), say(spread[1])} != {say(value)}:
+            yield f"{say(value)} ({say(spread[0])} to {say(spread[1])})"
+        else:
+            yield say(value)
 
 
 def _relative(gap: Difference, base: Result, key: str) -> str:
     """The median difference as a share of the baseline's median."""
-    typical = base.median(key)
+    typical = base.median(key) if key in base.samples else base.value(key)
     if abs(typical) < 1e-12:
         return "–"
     share = gap.median / abs(typical)

@@ -23,15 +23,21 @@ class Display(Settings):
     series: str = setting("", label="Series shown side by side", place="hidden", max_length=100)
 
 
-def content(comparison: Comparison, display: Display) -> list[Block]:
-    """The main chart comes first."""
-    colours = dict(zip(comparison.names, palette.SCENARIOS, strict=False))
-    dominated = {
-        name for name, rival in zip(comparison.names, comparison.dominated_by, strict=True) if rival is not None
-    }
+def by_model(comparison: Comparison) -> dict[str, dict[str, Result]]:
+    """Each model's results by name. The baseline's model comes first."""
     groups: dict[str, dict[str, Result]] = {}
     for name, result in zip(comparison.names, comparison.results, strict=True):
         groups.setdefault(result.scenario["model"], {})[name] = result
+    return groups
+
+
+def content(comparison: Comparison, display: Display) -> list[Block]:
+    """The main chart comes first."""
+    colours = _colours(comparison)
+    dominated = {
+        name for name, rival in zip(comparison.names, comparison.dominated_by, strict=True) if rival is not None
+    }
+    groups = by_model(comparison)
     blocks: list[Block | None] = []
     for position, (model_name, results) in enumerate(groups.items()):
         model = load_model(model_name)
@@ -45,6 +51,19 @@ def content(comparison: Comparison, display: Display) -> list[Block]:
             answer.differences(comparison) if position == 0 else None,
         ]
     return [block for block in blocks if block is not None]
+
+
+def series_charts(comparison: Comparison, display: Display) -> list[Block]:
+    """The charts over time alone."""
+    return [
+        block
+        for model, results in by_model(comparison).items()
+        for block in _series_charts(load_model(model), results, _colours(comparison), display)
+    ]
+
+
+def _colours(comparison: Comparison) -> dict[str, str]:
+    return dict(zip(comparison.names, palette.SCENARIOS, strict=False))
 
 
 def _series_charts(model: Model, results: dict[str, Result], colours: dict[str, str], display: Display) -> list[Block]:

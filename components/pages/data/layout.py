@@ -10,12 +10,11 @@ from dash.development.base_component import Component
 from components import controls, shell
 from components.cards import attributes, button
 from components.links import write_query
-from components.pages.data.view import OWN, ROUTE, TABS, Choice, Pair, Revising
-from components.toolbar import SPREADSHEETS, sharing_tools, toolbar
+from components.pages.data.view import OWN, QUESTION, ROUTE, TABS, Choice, Pair, Revising
+from components.toolbar import DOCUMENTS, sharing_tools, toolbar
 from model.errors import InputError
 from model.mobility import countries
 
-QUESTION = "Does it fit, and can it fit my data?"
 FILES = {
     "deaths": ("Deaths", "Daily counts or running totals, in any age bands or none."),
     "hospital": (
@@ -65,7 +64,7 @@ def _trust(choice: Choice, prefix: str) -> list[Component]:
         for key in TABS
     ]
     return [
-        _top(*sharing_tools(SPREADSHEETS), own),
+        _top(*sharing_tools(DOCUMENTS), own),
         html.P(html.Span("Working it out…", id="data-headline"), id="headline", **attributes(aria_live="polite")),
         html.Div(
             [*controls.form("data", Choice, choice.to_dict()), html.Div(id="data-actions", className="button-row")],

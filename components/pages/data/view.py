@@ -11,6 +11,7 @@ from model.settings import Settings, setting
 from model.words import significant
 
 ROUTE = "data"
+QUESTION = "Does it fit, and can it fit my data?"
 DEFAULTS = MobilityScenario.parse({})
 OWN = "own"  # the `tab` of the address that opens the form
 TABS = {"fit": "The fit", "backtests": "Backtests", "parameters": "Parameters", "updating": "Revising the plan"}

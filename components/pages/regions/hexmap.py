@@ -10,7 +10,7 @@ from typing import Any
 
 from components.blocks import Action, Chart, Drawing, Table
 from components.figures import on_click, plain, to_figure
-from model.regions.england import REGIONS_FILE
+from model.regions.england import REGIONS_FILE, region_names
 from model.regions.hexagons import NEIGHBOURS, Cell, centre, corners
 from model.regions.parameters import AREAS
 from model.shipped import read_json
@@ -67,7 +67,7 @@ def hexagon_map(
     *, title: str, unit: str, values: Sequence[float], scale: Scale, table: Table, chosen: str = "", caption: str = ""
 ) -> Drawing:
     """`values` follow the regions' order. A click sets the tab's option `region`; `chosen` is that region's id."""
-    cells = _cells()
+    cells, names = _cells(), region_names()
     classes = [bisect_right(scale.breaks, value) for value in values]
     fills = [
         _lines((_ring(cell) for cell, it in zip(cells.values(), classes, strict=True) if it == index), "#FFFFFF", 0.7)
@@ -83,13 +83,14 @@ def hexagon_map(
         "y": y,
         "marker": {"size": 20, "color": "rgba(0,0,0,0)"},
         "text": [
-            f"{plain(region['name'])}<br><b>{value:,.{0 if abs(value) >= 100 else 1}f}{scale.suffix}</b>"
-            for region, value in zip(read_json(REGIONS_FILE), values, strict=True)
+            f"{plain(name)}<br><b>{value:,.{0 if abs(value) >= 100 else 1}f}{scale.suffix}</b>"
+            for name, value in zip(names.values(), values, strict=True)
         ],
         "hoverinfo": "text",
         "customdata": [on_click(choose(key, "")) for key in cells],
     }
     highlight = [_lines([_ring(cells[chosen])], CHOSEN, 3.5)] if chosen in cells else []
+    outlined = f", and {names[chosen]} is outlined in orange" if highlight else ""
     axis = {"visible": False, "constrain": "domain"}
     return Drawing(
         title=title,
@@ -103,7 +104,7 @@ def hexagon_map(
         },
         values=table,
         legend=list(zip(scale.names(), scale.colours, strict=True)),
-        caption=f"{caption} Each hexagon is one region: click it for more. {CREDIT}".strip(),
+        caption=f"{caption} Each hexagon is one region{outlined}. Click one for more. {CREDIT}".strip(),
         height=HEIGHT,
         wide=False,
     )

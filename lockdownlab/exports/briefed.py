@@ -1,0 +1,27 @@
+"""The tabs that a page puts in every briefing, worked out in this process for scripts and the command line."""
+
+from dataclasses import replace
+
+import orjson
+
+from components.dossier import Dossier
+from components.site import page_of
+from lockdownlab.jobs.types import Task
+from lockdownlab.runs import local_jobs
+from model.catalogue import load_model, parse_scenario
+
+
+def with_briefed_tabs(dossier: Dossier) -> Dossier:
+    """A comparison has no tabs, and stays as it is."""
+    if len(dossier.comparison.results) != 1:
+        return dossier
+    (result,) = dossier.comparison.results
+    scenario, more = parse_scenario(result.scenario), {}
+    for tab in (tab for tab in page_of(scenario.model).tabs if tab.briefed):
+        data = {}
+        if tab.analysis:
+            jobs, options = local_jobs(), load_model(scenario.model).analyses[tab.analysis].options()
+            # Not through the cache, which the caller may have asked to leave alone.
+            data = orjson.loads(jobs.compute(jobs.prepare(Task.analysis(scenario, tab.analysis, options))))
+        more[tab.label] = tab.render(result, tab.options(), data)
+    return replace(dossier, more=more | dict(dossier.more))
