@@ -1,16 +1,20 @@
-"""Totals that show in the numbers alone."""
+"""Whether the largest label is the total of the rest, from the numbers alone.
+
+Size proves nothing: one region often holds half of all deaths. But a total is never below its parts, and it repeats
+their chance ups and downs, which a place of its own cannot.
+"""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from model.data.grid import combined, how_many, ranked
+from model.data.grid import combined, firsts, how_many
 from model.data.records import Records
 from model.data.types import IntArray, Mask
 from model.result import FloatArray
 
-MOST_LABELS = 600
-MOST_FOR_ALL_SUBSETS = 14
+BUNDLES = 4
+SURE, LIKELY = 5, 3  # Strengths of an echo, as `_Days.echo` gives them.
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -19,144 +23,148 @@ class Verdicts:
 
     Attributes:
         dominates: it is hardly ever below their sum.
+        covers: it is never below their sum.
         near: it dominates, and they make up nine tenths of it. Enough for a label that already hints at a total.
-        equal: it follows their sum too closely for chance. One region or age band often holds half of all deaths,
-            so the size alone proves nothing.
-        doubtful: it stays just above their sum, as a total would, but chance could do that too.
+        equal: it is their total, beyond chance.
+        doubtful: it behaves as a total, or a copy, of some or all of them, but the numbers do not settle it.
     """
 
     dominates: Mask
+    covers: Mask
     near: Mask
     equal: Mask
     doubtful: Mask
 
 
-def compare_with_rest(records: Records, labels: IntArray, groups: IntArray) -> Verdicts:
-    """`labels` and `groups` are (series,)."""
-    size = how_many(labels)
-    rank = np.argsort(np.argsort(np.bincount(labels, records.sizes(), size), kind="stable"))[labels]
+@dataclass(frozen=True, kw_only=True)
+class _Days:
+    """The days, group after group, on which a group has both its largest label and another. Arrays are (day,).
+
+    Attributes:
+        bundles: (day, bundle) the other labels, dealt out by size and added up.
+        parts: how many of the other labels are not 0.
+        evenness: the sum of their squared shares.
+    """
+
+    labels: int
+    leader: IntArray
+    group: IntArray
+    top: FloatArray
+    bundles: FloatArray
+    parts: FloatArray
+    evenness: FloatArray
+
+    def total(self, weights: FloatArray | Mask) -> FloatArray:
+        """(label,) sums over the days that each label leads."""
+        return np.bincount(self.leader, weights, self.labels).astype(float)
+
+    def steps(self, path: FloatArray) -> FloatArray:
+        """The change from the day before, and 0 on a group's first day."""
+        return np.diff(path, prepend=path[:1]) * (np.diff(self.group, prepend=-1) == 0)
+
+    def daily(self) -> tuple[FloatArray, FloatArray]:
+        """`top` and `bundles`, differenced where they are running totals."""
+        steps = [self.steps(path) for path in (self.top, self.bundles.sum(axis=1))]
+        running = np.all([self.total(each) > 0.95 * self.total(np.abs(each)) for each in steps], axis=0)[self.leader]
+        if not running.any():
+            return self.top, self.bundles
+        top, *bundles = (np.where(running, self.steps(path), path) for path in (self.top, *self.bundles.T))
+        return top, np.transpose(bundles)
+
+    def echo(self, top: FloatArray, bundles: FloatArray) -> tuple[FloatArray, FloatArray]:
+        """(label,) how far `top` strays from the bundles' sum, against the least that a separate place would; and
+        the strength of that evidence, which grows with the number of telling days.
+
+        The bundles' own noise shows in how they move against each other. It all passes into their sum, so a separate
+        place strays from that sum by at least as much, and the ratio is 1 or more. A total shares the noise: its
+        ratio is about the share of it that is in no bundle. Waves and weekdays that all places share cancel out.
+        """
+
+        def per_group(weights: FloatArray) -> FloatArray:
+            return np.bincount(self.group, np.abs(weights)) + 1e-12
+
+        def jitter(path: FloatArray) -> FloatArray:
+            return self.steps(self.steps(path)) ** 2 * scale
+
+        rest = bundles.sum(axis=1)
+        level = np.abs(top) + np.abs(rest)
+        settled = np.arange(len(top)) >= firsts(self.group)[self.group] + 3
+        scale = settled / np.maximum(level + np.roll(level, 1) + np.roll(level, 2), 1)
+        shares = np.array([per_group(bundle) / per_group(rest) for bundle in bundles.T])
+        # The most that one bundle's noise can add to the movements against each other.
+        gain = np.where(shares > 1e-9, 1 - 2 * shares + (shares**2).sum(axis=0), 0).max(axis=0) + 1e-9
+        noise = np.sum(
+            [jitter(bundle - share[self.group] * rest) for bundle, share in zip(bundles.T, shares, strict=True)], axis=0
+        )
+        noise = np.where(noise > 1e-12, noise / gain[self.group], 0)
+        stray = self.total(jitter((per_group(rest) / per_group(top))[self.group] * top - rest))
+        ratio = np.divide(stray, self.total(noise), out=np.full(self.labels, 1e9), where=self.total(noise) > 0)
+        telling_days = self.total(noise) ** 2 / np.maximum(self.total(noise**2), 1e-300)
+        return ratio, -np.log(np.maximum(ratio, 0.01)) * np.sqrt(telling_days)
+
+
+def _days(records: Records, labels: IntArray, groups: IntArray) -> _Days:
+    sizes = records.sizes()
+    rank = np.argsort(np.argsort(np.bincount(labels, sizes), kind="stable"))[labels]
     top_rank = np.zeros(how_many(groups), np.int64)
     np.maximum.at(top_rank, groups, rank)
+    is_leader = rank == top_rank[groups]
+    slot = np.where(is_leader, BUNDLES, np.argsort(np.lexsort([sizes, groups])) % BUNDLES)
     observed = ~np.isnan(records.values)
     series, values = records.series[observed], records.values[observed]
-    leads = (rank == top_rank[groups])[series]
     cells = combined(len(series), [groups[series], records.days[observed]])
+    count, leads = how_many(cells), is_leader[series]
+    sums = np.bincount(cells * np.int64(BUNDLES + 1) + slot[series], values, count * (BUNDLES + 1))
+    sums = sums.reshape(count, BUNDLES + 1).astype(float)
+    leader = np.zeros(count, np.int64)
+    leader[cells[leads]] = series[leads]
+    used = (np.bincount(cells[leads], minlength=count) == 1) & (np.bincount(cells) > 1) & sums.any(axis=1)
+    bundles, others = sums[used, :BUNDLES], values * ~leads
+    return _Days(
+        labels=how_many(labels),
+        leader=labels[leader[used]],
+        group=combined(int(used.sum()), [groups[leader[used]]]),
+        top=sums[used, BUNDLES],
+        bundles=bundles,
+        parts=np.bincount(cells, others != 0)[used].astype(float),
+        evenness=np.bincount(cells, others**2)[used] / np.maximum(bundles.sum(axis=1) ** 2, 1e-12),
+    )
 
-    def per_cell(weights: FloatArray | Mask | IntArray) -> FloatArray:
-        return np.bincount(cells, weights).astype(float)
 
-    top, rest, parts = per_cell(values * leads), per_cell(values * ~leads), per_cell(~leads & (values != 0))
-    used = (per_cell(leads) == 1) & (per_cell(~leads) > 0) & ((top != 0) | (rest != 0))
-    leader = per_cell(labels[series] * leads).astype(np.int64)[used]
-    evenness = (per_cell(values**2 * ~leads) / np.maximum(rest**2, 1e-12))[used]
-    top, rest, parts = top[used], rest[used], parts[used]
+def compare_with_rest(records: Records, labels: IntArray, groups: IntArray) -> Verdicts:
+    """`labels` and `groups` are (series,)."""
+    days = _days(records, labels, groups)
+    total, top, rest = days.total, days.top, days.bundles.sum(axis=1)
     gap, weight = top - rest, np.maximum(np.abs(top), np.abs(rest))
-
-    def total(weights: FloatArray | Mask) -> FloatArray:
-        return np.bincount(leader, weights, size).astype(float)
 
     def mostly(cases: Mask, share: float) -> Mask:
         return (total(weight * cases) >= share * total(weight)) & (total(weight) > 0)
 
-    def steps(path: FloatArray) -> FloatArray:
-        return np.diff(path, prepend=path[:1]) * (np.diff(leader, prepend=-1) == 0)
-
-    def movement(path: FloatArray) -> FloatArray:
-        return total(np.abs(steps(path)))
-
-    def one_way(path: FloatArray) -> Mask:
-        return total(steps(path)) >= 0.8 * movement(path)
-
     exact = np.abs(gap) <= 1e-6 * weight
-    several = total(parts > 1)
-    dominates = mostly(gap >= -0.02 * weight, 0.95)
+    share = total(rest) / np.maximum(total(top), 1e-12)
+    several = total(days.parts > 1)
+    dominates, covers = mostly(gap >= -0.02 * weight, 0.95), mostly(exact | (gap > 0), 0.995)
     # Women nearly equal men and a few unknowns. A total has more than one sizeable part.
-    near = dominates & (total(rest) >= 0.9 * total(top)) & (mostly(evenness < 0.9, 0.5) | mostly(exact, 0.9))
+    sizeable = mostly(days.evenness < 0.9, 0.5)
+    near = dominates & (share >= 0.9) & (sizeable | mostly(exact, 0.9))
     # Two parts in fixed proportion that add up to a third are one coincidence, however many days it lasts.
-    telling = (total(weight) >= 20) & (several >= 2) & ((total(parts > 2) > 0) | (movement(evenness) > 1e-9))
-    close = dominates & (several >= 5) & (total(rest) >= 0.95 * total(top))
-    tracks = near & close & mostly(np.abs(gap) <= 0.03 * weight, 0.9) & (movement(gap) <= 0.04 * movement(top))
-    often_exact = near & (total(exact & (parts > 1)) >= np.maximum(5, several / 3))
-    return Verdicts(
-        dominates=dominates,
-        near=near,
-        equal=telling & (mostly(exact, 0.9) | tracks | often_exact),
-        doubtful=telling & close & mostly(gap >= 0, 0.98) & (one_way(gap) | ~one_way(top)),
-    )
-
-
-def by_day(records: Records, labels: IntArray) -> FloatArray:
-    """(label, day) sums."""
-    days = ranked(records.days)[1]
-    shape = how_many(labels), how_many(days)
-    cells = labels[records.series].astype(np.int64) * shape[1] + days
-    return np.bincount(cells, np.nan_to_num(records.values), shape[0] * shape[1]).reshape(shape).astype(float)
-
-
-def sums_of_others(records: Records, labels: IntArray) -> dict[int, int]:
-    """Labels that equal the sum of some smaller ones on every day, with the number of those. Finds nested totals."""
-    if not 3 <= how_many(labels) <= MOST_LABELS:
-        return {}
-    table = by_day(records, labels)
-    sizes = np.abs(table).sum(axis=1)
-    order = [int(label) for label in np.argsort(sizes, kind="stable") if sizes[label]]
-    search = _Subsets() if len(order) <= MOST_FOR_ALL_SUBSETS else _Span(table.shape[1])
-    found: dict[int, int] = {}
-    parts: list[int] = []
-    for label in order:
-        row = table[label]
-        telling = sizes[label] >= 30 and len(np.unique(row[row != 0])) >= 3
-        for members in search.candidates(row) if telling else ():
-            chosen = table[parts][members]
-            if np.allclose(chosen.sum(axis=0), row, rtol=1e-9) and np.linalg.matrix_rank(chosen) > 1:
-                found[label] = len(chosen)
-                break
-        else:
-            if search.add(row):
-                parts.append(label)
-    return found
-
-
-class _Subsets:
-    """Every subset of a few rows, by its sum."""
-
-    def __init__(self) -> None:
-        self._sums = np.zeros(1)
-        self._rows = 0
-
-    def add(self, row: FloatArray) -> bool:
-        self._sums = np.r_[self._sums, self._sums + row.sum()]
-        self._rows += 1
-        return True
-
-    def candidates(self, row: FloatArray) -> list[Mask]:
-        subsets = np.flatnonzero(np.isclose(self._sums, row.sum(), rtol=1e-9))[:500]
-        return [(subset >> np.arange(self._rows)) & 1 == 1 for subset in subsets]
-
-
-class _Span:
-    """Too many rows to try every subset: a sum of earlier rows lies in their span, with weights of 0 and 1."""
-
-    def __init__(self, days: int) -> None:
-        most = min(days, MOST_LABELS)
-        self._basis, self._weights, self._rank = np.zeros((most, days)), np.zeros((most, most)), 0
-
-    def _project(self, row: FloatArray) -> tuple[FloatArray, FloatArray]:
-        basis = self._basis[: self._rank]
-        shadow = basis @ row
-        shadow += basis @ (row - shadow @ basis)  # A second pass restores orthogonality.
-        return shadow @ self._weights[: self._rank], row - shadow @ basis
-
-    def add(self, row: FloatArray) -> bool:
-        weights, remainder = self._project(row)
-        length = np.linalg.norm(remainder)
-        if length <= 1e-9 * np.linalg.norm(row) or self._rank == len(self._basis):
-            return False
-        weights[self._rank] -= 1
-        self._basis[self._rank], self._weights[self._rank] = remainder / length, -weights / length
-        self._rank += 1
-        return True
-
-    def candidates(self, row: FloatArray) -> list[Mask]:
-        weights, remainder = self._project(row)
-        return [weights[: self._rank] > 0.5] if np.linalg.norm(remainder) <= 1e-7 * np.linalg.norm(row) else []
+    varied = (total(days.parts > 2) > 0) | (total(np.abs(days.steps(days.evenness))) > 1e-9)
+    telling = (total(weight) >= 20) & (several >= 2) & varied
+    often_exact = covers & near & (total(exact & (days.parts > 1)) >= np.maximum(5, several / 3))
+    equal = telling & ((covers & mostly(exact, 0.9)) | often_exact)
+    doubtful = mostly(exact, 0.9) & (total(days.steps(top) != 0) >= 5) & (total(weight) >= 50)
+    if (telling & ~equal & (share > 0.2) & (share < 1.5)).any():
+        top, bundles = days.daily()
+        ratio, strength = days.echo(top, bundles)
+        rises = top - bundles.sum(axis=1)
+        above = covers & sizeable & (total(np.minimum(rises, 0)) >= -0.002 * total(np.abs(top)))
+        close = (share >= 0.95) & (total(rises > 0) >= 20)
+        suspect = (
+            close
+            | ((share >= 0.89) & (ratio < 1.5) & (several >= 5))
+            | ((share >= 0.6) & (ratio < 1) & (several >= 10))
+        )
+        follows = covers | (dominates & (np.abs(share - 1) < 0.02) & (ratio < 0.05))
+        equal |= telling & follows & (share >= 0.66) & (strength > SURE)
+        doubtful |= telling & ((above & suspect) | ((share > 0.2) & (share < 1.5) & (strength > LIKELY)))
+    return Verdicts(dominates=dominates, covers=covers, near=near, equal=equal, doubtful=doubtful)

@@ -27,6 +27,7 @@ LATIN_PAGES = (
 )
 COMMON_SIGNS = "\xa0–—’‘“”«»°€£§©®±≥≤…ºª·"  # noqa: RUF001
 OTHER_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gb18030", "cp949", "big5", "koi8_r"]
+JAPANESE = r"[\u3040-\u9fff]"
 DELIMITERS = ("\t", ";", "|", ",")
 SAMPLE_CHARACTERS = 2**19
 
@@ -77,6 +78,11 @@ def _code_page(content: bytes) -> str:
 
         if best := from_bytes(sample, cp_isolation=OTHER_PAGES).best():
             return best.encoding
+    # Shift JIS escapes that test, as it often uses a plain letter for a character's second byte.
+    japanese = sample.decode("cp932", errors="replace")
+    foreign = re.findall(rf"[a-z]{JAPANESE}|{JAPANESE}[a-z]|[\uff61-\uff9f\ufffd]", japanese)
+    if len(set(re.findall(JAPANESE, japanese))) > 3 + 10 * len(foreign):
+        return "cp932"
 
     def oddities(page: tuple[str, str]) -> int:
         signs = page[1] + page[1].upper() + COMMON_SIGNS

@@ -43,9 +43,12 @@ def describe_source(source: Source, name: str, selection: Selection) -> Descript
     labels = {
         column: label_column(table, column).take(is_data) for column, role in table.roles.items() if role in LABEL_ROLES
     }
-    columns = _columns(table, labels, np.flatnonzero(is_data) if len(days) else np.zeros(0, np.int64))
+    rising, negative = _trends(table, np.flatnonzero(is_data)) if len(days) and not table.layout.across else ([], [])
+    columns = _columns(table, labels, rising)
     age = next((column for column, role in table.roles.items() if role == "age"), None)
-    guesses = _guesses(table, columns, age, name) if len(days) else {}
+    guesses = (
+        _guesses(table, [each for each in columns if each["name"] not in negative], age, name) if len(days) else {}
+    )
     return Description(
         file=name,
         format="excel" if source.sheets else "text",
@@ -65,7 +68,7 @@ def describe_source(source: Source, name: str, selection: Selection) -> Descript
         age_bands=_age_bands(labels[age].labels if age else _bands_in_names(table)),
         mobility=mobility_kind(table),
         guesses=guesses,
-        notes=[*table.notes, *notes, *(_trial_notes(table, selection, columns, guesses) if len(days) else [])],
+        notes=[*table.notes, *notes, *(_trial_notes(table, selection, guesses) if len(days) else [])],
     )
 
 
@@ -74,8 +77,7 @@ def _has_several_cells(table: Table) -> np.ndarray:
     return (table.body[:, start:] != 0).sum(axis=1) > 1
 
 
-def _columns(table: Table, labels: dict[str, Dimension], rows: IntArray) -> list[ColumnFound]:
-    rising = _rising_columns(table, rows) if len(rows) and not table.layout.across else set()
+def _columns(table: Table, labels: dict[str, Dimension], rising: list[str]) -> list[ColumnFound]:
     found = [
         ColumnFound(
             name=name,
@@ -95,18 +97,21 @@ def _columns(table: Table, labels: dict[str, Dimension], rows: IntArray) -> list
     return found
 
 
-def _rising_columns(table: Table, rows: IntArray) -> set[str]:
-    names = [name for name, role in table.roles.items() if role == "number" and name not in table.date_parts]
+def _trends(table: Table, rows: IntArray) -> tuple[list[str], list[str]]:
+    """The columns that look like running totals; and those that add up to less than 0, and so count nobody."""
+    names = table.numbers
     key, _ = find_key([each.take(rows) for each in label_columns(table, [])], table.days[rows])
     series = combined(len(rows), [each.codes for each in key])
     order = np.lexsort([table.days[rows], series])[: max(2000, SAMPLE_CELLS // max(len(names), 1))]
-    rising = set()
+    rising, negative = [], []
     for name in names:
         with contextlib.suppress(InputError):  # Its message is given if the column is chosen.
             values, _ = read_numbers(table.grid, table.codes(name)[rows[order]], name, table.selection, str, [])
             if words.CUMULATIVE.within(name) or (rises_only(series[order], values) and not words.NEW.within(name)):
-                rising.add(name)
-    return rising
+                rising.append(name)
+            if np.nansum(values) < 0:
+                negative.append(name)
+    return rising, negative
 
 
 def _rises_across(table: Table, measure: str | None) -> bool:
@@ -140,7 +145,9 @@ def _guesses(table: Table, columns: list[ColumnFound], age: str | None, file: st
     numbers = {each["name"]: each["cumulative"] for each in columns if each["role"] == "number"}
     if table.layout.across:
         numbers = {name: numbers[name] for name in table.measures if name in numbers}
-    counts = [name for name in numbers if not words.RATE.within(name) and name not in table.date_parts]
+    counts = [
+        name for name in numbers if not words.RATE.within(name) and (table.layout.across or name in table.numbers)
+    ]
     title = " ".join(
         [file, table.sheet or "", *(" ".join(table.grid.row(row)[:5]) for row in range(min(table.layout.header, 4)))]
     )
@@ -160,10 +167,7 @@ def _guesses(table: Table, columns: list[ColumnFound], age: str | None, file: st
         if not names:
             continue
         banded = [name for name in names if split_name(name) and not words.AVERAGE.within(name)]
-        best = min(
-            names,
-            key=lambda name: (words.AVERAGE.within(name), _is_second_best(purpose, name, numbers[name]), len(name)),
-        )
+        best = min(names, key=lambda name: _drawbacks(purpose, name, numbers[name]))
         if purpose == "deaths" and len(banded) > 1 and not age:
             banded = [name for name in banded if words.CUMULATIVE.within(name) == words.CUMULATIVE.within(banded[0])]
             guesses[purpose] = Guess(
@@ -175,21 +179,27 @@ def _guesses(table: Table, columns: list[ColumnFound], age: str | None, file: st
 
 
 def _is_in_hospital(name: str) -> bool:
-    unlike = (words.DEATHS, words.INTENSIVE, words.ADMISSIONS, words.CUMULATIVE, words.RECOVERED)
-    is_new = words.NEW.within(name) and "occup" not in name.lower()
-    return words.HOSPITAL.within(name) and not is_new and not any(each.within(name) for each in unlike)
+    unlike = (words.DEATHS, words.INTENSIVE, words.CUMULATIVE, words.RECOVERED)
+    return words.HOSPITAL.within(name) and not words.is_flow(name) and not any(each.within(name) for each in unlike)
 
 
-def _is_second_best(purpose: str, name: str, cumulative: bool) -> bool:
-    return cumulative if purpose == "deaths" else not words.TOTAL.within(name)
+def _drawbacks(purpose: str, name: str, cumulative: bool) -> tuple[int, ...]:
+    """Sorts a purpose's columns, best first."""
+    not_the_count = words.AVERAGE.within(name) or words.QUALIFIED.within(name)
+    if purpose == "deaths":
+        return (
+            not_the_count,
+            cumulative,
+            not (words.COVID.within(name) and words.words_of(name).count(" ") < 3),
+            len(name),
+        )
+    is_current, is_total = words.CURRENT.within(name), words.TOTAL.within(name)
+    return not_the_count, not is_current, not words.COVID.within(name), cumulative, not is_total, len(name)
 
 
-def _trial_notes(
-    table: Table, selection: Selection, columns: list[ColumnFound], guesses: dict[str, Guess]
-) -> list[str]:
+def _trial_notes(table: Table, selection: Selection, guesses: dict[str, Guess]) -> list[str]:
     """What reading the likeliest column would do about totals, or what it would ask."""
-    numbers = [each["name"] for each in columns if each["role"] == "number" and each["name"] not in table.date_parts]
-    likeliest = next(iter(guesses.values()))["value"] if guesses else None if table.layout.across else numbers[:1]
+    likeliest = next(iter(guesses.values()))["value"] if guesses else None if table.layout.across else table.numbers[:1]
     notes: list[str] = []
     if len(table.date_choices) < 2 and likeliest != []:
         try:

@@ -44,7 +44,13 @@ def smooth_mobility(
         index=daily.index,
     )
     mobility.loc[mobility.index < pd.Timestamp(normal_before)] = 1.0
-    for first, last in schools_closed:
+    return with_schools(mobility, schools_closed)
+
+
+def with_schools(mobility: pd.DataFrame, closed: Iterable[tuple[datetime.date, datetime.date]]) -> pd.DataFrame:
+    """`school` is 1, except from the first to the last day of each closure."""
+    mobility = mobility.assign(school=1.0)
+    for first, last in closed:
         mobility.loc[pd.Timestamp(first) : pd.Timestamp(last), "school"] = CLOSED_SCHOOLS
     return mobility
 

@@ -17,7 +17,7 @@ import numpy as np
 
 from model.data.decoding import decode, find_delimiter
 from model.data.types import MAX_FILE_BYTES, IntArray, setting
-from model.data.workbooks import XLS_START, ZIP_START, Workbook
+from model.data.workbooks import Workbook, is_workbook
 from model.errors import InputError
 from model.result import FloatArray
 
@@ -62,7 +62,7 @@ class Source:
         check_size(len(content))
         self.notes: list[str] = []
         self.encoding: str | None = None
-        self._workbook = Workbook(content) if content.startswith((ZIP_START, XLS_START)) else None
+        self._workbook = Workbook(content) if is_workbook(content) else None
         self.sheets = self._workbook.sheets if self._workbook else []
         if not self._workbook:
             for what, start in NOT_TABLES.items():

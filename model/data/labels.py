@@ -105,7 +105,7 @@ def choose_rows(table: Table, selection: Selection, filled: Mapping[str, Dimensi
 
 
 def label_columns(table: Table, values: Sequence[str]) -> list[Dimension]:
-    skipped = {*values, *table.date_choices[:1]}
+    skipped = {*values, *(table.date_choices[:1] or table.date_parts)}
     names = [name for name, role in table.roles.items() if role in LABEL_ROLES and name not in skipped]
     return [label_column(table, name) for name in names[:MOST_CANDIDATES]]
 

@@ -120,6 +120,8 @@ def _down(grid: Grid, kinds: IntArray) -> Layout:
         return bool(wide[row]), not numbers[row] or DATE.within(texts[column]), len(names), row
 
     candidates = [row for row in range(max(0, first - 12), first) if grid.cells[row, 1:].any()]
+    # Humanitarian files have a row of tags, such as #date, under their header.
+    candidates = [row for row in candidates if any(text[:1] not in "#" for text in grid.row(row))] or candidates
     if not candidates:
         return Layout(header=-1, names=_named([""] * kinds.shape[1]))
     header = max(candidates, key=likeness)

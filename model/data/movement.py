@@ -47,7 +47,7 @@ def read_movement(
 ) -> Mobility:
     import pandas as pd
 
-    from model.data.google import CLOSED_SCHOOLS, SUFFIX, smooth_mobility
+    from model.data.google import SUFFIX, smooth_mobility, with_schools
 
     kind, notes, closures = mobility_kind(table), list[str](), list(closures)
     if kind is None:
@@ -76,9 +76,7 @@ def read_movement(
         frame = frame.interpolate(limit_direction="both")
         if "school" not in frame:
             notes.append("The table has no column for schools, which follow the closure dates.")
-            frame["school"] = 1.0
-            for first, last in closures:
-                frame.loc[pd.Timestamp(first) : pd.Timestamp(last), "school"] = CLOSED_SCHOOLS
+            frame = with_schools(frame, closures)
         elif closures:
             notes.append("Schools follow the table's own column, not the closure dates.")
     values = frame[list(PLAIN)].to_numpy(dtype=np.float64)

@@ -22,6 +22,8 @@ NUMBER = {
     )
     for mark, other in OTHER_MARK.items()
 }
+# Statistical offices mark a figure as provisional, estimated, revised or after a break.
+FLAG = re.compile(r"(?<=\d)(?: [bepr]{1,2}| ?\[[a-z]\]| ?\([bepr]\))$")
 WITHOUT_GROUPS = {
     mark: str.maketrans({mark: ".", other: "", " ": "", "'": "", "’": ""}) for mark, other in OTHER_MARK.items()
 }
@@ -29,7 +31,7 @@ WITHOUT_GROUPS = {
 
 def _bare(text: str) -> str:
     """Without a percent sign or footnote mark, and with an ordinary leading minus."""
-    text = text.replace("−", "-").replace("–", "-").rstrip("%*† ")
+    text = FLAG.sub("", text.replace("−", "-").replace("–", "-").rstrip("%*† "))
     if text.startswith("(") and text.endswith(")"):
         return "-" + text[1:-1]
     return "-" + text[:-1] if text.endswith("-") else text
@@ -96,7 +98,8 @@ def _decimal_mark(
     plain = np.abs(readings["."][readings["."] == readings[","]])
     plain = plain[plain > 0]
     fractional = RATE.within(name) or AVERAGE.within(name)
-    if is_count(name) and len(plain) and plain.max() < 1000:
+    mostly_whole = len(plain) >= 5 and not fractional  # Real fractions would seldom be whole, or all end in 3 digits.
+    if (is_count(name) or mostly_whole) and len(plain) and plain.max() < 1000:
         mark = OTHER_MARK[used]
     elif elsewhere := _mark_elsewhere(grid):
         mark = elsewhere

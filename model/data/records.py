@@ -50,8 +50,14 @@ class Records:
         return len(self.rows)
 
     @property
+    def meaning(self) -> str:
+        """The column's name, and in a table of many measures the one that was chosen."""
+        chosen = [each for each in self.attributes if len(each.labels) == 1 and words.names_measures(each.name)]
+        return " ".join([self.name, *(each.labels[0] for each in chosen)])
+
+    @property
     def is_rate(self) -> bool:
-        return words.RATE.within(self.name)
+        return words.RATE.within(self.meaning)
 
     def sizes(self) -> FloatArray:
         """(series,) the sum of the magnitudes."""
@@ -195,7 +201,7 @@ def _headed(name: str, role: Role, labels: list[str]) -> Dimension:
 
 
 def _value_columns(table: Table, selection: Selection) -> _Columns:
-    numeric = [name for name, role in table.roles.items() if role == "number" and name not in table.date_parts]
+    numeric = table.numbers
     if selection.values == [COUNT_ROWS] and not words.matching(COUNT_ROWS, table.columns):
         return _Columns(name=COUNT_ROWS, headings=[], indexes=[], days=np.zeros(1, np.int64), key=[])
     names = list(dict.fromkeys(table.pick(name, "value") for name in selection.values)) or numeric
@@ -221,7 +227,11 @@ def _dated_columns(table: Table, selection: Selection, notes: list[str]) -> tupl
     if selection.date:
         raise InputError(f"The dates run across this table. Leave out {setting('date')}.", field="date")
     if len(selection.values) > 1 or (selection.values and measures == [""]):
-        raise InputError(f"The dates run across this table. Leave out {setting('value')}.", field="value")
+        raise InputError(
+            f"The dates run across this table. Leave out {setting('value')}, and choose rows with {setting('where')} "
+            f"on one of {quoted(table.columns)}.",
+            field="value",
+        )
     if selection.values:
         measure = words.pick(selection.values[0], filter(None, measures), "set of dated columns", "value")
     elif "" in measures or len(measures) == 1:
@@ -297,12 +307,10 @@ def _leave_out_undated(table: Table, rows: IntArray, values: FloatArray, columns
     for code in ranked(codes)[0].tolist():
         text = table.grid.texts[code]
         if re.search(r"\d", text) and not (words.TOTAL.within(text) or text.startswith("#")):
-            remedy = f" or correct {setting('date_order')}" if table.selection.date_order else ""
+            remedy = f"correct {setting('date_order')}" if table.selection.date_order else "delete the row"
             raise InputError(
                 f"In {table.locate(name, rows[(codes == code).argmax()])}, {quoted([text])} is not a date. "
-                f"Write it as in 2020-03-31, delete the row{remedy}.".replace(
-                    ", delete the row.", ", or delete the row."
-                ),
+                f"Write it as in 2020-03-31, or {remedy}.",
                 field="date",
             )
     notes.append(

@@ -45,21 +45,22 @@ def rises_only(series: IntArray, values: FloatArray) -> bool:
 def is_running_total(records: Records) -> bool | None:
     """None if neither the name nor the numbers settle it: daily counts also only rise, early in an outbreak."""
     rising = rises_only(records.series, records.values)
-    if words.CUMULATIVE.within(records.name):
+    if words.CUMULATIVE.within(records.meaning):
         return True
-    if not rising or words.NEW.within(records.name):
+    if not rising:
         return False
-    return True if how_many(ranked(records.days)[1]) >= 28 or words.TOTAL.within(records.name) else None
+    for_weeks = how_many(ranked(records.days)[1]) >= 28
+    if words.NEW.within(records.meaning):
+        return None if for_weeks else False  # It may be New York's running total.
+    return True if for_weeks or words.TOTAL.within(records.meaning) else None
 
 
 def guess_kind(records: Records) -> Kind:
-    names = " ".join(
-        [records.name, *(each.labels[0] for each in records.attributes if words.MEASURE.within(each.name))]
-    )
-    in_care = (words.HOSPITAL.within(names) or words.INTENSIVE.within(names)) and not words.DEATHS.within(names)
-    flow = words.ADMISSIONS.within(names) or (words.NEW.within(names) and "occup" not in names.lower())
+    names = records.meaning
+    present = any(each.within(names) for each in (words.HOSPITAL, words.INTENSIVE, words.CURRENT))
+    in_care = present and not words.DEATHS.within(names) and not words.is_flow(names)
     fractional = np.any(np.nan_to_num(records.values) % 1) and not words.is_count(names)
-    return "level" if records.is_rate or fractional or (in_care and not flow) else "events"
+    return "level" if records.is_rate or fractional or in_care else "events"
 
 
 def model_series(table: Table, selection: Selection, kind: Kind, by_age: bool) -> Series:
@@ -102,7 +103,7 @@ def published_series(table: Table, selection: Selection, kind: Kind | None, by_a
     if not selection.cumulative and kind is None and guess_kind(records) == "events" and is_running_total(records):
         notes.append(_looks_cumulative(records))
         # Only a name that says so is reason to carry values over missing rows.
-        running = words.CUMULATIVE.within(records.name) or words.TOTAL.within(records.name)
+        running = words.CUMULATIVE.within(records.meaning) or words.TOTAL.within(records.meaning)
     kind = "events" if selection.cumulative else kind or guess_kind(records)
     cumulative = bool(selection.cumulative or running)
     series = daily_series(records, selection, kind, cumulative, by_age, notes)

@@ -9,13 +9,14 @@ import numpy as np
 
 from model.data import vocabulary as words
 from model.data.ages import parse_band, split_name
-from model.data.dates import NO_DAY, day_of, read_days, spelling, split_heading
+from model.data.dates import MONTHS, NO_DAY, day_of, read_days, spelling, split_heading
 from model.data.grid import Grid, Source, ranked
 from model.data.layout import BLANK, DATED, NUMBER, TEXT, Layout, find_layout, kinds_of, spread_right
 from model.data.types import IntArray, Role, Selection, quoted, setting
 from model.errors import InputError
 
 SAMPLE_ROWS = 400
+YEAR_WEEK = re.compile(r"(20\d\d)[-_/]?[SsVv]?([0-5]\d)")
 LABEL_ROLES = ("place", "age", "sex", "category")
 
 
@@ -98,8 +99,13 @@ class Table:
     @cached_property
     def roles(self) -> dict[str, Role]:
         roles = {name: self._role(name) for name in self.columns}
-        if not self.layout.across and "date" not in roles.values():
-            roles |= {name: "date" for name, role in roles.items() if role == "number" and self._holds_serials(name)}
+        if not self.layout.across:
+            undated = "date" not in roles.values()
+            for name, role in roles.items():
+                if role == "number" and (undated or words.DATE.make_up(name)) and self._holds_serials(name):
+                    roles[name] = "date"
+            if "date" not in roles.values():
+                roles |= dict.fromkeys(filter(self._holds_weeks, roles), "date")
         ages = [name for name, role in roles.items() if role == "age"]
         roles |= dict.fromkeys(ages, "category")
         if self.selection.age:
@@ -145,6 +151,19 @@ class Table:
         steps = np.diff(np.unique([day.dmy for day in days if day]))
         named = words.DATE.within(name) and not words.NEW.within(name) and not words.CUMULATIVE.within(name)
         return named or (len(steps) > 2 and (steps == 1).mean() > 0.75)
+
+    def _holds_weeks(self, name: str) -> bool:
+        """2020-11 is a month, unless its column says that it is a week."""
+        codes = np.unique(self._sample[:, self.columns[name]]).tolist()
+        texts = [self.grid.texts[code] for code in codes if code]
+        return words.WEEK.within(name) and bool(texts) and all(map(YEAR_WEEK.fullmatch, texts))
+
+    @cached_property
+    def numbers(self) -> list[str]:
+        """The columns that could hold the values."""
+        calendar = (words.YEAR, words.MONTH, words.WEEK)
+        names = [name for name, role in self.roles.items() if role == "number" and name not in self.date_parts]
+        return [name for name in names if not any(each.make_up(name) for each in calendar)] or names
 
     @cached_property
     def date_parts(self) -> list[str]:
@@ -195,6 +214,7 @@ class Table:
                 self.body[:, [self.columns[name] for name in self.date_parts]], axis=0, return_inverse=True
             )
             texts = [[self.grid.texts[code] for code in triple] for triple in triples.tolist()]
+            texts = [[year, str(MONTHS.get(words.fold(month), month)), day] for year, month, day in texts]
             whole = [all(re.fullmatch(r"[0-9]{1,4}", text) for text in triple) for triple in texts]
             return np.array(
                 [day_of(*map(int, triple)) if ok else NO_DAY for triple, ok in zip(texts, whole, strict=True)]
@@ -208,6 +228,8 @@ class Table:
     def days_in(self, name: str, notes: list[str]) -> IntArray:
         distinct, places = ranked(self.codes(name))
         texts = [self.grid.texts[code] for code in distinct.tolist()]
+        if self._holds_weeks(name):
+            texts = [YEAR_WEEK.sub(r"\1-W\2", text) for text in texts]
 
         def locate(index: int) -> str:
             return self.locate(name, (places == index).argmax())

@@ -4,17 +4,19 @@ A total of a whole column is preferred to its parts, because it also holds those
 to their parts. What neither labels nor numbers settle is an error.
 """
 
+import re
 from itertools import combinations
 
 import numpy as np
 
 from model.data import vocabulary as words
 from model.data.age_groups import bands_of, keep_banded, without_overlaps
-from model.data.arithmetic import by_day, compare_with_rest, sums_of_others
+from model.data.arithmetic import compare_with_rest
 from model.data.dates import iso
 from model.data.grid import combined, firsts, how_many, ranked
 from model.data.labels import Dimension
 from model.data.records import Records
+from model.data.subsets import by_day, sums_of_others
 from model.data.types import ALL_AGES, Mask, condition, counted, quoted, setting
 from model.errors import InputError
 
@@ -26,6 +28,7 @@ MOST_ATTRIBUTES = 6
 
 def count_once(records: Records, *, by_age: bool, events: bool, notes: list[str]) -> Records:
     """With `events`, parts stand in on days that lack their total. With `by_age`, ages keep their parts."""
+    records = _without_of_which(records, notes)
     for _ in range(3):  # Removing one layer of totals can lay bare the next.
         before = len(records.values)
         wholes = {column.name: found for column in records.key if (found := _whole(records, column)) is not None}
@@ -41,6 +44,17 @@ def count_once(records: Records, *, by_age: bool, events: bool, notes: list[str]
         if len(records.values) == before or records.count == 1:
             break
     _question_the_rest(records, notes)
+    return records
+
+
+def _without_of_which(records: Records, notes: list[str]) -> Records:
+    for name in [column.name for column in records.key]:
+        column = _column(records, name)
+        within = np.array([words.OF_WHICH.starts(label) for label in column.labels])[column.codes]
+        if within.any() and not within.all():
+            labels = quoted(column.take(within).labels)
+            notes.append(f"Left out {labels} in column {quoted([name])}, which other rows already hold.")
+            records = records.keep_series(~within)
     return records
 
 
@@ -71,24 +85,45 @@ def _whole(records: Records, column: Dimension) -> str | None:
         return "" if "" in column.labels else None
 
     verdicts = compare_with_rest(records, column.codes, records.apart_from(column))
-    lone_country = _lone_country(records, column, spellings)
     codes = TOTAL_CODES | (TOTAL_LETTERS if column.role in ("age", "sex") else set())
     hinted = np.array([label.casefold() in codes for label in column.labels])
     is_band = np.array([band is not None for band in bands])
-    found = (verdicts.equal & ~is_band) | (verdicts.near & hinted) | (verdicts.dominates & lone_country)
+    says_total = np.array([words.is_subtotal(label) for label in column.labels])
+    lone_total = says_total & (says_total.sum() == 1)
+    found = (
+        (verdicts.equal & ~is_band)
+        | (verdicts.near & hinted)
+        | (verdicts.dominates & _lone_country(records, column, spellings))
+        | (verdicts.covers & (lone_total | _stem_of_codes(spellings)) & ~is_band)
+    )
+    if (found & ~verdicts.covers).any():  # The total of all but a small part, which must not be lost.
+        found[sums_of_others(records, column.codes)] = False
     return column.labels[int(np.where(found, sizes, -1).argmax())] if found.any() else None
+
+
+def _stem_of_codes(spellings: list[list[str]]) -> Mask:
+    """(label,) a code that all the others extend, as ES_MD and ES30 do ES."""
+    stems = np.zeros(len(spellings), bool)
+    for codes in zip(*spellings, strict=True):
+        stem = min(codes, key=len)
+        longer = re.compile(rf"{re.escape(stem)}(?:[-_.]\w+|\d\w*)")
+        if re.fullmatch("[A-Z]{2,3}", stem) and all(longer.fullmatch(code) for code in codes if code != stem):
+            stems[codes.index(stem)] = True
+    return stems
 
 
 def _lone_country(records: Records, column: Dimension, spellings: list[list[str]]) -> Mask:
     """(label,) a country among places that are no countries, and so are probably its own."""
     names = [{words.words_of(name) for name in each} for each in spellings]
     nested = any(each & words.UNIONS for each in names)
-    known = (words.COUNTRIES | words.UNIONS) - (words.WITHIN_UNIONS if nested else set())
+    known = (words.COUNTRIES | words.UNIONS) - words.NAMESAKES - (words.WITHIN_UNIONS if nested else set())
     countries = np.array([bool(each & known) for each in names])
+    # Swiss files list Liechtenstein as FL, which elsewhere is Florida.
+    another = any(each & words.NAMESAKES for each in names) or (len(names) == 2 and any("fl" in each for each in names))
     headings = [column.name, *(each.name for each in records.attributes if len(each.labels) > 1)]
     all_codes = all(max(map(len, each)) <= 4 for each in spellings)
     of_countries = any(map(words.COUNTRY.within, headings)) or (all_codes and not words.PART.within(column.name))
-    return countries & (countries.sum() == 1) & (not of_countries)
+    return countries & (countries.sum() == 1) & (not of_countries and not another)
 
 
 def _is_outweighed(records: Records, column: Dimension, label: int) -> bool:
@@ -165,16 +200,14 @@ def _without_subtotals(records: Records, name: str, notes: list[str]) -> Records
     column = _column(records, name)
     if len(column.labels) < 2 or records.is_rate:
         return records
-    sums = sums_of_others(records, column.codes)
-    named = [code for code, label in enumerate(column.labels) if words.is_subtotal(label)]
-    if named and len(named) < len(column.labels):
-        groups = records.apart_from(column)
-        is_named = np.isin(column.codes, named)
-        has_parts = np.bincount(groups, ~is_named)[groups] > 0
-        dropped = (is_named & has_parts) | np.isin(column.codes, list(sums))
-    else:
-        dropped = np.isin(column.codes, list(sums))
-    if dropped.any():
+    dropped = np.isin(column.codes, sums_of_others(records, column.codes))
+    groups, sizes = records.apart_from(column), records.sizes()
+    is_named = np.array([words.is_subtotal(label) for label in column.labels])[column.codes]
+    unproven = is_named & ~dropped & (np.bincount(groups, ~is_named)[groups] > 0)
+    if sizes[unproven].sum() > 1.25 * sizes[~is_named & ~dropped].sum():
+        suspect = column.codes[np.where(unproven, sizes, -1).argmax()]
+        raise _doubt(records, column, suspect, "is called a total, but the other rows cannot hold all of its parts")
+    if (dropped := dropped | unproven).any():
         labels = quoted(column.take(dropped).labels)
         notes.append(f"Left out {labels} in column {quoted([name])}: each is a total of other rows, which were used.")
         records = records.keep_series(~dropped)
@@ -245,9 +278,14 @@ def _question_the_rest(records: Records, notes: list[str]) -> None:
         verdicts = compare_with_rest(records, column.codes, records.apart_from(column))
         sizes = np.bincount(column.codes, records.sizes())
         largest = int(np.argsort(sizes, kind="stable")[-1])
+        if verdicts.doubtful.any() and column.role not in ("age", "sex"):
+            suspect = int(np.where(verdicts.doubtful, sizes, -1).argmax())
+            raise _doubt(records, column, suspect, "rises and falls with the other labels, and may be their total")
         if not verdicts.dominates[largest] or sizes[largest] < 0.45 * sizes.sum():
             continue
-        if not column.labels[largest] or (verdicts.doubtful[largest] and column.role not in ("age", "sex")):
+        names = [words.words_of(label) for label in column.labels]
+        is_namesake = names[largest] in words.NAMESAKES and len(words.COUNTRIES.intersection(names)) == 1
+        if not column.labels[largest] or is_namesake:
             raise _doubt(records, column, largest, "is larger than the other labels together, and may be their total")
         if (len(column.labels) > 2 or verdicts.near[largest]) and column.role not in ("age", "sex"):
             notes.append(
@@ -276,7 +314,7 @@ def refuse_unlike(records: Records, chosen: list[str]) -> None:
             for label in column.labels[:50]
         ]
         telling = [meaning for meaning in meanings if any(meaning)]
-        if words.MEASURE.within(column.name) or (len(set(telling)) > 1 and 2 * len(telling) > len(meanings)):
+        if words.names_measures(column.name) or (len(set(telling)) > 1 and 2 * len(telling) > len(meanings)):
             raise InputError(
                 f"Column {quoted([column.name])} holds different measures, which cannot be added: "
                 f"{quoted(column.labels)}. Choose one, as in {condition('where', column.name, column.labels[0])}.",

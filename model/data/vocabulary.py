@@ -8,6 +8,9 @@ from functools import lru_cache
 from model.data.types import quoted, setting
 from model.errors import InputError
 
+# Letters and signs that Unicode does not reduce to plain ones.
+PLAIN_LETTERS = str.maketrans({"ø": "o", "æ": "ae", "œ": "oe", "ł": "l", "đ": "d", "ı": "i", "’": "'", "–": "-"})  # noqa: RUF001
+
 
 class Words:
     """Matches a text that has one of these words. A `*` stands for any further letters."""
@@ -19,6 +22,9 @@ class Words:
     def within(self, text: str) -> bool:
         return bool(self._pattern.search(words_of(text)))
 
+    def starts(self, text: str) -> bool:
+        return bool(self._pattern.match(words_of(text)))
+
     def make_up(self, text: str) -> bool:
         """Whether the text has no other words."""
         return self.within(text) and not self._pattern.sub("", words_of(text)).strip()
@@ -28,6 +34,7 @@ def fold(text: str) -> str:
     """Without letter case, accents and repeated spaces."""
     if not text.isascii():
         text = "".join(sign for sign in unicodedata.normalize("NFKD", text) if not unicodedata.combining(sign))
+        text = text.casefold().translate(PLAIN_LETTERS)
     return " ".join(text.casefold().split())
 
 
@@ -48,7 +55,8 @@ DATE = Words(
 )
 VERSION = Words("as_of created* update* modified version release* issue* extract* datenstand vintage snapshot")
 YEAR, MONTH = Words("year yr yyyy annee an jahr ano anno jaar"), Words("month mm mois monat mes mese maand")
-DAY = Words("day dd jour tag dia giorno dag")
+DAY = Words("day dd date jour tag dia giorno dag")
+WEEK = Words("week* *week wk yrwk semaine semana* settimana *woche kw vecka uge uke tyden")
 AGE = Words(
     "age ages agegroup* agegrp ageband* ageclass* alter alters* edad* eta idade* etari* leeftijd* alder* wiek* vek*"
 )
@@ -66,49 +74,64 @@ MEASURE = Words(
 )
 DEATHS = Words(
     "*death* dead died deceased fatalit* mortalit* dc deces dchosp decedut* decess* morti *todes* tote verstorben* "
-    "gestorben* fallecid* defunci* def muert* obito* mortes overleden sterfte* avlidna dode zgon* umrti numdeaths"
+    "gestorben* fallecid* defunci* def muert* obito* mortes overleden sterfte* avlidna dode zgon* umrti "
+    "anzahl_tot dodsfall* kuolle* kuolem* zemrel* halal* elhunyt* *死亡* *사망*"
 )
 HOSPITAL = Words(
-    "*hosp* *ospedal* ricoverat* internad* inpatient* patient* krankenhaus* ziekenhuis* total_in occup* beds"
+    "*hosp* *ospedal* ricoverat* internad* inpatient* patient* krankenhaus* ziekenhuis* total_in occup* beds "
+    "innlagt* indlagt* inneliggande kliniek* *入院*"
 )
+CURRENT = Words("current* aktuell* actuel* attual* active activos occup* ocupad*")
 INTENSIVE = Words("icu ic rea uci intensiv* ventilat* vent critical resp ecmo mv")
 CASES = Words("*cases case cas casos casi *falle faelle *fall confirm* positi* infect*")
 RECOVERED = Words("recover* guariti rad genesen* recuperad* discharg*")
 TESTS = Words("test tests tested tamponi")
 ADMISSIONS = Words("admission* admitted ingres* opname* incid entries")
-COUNT = Words("count counts number num n anzahl* aantal nombre nb numero total* population people persons")
+COUNT = Words(
+    "count counts number num n anzahl* aantal antal antall pocet liczba nombre nb numero total* population people "
+    "persons"
+)
 NEW = Words("new* daily neu* nuov* nuev* nouveau* novo* nieuw* incid increase change variazione")
-CUMULATIVE = Words("cum* *cumul* acumul* kumul* kum running sum_total to_date")
+CUMULATIVE = Words("cum(?!b)* *cumul* acumul* kumul* kummul* kum running sum_total to_date")
 RATE = Words(
-    "percent* pct rate rates ratio per(?!_(?:day|dag|date|giorno)) 100_?k 100_?000 "
+    "percent* pct pourcent* prozent* porcent* anteil* rate* ratio utili[sz]ation 100_?k 100_?000 10_?000 10_tys "
+    "per_(?:\\d|mil|cap|cent|thousand|hundred|pop|inhab|person|head|case|test|bed)* "
     "share proportion index incidence inzidenz* inz taux tx tasa tasso taxa density "
     "median lat latitude long$ longitude"
 )
 AVERAGE = Words("average avg mean smoothed rolling moyenne media ma 7_day* 7_tage last_7* weekly")
+COVID = Words("covid* corona* sars")
+# Words that make a column a part of a count, or a remark on it.
+QUALIFIED = Words("coverage prob probable suspected pending onset non no not excess other without")
 POPULATION = Words("pop* people persons inhabitants bevolk* bevoelk* einwohner* poblacion habitant* residents")
 
 _ALL = (
     "total totals totale totales totaux totaal totalt totali tot all alle alla tous toutes tout todos todas tutti "
     "tutte ensemble gesamt insgesamt summe sum overall both ambos beide ogolem razem celkem yhteensa toplam "
     "всего итого 合計 合计 総数 全国 world worldwide global monde mundo welt national nationwide nacional nazionale "
-    "bundesweit bundesgebiet landelijk"
+    "bundesweit bundesgebiet landelijk i_alt ialt hele_landet hela_landet hela_riket riket "
+    "kaikki koko_maa caly_kraj geral osszesen ukupno skupaj kokku "
+    "whole entire countrywide statewide citywide 全体 全國 总计 總計 합계 전국"
 )
 TOTAL = Words(_ALL + " subtotal sous_total zwischensumme persons")
 _SUM = Words("total totals totale totales totaal totalt subtotal gesamt insgesamt summe zwischensumme")
 _TOTAL_WITH_FILLERS = Words(
     _ALL + " persons grand general of the les los las le i de der in age ages aged group* alters* edades idades eta "
     "leeftijd* sex sexe* sexo* sessi gender* geschlecht* region* area* countr* state* provin* nation* cause* combined "
-    "people years classes deux"
+    "people years classes deux alueet ikaryhmat"
 )
 UNKNOWN = Words(
     "unknown unk not_known not_stated not_specified not_reported not_available unspecified unassigned unallocated "
     "missing tbc pending awaiting inconnu* non_renseigne* unbekannt* onbekend* desconocid* desconhecid* no_consta nc "
     "non_not* sconosciut* ignorado okand* ukjent niet_vermeld"
 )
+OF_WHICH = Words("of_which of_whom dont davon darunter di_cui waarvan de_los_cuales dos_quais heraf hvorav varav w_tym")
 WORLD = Words("world worldwide global monde mundo welt")
 COUNTRY = Words("countr* pays pais paese continent* iso_code")
 PART = Words("*region* state* provin* canton* kanton*")
 UNIONS = frozenset(["united kingdom", "uk", "chfl"])
+# Countries that have, or border on, a region of the same name.
+NAMESAKES = frozenset(["mexico", "luxembourg", "guatemala", "panama", "niger"])
 WITHIN_UNIONS = frozenset(["england", "scotland", "wales", "northern ireland", "ch"])
 KIND_OF_ROW = Words(
     "country countries nation national state states region* sub nhs province* county district city municipality pays "
@@ -141,7 +164,8 @@ COUNTRIES = frozenset(
     sri_lanka sudan suriname sweden switzerland syria taiwan tajikistan tanzania thailand togo trinidad_and_tobago
     tunisia turkey uganda ukraine united_arab_emirates united_kingdom uk united_states united_states_of_america us usa
     uruguay uzbekistan venezuela vietnam yemen zambia zimbabwe deutschland osterreich schweiz suisse italia espana
-    belgique belgie nederland brasil polska sverige norge danmark suomi
+    belgique belgie nederland brasil polska sverige norge danmark suomi cesko ceska_republika slovensko slovenija
+    hrvatska magyarorszag eesti france_entiere 日本
     england scotland wales northern_ireland ch hong_kong macao greenland puerto_rico korea_south viet_nam
     palestine""".split()  # noqa: SIM905
 )
@@ -165,6 +189,16 @@ def is_blank(label: str) -> bool:
 
 def what_is_counted(name: str) -> tuple[bool, ...]:
     return tuple(words.within(name) for words in (DEATHS, HOSPITAL, INTENSIVE, CASES, RECOVERED, TESTS, ADMISSIONS))
+
+
+def names_measures(name: str) -> bool:
+    """Whether a column's labels say what the numbers are, as `indicator` does."""
+    return MEASURE.within(name) and not DATE.within(name)
+
+
+def is_flow(name: str) -> bool:
+    """Whether a name speaks of people who arrive, as against those who are there."""
+    return ADMISSIONS.within(name) or (NEW.within(name) and not CURRENT.within(name))
 
 
 def is_count(name: str) -> bool:

@@ -21,6 +21,10 @@ FILLED_CELL = re.compile(rb"""<(?:\w{1,9}:)?c\s[^<>]{0,99}?\br=["']([A-Z]{1,7})(
 DAMAGED = "The workbook is damaged or has a password. Open it in a spreadsheet and save it again, as .xlsx or CSV."
 
 
+def is_workbook(content: bytes) -> bool:
+    return content.startswith((ZIP_START, XLS_START))
+
+
 class Workbook:
     def __init__(self, content: bytes) -> None:
         if content.startswith(ZIP_START):

@@ -10,7 +10,8 @@ import numpy as np
 
 from model.data import reader
 from model.data.contacts import PLACES
-from model.data.types import ContactMatrix, Mobility, Population, Selection, Series
+from model.data.types import ContactMatrix, Mobility, Population, Selection, Series, counted
+from model.data.workbooks import is_workbook
 from model.errors import InputError
 from model.mobility.dataset_file import ContactTables, DatasetFile, Table
 
@@ -98,7 +99,7 @@ def read_contacts(tables: ContactTables, open_file: OpenFile) -> tuple[ContactMa
         if own:
             return reader.read_contacts(open_file(own.file[0]), own.file[0], own.selection)
         content = open_file(tables.file[0]) if tables.file else b""
-        if not content.startswith((b"PK", b"\xd0\xcf")):
+        if not is_workbook(content):
             raise InputError(
                 f'There is no matrix for {place}. Give a file for each of {", ".join(PLACES)}, as in {place} = "{place}'
                 '.csv", or one workbook with sheets of those names.'
@@ -115,9 +116,16 @@ def _joined(parts: list[Dated]) -> Dated:
     offsets = [(part.start - parts[0].start).days for part in parts]
     days = max(offset + len(part.values) for offset, part in zip(offsets, parts, strict=True))
     values = np.full((days, parts[0].values.shape[1]), np.nan)
+    notes = [note for part in parts for note in part.notes]
     for offset, part in zip(offsets, parts, strict=True):
-        np.copyto(values[offset : offset + len(part.values)], part.values, where=~np.isnan(part.values))
-    return replace(parts[0], values=values, notes=list(dict.fromkeys(note for part in parts for note in part.notes)))
+        earlier = values[offset : offset + len(part.values)]
+        if (differs := (np.abs(earlier - part.values) > 1e-9).any(axis=1)).any():
+            notes.append(
+                f"The files disagree on {counted(int(differs.sum()), 'day')}, first {part.dates[differs.argmax()]}. "
+                "They were not added: the one that starts later, or else is listed later, was used."
+            )
+        np.copyto(earlier, part.values, where=~np.isnan(part.values))
+    return replace(parts[0], values=values, notes=list(dict.fromkeys(notes)))
 
 
 @contextmanager

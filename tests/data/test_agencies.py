@@ -7,6 +7,7 @@ import pytest
 
 from model.data import reader
 from model.data.types import Selection
+from model.errors import InputError
 from tests.data.tables import counts, days, long_table, read, summed, text
 
 A, B, C, D = counts(4, 20)
@@ -76,7 +77,7 @@ def test_a_country_beside_a_few_of_its_parts(column, places):
 
 
 @pytest.mark.parametrize(
-    "places", [["England", "Wales", "Scotland"], ["US", "CA", "MX"], ["Italy", "Malta", "Vatican"]]
+    "places", [["England", "Wales", "Scotland"], ["US", "CA", "MX"], ["Italy", "Malta", "Vatican"], ["FL", "AL", "GA"]]
 )
 def test_a_large_country_beside_small_ones(places):
     series = dict(zip(places, [9 * (A + B), A, B], strict=True))
@@ -107,3 +108,82 @@ def test_current_patients_are_told_from_admissions_and_intensive_care():
     rows = [[day, "Namur", *values] for day, *values in zip(days(), A, B, C, strict=True)]
     content = text([["DATE", "PROVINCE", "NEW_IN", "TOTAL_IN_ICU", "TOTAL_IN"], *rows])
     assert guessed(content, "hospital").values[:, 0].tolist() == list(C)
+
+
+def test_switzerland_and_liechtenstein_are_added():
+    assert summed(long_table("date,geoRegion,entries", {"CH": 9 * A, "FL": B % 2})) == list(9 * A + B % 2)
+
+
+@pytest.mark.parametrize(
+    ("purpose", "wrong", "right"),
+    [
+        ("deaths", "ratedeaths", "numdeathstoday"),
+        ("deaths", "Total Deaths", "COVID-19 Deaths"),
+        ("deaths", "AnzahlFaelle", "AnzahlTotTaeglich"),
+        ("deaths", "Indlagte", "Døde"),
+        ("hospital", "hospitalized", "hospitalizedCurrently"),
+        ("hospital", "inpatient_beds", "inpatient_beds_used_covid"),
+    ],
+)
+def test_the_likelier_column_is_guessed(purpose, wrong, right):
+    content = text([["date", wrong, right], *zip(days(), A, B, strict=True)])
+    assert guessed(content, purpose).values[:, 0].tolist() == list(B)
+
+
+def test_a_column_of_flags_is_not_the_count():
+    rows = zip(days(), -9 * (A % 2), B, strict=True)
+    assert guessed(text([["date", "NeuerTodesfall", "AnzahlTodesfall"], *rows])).values[:, 0].tolist() == list(B)
+
+
+@pytest.mark.parametrize(
+    ("header", "row"),
+    [
+        ("date,dateChecked,n", "{0:%Y%m%d},2020-06-{0:%d}T11:00Z,{1}"),
+        ("year,month,date,n", "{0.year},{0.month},{0.day},{1}"),
+        ("year,month,day,n", "{0:%Y,%B,%d},{1}"),
+        ("date,year,week,n", "{0},2020,{0:%V},{1}"),
+        ("date,n", "{0},{1} p"),
+        ("date,n\n#date,#affected+killed", "{0},{1}"),
+    ],
+)
+def test_other_ways_to_write_a_day_and_its_count(header, row):
+    series = read("\n".join([header, *map(row.format, days(), A)]), value=None if "week" in header else "n")
+    assert (series.dates, series.values[:, 0].tolist()) == (days(), list(A))
+
+
+def test_weeks_written_like_months():
+    series = reader.read_as_published(b"year_week,n\n2020-11,4\n2020-12,7\n2020-13,5\n", "f")
+    assert (str(series.start), series.values[::7, 0].tolist()) == ("2020-03-15", [4, 7, 5])
+
+
+@pytest.mark.parametrize("delimiter", [";", "\t"])
+def test_thousands_among_whole_numbers_in_a_column_of_unknown_name(delimiter):
+    cells = [f"{count:,}".replace(",", ".") for count in 20 * A]
+    assert summed(text([["Dato", "Fyn"], *zip(days(), cells, strict=True)], delimiter)) == list(20 * A)
+
+
+def test_shift_jis():
+    rows = [[f"{day.year}年{day.month}月{day.day}日", "北海道", n] for day, n in zip(days(), A, strict=True)]
+    content = text([["日付", "都道府県名", "死亡者数"], *rows]).decode().encode("cp932")
+    assert guessed(content, where={"都道府県名": "北海道"}).values[:, 0].tolist() == list(A)
+
+
+@pytest.mark.parametrize(("label", "typed"), [("Łódzkie", "lodzkie"), ("O’Higgins", "O'Higgins")])
+def test_labels_as_typed_on_a_plain_keyboard(label, typed):
+    assert summed(long_table("date,area,n", {label: A, "North": B}), where={"area": typed}) == list(A)
+
+
+def test_the_chosen_measure_says_what_the_numbers_are():
+    series = {(metric, area): A + len(area) for metric in ("deaths", "death rate") for area in ("North", "Southeast")}
+    content = long_table("date,metric,area,value", series)
+    assert summed(content, where={"metric": "deaths"}) == list(2 * A + 14)
+    with pytest.raises(InputError, match="is a rate"):
+        read(content, where={"metric": "death rate"})
+
+
+def test_a_places_name_does_not_say_whether_its_column_is_cumulative():
+    daily = counts(40)
+    content = text([["date", "Cumbria", "New York"], *zip(days(40), daily, daily.cumsum(), strict=True)])
+    assert summed(content, value="Cumbria", cumulative=None) == list(daily)
+    with pytest.raises(InputError, match="only rise"):
+        read(content, value="New York", cumulative=None)

@@ -1,5 +1,6 @@
 """Nobody is counted twice, and nobody is dropped as a supposed total."""
 
+from collections import Counter
 from itertools import product
 
 import numpy as np
@@ -7,6 +8,7 @@ import pytest
 
 from model.errors import InputError
 from tests.data.tables import counts, long_table, read, said, summed
+from tests.data.trials import outcome
 
 A, B, C, D = counts(4, 20)
 UNKNOWN = counts(20, seed=1, top=3) - 1
@@ -17,7 +19,8 @@ def check(header, series, expected, **selection):
 
 
 @pytest.mark.parametrize(
-    "label", ["Total", "ALL REGIONS", "Gesamt", "Tous", "Totale", "World", "Bundesgebiet", "Spain"]
+    "label",
+    ["Total", "ALL REGIONS", "Gesamt", "Tous", "Totale", "World", "Bundesgebiet", "Spain", "I alt", "Cały kraj"],
 )
 def test_a_labelled_total_may_hold_more_than_its_parts(label):
     series = read(long_table("date,area,deaths", {"North": A, label: A + B + C + D, "South": B}))
@@ -177,16 +180,62 @@ def test_bands_that_change_on_the_way_are_refused():
         summed(long_table("date,age,deaths", {"0-59": early, "0-29": late, "30-59": late, "60+": B}))
 
 
-def test_a_label_that_stays_just_above_the_rest_is_questioned():
-    whole = 20 * (A + B) + 5 * counts(20, seed=3, top=30)
-    with pytest.raises(InputError, match=r"'Utopia'.*may be their total"):
-        summed(long_table("date,area,deaths", {"North": 20 * A, "South": 20 * B, "Utopia": whole}))
+@pytest.mark.parametrize("cumulative", [False, True])
+def test_a_total_with_a_fifth_in_no_part_shows_by_repeating_their_noise(cumulative):
+    daily = np.random.default_rng(4).poisson([[300], [200], [140], [160]], (4, 90))
+    daily[-1] = daily.sum(axis=0)
+    series = dict(zip(["a", "b", "c", "Utopia"], daily.cumsum(axis=1) if cumulative else daily, strict=True))
+    assert summed(long_table("date,area,deaths", series), cumulative=cumulative)[1:] == list(daily[-1, 1:])
+
+
+@pytest.mark.parametrize(
+    "series",
+    [
+        {"a": A[:8], "b": B[:8], "Utopia": (A + B + C // 5)[:8]},
+        {"a": A, "Utopia": A},
+        {"a": A, "b": B, "Isles": C // 4, "Utopia": A + B + UNKNOWN},
+    ],
+)
+def test_what_behaves_as_a_total_or_a_copy_is_questioned(series):
+    with pytest.raises(InputError, match=r"'Utopia' in column 'area' \(row \d\).*may be their total.*--where"):
+        summed(long_table("date,area,deaths", series))
+
+
+@pytest.mark.parametrize("kind", ["total, up to 10% in no part", "place, as large as the rest"])
+def test_totals_and_large_places_are_told_apart(kind):
+    found = Counter(outcome(kind, seed) for seed in range(30))
+    assert not found["wrong"]
+    assert found["right"] > 3 * found["refused"]
+
+
+def test_rounded_shares_of_one_curve_are_no_totals():
+    assert outcome("place, up to 5 times the rest", 207) == "right"
+
+
+def test_a_total_of_all_but_a_small_part_does_not_hide_that_part():
+    series = {"a": 9 * A, "b": 9 * B, "Utopia": 9 * (A + B), "Isle": UNKNOWN}
+    check("date,area,deaths", series, 9 * (A + B) + UNKNOWN)
+
+
+@pytest.mark.parametrize("places", ["ES ES_MD ES_CT", "DE DE1 DE21", "Total_cases North South"])
+def test_a_stem_of_codes_or_the_one_total_beside_a_few_parts(places):
+    check("date,key,deaths", dict(zip(places.split(), [9 * (A + C), A, B // 9], strict=True)), 9 * (A + C))
+
+
+@pytest.mark.parametrize("places", [["Luxembourg", "Namur", "Liège"], ["Total men", "Total women", "Other"]])
+def test_a_name_alone_does_not_drop_rows(places):
+    with pytest.raises(InputError, match=f"'{places[0]}'.*find_totals"):
+        summed(long_table("date,area,deaths", dict(zip(places, [900 + 9 * A, B, C // 9], strict=True))))
+
+
+def test_rows_of_which_are_not_added():
+    check("date,setting,deaths", {"Hospital": A, "Care home": B, "of which nursing": B // 2}, A + B)
 
 
 def test_ages_stand_in_on_a_day_without_their_total():
     check("date,age,deaths", {"0-59": A, "60+": B, "All": [*(A + B)[:7], "", None, *(A + B)[9:]]}, A + B)
 
 
-@pytest.mark.parametrize("series", [{"a": A, "b": B, "Utopia": 3 * (A + B)}, {"a": A, "Utopia": A}])
-def test_what_could_be_a_total_or_a_large_part_is_pointed_out(series):
+def test_what_could_be_a_total_or_a_large_part_is_pointed_out():
+    series = {"a": A, "b": B, "Utopia": 500 + 9 * C}
     assert said(read(long_table("date,area,deaths", series)), "--where area=Utopia")
