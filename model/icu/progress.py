@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextvars import ContextVar
 from dataclasses import dataclass, field
+from threading import Event
 from typing import Any
 
 from model.compute import map_threads
@@ -23,7 +24,7 @@ class _Abandoned(Exception):
 @dataclass
 class _Watch:
     sweeps: list[float] = field(default_factory=list)
-    is_abandoned: bool = False
+    abandoned: Event = field(default_factory=Event)
 
 
 _watch: ContextVar[_Watch | None] = ContextVar("watch", default=None)
@@ -32,7 +33,7 @@ _watch: ContextVar[_Watch | None] = ContextVar("watch", default=None)
 def note_work(sweeps: float) -> None:
     """Count iterations on the daily grid. Raises if the run has been cancelled."""
     if watch := _watch.get():
-        if watch.is_abandoned:
+        if watch.abandoned.is_set():
             raise _Abandoned
         watch.sweeps.append(sweeps)
 
@@ -53,6 +54,6 @@ def search_all(searches: Sequence[Callable[[], Any]], problem: Problem, stage: s
                 context.report(stage, math.tanh(sum(watch.sweeps) / usual))
                 wait([answers], REPORT_EVERY_SECONDS)
         finally:
-            watch.is_abandoned = True
+            watch.abandoned.set()
     context.report(stage, 1.0)
     return answers.result()

@@ -1,6 +1,5 @@
 import json
 import re
-import threading
 
 import numpy as np
 import pytest
@@ -126,16 +125,15 @@ def test_each_remedy_gives_a_plan_and_less_does_not(behaviour):
 
 
 def test_a_search_reports_as_it_goes_and_stops_when_cancelled(monkeypatch):
-    descend, calls, cancelled = kernels.descend, [], threading.Event()
+    descend, calls = kernels.descend, []
 
     def held_up(*given):
         calls.append(given)
-        assert len(calls) == 1 or cancelled.wait(30)
+        assert given is calls[0] or progress._watch.get().abandoned.wait(30)
         return descend(*given)
 
     def report(stage, fraction):
         if fraction > 0:
-            cancelled.set()
             raise KeyboardInterrupt
 
     monkeypatch.setattr(kernels, "descend", held_up)
@@ -143,9 +141,9 @@ def test_a_search_reports_as_it_goes_and_stops_when_cancelled(monkeypatch):
     scenario = IcuScenario(horizon_days=401)
     with pytest.raises(KeyboardInterrupt):
         run(scenario, Context(report=report))
-    calls_until_stopped = len(calls)
+    assert len(calls) <= 4  # the first, and one more in each of the three searches
+    monkeypatch.undo()
     assert run(scenario).summary["peak_load"] <= 1.001
-    assert calls_until_stopped < len(calls) / 2
 
 
 @pytest.mark.parametrize(
