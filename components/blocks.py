@@ -19,6 +19,11 @@ class Action:
     scenario: Mapping[str, Any] = field(default_factory=dict)
     options: Mapping[str, Any] = field(default_factory=dict)
 
+    @property
+    def shows_a_number(self) -> bool:
+        """Then its label belongs in exports, unlike a bare "Load"."""
+        return any(map(str.isdigit, self.label))
+
 
 @dataclass(frozen=True)
 class Choices:

@@ -3,10 +3,11 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from components.blocks import Action, Block, Chart, Drawing, Notice, Table, Text
+from components.blocks import Action, Block, Cell, Chart, Drawing, Notice, Table, Text
 from components.dossier import Dossier
 
-MOST_ROWS, MOST_COLUMNS = 40, 9  # The spreadsheets have the larger tables.
+MOST_ROWS, MOST_COLUMNS = 70, 9  # The spreadsheets have the larger tables.
+MOST_ROWS_UNDER_DRAWING = 30
 FIRST_HEADING = "In more detail"
 
 Row = list[Block]
@@ -49,20 +50,24 @@ def _printed(blocks: Sequence[Block]) -> Iterator[Block]:
             yield _without_buttons(block) if _fits(block) else Text(left_out)
         elif isinstance(block, Chart | Drawing | Text | Notice):
             yield block
-            if isinstance(block, Drawing) and block.wide and _fits(block.values):
+            if isinstance(block, Drawing) and block.wide and _fits(block.values, MOST_ROWS_UNDER_DRAWING):
                 yield _without_buttons(replace(block.values, title=""))
 
 
-def _fits(table: Table) -> bool:
-    return len(table.rows) <= MOST_ROWS and len(table.columns) <= MOST_COLUMNS
+def _fits(table: Table, most_rows: int = MOST_ROWS) -> bool:
+    return len(table.rows) <= most_rows and len(table.columns) <= MOST_COLUMNS
+
+
+def _is_blank(cell: Cell) -> bool:
+    return cell is None or (isinstance(cell, Action) and not cell.shows_a_number)
 
 
 def _without_buttons(table: Table) -> Table:
-    """A button in the first column names its row. Other columns of buttons mean nothing on paper."""
+    """A button in the first column names its row. Other columns of bare buttons mean nothing on paper."""
     kept = [
         index
         for index in range(len(table.columns))
-        if index == 0 or not any(isinstance(row[index], Action) for row in table.rows)
+        if index == 0 or not all(_is_blank(row[index]) for row in table.rows)
     ]
     rows = [[row[index] for index in kept] for row in table.rows]
     return replace(table, columns=[table.columns[index] for index in kept], rows=rows)

@@ -13,7 +13,7 @@ from openpyxl import Workbook
 from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 from openpyxl.styles import Alignment, Font
 
-from components.blocks import Action, Table
+from components.blocks import Action, Cell, Table
 from components.dossier import Dossier
 from components.links import flatten
 from lockdownlab import __version__
@@ -154,8 +154,12 @@ def _cells(owner: str, table: Table) -> Iterator[Record]:
         if not rest:
             yield owner, table.title, table.columns[0], "", "", first, ""
         for column, value in zip(table.columns[1:], rest, strict=True):
-            if value is not None and not isinstance(value, Action):
-                yield owner, table.title, column, "", first.label if isinstance(first, Action) else first, value, ""
+            if value is not None and (not isinstance(value, Action) or value.shows_a_number):
+                yield owner, table.title, column, "", _unbuttoned(first), _unbuttoned(value), ""
+
+
+def _unbuttoned(cell: Cell) -> Any:
+    return cell.label if isinstance(cell, Action) else cell
 
 
 def _defused(value: Any) -> Any:
@@ -170,7 +174,7 @@ def _add_sheet(book: Workbook, title: str, rows: Sequence[Sequence[Any]], headin
         for column, value in enumerate(row, start=1):
             cell: Any = sheet.cell(number, column)
             if isinstance(value, Action | str):
-                text = value.label if isinstance(value, Action) else value
+                text = _unbuttoned(value)
                 cell.value = ILLEGAL_CHARACTERS_RE.sub("\ufffd", text)[:LONGEST_CELL]
                 cell.data_type = "s"  # or "=1+1" would be a formula
                 if FORMULA.match(text):

@@ -1,4 +1,5 @@
 import re
+from dataclasses import replace
 from xml.etree import ElementTree
 
 import flask
@@ -7,11 +8,13 @@ import pytest
 
 import lockdownlab
 from callbacks.data import fit_dossier
-from components.blocks import Chart, Drawing, Guide, Line, Range, Table
+from components.blocks import Action, Chart, Drawing, Guide, Line, Range, Table
 from components.briefing import briefing
 from components.briefing.svg import to_svg
+from components.dossier import of_result
 from components.pages.icu.checks import wrong_start
 from components.pages.regions.hexmap import RISING, Scale, hexagon_map
+from lockdownlab.exports.spreadsheets import to_csv
 from lockdownlab.runs import local_jobs
 
 NO_TABLE = Table(title="", columns=[""], rows=[])
@@ -96,3 +99,11 @@ def test_a_fits_briefing_has_what_it_takes_to_judge_it_whichever_tab_is_open():
     pictures = [ElementTree.fromstring(it).get("aria-label") for it in re.findall(r"<svg viewBox.*</svg>", report)]
     assert (pictures[0], pictures[-1]) == ("Daily deaths", "What the data taught")
     assert "lockdownlab backtest france-2020-08-31 --until 2020-05-11 --calibration drift" in report
+
+
+def test_a_number_on_a_button_is_exported_and_a_bare_button_is_not():
+    table = Table(title="T", columns=["A", "B", "C"], rows=[["Row", Action(label="Up to 28%"), Action(label="Load")]])
+    dossier = replace(of_result(lockdownlab.run({"model": "icu"})), blocks=[table])
+    for text in (briefing([dossier], ""), to_csv([dossier]).decode()):
+        assert "Up to 28%" in text
+        assert not re.search("[,>]Load[,<]", text)

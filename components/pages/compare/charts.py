@@ -99,6 +99,7 @@ def _overlay(key: str, quantity: Quantity, results: dict[str, Result], colours: 
         x_title="" if next(iter(results.values())).axis == "date" else "Day",
         lines=lines,
         percent=quantity.percent,
+        from_zero=bool(quantity.unit) or quantity.percent,  # A ratio such as R would lie flat along the top.
     )
 
 

@@ -56,9 +56,7 @@ def recipe(choice: Choice, found: dict[str, Any]) -> list[tuple[str, str]]:
                 f"lockdownlab datasets import FILE.npz --id {dataset}",
             ),
         ]
-        caveat = (
-            "They pool more separate fits than the backtest made with the dataset, so their figures differ a little."
-        )
+        caveat = "They pool more separate fits than the backtest made with the dataset, so their figures differ."
     stored = [each["until"] for each in found["backtests"] if each["calibration"] == choice.calibration]
     dates = sorted({*stored, *([str(choice.tested)] if choice.tested and choice.tab == "backtests" else [])})
     commands = [f"lockdownlab backtest {dataset} --until {date} --calibration {choice.calibration}" for date in dates]
