@@ -1,6 +1,7 @@
 """Age bands, from the many ways in which they are written."""
 
 import re
+import unicodedata
 from bisect import bisect_right
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
@@ -11,13 +12,19 @@ from model.data.vocabulary import Words, fold, is_total
 
 OLDEST = 130
 FILLERS = re.compile(
-    r"(?<![a-z])(?:ages?d?|years?|yrs?|yo|old|ans?|anos?|anni|jahre?n?|jaar|ar|lat|groups?|grp|of|de|di|[ay])(?![a-z])"
+    r"(?<![a-z])(?:ages?d?|years?|yrs?|yo|old|ans?|anos?|anni|jahre?n?|jaar|ar|alder|lat|let|"
+    r"groups?|grp|of|de|di|[ay])(?![a-z])|[歳세岁]"
 )
-UP_TO = re.compile(r"<=|≤|\ble\b|up to|\bbis\b|hasta|\bate\b|fino|(?:and|or) (?:under|less|younger)")
-UNDER = re.compile(r"<|\b(?:lt|l|u|under|below|less|younger|moins|unter|menos|menor\w*|meno|onder)\b")
-OVER = re.compile(r">(?!=)|\b(?:gt|over|above|older than|more than|uber|ueber|mayor\w*)\b\D*\d")
-FROM = re.compile(r"\+|>=|≥|-$|\b(?:ge|plus|over|above|older|more|up|mas|mais|piu|oltre|alter|mehr|ouder|ab|xx)\b")
-BETWEEN = Words("to bis tot e t m")
+UP_TO = re.compile(r"<=|≤|\ble\b|up to|\bbis\b|hasta|\bate\b|fino|\bdo\b|以下|(?:and|or) (?:under|less|younger)")
+UNDER = re.compile(
+    r"<|\b(?:lt|l|u|under|below|less|younger|moins|unter|menos|menor\w*|meno|onder|jonger|ponizej)\b|未満"
+)
+OVER = re.compile(r">(?!=)|\b(?:gt|over|above|older than|more than|uber|ueber|mayor\w*|powyzej)\b\D*\d")
+FROM = re.compile(
+    r"\+|>=|≥|-$|以上|이상|\b(?:ge|plus|over|above|older|more|up|mas|mais|piu|oltre|alter|mehr|ouder|ab|"
+    r"xx|vice|wiecej|inf)\b"
+)
+BETWEEN = Words("to bis tot e t m under unter")
 BAND_IN_NAME = re.compile(r"(?i)(?<!\d)(?:\d{1,2}(?:[-_ –]|[_ ]to[_ ])\d{1,3}(?!\d)|\d{1,3}[_ ]?(?:\+|plus))")
 
 
@@ -26,10 +33,11 @@ def parse_band(label: str) -> AgeBand | None:
     if is_total(label):
         return ALL_AGES
     text = re.sub(r"(?<=[a-z])(?=\d)|(?<=\d)(?=[a-z])|_", " ", fold(re.sub(r"^[^\d<>]{12,}, ", "", label[:90])))
-    text = FILLERS.sub(" ", text).strip()
+    text = FILLERS.sub(" ", unicodedata.normalize("NFC", text)).strip()
     numbers = [int(digits) for digits in re.findall(r"[0-9]+", text)]
     if len(numbers) == 2 and (BETWEEN.make_up(re.sub(r"\d", "", text)) or not re.search(r"[a-z/]", text)):
-        low, high = numbers[0], numbers[1] - (text[0] == "[" and text[-1] in ")[") - ("<" in text)
+        low, high = numbers[0], numbers[1] - (text[0] == "[" and text[-1] in ")[") - bool(UNDER.search(text))
+        low += text[0] == "(" and text[-1] == "]" and low > 0
         return AgeBand(low, None if high >= 110 else high) if low <= min(high, OLDEST) else None
     if len(numbers) != 1 or numbers[0] > OLDEST:
         return None
@@ -38,7 +46,7 @@ def parse_band(label: str) -> AgeBand | None:
         return AgeBand(0, age)
     if UNDER.search(text):
         return AgeBand(0, age - 1) if age else None
-    if OVER.search(text):
+    if OVER.search(text) or (text[0] == "(" and "inf" in text):
         return AgeBand(age + 1, None)
     if FROM.search(text):
         return AgeBand(age, None)
@@ -72,7 +80,7 @@ def _coded(bands: list[AgeBand]) -> dict[AgeBand, AgeBand]:
 
 
 def _joined(bands: list[AgeBand]) -> dict[AgeBand, AgeBand]:
-    """Bands written with a shared end, and "over 80" after "70-79"."""
+    """Bands written with a shared end, and "over 80" or a bare "80" after "70-79"."""
     lows, highs = {band.low for band in bands}, {band.high for band in bands}
     meaning = {}
     for band in bands:
@@ -81,6 +89,8 @@ def _joined(bands: list[AgeBand]) -> dict[AgeBand, AgeBand]:
                 meaning[band] = AgeBand(band.low - 1, None)
         elif band.high > band.low and band.high in lows and band.high + 1 not in lows:
             meaning[band] = AgeBand(band.low, band.high - 1)
+    if len(bands) > 1 and bands[-2].low != bands[-2].high == bands[-1].low - 1 and bands[-1].low == bands[-1].high:
+        meaning[bands[-1]] = AgeBand(bands[-1].low, None)
     return meaning
 
 

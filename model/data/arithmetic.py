@@ -14,6 +14,7 @@ from model.data.types import IntArray, Mask
 from model.result import FloatArray
 
 BUNDLES = 4
+FEW_DAYS = 5
 SURE, LIKELY = 5, 3  # Strengths of an echo, as `_Days.echo` gives them.
 
 
@@ -81,7 +82,7 @@ class _Days:
         """
 
         def per_group(weights: FloatArray) -> FloatArray:
-            return np.bincount(self.group, np.abs(weights)) + 1e-12
+            return np.bincount(self.group, np.abs(weights)).astype(float) + 1e-12
 
         def jitter(path: FloatArray) -> FloatArray:
             return self.steps(self.steps(path)) ** 2 * scale
@@ -104,24 +105,34 @@ class _Days:
 
 
 def _days(records: Records, labels: IntArray, groups: IntArray) -> _Days:
-    sizes = records.sizes()
-    rank = np.argsort(np.argsort(np.bincount(labels, sizes), kind="stable"))[labels]
+    observed = ~np.isnan(records.values)
+    series, values = records.series[observed], records.values[observed]
+    cells = combined(len(series), [groups[series], records.days[observed]])
+    count, size, sizes = how_many(cells), how_many(labels), records.sizes()
+    # A total that starts late is not the largest label overall, but it is on each of its days.
+    highest = np.full(count, -np.inf)
+    np.maximum.at(highest, cells, values)
+    company, beaten = np.bincount(cells)[cells] > 1, values < highest[cells]
+    unbeaten = (np.bincount(labels[series[beaten]], minlength=size) == 0) & (
+        np.bincount(labels[series[company]], minlength=size) >= FEW_DAYS
+    )
+    rank = np.argsort(np.lexsort([np.bincount(labels, sizes), unbeaten]))[labels]
     top_rank = np.zeros(how_many(groups), np.int64)
     np.maximum.at(top_rank, groups, rank)
     is_leader = rank == top_rank[groups]
     slot = np.where(is_leader, BUNDLES, np.argsort(np.lexsort([sizes, groups])) % BUNDLES)
-    observed = ~np.isnan(records.values)
-    series, values = records.series[observed], records.values[observed]
-    cells = combined(len(series), [groups[series], records.days[observed]])
-    count, leads = how_many(cells), is_leader[series]
-    sums = np.bincount(cells * np.int64(BUNDLES + 1) + slot[series], values, count * (BUNDLES + 1))
-    sums = sums.reshape(count, BUNDLES + 1).astype(float)
+    leads = is_leader[series]
+    slots = cells * np.int64(BUNDLES + 1) + slot[series]
+    sums: FloatArray = np.bincount(slots, values, count * (BUNDLES + 1)).reshape(count, BUNDLES + 1).astype(float)
     leader = np.zeros(count, np.int64)
     leader[cells[leads]] = series[leads]
     used = (np.bincount(cells[leads], minlength=count) == 1) & (np.bincount(cells) > 1) & sums.any(axis=1)
+    if not records.gaps_are_zero:
+        complete = used & (np.bincount(cells) == _under_way(series, cells))
+        used = complete if complete.sum() >= FEW_DAYS else used
     bundles, others = sums[used, :BUNDLES], values * ~leads
     return _Days(
-        labels=how_many(labels),
+        labels=size,
         leader=labels[leader[used]],
         group=combined(int(used.sum()), [groups[leader[used]]]),
         top=sums[used, BUNDLES],
@@ -129,6 +140,13 @@ def _days(records: Records, labels: IntArray, groups: IntArray) -> _Days:
         parts=np.bincount(cells, others != 0)[used].astype(float),
         evenness=np.bincount(cells, others**2)[used] / np.maximum(bundles.sum(axis=1) ** 2, 1e-12),
     )
+
+
+def _under_way(series: IntArray, cells: IntArray) -> IntArray:
+    """(cell,) how many series have begun and not yet ended. Records are ordered by series and day."""
+    starts, ends = cells[np.diff(series, prepend=-1) != 0], cells[np.diff(series, append=-1) != 0]
+    count = how_many(cells) + 1
+    return np.cumsum(np.bincount(starts, minlength=count) - np.bincount(ends + 1, minlength=count))[:-1]
 
 
 def compare_with_rest(records: Records, labels: IntArray, groups: IntArray) -> Verdicts:

@@ -13,18 +13,18 @@ from model.errors import InputError
 
 NO_DAY = 0
 MONTH_NAMES = (
-    "january janvier januar januari enero gennaio janeiro janner",
-    "february fevrier februar februari febrero febbraio fevereiro",
-    "march mars marz maart marzo marco mrt mrz maerz",
-    "april avril abril aprile",
-    "may mai mei mayo maggio maio maj",
-    "june juin juni junio giugno junho",
-    "july juillet juli julio luglio julho",
-    "august aout augustus agosto augusti",
-    "september septembre septiembre settembre setembro",
-    "october octobre oktober octubre ottobre outubro",
-    "november novembre noviembre novembro",
-    "december decembre dezember diciembre dicembre dezembro",
+    "january janvier januar januari enero gennaio janeiro janner stycznia",
+    "february fevrier februar februari febrero febbraio fevereiro lutego",
+    "march mars marz maart marzo marco mrt mrz maerz marts marca",
+    "april avril abril aprile kwietnia",
+    "may mai mei mayo maggio maio maj maja",
+    "june juin juni junio giugno junho czerwca",
+    "july juillet juli julio luglio julho lipca",
+    "august aout augustus agosto augusti sierpnia",
+    "september septembre septiembre settembre setembro wrzesnia",
+    "october octobre oktober octubre ottobre outubro pazdziernika",
+    "november novembre noviembre novembro listopada",
+    "december decembre dezember diciembre dicembre dezembro desember grudnia",
 )
 MONTHS = {
     name[:length]: month
@@ -32,7 +32,7 @@ MONTHS = {
     for name in names.split()
     for length in (3, 4, None)
 }
-TIME = r"(?:(?:t|,? |:|_| at )\d{1,2}(?:[:.h]\d\d.{0,30}|\d{4}z?| ?[ap]m)?|z|[+-]\d\d:\d\d)?[*. ]*"
+TIME = r"(?:(?:t|,? |_| at )\d{1,2}(?:[:.h]\d\d.{0,60}|\d{4}z?| ?[ap]m)?|(?::\d\d){3}\S*|z|[+-]\d\d:\d\d)?[*. ]*"
 WEEKDAY = r"(?:[a-z-]{2,13}\.?,? )??"
 NUMERIC = re.compile(rf"{WEEKDAY}(\d{{1,4}}) ?([-/._ 年년]) ?(\d{{1,2}}) ?[-/._ 月월] ?(\d{{1,4}})[日일]?{TIME}")
 DAY_THEN_NAME = re.compile(
@@ -40,6 +40,8 @@ DAY_THEN_NAME = re.compile(
     rf"([a-z]{{3,10}})(?: de |[-/., ]*)(\d{{4}}|\d\d){TIME}"
 )
 NAME_THEN_DAY = re.compile(rf"{WEEKDAY}([a-z]{{3,10}})[-/. ]*(\d{{1,2}})(?:st|nd|rd|th)?[-/., ]+(\d{{4}}|\d\d){TIME}")
+LETTERED = re.compile(r"(\d{4})(m)(\d\d)d(\d\d)")
+TIME_BEFORE_YEAR = re.compile(r" \d\d:\d\d:\d\d(?: [a-z]{3,4})?(?= \d{4}$)")
 ISO_WEEK = re.compile(r"(\d{4})-?w(\d\d)")
 ORDER_NAMES = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 SERIAL_ZERO = datetime.date(1899, 12, 30).toordinal()
@@ -72,12 +74,14 @@ def _certain(day: int) -> Spelling | None:
 
 def spelling(text: str, *, numbers: bool = False) -> Spelling | None:
     """With `numbers`, also 20200301, spreadsheets' serial numbers and Unix times, which could be counts."""
-    if not 5 <= len(text) <= 60:
+    if not 5 <= len(text) <= 90:
         return None
     text = text.lower() if text.isascii() or "년" in text else fold(text)
     if re.fullmatch(r"\d+([.,]\d+)?", text):
         return _certain(_from_number(float(text.replace(",", ".")))) if numbers else None
-    if match := NUMERIC.fullmatch(text):
+    if len(text) > 19:
+        text = TIME_BEFORE_YEAR.sub("", text)
+    if match := NUMERIC.fullmatch(text) or LETTERED.fullmatch(text):
         first, second, third = int(match[1]), int(match[3]), int(match[4])
         if len(match[1]) == 4:
             return _certain(day_of(first, second, third))

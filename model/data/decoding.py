@@ -5,6 +5,7 @@ import csv
 import io
 import re
 from collections import Counter
+from collections.abc import Sequence
 from itertools import islice, pairwise
 
 from model.data.types import setting
@@ -32,8 +33,8 @@ DELIMITERS = ("\t", ";", "|", ",")
 SAMPLE_CHARACTERS = 2**19
 
 
-def decode(content: bytes, encoding: str | None, notes: list[str]) -> tuple[str, str]:
-    """The text, and the name of its encoding."""
+def decode(content: bytes, encoding: str | None, names: Sequence[str], notes: list[str]) -> tuple[str, str]:
+    """The text, and the name of its encoding. `names`, which the user expects in it, help to tell the code page."""
     encoding = encoding or _marked_encoding(content)
     if encoding is None:
         try:
@@ -45,7 +46,7 @@ def decode(content: bytes, encoding: str | None, notes: list[str]) -> tuple[str,
                 row = text.count("\n", 0, text.index("\ufffd")) + 1
                 notes.append(f"The text is UTF-8 apart from stray bytes, the first in row {row}, which show as \ufffd.")
                 return text, "utf-8"
-            encoding = _code_page(content)
+            encoding = _code_page(content, names)
             notes.append(f"The text is not UTF-8 and was read as {encoding}. If names look wrong, set `encoding`.")
     try:
         return content.decode(encoding).lstrip("\ufeff"), encoding
@@ -68,7 +69,7 @@ def _marked_encoding(content: bytes) -> str | None:
     return None
 
 
-def _code_page(content: bytes) -> str:
+def _code_page(content: bytes, names: Sequence[str]) -> str:
     found = islice(re.finditer(rb"[a-z]?[\x80-\xff][^,;\t\r\n\"]{0,40}", content), 2000)
     words = list(dict.fromkeys(match[0] for match in found))
     sample = b" ".join(words)
@@ -92,7 +93,10 @@ def _code_page(content: bytes) -> str:
             1 + 99 * (sign == "\ufffd") for sign in text if not sign.isascii() and sign not in signs
         )
 
-    return min(LATIN_PAGES, key=oddities)[0]
+    def lacking(page: tuple[str, str]) -> int:
+        return sum(name.encode(page[0], "replace") not in content for name in names if not name.isascii())
+
+    return min(LATIN_PAGES, key=lambda page: (lacking(page), oddities(page)))[0]
 
 
 def find_delimiter(text: str) -> str:

@@ -167,8 +167,12 @@ def _guesses(table: Table, columns: list[ColumnFound], age: str | None, file: st
         if not names:
             continue
         banded = [name for name in names if split_name(name) and not words.AVERAGE.within(name)]
+        bands = parse_bands([split[0] for name in banded if (split := split_name(name))])
+        has_the_oldest = any(band and (band.high is None or band.high >= 89) for band in bands)
+        if not has_the_oldest:
+            names = [name for name in names if name not in banded and not re.search(r"\d0$", name)] or names
         best = min(names, key=lambda name: _drawbacks(purpose, name, numbers[name]))
-        if purpose == "deaths" and len(banded) > 1 and not age:
+        if purpose == "deaths" and len(banded) > 1 and not age and (has_the_oldest or best in banded):
             banded = [name for name in banded if words.CUMULATIVE.within(name) == words.CUMULATIVE.within(banded[0])]
             guesses[purpose] = Guess(
                 value=banded, age=None, cumulative=2 * sum(map(numbers.__getitem__, banded)) > len(banded)

@@ -16,7 +16,7 @@ from itertools import chain, count, islice
 import numpy as np
 
 from model.data.decoding import decode, find_delimiter
-from model.data.types import MAX_FILE_BYTES, IntArray, setting
+from model.data.types import MAX_FILE_BYTES, IntArray, Selection, setting
 from model.data.workbooks import Workbook, is_workbook
 from model.errors import InputError
 from model.result import FloatArray
@@ -58,7 +58,7 @@ class Grid:
 class Source:
     """A file, whose sheets are read on demand. A text file has the one sheet None."""
 
-    def __init__(self, content: bytes, encoding: str | None = None) -> None:
+    def __init__(self, content: bytes, selection: Selection) -> None:
         check_size(len(content))
         self.notes: list[str] = []
         self.encoding: str | None = None
@@ -68,7 +68,7 @@ class Source:
             for what, start in NOT_TABLES.items():
                 if re.match(start, content[:200]):
                     raise InputError(f"This is {what}.")
-            text, self.encoding = decode(content, encoding, self.notes)
+            text, self.encoding = decode(content, selection.encoding, selection.names, self.notes)
             self._text_grid = _read_text(text.rstrip("\x1a\x00"))
 
     def grid(self, sheet: str | None) -> Grid:
@@ -90,7 +90,16 @@ def _read_text(text: str) -> Grid:
             f"Row {row} has a zero byte, which is no text. Save the table as CSV, or set {setting('encoding')}."
         )
     delimiter = find_delimiter(text)
-    return _pack(_split(text, delimiter), delimiter)
+    return _with_row_names_headed(_pack(_split(text, delimiter), delimiter))
+
+
+def _with_row_names_headed(grid: Grid) -> Grid:
+    """R numbers the rows, and gives that column no heading, so its header is one cell short."""
+    if len(grid.cells) < 4 or (grid.widths[1:] != grid.widths[0] + 1).any():
+        return grid
+    if [grid.texts[code] for code in grid.cells[1:100, 0]] == [str(row) for row in range(1, min(100, len(grid.cells)))]:
+        grid.cells[0], grid.widths[0] = np.roll(grid.cells[0], 1), grid.widths[1]
+    return grid
 
 
 def _split(text: str, delimiter: str) -> Iterator[list[str]]:

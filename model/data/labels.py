@@ -34,6 +34,11 @@ class Dimension:
         used, codes = ranked(self.codes[chosen])
         return replace(self, labels=[self.labels[code] for code in used.tolist()], codes=codes)
 
+    @property
+    def is_unknown(self) -> Mask:
+        """(label,) those that are empty, or say "unknown"."""
+        return np.array([not label or words.UNKNOWN.within(label) for label in self.labels])
+
     def determines(self, other: "Dimension") -> bool:
         return determines(self.codes, other.codes)
 

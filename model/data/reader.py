@@ -10,8 +10,8 @@ from model.data.description import describe_source
 from model.data.grid import Source
 from model.data.movement import Closures, read_movement
 from model.data.series import model_series, published_series
-from model.data.table import Table, open_table
-from model.data.types import ContactMatrix, Description, Kind, Mobility, Population, Selection, Series, quoted, setting
+from model.data.table import Table, open_table, several_sheets
+from model.data.types import ContactMatrix, Description, Kind, Mobility, Population, Selection, Series
 from model.errors import InputError
 
 GUESS_ALL = Selection()
@@ -20,7 +20,7 @@ GUESS_ALL = Selection()
 def describe(content: bytes, name: str, selection: Selection = GUESS_ALL) -> Description:
     """What the file holds. Of a workbook's sheets, the first with a dated table is described unless one is chosen."""
     with _naming(name):
-        return describe_source(Source(content, selection.encoding), name, selection)
+        return describe_source(Source(content, selection), name, selection)
 
 
 def read_series(
@@ -66,12 +66,9 @@ def read_population(content: bytes, name: str, selection: Selection = GUESS_ALL)
 def read_contacts(content: bytes, name: str, selection: Selection = GUESS_ALL) -> ContactMatrix:
     """One setting's matrix, from a file or a sheet of its own. Rows are the person's age."""
     with _naming(name):
-        source = Source(content, selection.encoding)
+        source = Source(content, selection)
         if len(source.sheets) > 1 and not selection.sheet:
-            sheets = quoted(source.sheets)
-            raise InputError(
-                f"The workbook has several sheets. Set {setting('sheet')} to one of {sheets}.", field="sheet"
-            )
+            raise several_sheets(source.sheets)
         sheet = (
             words.pick(selection.sheet, source.sheets, "sheet", "sheet") if selection.sheet and source.sheets else None
         )
@@ -79,7 +76,7 @@ def read_contacts(content: bytes, name: str, selection: Selection = GUESS_ALL) -
 
 
 def _open(content: bytes, selection: Selection) -> Table:
-    return open_table(Source(content, selection.encoding), selection)
+    return open_table(Source(content, selection), selection)
 
 
 @contextmanager

@@ -12,7 +12,6 @@ from model.data.grid import combined, firsts, how_many, ranked
 from model.data.labels import (
     Dimension,
     choose_rows,
-    chosen_by,
     dimension,
     fill_down,
     find_key,
@@ -22,6 +21,7 @@ from model.data.labels import (
 )
 from model.data.numerals import read_numbers, refuse_text
 from model.data.repeats import settle_repeats
+from model.data.sections import apply_conditions, choose_section, first_table, refuse_alike_sections
 from model.data.table import Table
 from model.data.types import IntArray, Mask, Role, Selection, counted, quoted, setting
 from model.errors import InputError
@@ -35,6 +35,7 @@ class Records:
     """`series`, `days` and `values` are (record,), ordered by series and day; an empty cell's value is NaN.
 
     The codes of `key` and `attributes` are (series,), as is `rows`: where in the file each series starts.
+    With `gaps_are_zero`, a missing record means that nothing happened.
     """
 
     name: str
@@ -44,6 +45,7 @@ class Records:
     key: list[Dimension]
     attributes: list[Dimension]
     rows: IntArray
+    gaps_are_zero: bool = False
 
     @property
     def count(self) -> int:
@@ -95,6 +97,9 @@ class Records:
         names = {each.name for each in left_out}
         return combined(self.count, [each.codes for each in self.key if each.name not in names])
 
+    def column(self, name: str) -> Dimension:
+        return next(each for each in [*self.key, *self.attributes] if each.name == name)
+
     def cite(self, column: Dimension, label: int) -> str:
         row = self.rows[column.codes == label].min()
         text = quoted([column.labels[label]]) if column.labels[label] else "the empty label"
@@ -130,11 +135,13 @@ def read_records(table: Table, selection: Selection, notes: list[str]) -> Record
     labels = with_outlines_filled(
         label_columns(table, columns.headings), row_days, has_cells if across else row_days > 0, notes
     )
-    rows = np.flatnonzero(choose_rows(table, selection, {each.name: each for each in labels}))
+    wanted, sections, selection = choose_section(table, selection)
+    wanted &= first_table(table, columns.indexes, notes)
+    rows = np.flatnonzero(choose_rows(table, selection, {each.name: each for each in labels}) & wanted)
 
     values, is_text = _numbers(table, selection, columns, rows, notes)
     has_numbers = np.isfinite(values).sum(axis=1) > 0
-    is_data = _rows_of_first_table(table, rows, has_numbers, notes) if across else row_days[rows] != NO_DAY
+    is_data = has_numbers if across else row_days[rows] != NO_DAY
     if not across:
         _leave_out_undated(table, rows[~is_data & has_numbers], values[~is_data & has_numbers], columns, notes)
     if (wrong := np.argwhere(is_text & is_data[:, None])).size:
@@ -156,6 +163,8 @@ def read_records(table: Table, selection: Selection, notes: list[str]) -> Record
             key, attributes = find_key([*labels, code], row_days)
             groups = combined(len(rows), [each.codes for each in key])
         else:
+            if sections and not selection.repeats:
+                refuse_alike_sections(table, sections.take(rows), rows, groups)
             how = selection if columns.indexes else replace(selection, repeats="sum")
             kept, values = settle_repeats(table, how, rows, combined(len(rows), [groups, row_days]), values, notes)
             rows, row_days, groups = rows[kept], row_days[kept], groups[kept]
@@ -244,11 +253,8 @@ def _dated_columns(table: Table, selection: Selection, notes: list[str]) -> tupl
     chosen = np.array([column.measure == measure for column in table.dated_columns])
     sexes = _headed("sex", "sex", [column.sex for column in table.dated_columns])
     if any(sexes.labels):
-        for key in ("where", "exclude"):
-            conditions = dict(getattr(selection, key))
-            for name in words.matching("sex", conditions):
-                chosen &= chosen_by(sexes, conditions.pop(name), key) == (key == "where")
-            selection = replace(selection, **{key: conditions})  # type: ignore[arg-type]
+        kept, selection = apply_conditions(sexes, selection)
+        chosen &= kept
     indexes = [column.index for column, wanted in zip(table.dated_columns, chosen, strict=True) if wanted]
     if not indexes:
         raise InputError(f"No dated column meets the condition on 'sex'. Loosen {setting('where')}.", field="where")
@@ -270,19 +276,6 @@ def _dated_columns(table: Table, selection: Selection, notes: list[str]) -> tupl
     headings = [table.layout.names[index] or iso(day) for index, day in zip(indexes, days, strict=True)]
     by_sex = [sexes] if len(sexes.labels) > 1 else []
     return _Columns(name=measure, headings=headings, indexes=indexes, days=days, key=by_sex), selection
-
-
-def _rows_of_first_table(table: Table, rows: IntArray, has_numbers: Mask, notes: list[str]) -> Mask:
-    """Where dates run across, the rows of data: those with a number, less any second header and what follows it."""
-    start = table.dated_columns[0].index
-    again = np.flatnonzero(table.body[:, start] == table.grid.cells[table.layout.header, start])
-    if len(again) and not table.layout.names[start].isdigit() and has_numbers[rows > again[0]].any():
-        row = table.grid.row_numbers[table.top + again[0]]
-        notes.append(
-            f"Row {row} starts another table, which was left out. To read it, set {setting('header_row', str(row))}."
-        )
-        return has_numbers & (rows < again[0])
-    return has_numbers
 
 
 def _with_dates_filled(table: Table, days: IntArray, has_cells: Mask, notes: list[str]) -> IntArray:

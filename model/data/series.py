@@ -9,10 +9,11 @@ from model.data import vocabulary as words
 from model.data.age_groups import age_column, bands_of, keep_banded
 from model.data.ages import without_overlap
 from model.data.dates import iso
+from model.data.doubts import refuse_adding_rates, refuse_unlike
 from model.data.grid import how_many, ranked
 from model.data.records import Records, read_records
 from model.data.table import Table
-from model.data.totals import count_once, refuse_adding_rates, refuse_unlike
+from model.data.totals import count_once
 from model.data.types import (
     ALL_AGES,
     AgeBand,
@@ -284,7 +285,7 @@ def _levels(records: Records, cells: IntArray, shape: tuple[int, int], notes: li
     """A sum that lacks one of its places would look like a fall, so it is not observed."""
     needed = np.ones(records.count, bool)
     for column in records.key:
-        is_known = np.array([bool(label) and not words.UNKNOWN.within(label) for label in column.labels])
+        is_known = ~column.is_unknown
         needed &= is_known[column.codes] | (~is_known.any())
     needed |= ~needed.any()
     counts = ~np.isnan(records.values) & needed[records.series]

@@ -1,4 +1,6 @@
-"""Labels that are the exact sum of some others, such as a country among its regions and other countries."""
+"""Labels that are the sum of some others, such as a country among its regions and other countries."""
+
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -9,6 +11,7 @@ from model.result import FloatArray
 
 MOST_LABELS = 600
 MOST_FOR_ALL_SUBSETS = 14
+MOST_FOR_FITTING = 60
 
 
 def by_day(records: Records, labels: IntArray) -> FloatArray:
@@ -40,6 +43,20 @@ def sums_of_others(records: Records, labels: IntArray) -> list[int]:
             if search.add(row):
                 parts.append(label)
     return found
+
+
+def near_sums(records: Records, labels: IntArray) -> Iterator[tuple[int, Mask]]:
+    """Labels that stay just above the sum of some smaller ones, each with the (label,) mask of itself and those."""
+    if not 4 <= how_many(labels) <= MOST_FOR_FITTING:
+        return
+    table = by_day(records, labels)
+    sizes, steps = table.sum(axis=1), np.diff(table, axis=1)
+    for label, row in enumerate(table):
+        smaller = np.flatnonzero((table <= row).all(axis=1) & (sizes < sizes[label]) & (sizes > 0))
+        if 2 <= len(smaller) <= len(row) / 3:
+            members = smaller[np.linalg.lstsq(steps[smaller].T, steps[label])[0] > 0.5]
+            if len(members) > 1 and sizes[members].sum() >= 0.9 * sizes[label]:
+                yield label, np.isin(np.arange(len(table)), [label, *members])
 
 
 def _add_up(parts: FloatArray, row: FloatArray, labels: int) -> bool:

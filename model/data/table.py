@@ -284,6 +284,12 @@ def dated_sheets(source: Source, selection: Selection) -> dict[str, Table]:
     return tables
 
 
+def several_sheets(names: list[str]) -> InputError:
+    return InputError(
+        f"The workbook has several sheets. Set {setting('sheet')} to one of {quoted(names, 30)}.", field="sheet"
+    )
+
+
 def open_table(source: Source, selection: Selection) -> Table:
     """The sheet that is named, or the only one that fits the selection."""
     if len(source.sheets) < 2:
@@ -297,10 +303,7 @@ def open_table(source: Source, selection: Selection) -> Table:
             each for each in tables if all(words.matching(name, [*each.columns, *each.measures]) for name in wanted)
         ]
         if len(tables := fitting or tables) != 1:
-            names = quoted([str(table.sheet) for table in tables] or source.sheets, 30)
-            raise InputError(
-                f"The workbook has several sheets. Set {setting('sheet')} to one of {names}.", field="sheet"
-            )
+            raise several_sheets([str(table.sheet) for table in tables] or source.sheets)
         table = tables[0]
         table.notes.append(f"Read the sheet {quoted([str(table.sheet)])}.")
     if selection.sheet and len(source.sheets) == 1:

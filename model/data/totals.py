@@ -5,6 +5,7 @@ to their parts. What neither labels nor numbers settle is an error.
 """
 
 import re
+from dataclasses import replace
 from itertools import combinations
 
 import numpy as np
@@ -13,14 +14,15 @@ from model.data import vocabulary as words
 from model.data.age_groups import bands_of, keep_banded, without_overlaps
 from model.data.arithmetic import compare_with_rest
 from model.data.dates import iso
+from model.data.doubts import doubt, question_the_rest
 from model.data.grid import combined, firsts, how_many, ranked
 from model.data.labels import Dimension
 from model.data.records import Records
 from model.data.subsets import by_day, sums_of_others
-from model.data.types import ALL_AGES, Mask, condition, counted, quoted, setting
+from model.data.types import ALL_AGES, Mask, condition, quoted
 from model.errors import InputError
+from model.result import FloatArray
 
-ADD_ALL = "`find_totals = false` (--no-find-totals)"
 TOTAL_CODES = frozenset(["", "0", "00", "000", "0.0", "99", "999", "-1"])
 TOTAL_LETTERS = frozenset(["t", "_t", "b", "p"])
 MOST_ATTRIBUTES = 6
@@ -28,7 +30,7 @@ MOST_ATTRIBUTES = 6
 
 def count_once(records: Records, *, by_age: bool, events: bool, notes: list[str]) -> Records:
     """With `events`, parts stand in on days that lack their total. With `by_age`, ages keep their parts."""
-    records = _without_of_which(records, notes)
+    records = _without_of_which(replace(records, gaps_are_zero=events), notes)
     for _ in range(3):  # Removing one layer of totals can lay bare the next.
         before = len(records.values)
         wholes = {column.name: found for column in records.key if (found := _whole(records, column)) is not None}
@@ -43,13 +45,13 @@ def count_once(records: Records, *, by_age: bool, events: bool, notes: list[str]
             records = _grand_total(records, notes)
         if len(records.values) == before or records.count == 1:
             break
-    _question_the_rest(records, notes)
+    question_the_rest(records, notes)
     return records
 
 
 def _without_of_which(records: Records, notes: list[str]) -> Records:
     for name in [column.name for column in records.key]:
-        column = _column(records, name)
+        column = records.column(name)
         within = np.array([words.OF_WHICH.starts(label) for label in column.labels])[column.codes]
         if within.any() and not within.all():
             labels = quoted(column.take(within).labels)
@@ -72,7 +74,7 @@ def _whole(records: Records, column: Dimension) -> str | None:
     if len(column.labels) < 2:
         return None
     spellings = _spellings(records, column)
-    sizes = np.bincount(column.codes, records.sizes())
+    sizes = np.bincount(column.codes, records.sizes()).astype(float)
     bands = bands_of(column)
     named = np.array(
         [band == ALL_AGES or any(map(words.is_total, names)) for names, band in zip(spellings, bands, strict=True)]
@@ -95,10 +97,29 @@ def _whole(records: Records, column: Dimension) -> str | None:
         | (verdicts.near & hinted)
         | (verdicts.dominates & _lone_country(records, column, spellings))
         | (verdicts.covers & (lone_total | _stem_of_codes(spellings)) & ~is_band)
+        | (verdicts.covers & _odd_age(column, is_band))
+        | ((verdicts.covers | verdicts.doubtful) & _third_sex(column, sizes))
     )
     if (found & ~verdicts.covers).any():  # The total of all but a small part, which must not be lost.
         found[sums_of_others(records, column.codes)] = False
     return column.labels[int(np.where(found, sizes, -1).argmax())] if found.any() else None
+
+
+def _odd_age(column: Dimension, is_band: Mask) -> Mask:
+    """(label,) among age bands, one that is neither a band nor unknown."""
+    odd: Mask = ~is_band & ~column.is_unknown & (is_band.sum() > 1)
+    return odd
+
+
+def _third_sex(column: Dimension, sizes: FloatArray) -> Mask:
+    """(label,) one that is as large as two sizeable sexes together, and is not that of the unknown."""
+    found = np.zeros(len(sizes), bool)
+    known = np.flatnonzero(~column.is_unknown)
+    if column.role == "sex" and len(known) > 2:
+        smaller, larger, top = known[np.argsort(sizes[known])[-3:]]
+        fits = sizes[top] >= 0.98 * (sizes[smaller] + sizes[larger]) and 2 * sizes[smaller] > sizes[larger]
+        found[top] = fits and not words.ONE_SEX.equals(column.labels[top])
+    return found
 
 
 def _stem_of_codes(spellings: list[list[str]]) -> Mask:
@@ -188,16 +209,14 @@ def _losers(records: Records, both: np.ndarray, groups: np.ndarray, is_wide: Mas
     if complete and events:
         return same_day & ~is_wide
     wide_days, narrow_days = (len(ranked(cells[shared(groups) & side])[0]) for side in (is_wide, ~is_wide))
-    narrow_wins = (complete and narrow_days > wide_days) or (not nested and narrow_sum > wide_sum)
+    # A total on few of the days, such as one for the whole period, cannot stand for the others.
+    fewer_days = wide_days < narrow_days * (1 if complete else 0.5)
+    narrow_wins = fewer_days or (not nested and narrow_sum > wide_sum)
     return shared(groups) & (is_wide if narrow_wins else ~is_wide)
 
 
-def _column(records: Records, name: str) -> Dimension:
-    return next(each for each in records.key if each.name == name)
-
-
 def _without_subtotals(records: Records, name: str, notes: list[str]) -> Records:
-    column = _column(records, name)
+    column = records.column(name)
     if len(column.labels) < 2 or records.is_rate:
         return records
     dropped = np.isin(column.codes, sums_of_others(records, column.codes))
@@ -206,14 +225,14 @@ def _without_subtotals(records: Records, name: str, notes: list[str]) -> Records
     unproven = is_named & ~dropped & (np.bincount(groups, ~is_named)[groups] > 0)
     if sizes[unproven].sum() > 1.25 * sizes[~is_named & ~dropped].sum():
         suspect = column.codes[np.where(unproven, sizes, -1).argmax()]
-        raise _doubt(records, column, suspect, "is called a total, but the other rows cannot hold all of its parts")
+        raise doubt(records, column, suspect, "is called a total, but the other rows cannot hold all of its parts")
     if (dropped := dropped | unproven).any():
         labels = quoted(column.take(dropped).labels)
         notes.append(f"Left out {labels} in column {quoted([name])}: each is a total of other rows, which were used.")
         records = records.keep_series(~dropped)
 
     for parent_name in [each.name for each in records.attributes[:MOST_ATTRIBUTES]]:
-        column, parent = _column(records, name), next(each for each in records.attributes if each.name == parent_name)
+        column, parent = records.column(name), records.column(parent_name)
         if 1 < len(parent.labels) < len(column.labels) and column.determines(parent):
             groups = combined(records.count, [records.apart_from(column), parent.codes])
             is_total = compare_with_rest(records, column.codes, groups).equal[column.codes]
@@ -263,70 +282,3 @@ def _grand_total(records: Records, notes: list[str]) -> Records:
         f"The series from row {records.rows[found][0]} is the total of all others, and was used in their place."
     )
     return records.keep_series(found)
-
-
-def _question_the_rest(records: Records, notes: list[str]) -> None:
-    for column in records.key:
-        if len(column.labels) < 2 or records.is_rate:
-            continue
-        is_group = [words.GROUP_OF_COUNTRIES.make_up(label) for label in column.labels]
-        if any(is_group) and any(words.words_of(label) in words.COUNTRIES for label in column.labels):
-            raise _doubt(records, column, is_group.index(True), "may hold countries that are also listed")
-        # Johns Hopkins leaves the province empty for a country's mainland.
-        if words.words_of(column.name) == "province state" or (column.role == "age" and "" not in column.labels):
-            continue
-        verdicts = compare_with_rest(records, column.codes, records.apart_from(column))
-        sizes = np.bincount(column.codes, records.sizes())
-        largest = int(np.argsort(sizes, kind="stable")[-1])
-        if verdicts.doubtful.any() and column.role not in ("age", "sex"):
-            suspect = int(np.where(verdicts.doubtful, sizes, -1).argmax())
-            raise _doubt(records, column, suspect, "rises and falls with the other labels, and may be their total")
-        if not verdicts.dominates[largest] or sizes[largest] < 0.45 * sizes.sum():
-            continue
-        names = [words.words_of(label) for label in column.labels]
-        is_namesake = names[largest] in words.NAMESAKES and len(words.COUNTRIES.intersection(names)) == 1
-        if not column.labels[largest] or is_namesake:
-            raise _doubt(records, column, largest, "is larger than the other labels together, and may be their total")
-        if (len(column.labels) > 2 or verdicts.near[largest]) and column.role not in ("age", "sex"):
-            notes.append(
-                f"Added {records.cite(column, largest)} as one part, though it is at least as large as the others "
-                f"together. If it is their total, set {condition('where', column.name, column.labels[largest])}."
-            )
-
-
-def _doubt(records: Records, column: Dimension, code: int, reason: str) -> InputError:
-    label = column.labels[code]
-    return InputError(
-        f"It is unclear what to add up: {records.cite(column, code)} {reason}. Use it alone with "
-        f"{condition('where', column.name, label)}, leave it out with {condition('exclude', column.name, label)}, or "
-        f"add every row with {ADD_ALL}.",
-        field="where",
-    )
-
-
-def refuse_unlike(records: Records, chosen: list[str]) -> None:
-    """Deaths are not added to cases, unless the user listed both for one of the `chosen` columns."""
-    for column in records.key:
-        if len(column.labels) < 2 or column.role != "category" or words.matching(column.name, chosen):
-            continue
-        meanings = [
-            (*words.what_is_counted(label), words.CUMULATIVE.within(label), words.RATE.within(label))
-            for label in column.labels[:50]
-        ]
-        telling = [meaning for meaning in meanings if any(meaning)]
-        if words.names_measures(column.name) or (len(set(telling)) > 1 and 2 * len(telling) > len(meanings)):
-            raise InputError(
-                f"Column {quoted([column.name])} holds different measures, which cannot be added: "
-                f"{quoted(column.labels)}. Choose one, as in {condition('where', column.name, column.labels[0])}.",
-                field="where",
-            )
-
-
-def refuse_adding_rates(records: Records) -> None:
-    if records.is_rate and (column := next((each for each in records.key if len(each.labels) > 1), None)):
-        raise InputError(
-            f"Column {quoted([records.name])} is a rate, which cannot be added over the "
-            f"{counted(len(column.labels), 'label')} of {quoted([column.name])}. Choose one, as in "
-            f"{condition('where', column.name, column.labels[-1])}, or set {setting('value')} to a count.",
-            field="where",
-        )

@@ -62,6 +62,13 @@ class Selection:
     def values(self) -> list[str]:
         return [self.value] if isinstance(self.value, str) else list(self.value or ())
 
+    @property
+    def names(self) -> list[str]:
+        """The columns and labels that it expects in the file."""
+        conditions = [*self.where.items(), *self.exclude.items()]
+        labels = [each for _, wanted in conditions for each in (wanted if isinstance(wanted, list) else [wanted])]
+        return [str(name) for name in (*self.values, self.date, self.age, *self.where, *self.exclude, *labels) if name]
+
 
 class AgeBand(NamedTuple):
     """Whole years, both ends included. `high` is None for an open-ended band."""

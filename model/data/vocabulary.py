@@ -25,6 +25,9 @@ class Words:
     def starts(self, text: str) -> bool:
         return bool(self._pattern.match(words_of(text)))
 
+    def equals(self, text: str) -> bool:
+        return bool(self._pattern.fullmatch(words_of(text)))
+
     def make_up(self, text: str) -> bool:
         """Whether the text has no other words."""
         return self.within(text) and not self._pattern.sub("", words_of(text)).strip()
@@ -62,6 +65,7 @@ AGE = Words(
 )
 SEX = Words("sex sexe sexo sesso gender genero geschlecht* geslacht kon plec pohlavi")
 SEXES = Words("male* female* men women both sexes persons homme* femme* m f unknown total all")
+ONE_SEX = Words("1 2 m f h w v k z male* female* man men wom* homme* femme* hombre* mann* masc* masch*")
 PLACE = Words(
     "countr* *region* reg state* stato provin* prov pr prname pruid county counties area* location* place* geo* "
     "nation* territor* district* dep depart* municip* city canton* kanton* land *land *kreis ccaa comunidad* pais "
@@ -69,9 +73,7 @@ PLACE = Words(
 )
 CODE = Words("code* id cod codice codigo key *id")
 LEVEL = Words("area_type areatype geo_type geotype level granularit* maille niveau nivel location_type region_type")
-MEASURE = Words(
-    "indicator* indicateur* indicador* metric* measure* variable* statistic* unit units uom series kennzahl"
-)
+MEASURE = Words("indicator* indicateur* indicador* metric* measure* variable* statistic* ^units? uom series kennzahl")
 DEATHS = Words(
     "*death* dead died deceased fatalit* mortalit* dc deces dchosp decedut* decess* morti *todes* tote verstorben* "
     "gestorben* fallecid* defunci* def muert* obito* mortes overleden sterfte* avlidna dode zgon* umrti "

@@ -143,6 +143,9 @@ def test_a_column_of_flags_is_not_the_count():
         ("year,month,day,n", "{0:%Y,%B,%d},{1}"),
         ("date,year,week,n", "{0},2020,{0:%V},{1}"),
         ("date,n", "{0},{1} p"),
+        ("date,n", "{0:%a %b %d} 00:00:00 CET 2020,{1}"),
+        ("date,n", "{0:%a %b %d %Y} 00:00:00 GMT+0100 (Central European Standard Time),{1}"),
+        ("date,n", "{0:%YM%mD%d},{1}"),
         ("date,n\n#date,#affected+killed", "{0},{1}"),
     ],
 )
@@ -187,3 +190,36 @@ def test_a_places_name_does_not_say_whether_its_column_is_cumulative():
     assert summed(content, value="Cumbria", cumulative=None) == list(daily)
     with pytest.raises(InputError, match="only rise"):
         read(content, value="New York", cumulative=None)
+
+
+def test_the_names_that_the_user_types_tell_the_code_page():
+    content = text([["Datum", "Počet"], *zip(days(), A, strict=True)]).decode().encode("cp1250")
+    assert summed(content, value="Počet") == list(A)
+
+
+def test_rows_numbered_by_r():
+    assert summed(text([["date", "n"], *zip(range(1, 21), days(), A, strict=True)]), value="n") == list(A)
+
+
+def test_sections_under_one_row_of_dates():
+    rows = [["Age", *days()], ["Persons"], ["0-59", *(A + B)], ["60+", *(C + D)], ["Males"], ["0-59", *A], ["60+", *C]]
+    with pytest.raises(InputError, match=r"Rows 3 and 6.*--where section=Persons"):
+        read(text(rows))
+    assert summed(text(rows), where={"section": "males"}) == list(A + C)
+
+
+def test_a_second_table_under_the_first():
+    rows = [["date", "deaths"], *zip(days(), A, strict=True), ["date", "cases"], *zip(days(40)[20:], B, strict=True)]
+    assert summed(text(rows)) == list(A)
+    rows[21][1] = "deaths"
+    assert summed(text(rows)) == [*A, *B]
+
+
+def test_health_units_are_places():
+    assert summed(long_table("date,public_health_unit,n", {"Peel": A, "York": B})) == list(A + B)
+
+
+def test_columns_of_ages_that_lack_the_oldest_are_not_guessed():
+    rows = zip(days(), A, B, C, A + B + C, strict=True)
+    content = text([["date", "deaths_0_39", "deaths_40_79", "deaths_80", "deaths_total"], *rows])
+    assert guessed(content).values[:, 0].tolist() == list(A + B + C)

@@ -97,6 +97,8 @@ def test_rows_with_no_date_are_left_out_and_said():
         ((0, 19), "0 - 19 yrs|<20|Under 20|Y_LT20|A00-A19|[0,20)|0 a 19 años|moins de 20 ans|00_19|0–19|≤19|0 to 19"),
         ((80, None), "80+|A80+|Y_GE80|80 years and over|>=80|80 y más|80 ans et plus|80_plus|>79|80-999|80+ jaar"),
         ((20, 29), "20s|20-29 Jahre|Y20-29|20 t/m 29|Age 20 to 29 years"),
+        ((40, 79), "Ålder_40_79|40-79歳|40 bis unter 80 Jahre|(39,79]"),
+        ((90, None), "90 이상|90歳以上|[90,Inf)|(89,Inf]|90 a více"),
         (None, "unknown|unbekannt|NC|999|Oct-19|2020-10-19|0-5 months"),
     ],
 )
@@ -104,7 +106,7 @@ def test_age_labels(band, labels):
     assert {label: parse_band(label) for label in labels.split("|")} == dict.fromkeys(labels.split("|"), band)
 
 
-@pytest.mark.parametrize("labels", ["9|19|20", "0|10|20", "0-10|10-20|20+", "0-9|10-19|>20"])
+@pytest.mark.parametrize("labels", ["9|19|20", "0|10|20", "0-10|10-20|20+", "0-9|10-19|>20", "0-9|10-19|20"])
 def test_age_labels_explain_each_other(labels):
     assert parse_bands(labels.split("|")) == [(0, 9), (10, 19), (20, None)]
 

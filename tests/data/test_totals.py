@@ -239,3 +239,34 @@ def test_ages_stand_in_on_a_day_without_their_total():
 def test_what_could_be_a_total_or_a_large_part_is_pointed_out():
     series = {"a": A, "b": B, "Utopia": 500 + 9 * C}
     assert said(read(long_table("date,area,deaths", series)), "--where area=Utopia")
+
+
+@pytest.mark.parametrize(
+    ("column", "labels"), [("sex", "M F T"), ("sex", "1 2 9"), ("sex", "m f m+f"), ("age", "0-59 60+ Z")]
+)
+def test_the_odd_label_among_sexes_or_ages_is_their_total(column, labels):
+    check(f"date,{column},deaths", dict(zip(labels.split(), [A, B, A + B + C], strict=True)), A + B + C)
+
+
+def test_men_who_outnumber_the_rest_are_no_total():
+    check("date,sex,deaths", {"M": 200 + A, "F": B, "X": C}, 200 + A + B + C)
+
+
+def test_an_unfamiliar_total_that_starts_late():
+    check("date,area,deaths", {"a": A, "b": B, "Utopia": [*[None] * 13, *(A + B)[13:]]}, A + B)
+
+
+def test_an_unfamiliar_total_of_levels_with_gaps():
+    gappy = [None if day % 3 == 1 else count for day, count in enumerate(B)]
+    check("date,area,patients", {"a": A, "b": gappy, "Utopia": A + B}, A + B, kind="level")
+
+
+def test_a_total_of_the_whole_period_does_not_replace_the_days():
+    check("date,area,deaths", {"a": A, "b": B, "Total": [*[None] * 19, (A + B).sum()]}, A + B)
+
+
+def test_unfamiliar_subtotals_with_people_in_no_part_are_questioned():
+    a, b, c, d, rest = np.random.default_rng(5).poisson([[90], [70], [80], [60], [3]], (5, 60))
+    series = {"a": a, "b": b, "c": c, "d": d, "Upper": a + b + rest, "Lower": c + d + rest[::-1]}
+    with pytest.raises(InputError, match=r"'Upper'.*with 'a', 'b'"):
+        summed(long_table("date,area,deaths", series))

@@ -118,6 +118,7 @@ def test_mobility_files_of_several_years_are_joined():
         for name, days, level in (("a.csv", range(50), 1), ("b.csv", range(50, 100), 0.5), ("c.csv", range(60, 100), 1))
     }
     assert_array_equal(assembled(files, mobility={"file": ["b.csv", "a.csv"]}).mobility[:, 1], [1] * 50 + [0.5] * 50)
+    assert says(assembled(files, mobility={"file": ["a.csv", "b.csv", "c.csv"]}).reading, "disagree on 40 days")
     with pytest.raises(InputError, match="No file covers 2020-04-20"):
         assembled(files, mobility={"file": ["a.csv", "c.csv"]})
 
