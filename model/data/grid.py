@@ -9,9 +9,10 @@ import re
 import unicodedata
 from array import array
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain, count, islice
+from typing import NamedTuple
 
 import numpy as np
 
@@ -23,6 +24,7 @@ from model.result import FloatArray
 
 MAX_CELLS = 60_000_000
 MAX_COLUMNS = 20_000
+PIECE_CHARACTERS = 2**15
 EMPTY = 0
 INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200c\u200d\u200e\u200f\u2060\xad"))
 # Raised digits are footnote marks, which NFKC would join to the number before them.
@@ -72,7 +74,9 @@ class Source:
             self._text_grid = _read_text(text.rstrip("\x1a\x00"))
 
     def grid(self, sheet: str | None) -> Grid:
-        return _pack(self._workbook.rows(sheet or self.sheets[0]), None) if self._workbook else self._text_grid
+        if not self._workbook:
+            return self._text_grid
+        return _pack(_code_rows(self._workbook.rows(sheet or self.sheets[0])), None)
 
 
 def check_size(size: int) -> None:
@@ -90,7 +94,8 @@ def _read_text(text: str) -> Grid:
             f"Row {row} has a zero byte, which is no text. Save the table as CSV, or set {setting('encoding')}."
         )
     delimiter = find_delimiter(text)
-    return _with_row_names_headed(_pack(_split(text, delimiter), delimiter))
+    coded = _code_unquoted(text, delimiter) or _code_rows(_split(text, delimiter))
+    return _with_row_names_headed(_pack(coded, delimiter))
 
 
 def _with_row_names_headed(grid: Grid) -> Grid:
@@ -127,15 +132,46 @@ def _swallows_rows(row: list[str], delimiter: str) -> bool:
     )
 
 
-def _pack(rows: Iterable[Sequence[str | float]], delimiter: str | None) -> Grid:
+class _Coded(NamedTuple):
+    """`codes` are places in `distinct`, for the cells of one row after another. `widths` is (row,)."""
+
+    distinct: Collection[str | float]
+    codes: IntArray
+    widths: IntArray
+
+
+def _code_unquoted(text: str, delimiter: str) -> _Coded | None:
+    """Text without quotation marks is cut many lines at a time, in under half the time that rows would take."""
+    if '"' in text or delimiter == " " or not 0 < 8 * text.count("\n") < len(text):
+        return None
+    code_of: defaultdict[str, int] = defaultdict(count(1).__next__, {"": EMPTY, "\n": -1})
+    pieces, start = [], 0
+    while start < len(text):
+        end = text.find("\n", start + PIECE_CHARACTERS) + 1 or len(text)
+        lines = text[start:end].replace("\r\n", "\n").replace("\r", "\n").removesuffix("\n")
+        cells = [*lines.replace("\n", f"{delimiter}\n{delimiter}").split(delimiter), "\n"]
+        pieces.append(np.fromiter(map(code_of.__getitem__, cells), np.int32, len(cells)))
+        start = end
+    del code_of["\n"]
+    if max(map(len, code_of)) > csv.field_size_limit():
+        return None
+    codes = np.concatenate(pieces)
+    return _Coded(code_of, codes[codes >= 0], np.diff(np.flatnonzero(codes < 0), prepend=-1) - 1)
+
+
+def _code_rows(rows: Iterable[Sequence[str | float]]) -> _Coded:
     code_of: defaultdict[str | float, int] = defaultdict(count(1).__next__, {"": EMPTY})
     codes, lengths, rows = array("i"), array("i"), iter(rows)
     while batch := list(islice(rows, 256)):
         lengths.extend(map(len, batch))
-        codes.extend(map(code_of.__getitem__, chain.from_iterable(batch)))
-    texts = [clean(cell) for cell in code_of]
-    typed = np.array([np.nan if isinstance(cell, str) else cell for cell in code_of])
-    flat, widths = np.frombuffer(codes, np.int32), np.frombuffer(lengths, np.int32)
+        codes.fromlist(list(map(code_of.__getitem__, chain.from_iterable(batch))))
+    return _Coded(code_of, np.frombuffer(codes, np.int32), np.frombuffer(lengths, np.int32))
+
+
+def _pack(coded: _Coded, delimiter: str | None) -> Grid:
+    distinct, flat, widths = coded
+    texts = [clean(cell) for cell in distinct]
+    typed = np.array([np.nan if isinstance(cell, str) else cell for cell in distinct])
     flat[np.array([not text for text in texts])[flat]] = EMPTY
     numbers = np.flatnonzero(widths) + 1
     widths = widths[numbers - 1]

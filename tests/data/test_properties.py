@@ -3,12 +3,14 @@
 import contextlib
 import json
 import os
+from unittest import mock
 
 import numpy as np
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from model.data import reader
+from model.data.grid import Source
 from model.data.types import Selection
 from model.errors import InputError
 from tests.data.tables import counts, days, long_table, read, text, workbook
@@ -111,3 +113,16 @@ def test_places_add_up_with_or_without_their_total(seed, places, total, cumulati
     )
     values = read(long_table("date,area,deaths", series), cumulative=cumulative).values
     assert values[1:, 0].tolist() == daily.sum(axis=0)[1:].tolist()
+
+
+@seeded
+@given(st.lists(st.sampled_from([",", ",", "\n", "\r\n", "\r", " ", "a long cell", "another", "7"]), max_size=30))
+def test_cutting_unquoted_text_in_pieces_gives_the_same_cells(signs):
+    def cells(first):
+        grid = Source((f"{first},b\n" + "a rather long label,1\n" * 9 + "".join(signs)).encode(), Selection()).grid(
+            None
+        )
+        return [grid.row(row) for row in range(len(grid.cells))], grid.row_numbers.tolist(), grid.widths.tolist()
+
+    with mock.patch("model.data.grid.PIECE_CHARACTERS", 5):
+        assert cells("a") == cells('"a"')
