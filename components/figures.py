@@ -150,7 +150,7 @@ def _label_width(chart: Chart) -> int:
 def _level(guide: Guide) -> dict[str, Any]:
     return {
         "type": "line", "xref": "paper", "x0": 0, "x1": 1, "y0": guide.at, "y1": guide.at,
-        "line": {"color": palette.LIMIT, "width": 1.3},
+        "line": {"color": palette.LIMIT, "width": 1.3, "dash": "10px,3px"},
         "label": {"text": plain(guide.label), "textposition": "end", "yanchor": "bottom", "font": {"size": 11}},
     }  # fmt: skip
 

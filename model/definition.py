@@ -18,6 +18,7 @@ class Quantity:
         percent: the value is a fraction, shown as a percentage.
         counted: for a count, what follows "1,900 fewer", such as "deaths".
         defined_by: scenario fields that change what the value means. Values that differ in these are never compared.
+        line: a level to draw across a series: its label, and its value or the scenario field that holds it.
     """
 
     label: str
@@ -25,6 +26,7 @@ class Quantity:
     percent: bool = False
     counted: str = ""
     defined_by: tuple[str, ...] = ()
+    line: tuple[str, float | str] | None = None
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -62,7 +62,7 @@ MODEL = Model(
         "cost": Quantity("Total cost", defined_by=("weights", "economic_cost", "social_cost", "horizon_days")),
     },
     series={
-        "icu_load": Quantity("Load on intensive care, against its limit", percent=True),
+        "icu_load": Quantity("Load on intensive care, against its limit", percent=True, line=("Limit", 1)),
         "lockdown": Quantity("Lockdown level", percent=True),
         "deaths": Quantity("Deaths, by day of infection", "people a day"),
         "infected_young": Quantity("Infectious, under 60", "people"),

@@ -70,9 +70,9 @@ MODEL = Model(
         "lowest_risk": Quantity("Lowest chance of overfilling hospitals that can be had", percent=True),
     },
     series={
-        "hospital": Quantity("In hospital", "people"),
+        "hospital": Quantity("In hospital", "people", line=("Capacity", "capacity")),
         "deaths": Quantity("Deaths", "people a day"),
-        "r": Quantity("Effective reproduction number"),
+        "r": Quantity("Effective reproduction number", line=("", 1)),
         "school": Quantity("Schools open", percent=True),
         "work": Quantity("Workplaces open", percent=True),
         "other": Quantity("Other places open", percent=True),

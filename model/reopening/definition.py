@@ -19,7 +19,7 @@ _SERIES = {
     "reported_active": Quantity("Active reported cases", "people"),
     "active": Quantity("Active infections, estimated", "people"),
     "deaths": Quantity("Indicative deaths", "people a day"),
-    "r": Quantity("Reproduction number"),
+    "r": Quantity("Reproduction number", line=("", 1)),
     "reported_total": Quantity("Reported cases so far", "people"),
     "total": Quantity("Infections so far, estimated", "people"),
 }

@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Literal
 
 from components import palette
-from components.blocks import Action, Block, Chart, Choices, Line, Range, Text, band_line
+from components.blocks import Action, Block, Chart, Choices, Guide, Line, Range, Text, band_line
 from components.pages.compare import answer
 from components.site import page_of
 from model.catalogue import load_model
@@ -14,6 +14,7 @@ from model.result import Result
 from model.settings import Settings, setting
 
 OVERLAID_AT_FIRST = 6
+FAR_ABOVE = 3  # times the highest curve. A line up there would flatten the differences that the chart is for.
 
 
 class Display(Settings):
@@ -92,7 +93,7 @@ def _overlay(key: str, quantity: Quantity, results: dict[str, Result], colours: 
         series = result.series[key]
         line = band_line(name, series) if isinstance(series, dict) else Line(name=name, y=series)
         lines.append(replace(line, x=result.series[result.axis], colour=colours[name]))
-    return Chart(
+    chart = Chart(
         title=quantity.label,
         unit=quantity.unit.capitalize(),
         x=lines[0].x or (),
@@ -101,6 +102,21 @@ def _overlay(key: str, quantity: Quantity, results: dict[str, Result], colours: 
         percent=quantity.percent,
         from_zero=bool(quantity.unit) or quantity.percent,  # A ratio such as R would lie flat along the top.
     )
+    return _with_line(chart, *quantity.line, results) if quantity.line else chart
+
+
+def _with_line(chart: Chart, label: str, level: float | str, results: dict[str, Result]) -> Chart:
+    owners: dict[float, list[str]] = {}
+    for name, result in results.items():
+        owners.setdefault(result.scenario[level] if isinstance(level, str) else level, []).append(name)
+    guides = [
+        Guide(f"{label} in “{'”, “'.join(names)}”" if len(owners) > 1 else label, at) for at, names in owners.items()
+    ]
+    drawn = [guide for guide in guides if guide.at <= FAR_ABOVE * chart.highest]
+    number = "{:.0%}" if chart.percent else "{:,.0f}"
+    far = [it for it in guides if it.label and it not in drawn]
+    caption = " ".join(f"{it.label} is {number.format(it.at)}, far above the chart." for it in far)
+    return replace(chart, levels=drawn, caption=caption)
 
 
 def _trade_off(model: Model, results: dict[str, Result], colours: dict[str, str], dominated: set[str]) -> Chart | None:
