@@ -10,5 +10,5 @@ Users' files are read through `model.data.reader`. Its functions take a file's b
     read_contacts(content, name, selection)             a `ContactMatrix`
 
 A file passes through `grid` (cells), `table` (dated records), `records` (the chosen numbers and their labels), `totals`
-(nothing counted twice) and `series` (one value a day).
+and `doubts` (nothing counted twice) and `series` (one value a day).
 """

@@ -14,6 +14,7 @@ from model.data.labels import Dimension, find_key, label_column, label_columns
 from model.data.movement import mobility_kind
 from model.data.numerals import read_numbers
 from model.data.records import read_records
+from model.data.sections import sections_of
 from model.data.series import is_running_total, rises_only
 from model.data.table import LABEL_ROLES, Table, dated_sheets, open_table
 from model.data.totals import count_once
@@ -90,6 +91,11 @@ def _columns(table: Table, labels: dict[str, Dimension], rising: list[str]) -> l
     ]
     if sexes := list(dict.fromkeys(column.sex for column in table.dated_columns if column.sex)):
         found.append(ColumnFound(name="sex", role="sex", labels=sexes, distinct=len(sexes), cumulative=False))
+    if sections := sections_of(table):
+        shown, distinct = sections.labels[:MOST_LABELS], len(sections.labels)
+        found.append(
+            ColumnFound(name=sections.name, role="category", labels=shown, distinct=distinct, cumulative=False)
+        )
     for measure in filter(None, table.measures[:20]):
         found.append(
             ColumnFound(name=measure, role="number", labels=[], distinct=0, cumulative=_rises_across(table, measure))

@@ -51,7 +51,7 @@ def determines(codes: IntArray, others: IntArray) -> bool:
 
 
 def dimension(name: str, role: Role, texts: Sequence[str], codes: IntArray) -> Dimension:
-    """Labels that differ only in letter case or accents are one label."""
+    """Labels that differ only in letter case, accents or a final full stop are one label."""
     distinct, places = ranked(codes)
     labels = [texts[code] for code in distinct.tolist()]
     # Among two-letter codes, NA is Namibia.
@@ -60,7 +60,7 @@ def dimension(name: str, role: Role, texts: Sequence[str], codes: IntArray) -> D
     )
     labels = ["" if words.is_blank(label) and not (coded and len(label) == 2) else label for label in labels]
     merged: dict[str, tuple[int, str]] = {}
-    recode = [merged.setdefault(words.fold(label), (len(merged), label))[0] for label in labels]
+    recode = [merged.setdefault(words.fold(label).rstrip("."), (len(merged), label))[0] for label in labels]
     labels = [label for _, label in merged.values()]
     bands = dict(zip(labels, parse_bands(labels), strict=True)) if role == "age" else {}
     return Dimension(name=name, role=role, labels=labels, codes=np.array(recode, np.int32)[places], bands=bands)

@@ -21,7 +21,7 @@ from model.data.labels import (
 )
 from model.data.numerals import read_numbers, refuse_text
 from model.data.repeats import settle_repeats
-from model.data.sections import apply_conditions, choose_section, first_table, refuse_alike_sections
+from model.data.sections import apply_conditions, first_table, refuse_alike_sections, sections_of
 from model.data.table import Table
 from model.data.types import IntArray, Mask, Role, Selection, counted, quoted, setting
 from model.errors import InputError
@@ -135,8 +135,10 @@ def read_records(table: Table, selection: Selection, notes: list[str]) -> Record
     labels = with_outlines_filled(
         label_columns(table, columns.headings), row_days, has_cells if across else row_days > 0, notes
     )
-    wanted, sections, selection = choose_section(table, selection)
-    wanted &= first_table(table, columns.indexes, notes)
+    wanted = first_table(table, columns.indexes, notes)
+    if sections := sections_of(table):
+        kept_sections, selection = apply_conditions(sections, selection)
+        wanted &= kept_sections
     rows = np.flatnonzero(choose_rows(table, selection, {each.name: each for each in labels}) & wanted)
 
     values, is_text = _numbers(table, selection, columns, rows, notes)
@@ -269,7 +271,7 @@ def _dated_columns(table: Table, selection: Selection, notes: list[str]) -> tupl
     others = [
         name
         for index, name in enumerate(table.layout.names)
-        if name and index not in dated and (index > min(dated) or split_heading(name))
+        if name and index not in dated and ((index > min(dated) and name not in table.columns) or split_heading(name))
     ]
     if others:
         notes.append(f"Left out the columns that are not one day's: {quoted(others)}.")

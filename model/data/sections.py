@@ -35,23 +35,17 @@ def first_table(table: Table, values: list[int], notes: list[str]) -> Mask:
     return rows
 
 
-def choose_section(table: Table, selection: Selection) -> tuple[Mask, Dimension | None, Selection]:
-    """Where dates run across, a row with only a label heads a section.
-
-    Gives the rows that the conditions on sections keep, each row's section, and the selection less those conditions.
-    """
-    rows = np.ones(len(table.body), bool)
+def sections_of(table: Table) -> Dimension | None:
+    """Each row's section, if there are several. Where dates run across, a row with only a label heads one."""
     start = table.dated_columns[0].index if table.dated_columns else 0
     if not start or words.matching(SECTION, table.columns):
-        return rows, None, selection
+        return None
     is_heading = np.count_nonzero(table.body[:, start:], axis=1) == 0
-    opens = is_heading & ~np.r_[False, is_heading[:-1]]
-    labels = table.body[np.arange(len(rows)), (table.body[:, :start] != 0).argmax(axis=1)]
+    # Footnotes head nothing.
+    opens = is_heading & ~np.r_[False, is_heading[:-1]] & (np.cumsum(~is_heading) < (~is_heading).sum())
+    labels = table.body[np.arange(len(opens)), (table.body[:, :start] != 0).argmax(axis=1)]
     sections = dimension(SECTION, "category", table.grid.texts, fill_down(labels * opens, ~opens))
-    if len(sections.labels) < 2:
-        return rows, None, selection
-    rows, selection = apply_conditions(sections, selection)
-    return rows, sections, selection
+    return sections if len(sections.labels) > 1 else None
 
 
 def apply_conditions(column: Dimension, selection: Selection) -> tuple[Mask, Selection]:

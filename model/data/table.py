@@ -49,10 +49,15 @@ class Table:
 
     @cached_property
     def columns(self) -> dict[str, int]:
-        """Those that are not headed by a date. Unnamed empty ones are left out."""
-        end = self.dated_columns[0].index if self.dated_columns else None
-        used = np.count_nonzero(self.grid.cells[max(self.layout.header, 0) :], axis=0)
-        return {name: index for index, name in enumerate(self.layout.names[:end]) if used[index]}
+        """Unnamed empty ones are left out. Where dates run across: those before them, and labels after them."""
+        names = self.layout.names
+        used = np.count_nonzero(self.grid.cells[max(self.layout.header, 0) :], axis=0) > 0
+        if self.dated_columns:
+            first, end = self.dated_columns[0].index, self.dated_columns[-1].index + 1
+            after = kinds_of(self.grid, self._sample[:, end:])
+            used[first:end] = False
+            used[end:] &= (after == TEXT).sum(axis=0) > (after == NUMBER).sum(axis=0)
+        return {name: index for index, name in enumerate(names) if used[index] and name}
 
     def codes(self, name: str) -> IntArray:
         return self.body[:, self.columns[name]]

@@ -112,13 +112,14 @@ def _odd_age(column: Dimension, is_band: Mask) -> Mask:
 
 
 def _third_sex(column: Dimension, sizes: FloatArray) -> Mask:
-    """(label,) one that is as large as two sizeable sexes together, and is not that of the unknown."""
+    """(label,) one that is as large as the two sexes together, and is not that of the unknown."""
     found = np.zeros(len(sizes), bool)
     known = np.flatnonzero(~column.is_unknown)
     if column.role == "sex" and len(known) > 2:
         smaller, larger, top = known[np.argsort(sizes[known])[-3:]]
-        fits = sizes[top] >= 0.98 * (sizes[smaller] + sizes[larger]) and 2 * sizes[smaller] > sizes[larger]
-        found[top] = fits and not words.ONE_SEX.equals(column.labels[top])
+        is_sex = [words.ONE_SEX.equals(column.labels[label]) for label in (smaller, larger, top)]
+        is_pair = all(is_sex[:2]) or 2 * sizes[smaller] > sizes[larger]
+        found[top] = is_pair and not is_sex[2] and sizes[top] >= 0.98 * (sizes[smaller] + sizes[larger])
     return found
 
 

@@ -65,7 +65,10 @@ AGE = Words(
 )
 SEX = Words("sex sexe sexo sesso gender genero geschlecht* geslacht kon plec pohlavi")
 SEXES = Words("male* female* men women both sexes persons homme* femme* m f unknown total all")
-ONE_SEX = Words("1 2 m f h w v k z male* female* man men wom* homme* femme* hombre* mann* masc* masch*")
+ONE_SEX = Words(
+    "1 2 m f h w v k z male* female* man men wom* homme* femme* hombre* mujer* mann* weib* masc* femm* femin* vrouw* "
+    "kvin*"
+)
 PLACE = Words(
     "countr* *region* reg state* stato provin* prov pr prname pruid county counties area* location* place* geo* "
     "nation* territor* district* dep depart* municip* city canton* kanton* land *land *kreis ccaa comunidad* pais "

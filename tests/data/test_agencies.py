@@ -223,3 +223,8 @@ def test_columns_of_ages_that_lack_the_oldest_are_not_guessed():
     rows = zip(days(), A, B, C, A + B + C, strict=True)
     content = text([["date", "deaths_0_39", "deaths_40_79", "deaths_80", "deaths_total"], *rows])
     assert guessed(content).values[:, 0].tolist() == list(A + B + C)
+
+
+def test_labels_after_the_dates_and_with_a_stray_full_stop():
+    rows = [[*days(), "Total", "province", "country"], [*A, 9, "a", "X"], [*B, 9, "b", "X."], [*C, 9, "c", "Y"]]
+    assert summed(text(rows), where={"country": "X"}) == list(A + B)
