@@ -34,7 +34,9 @@ def sums_of_others(records: Records, labels: IntArray) -> list[int]:
     parts: list[int] = []
     for label in order:
         row = table[label]
-        telling = sizes[label] >= 30 and len(np.unique(row[row != 0])) >= 3
+        # Among many small rows that seldom change, some add up by chance.
+        moves = np.abs(np.diff(row)).sum() >= len(order) - 3
+        telling = moves and sizes[label] >= 30 and len(np.unique(row[row != 0])) >= 3
         for members in search.candidates(row) if telling else ():
             if _add_up(table[parts][members], row, len(order)):
                 found.append(label)
