@@ -148,7 +148,7 @@ class Chart:
                 scaled = values if scale == 1 else [None if v is None else round(v * scale, 9) for v in values]
                 columns[heading] = dict(zip(self.x if line.x is None else line.x, scaled, strict=True))
         positions = sorted({x for column in columns.values() for x in column})
-        rows = [[x, *(column.get(x) for column in columns.values())] for x in positions]
+        rows = list(map(list, zip(positions, *(map(it.get, positions) for it in columns.values()), strict=True)))
         return Table(title=self.title, columns=[self.x_title or "Date", *columns], rows=rows)
 
 

@@ -4,6 +4,7 @@
 // Writes requests to the store "<name>-request", and expects their `serial` back in the reply.
 lab.Waiter = class {
   static POLL_MS = 300;
+  static PAINT_MS = 100; // for a preview to reach the screen, before the full run takes the processors
   static RETRY_MS = 2000;
   static all = {};
   // Tells this browser tab from others that wait for the same job. It survives a reload, as the wait does.
@@ -41,7 +42,7 @@ lab.Waiter = class {
     if (reply?.serial !== this.serial) return false;
     this.unanswered = false;
     this.ticket = reply.ticket ?? null;
-    if (reply.ticket || reply.preview) this.sendLater(reply.ticket ? lab.Waiter.POLL_MS : 0);
+    if (reply.ticket || reply.preview) this.sendLater(reply.ticket ? lab.Waiter.POLL_MS : lab.Waiter.PAINT_MS);
     if (reply.preview) this.previewing = true;
     this.showBusy(Boolean(reply.ticket) && !this.previewing);
     return true;
