@@ -9,20 +9,19 @@ from playwright.sync_api import sync_playwright
 
 from benchmarks.timing import Row, print_rows
 from components.site import MODEL_PAGES
-from tests.browser.visit import Visit
+from tests.browser.visit import SETTLED, Visit
 from tests.servers import running_server
 
 MOVES = 15
 PAUSE_MS = 1000  # as someone reads the result
 
-# Plotly's script is added right after the first answer is painted.
-WATCH_LOAD = """window.marks = {};
-new MutationObserver(() => {
-    const script = document.querySelector('script[src*="plotly"]');
-    if (!script || marks.answer) return;
-    marks.answer = performance.now();
-    document.addEventListener("load", (event) => event.target === script && (marks.plotly = performance.now()), true);
-}).observe(document, { childList: true, subtree: true });"""
+NEXT_FRAME = "new Promise((done) => requestAnimationFrame(() => setTimeout(() => done(performance.now()))))"
+LOAD_WHOLE_PLOTLY = """new Promise((done) => {
+    const start = performance.now(), script = document.createElement("script");
+    script.src = "/_dash-component-suites/plotly/package_data/plotly.min.js";
+    script.onload = () => done(performance.now() - start);
+    document.head.append(script);
+})"""
 
 # Resolves in the frame after every chart in view has been redrawn for a finished result.
 WATCH_MOVE = """() => {
@@ -57,29 +56,30 @@ def measure() -> list[Row]:
             page.wait_for_timeout(1500)
             return Visit(page, server.url)
 
-        loads = [_first_page(fresh_visit()) for _ in range(5)]
-        answer, charts, plotly = (statistics.median(times) / 1000 for times in zip(*loads, strict=True))
-        rows = [
-            Row(
-                what=f"First page, server warm and browser cache empty: {part}",
-                ours=seconds,
-                baseline=plotly,
-                baseline_name="Starting plotly.js, within the same visit",
-                target="2 s",
-            )
-            for part, seconds in (("the answer and key figures", answer), ("the charts too", charts))
-        ]
-        return rows + [_slider_row(fresh_visit(), page.route) for page in MODEL_PAGES]
+        loads = [(_first_page(fresh_visit()), _whole_plotly(fresh_visit())) for _ in range(5)]
+        ours, plotly = (statistics.median(times) / 1000 for times in zip(*loads, strict=True))
+        first_page = Row(
+            what="First page with its charts, server warm and browser cache empty",
+            ours=ours,
+            baseline=plotly,
+            baseline_name="Loading the whole of plotly.js, and nothing else",
+            target="2 s",
+        )
+        return [first_page, *(_slider_row(fresh_visit(), page.route) for page in MODEL_PAGES)]
 
 
-def _first_page(visit: Visit) -> tuple[float, float, float]:
-    """Milliseconds until the answer is painted, until the charts are, and that Plotly takes to start."""
-    visit.page.add_init_script(WATCH_LOAD)
-    visit.go("/")
-    visit.settle()
-    times: list[float] = visit.page.evaluate("[marks.answer, performance.now(), marks.plotly - marks.answer]")
-    visit.page.close()
-    return times[0], times[1], times[2]
+def _first_page(visit: Visit) -> float:
+    """Milliseconds until the answer and the charts in view are painted."""
+    with visit.page as page:
+        page.goto(visit.root, wait_until="commit")
+        page.wait_for_function(SETTLED)
+        return float(page.evaluate(NEXT_FRAME))
+
+
+def _whole_plotly(visit: Visit) -> float:
+    with visit.page as page:
+        page.goto(f"{visit.root}/healthz")
+        return float(page.evaluate(LOAD_WHOLE_PLOTLY))
 
 
 def _slider_row(visit: Visit, route: str) -> Row:

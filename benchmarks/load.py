@@ -34,20 +34,23 @@ def measure() -> list[Row]:
         alone, busy, faulty = (Crowd(server, seed) for seed in range(3))
         alone.run(users=1, moves=100, pause=0)
 
-        frontier = busy.start_frontier(110)
+        frontiers = [busy.start_frontier(120)]
         memory: list[float] = []
 
-        def watch_memory() -> None:
+        def keep_a_frontier_running() -> None:
             for _ in range(4):
-                pause(SECONDS / 4 - 1)
+                for _ in range(SECONDS // 4):
+                    pause(1)
+                    if busy.status(frontiers[-1]) == "done":
+                        frontiers.append(busy.start_frontier(120 + len(frontiers)))
                 memory.append(_megabytes(busy))
 
-        busy.run(USERS, MOVES, PAUSE, watch_memory)
+        busy.run(USERS, MOVES, PAUSE, keep_a_frontier_running)
         print(
-            f"Under load: {len(busy.waits)} replies, {len(busy.wrong)} wrong, {len(busy.dropped)} dropped; the "
-            f"frontier was {busy.status(frontier)} at the end; memory by quarter {[round(it) for it in memory]} MB."
+            f"Under load: {len(busy.waits)} replies, {len(busy.wrong)} wrong, {len(busy.dropped)} dropped; "
+            f"frontiers {[busy.status(job) for job in frontiers]}; memory by quarter {[round(it) for it in memory]} MB."
         )
-        busy.ending(frontier, 900)
+        busy.ending(frontiers[-1], 900)
 
         jobs = [faulty.start_frontier(111), *(faulty.start_long_run(seed=seed) for seed in range(3))]
 

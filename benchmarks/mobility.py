@@ -15,7 +15,14 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from benchmarks import mobility_numpy as plain
-from benchmarks.timing import Row, median_seconds, peak_megabytes, print_rows, seconds_on_threads
+from benchmarks.timing import (
+    Row,
+    median_seconds,
+    on_one_and_two_threads,
+    peak_megabytes,
+    print_rows,
+    seconds_on_threads,
+)
 from model.context import STANDALONE, Context
 from model.lanes import ROWS
 from model.mobility import frontier, kernels
@@ -170,7 +177,7 @@ def _calibration_rows(dataset: Dataset, plain_run: float) -> list[Row]:
     def fit() -> None:
         simulations.append(calibrate(dataset, dataset.recorded, "paper", sampler, seed=0).runs[0].simulations)
 
-    two, one = seconds_on_threads(2, fit, 1), seconds_on_threads(1, fit, 1)
+    one, two = on_one_and_two_threads(fit)
     what = f"Mobility: one calibration, for the {generations} generations that reach the paper's tolerance"
     baseline_name = f"NumPy, extrapolated to the same {simulations[0]:,} runs"
     return [

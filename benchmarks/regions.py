@@ -10,7 +10,7 @@ from functools import partial
 from threadpoolctl import threadpool_limits
 
 from benchmarks import regions_numpy as plain
-from benchmarks.timing import Row, median_seconds, print_rows, seconds_on_threads
+from benchmarks.timing import Row, median_seconds, on_one_and_two_threads, print_rows
 from model.context import STANDALONE
 from model.regions import frontier
 from model.regions.definition import MODEL
@@ -45,7 +45,7 @@ def _rows(scenario: RegionsScenario) -> list[Row]:
 
     numpy_50, policies = numpy_seconds(scenario.paths), list(frontier.default_policies())
     paths_alone = partial(outcomes, [scenario])
-    one_thread, two_threads = (seconds_on_threads(threads, paths_alone) for threads in (1, 2))
+    one_thread, two_threads = on_one_and_two_threads(paths_alone)
     whole = median_seconds(lambda: run(scenario))
     small, large = (_peak_megabytes(paths) for paths in (scenario.paths, 10 * scenario.paths))
     return [

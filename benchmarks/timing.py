@@ -38,6 +38,13 @@ def seconds_on_threads(threads: int, work: Callable[[], object], repeats: int = 
         return median_seconds(work, repeats, warm=repeats > 1)
 
 
+def on_one_and_two_threads(work: Callable[[], object], repeats: int = 5) -> tuple[float, float]:
+    """Median seconds. The two take turns, so that a drift in the machine's speed falls on both."""
+    turns = [[seconds_on_threads(threads, work, 1) for threads in (1, 2)] for _ in range(repeats)]
+    one, two = map(statistics.median, zip(*turns, strict=True))
+    return one, two
+
+
 def peak_megabytes(work: Callable[[], object]) -> float:
     """The most that Python and NumPy hold at once for this work."""
     tracemalloc.start()
