@@ -9,6 +9,7 @@ SETTLED = """() => {
     const drawn = [...(tab?.querySelectorAll(".plot") ?? [])].every(isDrawn);
     return lab.shown() && !busy && drawn;
 }"""
+VIOLATIONS = "async (exclude) => (await axe.run({ exclude }, { resultTypes: ['violations'] })).violations"
 
 
 class Visit:
@@ -65,8 +66,11 @@ class Visit:
     def address_has(self, text):
         self.page.wait_for_function("text => decodeURIComponent(location.href).includes(text)", arg=text)
 
-    def serious_findings(self):
-        violations = Axe().run(self.page).response["violations"]
+    def serious_findings(self, leave_out=()):
+        # `Axe.run` would load axe again each time, and fetch every rule that passed.
+        if not self.page.evaluate("'axe' in window"):
+            self.page.evaluate(Axe().axe_script)
+        violations = self.page.evaluate(VIOLATIONS, list(leave_out))
         return [
             (found["id"], [node["html"][:160] for node in found["nodes"][:3]])
             for found in violations
