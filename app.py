@@ -3,6 +3,9 @@
 import sys
 from pathlib import Path
 
+# Plotly's encoder uses pandas if it is loaded, and fails on a reply while another thread is halfway through loading it.
+import pandas  # noqa: F401
+
 from callbacks import compare, data, data_form, exports, model_pages, routing
 from components import shell
 from lockdownlab import cli
