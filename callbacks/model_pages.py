@@ -49,15 +49,17 @@ def register(app: Dash, jobs: Jobs, prefix: str) -> None:
             set_props({"tab-body": key}, {"children": body})
         return state
 
+    # The browser puts the rows in place, and only if they have not been edited in the meantime.
     @app.callback(
-        Output({"form": MATCH, "list": MATCH, "part": "rows"}, "children"),
+        Output({"form": MATCH, "list": MATCH, "part": "redrawn"}, "data"),
         Input({"form": MATCH, "list": MATCH, "part": "redraw"}, "data"),
         State({"values": SCENARIO_FORM}, "data"),
         prevent_initial_call=True,
     )
     def redraw_rows(redraw: dict[str, Any], values: dict[str, Any]) -> Any:
         where: Any = ctx.triggered_id
-        return controls.rows(SCENARIO_FORM, load_model(values.get("model")).scenario, where["list"], redraw.get("rows"))
+        settings, rows = load_model(values.get("model")).scenario, redraw.get("rows")
+        return {"rows": rows, "children": controls.rows(SCENARIO_FORM, settings, where["list"], rows)}
 
 
 def _register_browser_side(app: Dash) -> None:
@@ -68,6 +70,7 @@ def _register_browser_side(app: Dash) -> None:
         *(Input(widget | {"widget": kind}, "value") for kind in ("slider", "box", "select", "chips", "date", "text")),
         *(Input(widget | {"widget": kind}, "checked") for kind in ("switch", "enable")),
     )
+    listen(app, "rowsRedrawn", Input({"form": ALL, "list": ALL, "part": "redrawn"}, "data"))
     listen(app, "runReplied", Input("run-state", "data"))
     listen(app, "tabReplied", Input("tab-state", "data"))
     listen(app, "tabOpened", Input("tabs", "value"))

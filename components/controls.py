@@ -253,6 +253,7 @@ def _list(field: _Field) -> Component:
         _help(field),
         html.Div(_rows(field), id=where | {"part": "rows"}),
         dcc.Store(id=where | {"part": "redraw"}),
+        dcc.Store(id=where | {"part": "redrawn"}),
         button(f"Add a {_row_name(field)}", "add-row"),
     ]
     row_fields = _fields(field.form, get_args(field.kind)[0], {})

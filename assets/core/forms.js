@@ -9,7 +9,9 @@ lab.forms = (() => {
   const edited = new Map(); // form name -> values, once they differ from those that the page came with
   const filled = new Map(); // form name -> the last values that the server completed with defaults
   const defaults = new Map(); // form name -> the defaults that depend on other fields
+  const known = new Map(); // widget -> the value that was last given to it, or heard from it
   const listeners = [];
+  const nameOf = ({ form, path, widget }) => `${form} ${path} ${widget}`;
 
   const specOf = (element) => {
     if (specs.get(element)?.text !== element.dataset.control) {
@@ -85,7 +87,10 @@ lab.forms = (() => {
     for (const widget of spec.widgets ?? [spec.kind]) {
       const id = { form: spec.form, path: spec.path.join("/"), widget };
       const props = lab.props(id);
-      if (props && !lab.same(props[prop], wanted)) lab.set(id, { [prop]: wanted });
+      // If it differs all the same, the user has just changed it, and Dash has yet to say so.
+      if (!props || lab.same(known.get(nameOf(id)), wanted)) continue;
+      known.set(nameOf(id), wanted);
+      if (!lab.same(props[prop], wanted)) lab.set(id, { [prop]: wanted });
     }
     const live = element.querySelector(":scope > .help > .live-value");
     if (!live) return;
@@ -101,6 +106,16 @@ lab.forms = (() => {
     if (drawn !== rows.length) lab.set(id, { data: { rows } });
   }
 
+  lab.callbacks.rowsRedrawn = () => {
+    for (const [id, reply] of lab.triggers()) {
+      const request = { ...id, part: "redraw" };
+      if (!reply || !lab.same(reply.rows, lab.props(request).data.rows)) continue;
+      const rows = shown(id.form)[id.list];
+      if (lab.same(rows, reply.rows)) lab.set({ ...id, part: "rows" }, { children: reply.children });
+      else lab.set(request, { data: { rows } });
+    }
+  };
+
   function showProblem(form, problem) {
     const path = problem?.field?.split(".") ?? [];
     const holders = controlsOf(form).filter((element) => specOf(element).path.every((key, i) => key === path[i]));
@@ -115,6 +130,7 @@ lab.forms = (() => {
 
   lab.callbacks.widgetChanged = () => {
     for (const [id, value] of lab.triggers()) {
+      known.set(nameOf(id), value);
       const spec = controlsOf(id.form)
         .map(specOf)
         .find((it) => it.path.join("/") === id.path && (it.widgets ?? [it.kind]).includes(id.widget));

@@ -55,9 +55,37 @@ def test_an_own_plan_is_edited_against_the_optimum(visit):
     expect(user.page.locator("#answer")).to_contain_text("the best plan")
     user.button("Remove step 2").click()
     expect(user.box("Step 2: From day")).to_have_value("60")
+    expect(user.box("Step 4: From day")).to_have_count(0)
     user.button("Add a step").click()
     expect(user.box("Step 4: From day")).to_have_value("118")
     user.type("Step 1: Schools open", 35)
+    user.address_has('{"from_day":0,"school":0.35')
+
+
+def test_an_edit_outlasts_late_rows_and_a_reply_at_the_same_moment(visit):
+    user = visit("/")
+    user.button("Try your own plan, starting from this one").click()
+    expect(user.headline).to_contain_text("Your plan")
+    expect(user.box("Step 4: From day")).to_be_visible()
+    held = []
+
+    def hold_rows(route):
+        is_first = not held and '"redrawn"' in route.request.post_data
+        return held.append(route) if is_first else route.fallback()
+
+    user.page.route(re.compile("_dash-update-component"), hold_rows)
+    user.button("Add a step").click()
+    user.type("Step 1: Schools open", 35)
+    user.address_has('{"from_day":0,"school":0.35')
+    held[0].fulfill(response=held[0].fetch())
+    expect(user.box("Step 5: From day")).to_be_visible()
+    expect(user.box("Step 1: Schools open")).to_have_value("35")
+
+    user.page.evaluate("""() => {
+        lab.set({ form: "scenario", path: "capacity", widget: "box" }, { value: 4321 });
+        lab.forms.complete("scenario", lab.forms.values("scenario"), {});
+    }""")
+    user.address_has("capacity=4321&")
     user.address_has('{"from_day":0,"school":0.35')
 
 
