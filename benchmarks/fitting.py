@@ -15,7 +15,7 @@ from unittest import mock
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from benchmarks.timing import Row, median_seconds, print_rows, seconds_on_threads
+from benchmarks.timing import Row, median_seconds, on_one_and_two_threads, print_rows
 from model.context import STANDALONE
 from model.mobility import fitting
 from model.mobility.calibration import Distance, Sampler, calibrate, make_distance
@@ -39,11 +39,9 @@ def _fit_row(england: Dataset) -> Row:
     noisy = np.random.default_rng(0).poisson(np.nan_to_num(england.recorded).clip(0))
     dataset = replace(england, daily=np.where(np.isnan(england.recorded), np.nan, noisy))
 
-    def seconds(threads: int) -> float:
-        return seconds_on_threads(threads, lambda: fitting.fit(dataset, 0, STANDALONE), 1)
-
+    one, two = on_one_and_two_threads(lambda: fitting.fit(dataset, 0, STANDALONE), repeats=1)
     what = "Fitting: six months of data, with three calibrations and a backtest of each, on two threads"
-    return Row(what=what, ours=seconds(2), baseline=seconds(1), baseline_name="One thread", target="90 s")
+    return Row(what=what, ours=two, baseline=one, baseline_name="One thread", target="90 s")
 
 
 def _pyabc_rows(england: Dataset, cap: float = CAP) -> list[Row]:

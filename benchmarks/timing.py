@@ -32,7 +32,7 @@ def median_seconds(work: Callable[[], object], repeats: int = 5, *, warm: bool =
     return statistics.median(times)
 
 
-def seconds_on_threads(threads: int, work: Callable[[], object], repeats: int = 3) -> float:
+def seconds_on_threads(threads: int, work: Callable[[], object], repeats: int) -> float:
     """Work that is too long to repeat is not warmed up either."""
     with mock.patch.dict(os.environ, LOCKDOWNLAB_THREADS=str(threads)):
         return median_seconds(work, repeats, warm=repeats > 1)

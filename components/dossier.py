@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 from components.blocks import Answer, Block, Chart, Drawing, Notice, Table, Text
@@ -40,7 +41,7 @@ class Dossier:
     fixed_assumptions: Sequence[Table] = ()
     fixed_recipe: Sequence[tuple[str, str]] = ()
 
-    @property
+    @cached_property
     def assumptions(self) -> Sequence[Table]:
         """For each model, the settings that differ between its scenarios, and then those that they share."""
         tables = list(self.fixed_assumptions)

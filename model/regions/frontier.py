@@ -87,13 +87,8 @@ def score(
 def score_distancing(seed: int, context: Context, set_up: SetUp = Setup.of) -> dict[str, list[Point]]:
     policies = list(distancing_policies())
     return {
-        share: score(
-            RegionsScenario.parse({"seed": seed, "symptomatic": share}),
-            policies,
-            context.part(i / 2, i / 2 + 0.5),
-            set_up,
-        )
-        for i, share in enumerate(SYMPTOMATIC_SHARES)
+        share: score(RegionsScenario.parse({"seed": seed, "symptomatic": share}), policies, part, set_up)
+        for share, part in zip(SYMPTOMATIC_SHARES, context.split([1, 1]), strict=True)
     }
 
 

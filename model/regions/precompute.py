@@ -107,14 +107,13 @@ def _write_frontier(out: Path, records: Records, fits: dict[str, Any], context: 
         return Setup.on(scenario, records.country(share), Levels.from_dict(fits[share]["regions"]))
 
     grid, seed = list(frontier.default_policies()), DEFAULTS.seed
+    *by_share, distancing = context.split([0.43, 0.43, 0.14])
     scores = {
         "policies": {
-            share: frontier.score(
-                RegionsScenario.parse({"symptomatic": share}), grid, context.part(0.43 * i, 0.43 * (i + 1)), set_up
-            )
-            for i, share in enumerate(SYMPTOMATIC_SHARES)
+            share: frontier.score(RegionsScenario.parse({"symptomatic": share}), grid, part, set_up)
+            for share, part in zip(SYMPTOMATIC_SHARES, by_share, strict=True)
         },
-        "distancing": frontier.score_distancing(seed, context.part(0.86, 1), set_up),
+        "distancing": frontier.score_distancing(seed, distancing, set_up),
     }
     method = "Deaths and social cost of each policy on each of the same stochastic paths."
     provenance = Provenance(
