@@ -12,7 +12,7 @@ PIN := $(BIN)/uv pip compile --quiet --universal --python-version 3.11 --no-head
 run: .venv/.has-product
 	exec $(BIN)/lockdownlab serve $(ARGS)
 
-# For example: make test ARGS=tests/service
+# For example: make test ARGS=tests/model/icu
 test: dev
 	$(BIN)/lockdownlab compile
 	home=$$(mktemp -d) && trap 'rm -rf "$$home"' EXIT && \

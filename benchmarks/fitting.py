@@ -16,12 +16,12 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from benchmarks.timing import Row, median_seconds, on_one_and_two_threads, print_rows
-from model.context import STANDALONE
-from model.mobility import fitting
-from model.mobility.calibration import Distance, Sampler, calibrate, make_distance
-from model.mobility.dataset import Dataset, load_dataset
+from model.core.context import STANDALONE
+from model.mobility.datasets.dataset import Dataset, load_dataset
 from model.mobility.definition import MODEL
-from model.mobility.parameters import NAMES
+from model.mobility.dynamics.parameters import NAMES
+from model.mobility.inference import fitting
+from model.mobility.inference.abc_smc import Distance, Sampler, calibrate, make_distance
 
 PAPER_TOLERANCE = 5000
 CAP = 25  # times our own time

@@ -12,14 +12,14 @@ from unittest import mock
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from benchmarks.icu_ipopt import Ipopt
-from benchmarks.icu_settings import random_scenarios
 from benchmarks.timing import Row, peak_megabytes, print_rows
 from model.icu import optimiser, switch
 from model.icu.definition import MODEL
 from model.icu.problem import problem_of
 from model.icu.run import run
 from model.icu.scenario import IcuScenario
+from tests.model.icu.ipopt import Ipopt
+from tests.model.icu.random_settings import random_scenarios
 
 Answer = TypeVar("Answer")
 

@@ -6,8 +6,8 @@ import threading
 from pathlib import Path
 
 from benchmarks.timing import Row, print_rows
+from tests.lockdownlab.sites import descendants
 from tests.servers import running_server
-from tests.service.sites import descendants
 from tests.stress.crowd import Crowd
 
 USERS, PAUSE, MOVES = 20, 5, 24

@@ -14,7 +14,6 @@ import numba
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from benchmarks import mobility_numpy as plain
 from benchmarks.timing import (
     Row,
     median_seconds,
@@ -23,17 +22,19 @@ from benchmarks.timing import (
     print_rows,
     seconds_on_threads,
 )
-from model.context import STANDALONE, Context
-from model.lanes import ROWS
-from model.mobility import frontier, kernels
-from model.mobility.calibration import Sampler, calibrate, make_distance
-from model.mobility.dataset import Dataset, load_dataset
+from model.core.context import STANDALONE, Context
+from model.core.lanes import ROWS
+from model.mobility.analyses import frontier
+from model.mobility.datasets.dataset import Dataset, load_dataset
 from model.mobility.definition import MODEL
-from model.mobility.outlook import PAPER_SAMPLES
-from model.mobility.planner import objective_of
+from model.mobility.dynamics import kernels
+from model.mobility.dynamics import reference as plain
+from model.mobility.dynamics.simulator import Ensemble
+from model.mobility.inference.abc_smc import Sampler, calibrate, make_distance
+from model.mobility.planning.planner import objective_of
+from model.mobility.planning.projection import PAPER_SAMPLES
 from model.mobility.run import run
 from model.mobility.scenario import QUARTERS, Ceiling, MobilityScenario
-from model.mobility.simulator import Ensemble
 
 PAPER_EVALUATIONS = 1000
 TIMED_EVALUATIONS = 10

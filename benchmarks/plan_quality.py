@@ -12,13 +12,13 @@ from typing import Any
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from model.context import STANDALONE
-from model.mobility.dataset import load_dataset
-from model.mobility.optimiser import Holds
-from model.mobility.planner import Planner
+from model.core.context import STANDALONE
+from model.core.result import FloatArray
+from model.mobility.datasets.dataset import load_dataset
+from model.mobility.planning.optimiser import Holds
+from model.mobility.planning.planner import Planner
 from model.mobility.run import run
 from model.mobility.scenario import BUILT_IN, MAX_WEIGHT, QUARTERS, SETTINGS, MobilityScenario
-from model.result import FloatArray
 
 RULE_SEED, RULE_SETTINGS = 909, 60
 RISK_SEED, RISK_SETTINGS = 2024, 40

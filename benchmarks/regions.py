@@ -9,12 +9,12 @@ from functools import partial
 
 from threadpoolctl import threadpool_limits
 
-from benchmarks import regions_numpy as plain
 from benchmarks.timing import Row, median_seconds, on_one_and_two_threads, print_rows
-from model.context import STANDALONE
-from model.regions import frontier
+from model.core.context import STANDALONE
+from model.regions import reference as plain
+from model.regions.analyses import frontier
 from model.regions.definition import MODEL
-from model.regions.outcome import Setup, outcomes
+from model.regions.paths import Setup, outcomes
 from model.regions.run import run
 from model.regions.scenario import RegionsScenario
 
@@ -22,7 +22,7 @@ from model.regions.scenario import RegionsScenario
 PEAK_MEGABYTES = """
 import resource, sys
 from model.regions.definition import MODEL
-from model.context import STANDALONE
+from model.core.context import STANDALONE
 scenario = MODEL.scenario(paths=int(sys.argv[1]))
 MODEL.run(scenario, STANDALONE)
 MODEL.analyses["map"].compute(scenario, None, STANDALONE)

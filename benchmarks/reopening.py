@@ -7,8 +7,9 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from benchmarks.timing import Row, median_seconds, peak_megabytes, print_rows
+from model.core.result import Band, FloatArray, band
+from model.reopening.built_in import FITTED_UNTIL
 from model.reopening.calibration import Cases, calibrate
-from model.reopening.countries import FITTED_UNTIL
 from model.reopening.epidemic import Epidemic, Nodes
 from model.reopening.reproduction import homogeneous_run
 from model.reopening.run import run
@@ -21,7 +22,6 @@ from model.reopening.uncertainty import (
     Method,
     equally_likely,
 )
-from model.result import Band, FloatArray, band
 
 RUNS = 10_000
 BATCH = 20  # Runs solved together: small enough to stay in the processor's cache.

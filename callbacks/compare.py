@@ -6,7 +6,8 @@ from dash import Dash, Input, Output, no_update
 
 from callbacks.browser import listen
 from callbacks.waiting import Outcome, follow, let_go
-from components import cards, dossier
+from components import report
+from components.elements import cards
 from components.links import to_link
 from components.pages.compare.charts import Display
 from components.saved import Saved
@@ -14,9 +15,9 @@ from components.site import page_of
 from lockdownlab.jobs.types import Jobs, Task
 from lockdownlab.scenario_files import parse_saved
 from model.comparison import Comparison, check_count
-from model.errors import InputError
-from model.result import Result
-from model.settings import Scenario
+from model.core.errors import InputError
+from model.core.result import Result
+from model.core.settings import Scenario
 
 NOTHING_YET = "Add scenarios from any model's page, or start from a ready-made comparison."
 
@@ -87,7 +88,7 @@ def _reply(jobs: Jobs, request: dict[str, Any], prefix: str) -> dict[str, Any]:
         shown = blank if found.problem else dict.fromkeys(blank, no_update) | {"headline": "Working it out…"}
         return shown | {"status": found.status, "state": state | {"ticket": found.ticket}}
     let_go(jobs, request)
-    contents = dossier.of_comparison(found, display)
+    contents = report.of_comparison(found, display)
     return {
         "headline": contents.answer.headline,
         "answer": cards.answer_details(contents.answer),

@@ -6,16 +6,16 @@ from dash import Dash, Input, Output, html, no_update
 
 from callbacks.browser import listen
 from callbacks.waiting import Outcome, follow, let_go
-from components import cards
-from components.blocks import Block, Notice
-from components.dossier import Dossier, of_fit
+from components.elements import cards
+from components.elements.blocks import Block, Notice
 from components.links import to_link
 from components.pages.data import answer, backtests, fit, parameters, updating
 from components.pages.data.view import TABS, Choice, Pair, Revising, scaled_priorities
-from components.pages.plan import PRESETS
+from components.pages.mobility import PRESETS
+from components.report import Dossier, of_fit
 from lockdownlab.datasets import tasks
 from lockdownlab.jobs.types import Jobs, Task
-from model.errors import InputError
+from model.core.errors import InputError
 from model.mobility.scenario import BUILT_IN, MobilityScenario
 
 WAITER = "data"
@@ -146,7 +146,7 @@ def _tab(jobs: Jobs, request: dict[str, Any], choice: Choice, found: dict[str, A
 
 def _updating_task(jobs: Jobs, choice: Choice, options: Revising, found: dict[str, Any]) -> tuple[Task | None, int]:
     """The task, unless it is long and has not been asked for, and where its result has the chosen priorities."""
-    from model.mobility.updating import is_shipped
+    from model.mobility.analyses.updating import is_shipped
 
     if options.priorities not in PRESETS:
         raise InputError(f"priorities: should be one of {', '.join(PRESETS)}.")

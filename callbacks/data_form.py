@@ -9,8 +9,8 @@ from dash.development.base_component import Component
 from callbacks.browser import listen
 from callbacks.data import plan_link
 from callbacks.waiting import Outcome, follow
-from components import cards
-from components.blocks import Notice
+from components.elements import cards
+from components.elements.blocks import Notice
 from components.pages.data.layout import ROLES
 from components.pages.data.previews import in_form_words, preview
 from components.pages.data.view import ROUTE, Choice
@@ -19,11 +19,11 @@ from lockdownlab.datasets.library import FIT_BYTES, SWITCHED_OFF, Library, id_of
 from lockdownlab.jobs.types import Jobs
 from lockdownlab.storage.types import NoRoomError
 from lockdownlab.web import client_id
-from model import words
-from model.errors import InputError
+from model.core import words
+from model.core.errors import InputError
 
 if TYPE_CHECKING:
-    from model.mobility.dataset import Dataset
+    from model.mobility.datasets.dataset import Dataset
 
 NEEDED = {
     "country": "a country",
@@ -91,8 +91,8 @@ def register(app: Dash, jobs: Jobs, library: Library, prefix: str) -> None:
 
 def _read(jobs: Jobs, request: dict[str, Any]) -> Form:
     from lockdownlab.datasets import previews
-    from model.mobility.assembly import assemble
-    from model.mobility.dataset_file import DatasetFile
+    from model.mobility.datasets.building import assemble
+    from model.mobility.datasets.file import DatasetFile
 
     form, fields, uploads = Form(), request.get("fields"), request.get("uploads")
     if not (isinstance(fields, dict) and isinstance(uploads, dict)):
@@ -162,9 +162,9 @@ def _fit(jobs: Jobs, library: Library, request: dict[str, Any], prefix: str) -> 
 
 def _finished(dataset_id: str, content: bytes, prefix: str) -> tuple[Any, dict[str, Any]]:
     from lockdownlab.datasets.exchange import describe
-    from model.mobility.dataset import Dataset
-    from model.mobility.diagnostics import relative_size
-    from model.mobility.history import agreement_of
+    from model.mobility.datasets.dataset import Dataset
+    from model.mobility.inference.fit_report import relative_size
+    from model.mobility.inference.goodness_of_fit import agreement_of
 
     dataset, choice = Dataset.from_bytes(content), Choice(dataset=dataset_id)
     agreement = agreement_of(dataset, choice.calibration)

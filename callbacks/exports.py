@@ -11,17 +11,17 @@ from callbacks.compare import gather
 from callbacks.data import fit_dossier
 from callbacks.model_pages import analysis_task
 from callbacks.waiting import Outcome, follow
-from components import dossier, snippets
-from components.dossier import Dossier
+from components import report, snippets
+from components.elements.toolbar import DOCUMENTS, EXPORTS
 from components.pages.compare.charts import Display, series_charts
+from components.report import Dossier
 from components.saved import Saved
 from components.site import page_of
-from components.toolbar import DOCUMENTS, EXPORTS
 from lockdownlab.exports import WRITERS, file_name
 from lockdownlab.jobs.types import Jobs
 from model.catalogue import parse_scenario
 from model.comparison import check_count
-from model.errors import InputError
+from model.core.errors import InputError
 
 
 def register(app: Dash, jobs: Jobs) -> None:
@@ -65,8 +65,8 @@ def _comparison(jobs: Jobs, request: dict[str, Any]) -> Dossier | Outcome:
         return found
     display = Display.parse(request.get("options"))
     if request["format"] == "html" and display.layout == "apart":  # The first page's chart must hold every scenario.
-        return dossier.of_comparison(found, more={"Side by side": series_charts(found, display)})
-    return dossier.of_comparison(found, display)
+        return report.of_comparison(found, more={"Side by side": series_charts(found, display)})
+    return report.of_comparison(found, display)
 
 
 def _model_page(jobs: Jobs, request: dict[str, Any]) -> Dossier | Outcome:
@@ -89,4 +89,4 @@ def _model_page(jobs: Jobs, request: dict[str, Any]) -> Dossier | Outcome:
         if outcome.result is None:
             return outcome
         more[tab.label] = tab.render(result, options[tab.key], outcome.result)
-    return dossier.of_result(result, options[page.tabs[0].key], more)
+    return report.of_result(result, options[page.tabs[0].key], more)

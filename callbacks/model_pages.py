@@ -7,16 +7,16 @@ from dash import ALL, MATCH, Dash, Input, Output, State, ctx, no_update, set_pro
 
 from callbacks.browser import listen
 from callbacks.waiting import Outcome, follow, let_go
-from components import cards, controls
+from components.elements import cards, controls
 from components.links import to_link
 from components.page import Tab
 from components.site import page_of
 from components.workbench import SCENARIO_FORM
 from lockdownlab.jobs.types import Jobs, Task
 from model.catalogue import load_model, parse_scenario
-from model.errors import InputError
-from model.result import Result
-from model.settings import Scenario, Settings
+from model.core.errors import InputError
+from model.core.result import Result
+from model.core.settings import Scenario, Settings
 
 NO_RESULT = "There is no result for these settings."
 

@@ -10,7 +10,7 @@ from components.pages.compare import layout as compare
 from components.pages.data import layout as data
 from components.site import MODEL_PAGES
 from components.workbench import workbench
-from model.errors import InputError
+from model.core.errors import InputError
 
 NAVIGATION = {page.route: page.label for page in MODEL_PAGES} | {
     compare.ROUTE: "Compare",

@@ -8,7 +8,7 @@ from typing import Any
 import orjson
 from dash.development.base_component import Component
 
-from components import cards
+from components.elements import cards
 from lockdownlab.jobs.clients import in_slot
 from lockdownlab.jobs.types import Jobs, Task
 from lockdownlab.storage.types import NoRoomError

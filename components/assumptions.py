@@ -4,8 +4,8 @@ import datetime
 from collections.abc import Iterator, Mapping
 from typing import Any, get_args, get_origin
 
-from model import words
-from model.settings import Control, Settings, control_of, is_group, without_none
+from model.core import words
+from model.core.settings import Control, Settings, control_of, is_group, without_none
 
 
 def describe(settings: type[Settings], values: Mapping[str, Any]) -> dict[str, str]:

@@ -9,8 +9,8 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 from urllib.parse import parse_qsl, quote, urlencode
 
-from model.errors import InputError
-from model.settings import Scenario, Settings
+from model.core.errors import InputError
+from model.core.settings import Scenario, Settings
 
 LINK_VERSION = "1"
 LONGEST_QUERY = 2000  # Servers refuse long addresses, but never see what follows a "#".

@@ -4,12 +4,12 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from components.blocks import DEFAULT, Answer, Block
+from components.elements.blocks import DEFAULT, Answer, Block
 from components.links import options_by_tab
 from model.catalogue import load_model
-from model.errors import InputError
-from model.result import Result
-from model.settings import Scenario, Settings
+from model.core.errors import InputError
+from model.core.result import Result
+from model.core.settings import Scenario, Settings
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
-from components.blocks import Answer, Block, Chart, Drawing, Notice, Table, Text
+from components.elements.blocks import Answer, Block, Chart, Drawing, Notice, Table, Text
 from components.pages.compare import answer as compare_answer
 from components.pages.compare import charts as compare_charts
 from components.pages.data import answer as fit_answer
@@ -14,8 +14,8 @@ from components.pages.data.view import QUESTION, Choice
 from components.site import page_of
 from components.snippets import shell_command
 from model.comparison import Comparison
+from model.core.result import Result
 from model.mobility.scenario import BUILT_IN
-from model.result import Result
 
 Sections = Mapping[str, Sequence[Block]]  # by heading
 

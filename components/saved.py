@@ -6,8 +6,8 @@ from typing import Any
 
 from components.links import write_query
 from model.catalogue import parse_scenario
-from model.errors import InputError
-from model.settings import Scenario
+from model.core.errors import InputError
+from model.core.settings import Scenario
 
 FILE_VERSION = 1
 MOST_SAVED = 100

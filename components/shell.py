@@ -6,9 +6,9 @@ import dash_mantine_components as dmc
 from dash import dcc, html
 from dash.development.base_component import Component
 
-from components import plotly_script
-from components.blocks import Notice
-from components.cards import attributes, button, notice
+from components.elements import plotly_script
+from components.elements.blocks import Notice
+from components.elements.cards import attributes, button, notice
 
 INDEX = """<!DOCTYPE html>
 <html lang="en-GB">

@@ -1,9 +1,9 @@
 """The models' pages, in the order of the navigation."""
 
 from components.page import ModelPage
-from components.pages import icu, plan, regions, reopening
+from components.pages import icu, mobility, regions, reopening
 
-MODEL_PAGES = (plan.PAGE, regions.PAGE, icu.PAGE, reopening.PAGE)
+MODEL_PAGES = (mobility.PAGE, regions.PAGE, icu.PAGE, reopening.PAGE)
 
 
 def page_of(model: str) -> ModelPage:

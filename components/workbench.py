@@ -8,12 +8,13 @@ import dash_mantine_components as dmc
 from dash import dcc, html
 from dash.development.base_component import Component
 
-from components import controls, shell
-from components.blocks import Action
-from components.cards import action_button, attributes, button
+from components import shell
+from components.elements import controls
+from components.elements.blocks import Action
+from components.elements.cards import action_button, attributes, button
+from components.elements.toolbar import sharing_tools, toolbar
 from components.page import ModelPage, Tab
-from components.toolbar import sharing_tools, toolbar
-from model.settings import Scenario, Settings
+from model.core.settings import Scenario, Settings
 
 SCENARIO_FORM = "scenario"
 

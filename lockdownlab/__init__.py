@@ -13,14 +13,14 @@ from lockdownlab.installation import refuse_hidden
 refuse_hidden("model", "components")
 
 if TYPE_CHECKING:
-    from lockdownlab.countries import calibrate_country
+    from lockdownlab.country_fits import calibrate_country
     from lockdownlab.datasets.scripts import backtest, fit
     from lockdownlab.runs import compare, export, load_scenario, run
     from model.comparison import Comparison
-    from model.errors import InputError, SolveError
+    from model.core.errors import InputError, SolveError
+    from model.core.result import Result
+    from model.core.settings import Scenario
     from model.reopening.calibration import CountryFit
-    from model.result import Result
-    from model.settings import Scenario
 
 __version__ = "1.0.0"
 __all__ = [
@@ -44,12 +44,12 @@ __all__ = [
 _MODULE_OF = {
     "Comparison": "model.comparison",
     "CountryFit": "model.reopening.calibration",
-    "InputError": "model.errors",
-    "Result": "model.result",
-    "Scenario": "model.settings",
-    "SolveError": "model.errors",
+    "InputError": "model.core.errors",
+    "Result": "model.core.result",
+    "Scenario": "model.core.settings",
+    "SolveError": "model.core.errors",
     "backtest": "lockdownlab.datasets.scripts",
-    "calibrate_country": "lockdownlab.countries",
+    "calibrate_country": "lockdownlab.country_fits",
     "compare": "lockdownlab.runs",
     "export": "lockdownlab.runs",
     "fit": "lockdownlab.datasets.scripts",

@@ -9,7 +9,7 @@ from typing import Any
 
 from platformdirs import user_data_path
 
-from model.errors import InputError
+from model.core.errors import InputError
 
 MEGABYTE = 1024 * 1024
 

@@ -11,7 +11,7 @@ import pandas as pd
 
 from lockdownlab.config import load_config
 from lockdownlab.kernels import choose_kernel_folder
-from model.errors import InputError
+from model.core.errors import InputError
 
 if TYPE_CHECKING:
     from model.reopening.calibration import CountryFit

@@ -58,7 +58,7 @@ def load_kernels(say: Callable[[str], None]) -> None:
 
 
 def warm_up_all(warm_ups: Sequence[Callable[[], None]], say: Callable[[str], None]) -> None:
-    from model.compute import thread_count
+    from model.core.compute import thread_count
 
     cold = [warm_up for warm_up in warm_ups if not _runs_without_compiling(warm_up)]
     if not cold:

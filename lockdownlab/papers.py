@@ -9,12 +9,12 @@ from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
-from model import shipped
 from model.catalogue import MODEL_NAMES, load_model
-from model.context import Context
-from model.definition import Model, PaperRow
-from model.errors import InputError
-from model.shipped import PAPERS
+from model.core import shipped
+from model.core.context import Context
+from model.core.definition import Model, PaperRow
+from model.core.errors import InputError
+from model.core.shipped import PAPERS
 
 PROVENANCE = shipped.Provenance(
     method="Each model's figures as `lockdownlab reproduce --data` gives them, from the other files in this folder.",

@@ -16,10 +16,10 @@ from lockdownlab.kernels import choose_kernel_folder
 from lockdownlab.scenario_files import read_scenarios
 from model.catalogue import parse_scenario
 from model.comparison import Comparison, check_count
-from model.context import STANDALONE
-from model.errors import InputError
-from model.result import Result
-from model.settings import Scenario
+from model.core.context import STANDALONE
+from model.core.errors import InputError
+from model.core.result import Result
+from model.core.settings import Scenario
 
 ScenarioSource = Mapping[str, Any] | Scenario | str | os.PathLike[str]
 
@@ -73,11 +73,11 @@ def compare(base: ScenarioSource, *others: ScenarioSource, cache: bool = True) -
 
 def export(outcome: Result | Comparison, path: str | os.PathLike[str]) -> None:
     """Write a result or a comparison as CSV, Excel or a briefing, by the ending `.csv`, `.xlsx` or `.html`."""
-    from components import dossier
+    from components import report
     from lockdownlab.exports import WRITERS, save
 
     kind = Path(path).suffix.lower().removeprefix(".")
     if kind not in WRITERS:
         raise InputError(f"{path}: end the name in .csv, .xlsx or .html, to say what to write.")
-    contents = dossier.of_result(outcome) if isinstance(outcome, Result) else dossier.of_comparison(outcome)
+    contents = report.of_result(outcome) if isinstance(outcome, Result) else report.of_comparison(outcome)
     save([contents], {kind: Path(path)})

@@ -9,8 +9,8 @@ from typing import Any
 
 from components.saved import Saved
 from model.catalogue import parse_scenario
-from model.errors import InputError
-from model.settings import Scenario
+from model.core.errors import InputError
+from model.core.settings import Scenario
 
 EXAMPLE = 'A scenario is JSON, such as {"model": "mobility"}.'
 _CONTENT = re.compile(r"\S")

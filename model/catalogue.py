@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from importlib import import_module
 from typing import Any
 
-from model.definition import Model
-from model.errors import InputError
-from model.settings import Scenario, control_of
+from model.core.definition import Model
+from model.core.errors import InputError
+from model.core.settings import Scenario, control_of
 
 MODEL_NAMES = ("mobility", "regions", "icu", "reopening")
 

@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from model import words
 from model.catalogue import load_model
-from model.definition import Quantity
-from model.errors import InputError
-from model.result import RESULT_VERSION, FloatArray, Result, interval
-from model.settings import Scenario
+from model.core import words
+from model.core.definition import Quantity
+from model.core.errors import InputError
+from model.core.result import RESULT_VERSION, FloatArray, Result, interval
+from model.core.settings import Scenario
 
 MOST_COMPARED = 6
 UNPAIRED_POINTS = 300  # quantiles of each side; all their pairs stand for the difference of independent draws

@@ -1,10 +1,10 @@
-// Keeps the widgets of components/controls.py and their form's values in step.
+// Keeps the widgets of components/elements/controls.py and their form's values in step.
 "use strict";
 
 lab.forms = (() => {
   const WEEKS_BETWEEN_NEW_ROWS = 4;
   const LET_REQUEST_LEAVE_MS = 40; // the other widgets can catch up while the server works
-  const DEFAULT = "<default>"; // as in components/blocks.py
+  const DEFAULT = "<default>"; // as in components/elements/blocks.py
   const specs = new WeakMap();
   const edited = new Map(); // form name -> values, once they differ from those that the page came with
   const filled = new Map(); // form name -> the last values that the server completed with defaults
@@ -206,7 +206,7 @@ lab.forms = (() => {
   };
 })();
 
-// Carries out an Action of components/blocks.py, from a button or a chart.
+// Carries out an Action of components/elements/blocks.py, from a button or a chart.
 lab.change = (action, source) => {
   const { scenario, options } = JSON.parse(action);
   if (Object.keys(options).length) lab.forms.change(source.closest("[data-tab]").dataset.tab, options);

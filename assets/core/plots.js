@@ -1,4 +1,4 @@
-// Draws the figures that components/cards.py describes in data-figure.
+// Draws the figures that components/elements/cards.py describes in data-figure.
 // dcc.Graph would redraw every chart at once; here those in view come first, and the rest wait for a quiet moment.
 "use strict";
 

@@ -1,4 +1,4 @@
-// Draws the tables that components/cards.py describes in data-table. Cells are only ever set as text.
+// Draws the tables that components/elements/cards.py describes in data-table. Cells are only ever set as text.
 "use strict";
 
 {

@@ -1,4 +1,4 @@
-// The toolbar of components/toolbar.py.
+// The toolbar of components/elements/toolbar.py.
 "use strict";
 
 {

@@ -7,11 +7,11 @@ from pathlib import Path
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
-from components.blocks import Action, Cell, Chart, Drawing, Table
 from components.briefing import arrangement
 from components.briefing.svg import to_svg
-from components.dossier import Dossier
-from model import words
+from components.elements.blocks import Action, Cell, Chart, Drawing, Table
+from components.report import Dossier
+from model.core import words
 
 CLICKING = re.compile(r"(?:^|(?<=\. ))Click [^.]*\. ?")
 

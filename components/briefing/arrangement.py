@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from components.blocks import Action, Block, Cell, Chart, Drawing, Notice, Table, Text
-from components.dossier import Dossier
+from components.elements.blocks import Action, Block, Cell, Chart, Drawing, Notice, Table, Text
+from components.report import Dossier
 
 MOST_ROWS, MOST_COLUMNS = 70, 9  # The spreadsheets have the larger tables.
 MOST_ROWS_UNDER_DRAWING = 30

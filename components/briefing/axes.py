@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from typing import Any, Self
 
 from components.briefing.markup import Spec
-from model import words
+from model.core import words
 
 MOST_DECADES = 8
 FAR_OUTSIDE = 5  # lengths of the axis, beyond which a runaway line is cut short

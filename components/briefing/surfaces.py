@@ -9,7 +9,7 @@ import numpy as np
 
 from components.briefing.axes import Axis, round_values
 from components.briefing.markup import Point, Spec, path, stroke, tag, text
-from model.result import FloatArray
+from model.core.result import FloatArray
 
 BAR_GAP, BAR_WIDTH, BAR_ROOM = 12, 10, 70
 SHADES = 40

@@ -9,12 +9,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
-from components import palette
-from components.blocks import Chart, Drawing
 from components.briefing import marks, surfaces
 from components.briefing.axes import Axis
 from components.briefing.markup import FINER, FONT_SIZE, Spec, haloed, lines_of, path, stroke, tag, text, unpacked
-from components.figures import to_figure
+from components.elements import palette
+from components.elements.blocks import Chart, Drawing
+from components.elements.figures import to_figure
 
 LEFT, RIGHT, TOP, BOTTOM = 66, 16, 18, 36
 BARE = 4  # the margin where an axis is hidden

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-from components import palette
+from components.elements import palette
 
 Values = Sequence[float | None]
 

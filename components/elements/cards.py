@@ -7,9 +7,9 @@ import orjson
 from dash import html
 from dash.development.base_component import Component
 
-from components.blocks import Action, Answer, Block, Chart, Choices, Drawing, KeyFigure, Notice, Table, Text
-from components.figures import on_click, to_figure
-from components.time_left import time_left
+from components.elements.blocks import Action, Answer, Block, Chart, Choices, Drawing, KeyFigure, Notice, Table, Text
+from components.elements.figures import on_click, to_figure
+from components.elements.time_left import time_left
 
 CHART_HEIGHT = 270
 

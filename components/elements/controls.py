@@ -14,10 +14,10 @@ import dash_mantine_components as dmc
 from dash import dcc, html
 from dash.development.base_component import Component
 
-from components import palette
-from components.cards import attributes, button
-from model.errors import InputError
-from model.settings import Control, Settings, control_of, is_group, without_none
+from components.elements import palette
+from components.elements.cards import attributes, button
+from model.core.errors import InputError
+from model.core.settings import Control, Settings, control_of, is_group, without_none
 
 TEXTAREA_FROM = 200  # characters allowed
 

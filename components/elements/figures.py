@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from components import palette
-from components.blocks import Action, Chart, Drawing, Guide, Line, Values
+from components.elements import palette
+from components.elements.blocks import Action, Chart, Drawing, Guide, Line, Values
 
 DASHES = {"solid": "solid", "dashed": "6px,4px", "dotted": "2px,3px"}
 LABEL_ROOM = 1.12  # above a guide at the very top

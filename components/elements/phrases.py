@@ -2,8 +2,8 @@
 
 from collections.abc import Callable
 
-from model import words
-from model.definition import Quantity
+from model.core import words
+from model.core.definition import Quantity
 
 Format = Callable[[float], str]
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dash import dcc, html
 from dash.development.base_component import Component
 
-from components.cards import button
+from components.elements.cards import button
 
 EXPORTS = {
     "html": "Briefing to print",

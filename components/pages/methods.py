@@ -5,12 +5,13 @@ from pathlib import Path
 from dash import dcc, html
 from dash.development.base_component import Component
 
-from components import cards, shell
-from components.blocks import Table
+from components import shell
+from components.elements import cards
+from components.elements.blocks import Table
 from components.page import ModelPage
 from components.site import MODEL_PAGES
-from model import shipped
-from model.definition import PaperRow
+from model.core import shipped
+from model.core.definition import PaperRow
 
 ROUTE = "methods"
 TEXTS = Path(__file__).resolve().parent.parent / "methods"

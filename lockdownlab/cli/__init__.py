@@ -12,7 +12,7 @@ from lockdownlab.cli.console import say
 from lockdownlab.config import load_config
 from lockdownlab.kernels import choose_kernel_folder, use_one_blas_thread
 from lockdownlab.storage.types import StorageError
-from model.errors import InputError, SolveError
+from model.core.errors import InputError, SolveError
 
 COMMANDS = (
     serve.serve,

@@ -22,7 +22,7 @@ def compare(
     import orjson
 
     from model.comparison import Comparison, check_count
-    from model.result import Result
+    from model.core.result import Result
 
     outputs = chosen_outputs(files, csv=csv, xlsx=xlsx, html=report)
     scenarios = read_all(files)
@@ -33,7 +33,7 @@ def compare(
             say(f"{name}: {note}")
     print_json_line(orjson.dumps(comparison.to_dict()))
     if outputs:
-        from components.dossier import of_comparison
+        from components.report import of_comparison
         from lockdownlab.exports import save
 
         save([of_comparison(comparison)], outputs)

@@ -6,7 +6,7 @@ from contextlib import ExitStack, contextmanager
 from functools import cache
 from typing import TYPE_CHECKING
 
-from components.time_left import time_left
+from components.elements.time_left import time_left
 from lockdownlab.kernels import on_compile
 
 if TYPE_CHECKING:

@@ -7,7 +7,7 @@ import orjson
 import typer
 
 from lockdownlab.cli.console import print_json_line, say, show_progress
-from model.errors import InputError
+from model.core.errors import InputError
 
 DatasetId = Annotated[str, typer.Argument(metavar="DATASET_ID", help="A built-in dataset, or an id from `fit`.")]
 FittedId = Annotated[str, typer.Argument(metavar="DATASET_ID", help="An id from `fit` or `datasets list`.")]
@@ -47,7 +47,7 @@ def backtest(
 
 def example(folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to write.")]) -> None:
     """Write a dataset file and synthetic data, to try `fit` or to use as a template."""
-    from model.mobility.example import files
+    from model.mobility.datasets.example import files
 
     _write_new({folder / name: content for name, content in files().items()})
     say(f"Wrote synthetic data. Fit it with: lockdownlab fit {folder / 'dataset.toml'}")

@@ -10,7 +10,7 @@ import typer
 
 from lockdownlab.cli.console import print_json_line, say
 from lockdownlab.datasets.files import read_file
-from model.errors import InputError
+from model.core.errors import InputError
 
 if TYPE_CHECKING:
     from model.data.types import Series

@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from lockdownlab.cli.console import print_json_line, show_progress
-from model.errors import InputError, SolveError
+from model.core.errors import InputError, SolveError
 
 if TYPE_CHECKING:
-    from model.settings import Scenario
+    from model.core.settings import Scenario
 
 UseCache = Annotated[bool, typer.Option(help="Take results from the cache, and add new ones to it.")]
 CsvPath = Annotated[Path | None, typer.Option(metavar="OUT", help="Also write every number to a CSV file.")]
@@ -36,9 +36,9 @@ def run(
     if outputs:
         import orjson
 
-        from components.dossier import of_result
+        from components.report import of_result
         from lockdownlab.exports import save
-        from model.result import Result
+        from model.core.result import Result
 
         save([of_result(Result.from_dict(orjson.loads(result))) for result in kept], outputs)
 

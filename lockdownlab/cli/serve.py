@@ -13,7 +13,7 @@ from lockdownlab.config import Config, load_config
 from lockdownlab.hosting.supervisor import loading_for_forks, supervise
 from lockdownlab.installation import refuse_hidden
 from lockdownlab.kernels import load_kernels
-from model.errors import InputError
+from model.core.errors import InputError
 
 if TYPE_CHECKING:
     from socket import socket

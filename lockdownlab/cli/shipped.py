@@ -8,7 +8,7 @@ import typer
 from lockdownlab.cli.console import print_json_line, say, show_progress
 
 if TYPE_CHECKING:
-    from model.definition import PaperRow
+    from model.core.definition import PaperRow
 
 DATA_HELP = "The folder of raw data."
 Only = Annotated[list[str] | None, typer.Option(metavar="MODEL", help="Only this model. Can be given more than once.")]
@@ -21,8 +21,8 @@ def precompute(
 ) -> None:
     """Rebuild the shipped posteriors and model inputs."""
     from lockdownlab import papers
-    from model import shipped
-    from model.context import Context
+    from model.core import shipped
+    from model.core.context import Context
 
     folder = out or shipped.FOLDER
     models = papers.choose_models(only)
@@ -42,7 +42,7 @@ def reproduce(
     import orjson
 
     from lockdownlab import papers
-    from model.context import Context
+    from model.core.context import Context
 
     models = papers.choose_models(only)
     papers.check_folders(data)

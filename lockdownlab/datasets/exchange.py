@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from model.errors import InputError
+from model.core.errors import InputError
 
 
 def checked(content: bytes) -> bytes:
     """An exported dataset as it is to be stored, or an `InputError` if no plan could be made on it."""
-    from model.mobility.dataset import Dataset
-    from model.mobility.history import replay
+    from model.mobility.datasets.dataset import Dataset
+    from model.mobility.inference.goodness_of_fit import replay
 
     dataset = Dataset.from_bytes(content)
     with np.errstate(all="ignore"):
@@ -25,7 +25,7 @@ def checked(content: bytes) -> bytes:
 
 
 def describe(dataset_id: str, content: bytes) -> dict[str, Any]:
-    from model.mobility.dataset import Dataset
+    from model.mobility.datasets.dataset import Dataset
 
     dataset = Dataset.from_bytes(content)
     return {"dataset": dataset_id, "name": dataset.place, "until": dataset.until.isoformat(), "bytes": len(content)}
@@ -33,7 +33,7 @@ def describe(dataset_id: str, content: bytes) -> dict[str, Any]:
 
 def template() -> bytes:
     """The worked example's files, zipped."""
-    from model.mobility import example
+    from model.mobility.datasets import example
 
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from model.errors import InputError
+from model.core.errors import InputError
 
 
 def read_file(path: Path) -> bytes:

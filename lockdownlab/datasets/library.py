@@ -17,7 +17,7 @@ from dataclasses import dataclass
 from lockdownlab.config import MEGABYTE, Config
 from lockdownlab.storage.datasets import Datasets
 from lockdownlab.storage.types import StorageError
-from model.errors import InputError
+from model.core.errors import InputError
 
 log = logging.getLogger(__name__)
 

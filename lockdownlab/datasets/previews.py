@@ -10,13 +10,13 @@ from lockdownlab.datasets.library import QUICK_BYTES, fetch_upload, upload_size
 from lockdownlab.jobs.kinds import Work
 from lockdownlab.jobs.types import Task
 from lockdownlab.storage.datasets import Datasets
-from model.context import Context
+from model.core.context import Context
+from model.core.errors import InputError
 from model.data import reader
 from model.data.types import AgeBand, ContactMatrix, Mobility, Population, Series
-from model.errors import InputError
-from model.mobility import example, readings
-from model.mobility.dataset_file import Closures, ContactTables, Table
-from model.mobility.readings import OpenFile, Readings
+from model.mobility.datasets import example, readings
+from model.mobility.datasets.file import Closures, ContactTables, Table
+from model.mobility.datasets.readings import OpenFile, Readings
 
 EXAMPLE = "example"  # in place of an upload's key
 

@@ -12,12 +12,12 @@ from lockdownlab.datasets import tasks
 from lockdownlab.datasets.files import read_file
 from lockdownlab.datasets.library import id_of, new_secret, new_upload_key
 from lockdownlab.runs import local_jobs
-from model.context import STANDALONE, Context, Report
-from model.errors import InputError
+from model.core.context import STANDALONE, Context, Report
+from model.core.errors import InputError
 from model.mobility.scenario import BUILT_IN, MobilityScenario
 
 if TYPE_CHECKING:
-    from model.mobility.dataset import Dataset
+    from model.mobility.datasets.dataset import Dataset
 
 DatasetSource = Mapping[str, Any] | str | os.PathLike[str]
 
@@ -38,9 +38,9 @@ def fit(dataset: DatasetSource, *, progress: Report | None = None) -> dict[str, 
 def read_inputs(source: DatasetSource) -> tuple["Dataset", int]:
     """The dataset before it is fitted, and its seed."""
     local_jobs()  # Chooses the kernels' folder before numba loads.
-    from model.mobility.assembly import assemble
-    from model.mobility.dataset_file import DatasetFile, parse_toml
-    from model.mobility.readings import read_all
+    from model.mobility.datasets.building import assemble
+    from model.mobility.datasets.file import DatasetFile, parse_toml
+    from model.mobility.datasets.readings import read_all
 
     folder = Path() if isinstance(source, Mapping) else Path(source).parent
     file = DatasetFile.parse(dict(source) if isinstance(source, Mapping) else parse_toml(read_file(Path(source))))
@@ -87,8 +87,9 @@ def backtest(
 
 def _backtest_on_raw_data(chosen: MobilityScenario, until: datetime.date, data: Path, context: Context) -> Any:
     from lockdownlab import papers
-    from model.mobility import backtest, precompute
-    from model.mobility.dataset import load_dataset, longest_record
+    from model.mobility import precompute
+    from model.mobility.datasets.dataset import load_dataset, longest_record
+    from model.mobility.inference import backtest
 
     papers.check_folders(data)
     name = longest_record(chosen.dataset)

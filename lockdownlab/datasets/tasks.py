@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING, Any
 from lockdownlab.jobs.kinds import Kind, Work
 from lockdownlab.jobs.types import Task
 from lockdownlab.storage.datasets import Datasets
-from model.context import Context
+from model.core.context import Context
 from model.mobility.scenario import BUILT_IN
 
 if TYPE_CHECKING:
-    from model.mobility.dataset import Dataset
+    from model.mobility.datasets.dataset import Dataset
 
 
 def fit_task(dataset_id: str, dataset: "Dataset", seed: int) -> Task:
@@ -38,8 +38,8 @@ def _used(payload: dict[str, Any]) -> tuple[str, ...]:
 
 
 def _fit(payload: dict[str, Any], datasets: Datasets) -> Work:
-    from model.mobility import fitting
-    from model.mobility.dataset import Dataset
+    from model.mobility.datasets.dataset import Dataset
+    from model.mobility.inference import fitting
 
     def compute(context: Context) -> dict[str, Any]:
         fitted = fitting.fit(Dataset.from_bytes(base64.b64decode(payload["inputs"])), payload["seed"], context)
@@ -52,7 +52,7 @@ def _fit(payload: dict[str, Any], datasets: Datasets) -> Work:
 
 
 def _diagnosis(payload: dict[str, Any], datasets: Datasets) -> Work:
-    from model.mobility.diagnostics import diagnose
+    from model.mobility.inference.fit_report import diagnose
 
     def compute(context: Context) -> dict[str, Any]:
         return diagnose(payload["dataset"], payload["calibration"], context)
@@ -61,8 +61,8 @@ def _diagnosis(payload: dict[str, Any], datasets: Datasets) -> Work:
 
 
 def _backtest(payload: dict[str, Any], datasets: Datasets) -> Work:
-    from model.mobility import backtest
-    from model.mobility.dataset import load_dataset, longest_record
+    from model.mobility.datasets.dataset import load_dataset, longest_record
+    from model.mobility.inference import backtest
 
     until = datetime.date.fromisoformat(payload["until"])
     payload = payload | {"dataset": longest_record(payload["dataset"])}
@@ -76,8 +76,8 @@ def _backtest(payload: dict[str, Any], datasets: Datasets) -> Work:
 
 
 def _updating(payload: dict[str, Any], datasets: Datasets) -> Work:
-    from model.mobility.dataset import longest_record
-    from model.mobility.updating import is_shipped, revisions
+    from model.mobility.analyses.updating import is_shipped, revisions
+    from model.mobility.datasets.dataset import longest_record
 
     payload = payload | {"dataset": longest_record(payload["dataset"])}
 

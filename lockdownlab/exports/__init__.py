@@ -6,11 +6,11 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 
 from components.briefing import briefing
-from components.dossier import Dossier
+from components.report import Dossier
 from lockdownlab import __version__
-from lockdownlab.exports.briefed import with_briefed_tabs
+from lockdownlab.exports.briefing_tabs import with_briefed_tabs
 from lockdownlab.exports.spreadsheets import to_csv, to_xlsx
-from model.errors import InputError
+from model.core.errors import InputError
 
 WRITERS: Mapping[str, Callable[[Sequence[Dossier]], bytes]] = {
     "csv": to_csv,

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import orjson
 
-from components.dossier import Dossier
+from components.report import Dossier
 from components.site import page_of
 from lockdownlab.jobs.types import Task
 from lockdownlab.runs import local_jobs

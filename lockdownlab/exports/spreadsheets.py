@@ -13,15 +13,15 @@ from openpyxl import Workbook
 from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 from openpyxl.styles import Alignment, Font
 
-from components.blocks import Action, Cell, Table
-from components.dossier import Dossier
+from components.elements.blocks import Action, Cell, Table
 from components.links import flatten
+from components.report import Dossier
 from lockdownlab import __version__
 from model.catalogue import load_model
 from model.comparison import Comparison, is_number
-from model.definition import Quantity
-from model.result import Result
-from model.settings import control_at
+from model.core.definition import Quantity
+from model.core.result import Result
+from model.core.settings import control_at
 
 COLUMNS = ("scenario", "section", "name", "statistic", "at", "value", "unit")
 FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")

@@ -12,7 +12,7 @@ from gunicorn.util import import_app
 
 from lockdownlab.config import Config
 from lockdownlab.hosting.supervisor import end_with_parent, loading_for_forks
-from model.errors import InputError
+from model.core.errors import InputError
 
 THREADS = 8
 RELEASE_SECONDS = 1.5  # How long a server that was just killed may go on holding its port.

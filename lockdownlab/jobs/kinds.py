@@ -7,9 +7,9 @@ from typing import Any
 from lockdownlab.jobs.types import Task
 from lockdownlab.storage.datasets import Datasets
 from model.catalogue import fitted_datasets, load_model, parse_scenario
-from model.context import Context
-from model.errors import InputError
-from model.words import listed
+from model.core.context import Context
+from model.core.errors import InputError
+from model.core.words import listed
 
 
 @dataclass(frozen=True, kw_only=True)

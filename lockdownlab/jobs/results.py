@@ -9,7 +9,7 @@ import orjson
 
 from lockdownlab.storage.datasets import Datasets
 from lockdownlab.storage.types import LARGEST_SHARE, Cache, StorageError, seal, unseal
-from model.errors import OVERFLOWED, InputError, SolveError
+from model.core.errors import OVERFLOWED, InputError, SolveError
 
 
 def encode(result: dict[str, Any]) -> bytes:

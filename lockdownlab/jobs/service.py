@@ -20,8 +20,8 @@ from lockdownlab.jobs.types import Job, Progress, Task
 from lockdownlab.storage import open_storage
 from lockdownlab.storage.datasets import Datasets
 from lockdownlab.storage.types import StorageError
-from model.context import STANDALONE, Context, Report
-from model.errors import InputError, SolveError
+from model.core.context import STANDALONE, Context, Report
+from model.core.errors import InputError, SolveError
 
 if TYPE_CHECKING:
     from lockdownlab.jobs.broker import Broker

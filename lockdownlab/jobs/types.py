@@ -5,7 +5,7 @@ from typing import Any, Literal, Protocol
 
 from lockdownlab.storage.datasets import Datasets
 from lockdownlab.storage.types import NoRoomError
-from model.settings import Scenario, Settings
+from model.core.settings import Scenario, Settings
 
 Status = Literal["queued", "running", "done", "failed", "cancelled"]
 

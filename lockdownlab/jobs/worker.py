@@ -14,7 +14,7 @@ from lockdownlab.jobs.queue import Claim
 from lockdownlab.jobs.service import JobService, explain
 from lockdownlab.jobs.types import Progress
 from lockdownlab.storage.types import StorageError
-from model.errors import InputError
+from model.core.errors import InputError
 
 log = logging.getLogger(__name__)
 

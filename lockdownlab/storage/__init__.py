@@ -4,7 +4,7 @@ from importlib.util import find_spec
 
 from lockdownlab.config import Config
 from lockdownlab.storage.types import Storage
-from model.errors import InputError
+from model.core.errors import InputError
 
 
 def open_storage(config: Config) -> Storage:

@@ -10,7 +10,7 @@ from redis.retry import Retry
 
 from lockdownlab.config import MEGABYTE, Config
 from lockdownlab.storage.types import Answer, Rows, Storage, StorageError
-from model.errors import InputError
+from model.core.errors import InputError
 
 JOBS = "lockdownlab:jobs"
 DATASETS = "lockdownlab:datasets"

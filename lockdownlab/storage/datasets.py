@@ -3,7 +3,7 @@
 import re
 
 from lockdownlab.storage.types import Shelf, seal, unseal
-from model.errors import InputError
+from model.core.errors import InputError
 
 KEY = re.compile(r"[A-Za-z0-9_-][A-Za-z0-9._-]{0,199}")
 

@@ -6,7 +6,7 @@ from flask import request
 from pydantic import BaseModel, ConfigDict, ValidationError
 
 from lockdownlab.web.limits import json_body
-from model.errors import InputError
+from model.core.errors import InputError
 
 if TYPE_CHECKING:
     from dash import Dash

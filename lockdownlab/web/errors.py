@@ -9,7 +9,7 @@ from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
 
 from lockdownlab.jobs.types import QueueFullError
 from lockdownlab.storage.types import StorageError
-from model.errors import InputError, SolveError
+from model.core.errors import InputError, SolveError
 
 log = logging.getLogger(__name__)
 

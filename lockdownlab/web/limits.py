@@ -8,7 +8,7 @@ from flask import Flask, request
 from werkzeug.exceptions import Forbidden, RequestEntityTooLarge, UnsupportedMediaType
 
 from lockdownlab.config import Config
-from model.errors import InputError
+from model.core.errors import InputError
 
 View = TypeVar("View", bound=Callable[..., Any])
 

@@ -6,7 +6,7 @@ from typing import Any
 from dash import Dash
 from flask import Flask, Response
 
-from components import plotly_script
+from components.elements import plotly_script
 
 YEAR_SECONDS = 365 * 86_400
 # Dash always adds its table, and a polyfill for browsers that are too old for Mantine anyway.

@@ -8,10 +8,10 @@ from lockdownlab.datasets import exchange
 from lockdownlab.datasets.library import DATASET_ID, SWITCHED_OFF, Library, id_of
 from lockdownlab.web.errors import json_response
 from lockdownlab.web.limits import body_limit
+from model.core.errors import InputError
 from model.data.types import MAX_FILE_BYTES
-from model.errors import InputError
 
-MAX_DATASET_BYTES = 8 * MEGABYTE  # As `model.mobility.archive.MOST_BYTES`, whose import would load numba.
+MAX_DATASET_BYTES = 8 * MEGABYTE  # As `model.mobility.datasets.storage.MOST_BYTES`, whose import would load numba.
 
 
 def add_uploads(server: Flask, library: Library) -> None:

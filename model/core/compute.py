@@ -11,7 +11,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 
-from model.errors import InputError
+from model.core.errors import InputError
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Item = TypeVar("Item")
@@ -50,7 +50,7 @@ def _sources_digest(file: str) -> str:
     """
     source = Path(file).read_bytes()
     names = re.findall(rb"^from model\.([\w.]+) import", source, re.MULTILINE)
-    imported = [Path(__file__).parent.joinpath(*name.decode().split(".")).with_suffix(".py") for name in names]
+    imported = [Path(__file__).parents[1].joinpath(*name.decode().split(".")).with_suffix(".py") for name in names]
     return hashlib.sha256(b"".join([source, *(path.read_bytes() for path in imported)])).hexdigest()[:12]
 
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from itertools import accumulate, pairwise
 
-from model.errors import InputError
+from model.core.errors import InputError
 
 Report = Callable[[str, float], None]
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from model.context import Context
-from model.result import Result
-from model.settings import Scenario, Settings
+from model.core.context import Context
+from model.core.result import Result
+from model.core.settings import Scenario, Settings
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from model.errors import OVERFLOWED, SolveError
+from model.core.errors import OVERFLOWED, SolveError
 
 if TYPE_CHECKING:
     import pandas as pd

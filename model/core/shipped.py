@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-FOLDER = Path(__file__).resolve().parent.parent / "precomputed"
+FOLDER = Path(__file__).resolve().parents[2] / "precomputed"
 MANIFEST = "manifest.json"
 PAPERS = "papers.json"
 

@@ -6,9 +6,9 @@ from pathlib import Path
 
 import numpy as np
 
-from model import shipped
-from model.errors import InputError
-from model.result import FloatArray, to_list
+from model.core import shipped
+from model.core.errors import InputError
+from model.core.result import FloatArray, to_list
 
 FILE = "mobility/countries.json"
 PREM, UN = "contacts/prem2017", "countries"
@@ -63,8 +63,8 @@ def _plain(name: str) -> str:
 def build(data: Path, out: Path) -> None:
     from python_calamine import CalamineWorkbook
 
-    from model.data import contacts
-    from model.mobility.parameters import AGE_STARTS
+    from model.data.inputs import contacts
+    from model.mobility.dynamics.parameters import AGE_STARTS
 
     sheets = [
         sheet

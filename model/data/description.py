@@ -6,20 +6,20 @@ from dataclasses import replace
 
 import numpy as np
 
-from model.data import vocabulary as words
-from model.data.ages import parse_bands, split_name
-from model.data.dates import NO_DAY, iso
-from model.data.grid import Source, combined
-from model.data.labels import Dimension, find_key, label_column, label_columns
-from model.data.movement import mobility_kind
-from model.data.numerals import read_numbers
-from model.data.records import read_records
-from model.data.sections import sections_of
-from model.data.series import is_running_total, rises_only
-from model.data.table import LABEL_ROLES, Table, dated_sheets, open_table
-from model.data.totals import count_once
+from model.core.errors import InputError
+from model.data.cells.grid import Source, combined
+from model.data.inputs.mobility import mobility_kind
+from model.data.inputs.series import is_running_total, rises_only
+from model.data.parse import vocabulary as words
+from model.data.parse.ages import parse_bands, split_name
+from model.data.parse.dates import NO_DAY, iso
+from model.data.parse.numerals import read_numbers
+from model.data.tables.labels import Dimension, find_key, label_column, label_columns
+from model.data.tables.records import read_records
+from model.data.tables.sections import sections_of
+from model.data.tables.table import LABEL_ROLES, Table, dated_sheets, open_table
+from model.data.totals.deduplication import count_once
 from model.data.types import ALL_AGES, ColumnFound, Description, Guess, IntArray, Selection, quoted, setting
-from model.errors import InputError
 
 MOST_LABELS = 500
 SAMPLE_CELLS = 400_000

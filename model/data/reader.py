@@ -4,15 +4,15 @@ import datetime
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from model.data import vocabulary as words
-from model.data.demography import contacts_of, population_of
+from model.core.errors import InputError
+from model.data.cells.grid import Source
 from model.data.description import describe_source
-from model.data.grid import Source
-from model.data.movement import Closures, read_movement
-from model.data.series import model_series, published_series
-from model.data.table import Table, open_table, several_sheets
+from model.data.inputs.demography import contacts_of, population_of
+from model.data.inputs.mobility import Closures, read_movement
+from model.data.inputs.series import model_series, published_series
+from model.data.parse import vocabulary as words
+from model.data.tables.table import Table, open_table, several_sheets
 from model.data.types import ContactMatrix, Description, Kind, Mobility, Population, Selection, Series
-from model.errors import InputError
 
 GUESS_ALL = Selection()
 

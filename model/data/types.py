@@ -10,8 +10,8 @@ from typing import Literal, NamedTuple, TypedDict
 import numpy as np
 from numpy.typing import NDArray
 
-from model.errors import InputError
-from model.result import FloatArray
+from model.core.errors import InputError
+from model.core.result import FloatArray
 
 IntArray = NDArray[np.integer]
 Mask = NDArray[np.bool_]

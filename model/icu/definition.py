@@ -2,17 +2,18 @@
 
 from pathlib import Path
 
-from model.context import Context
-from model.definition import Analysis, Model, Quantity
-from model.icu import options, plans
-from model.icu.estimation import estimate
+from model.core.context import Context
+from model.core.definition import Analysis, Model, Quantity
+from model.icu import plans
+from model.icu.analyses import options
+from model.icu.analyses.estimation import estimate
+from model.icu.analyses.sensitivity import sensitivity, wrong_start
+from model.icu.analyses.shifts import check_shifts, ever_infected
 from model.icu.optimiser import explore
 from model.icu.paper import reproduce
 from model.icu.problem import problem_of
 from model.icu.run import run
 from model.icu.scenario import IcuScenario
-from model.icu.sensitivity import sensitivity, wrong_start
-from model.icu.shifts import check_shifts, ever_infected
 
 QUICK_STEPS = 2200  # RK4 steps over the horizon. A latent period makes each about three times the work.
 

@@ -15,9 +15,9 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from model.compute import kernel
+from model.core.compute import kernel
+from model.core.result import FloatArray
 from model.icu.problem import Problem
-from model.result import FloatArray
 
 # ACTIVITY is the share of contacts that voluntary caution leaves.
 S_YOUNG, S_OLD, I_YOUNG, I_OLD, E_YOUNG, E_OLD, ACTIVITY, LOCKDOWN, LOAD_COST, OUTPUT_COST, SOCIAL_COST = range(11)

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from model import words
+from model.core import words
 from model.icu.kernels import E_OLD, I_YOUNG
 from model.icu.plans import Plan
 from model.icu.problem import seeded_young

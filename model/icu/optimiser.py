@@ -7,13 +7,13 @@ from functools import cache, lru_cache
 
 import numpy as np
 
-from model import words
-from model.errors import SolveError
+from model.core import words
+from model.core.errors import SolveError
+from model.core.result import FloatArray
 from model.icu import kernels, plans
 from model.icu.plans import Plan, Strategy
 from model.icu.problem import Problem
 from model.icu.progress import note_work
-from model.result import FloatArray
 
 COARSE_DAYS = 5
 START_ITERATIONS, POLISH_ITERATIONS, ROUND_ITERATIONS = 150, 100, 60

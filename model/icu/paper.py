@@ -6,15 +6,16 @@ from typing import Any
 
 import numpy as np
 
-from model import shipped
-from model.context import Context
-from model.definition import PaperRow
-from model.icu import estimation, plans
+from model.core import shipped
+from model.core.context import Context
+from model.core.definition import PaperRow
+from model.icu import plans
+from model.icu.analyses import estimation
+from model.icu.analyses.options import PAPER_BEDS
+from model.icu.analyses.sensitivity import peak_if_wrong
 from model.icu.optimiser import Solution
-from model.icu.options import PAPER_BEDS
 from model.icu.problem import problem_of
 from model.icu.scenario import IcuScenario
-from model.icu.sensitivity import peak_if_wrong
 from model.icu.switch import solve_fully
 
 # Table 1, by weight on lives and shifts: output lost, share dead, days at capacity.

@@ -7,10 +7,10 @@ from typing import Literal
 
 import numpy as np
 
+from model.core.result import FloatArray
 from model.icu import kernels
 from model.icu.kernels import I_OLD, I_YOUNG, LOAD_COST, LOCKDOWN, S_OLD, S_YOUNG, SOCIAL_COST
 from model.icu.problem import Problem
-from model.result import FloatArray
 
 Strategy = Literal["suppression", "mitigation"]
 

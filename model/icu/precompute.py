@@ -4,11 +4,11 @@ from pathlib import Path
 
 import pandas as pd
 
-from model import shipped
-from model.context import Context
-from model.icu.countries import COUNTRIES
-from model.icu.estimation import SHIPPED, early_growth
-from model.icu.options import WINDOW_DAYS
+from model.core import shipped
+from model.core.context import Context
+from model.icu.analyses.estimation import SHIPPED, early_growth
+from model.icu.analyses.options import WINDOW_DAYS
+from model.icu.built_in import COUNTRIES
 
 GERMANY = "germany/cumulative_cases_two_groups.csv"
 WORLD = "countries/time_series_covid19_confirmed_global.csv"

@@ -8,8 +8,8 @@ from dataclasses import dataclass, field
 from threading import Event
 from typing import Any
 
-from model.compute import map_threads
-from model.context import Context
+from model.core.compute import map_threads
+from model.core.context import Context
 from model.icu.problem import Problem
 
 REPORT_EVERY_SECONDS = 0.2

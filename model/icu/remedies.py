@@ -2,8 +2,8 @@
 
 import math
 
-from model import words
-from model.errors import InputError
+from model.core import words
+from model.core.errors import InputError
 from model.icu import plans
 from model.icu.problem import problem_of
 from model.icu.scenario import IcuScenario

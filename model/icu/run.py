@@ -4,10 +4,12 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from model.context import STANDALONE, Context
-from model.errors import SolveError
+from model.core.context import STANDALONE, Context
+from model.core.errors import SolveError
+from model.core.result import Result, rounded, to_list
+from model.core.words import significant
 from model.icu import plans, switch
-from model.icu.countries import COUNTRIES
+from model.icu.built_in import COUNTRIES
 from model.icu.kernels import I_OLD, I_YOUNG
 from model.icu.notes import notes_on
 from model.icu.optimiser import OverLimitError, solve
@@ -16,8 +18,6 @@ from model.icu.problem import Problem, problem_of
 from model.icu.progress import search_all
 from model.icu.remedies import remedy
 from model.icu.scenario import IcuScenario
-from model.result import Result, rounded, to_list
-from model.words import significant
 
 OTHER: dict[Strategy, Strategy] = {"suppression": "mitigation", "mitigation": "suppression"}
 

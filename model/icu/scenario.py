@@ -5,9 +5,9 @@ from typing import Any, Literal, Self
 
 from pydantic import ValidationInfo, field_validator, model_validator
 
-from model.errors import InputError
-from model.icu.countries import COUNTRIES, Country
-from model.settings import Scenario, Settings, setting
+from model.core.errors import InputError
+from model.core.settings import Scenario, Settings, setting
+from model.icu.built_in import COUNTRIES, Country
 
 AGES = {"young": "under 60", "old": "60 and over"}
 DELAY = "behaviour.delay_days"

@@ -4,17 +4,17 @@ from pathlib import Path
 
 import numpy as np
 
-from model.context import Context
-from model.definition import Analysis, Model, Quantity
-from model.mobility import frontier
-from model.mobility.levels import cheapest_paths
+from model.core.context import Context
+from model.core.definition import Analysis, Model, Quantity
+from model.mobility.analyses import frontier
+from model.mobility.analyses.sensitivity import reasons
+from model.mobility.analyses.stress import stress
+from model.mobility.dynamics.parameters import PAPER_PRIORS
+from model.mobility.dynamics.simulator import Ensemble, Society
 from model.mobility.paper import reproduce
-from model.mobility.parameters import PAPER_PRIORS
-from model.mobility.reasons import reasons
+from model.mobility.planning.discrete_levels import cheapest_paths
 from model.mobility.run import run
 from model.mobility.scenario import Ceiling, MobilityScenario
-from model.mobility.simulator import Ensemble, Society
-from model.mobility.stress import stress
 
 QUICK_WINDOW_DAYS = 7200  # Of all the windows of a receding plan together.
 QUICK_RULED_DAYS = 180

@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from model.core.result import FloatArray, interval
+from model.core.words import chance, listed, people, percent
 from model.mobility.scenario import SETTING_WORDS, MobilityScenario
-from model.result import FloatArray, interval
-from model.words import chance, listed, people, percent
 
 if TYPE_CHECKING:  # The page words risks as these notes do, and must not wait for the kernels.
-    from model.mobility.outlook import Outcome
-    from model.mobility.planner import Planner, Plans
+    from model.mobility.planning.planner import Planner, Plans
+    from model.mobility.planning.projection import Outcome
 
 NOTABLE_RISK = 0.05
 WIDE_RATIO = 10

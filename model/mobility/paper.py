@@ -5,13 +5,13 @@ from pathlib import Path
 
 import numpy as np
 
-from model.context import STANDALONE, Context
-from model.definition import PaperRow
-from model.mobility.dataset import load_dataset
-from model.mobility.history import replay
+from model.core.context import STANDALONE, Context
+from model.core.definition import PaperRow
+from model.core.result import FloatArray
+from model.mobility.datasets.dataset import load_dataset
+from model.mobility.inference.goodness_of_fit import replay
 from model.mobility.run import run
 from model.mobility.scenario import BUILT_IN, SETTINGS, MobilityScenario
-from model.result import FloatArray
 
 # Table 1: posterior means, then standard deviations, in the order of `parameters.NAMES`.
 TABLE_1 = {

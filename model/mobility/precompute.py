@@ -8,20 +8,21 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from model import shipped
-from model.context import Context
-from model.data import contacts
-from model.data.google import smooth_mobility
-from model.mobility import backtest, countries
-from model.mobility.archive import CALIBRATION_NAMES
-from model.mobility.calibration import Sampler, calibrate
-from model.mobility.countries import PREM, UN
-from model.mobility.counts import running_means
-from model.mobility.dataset import Dataset, Posterior, backtests_name, longest_record, shipped_name
-from model.mobility.parameters import AGE_GROUPS, AGE_STARTS, DRIFT_PRIORS, PAPER_PRIORS, WIDE_PRIORS
+from model.core import shipped
+from model.core.context import Context
+from model.core.result import FloatArray
+from model.countries import demography
+from model.countries.demography import PREM, UN
+from model.data.inputs import contacts
+from model.data.inputs.google import smooth_mobility
+from model.mobility.datasets.dataset import Dataset, Posterior, backtests_name, longest_record, shipped_name
+from model.mobility.datasets.smoothing import running_means
+from model.mobility.datasets.storage import CALIBRATION_NAMES
+from model.mobility.dynamics.parameters import AGE_GROUPS, AGE_STARTS, DRIFT_PRIORS, PAPER_PRIORS, WIDE_PRIORS
+from model.mobility.dynamics.simulator import Society
+from model.mobility.inference import backtest
+from model.mobility.inference.abc_smc import Sampler, calibrate
 from model.mobility.scenario import SETTINGS
-from model.mobility.simulator import Society
-from model.result import FloatArray
 
 START = datetime.date(2020, 3, 1)
 NORMAL_BEFORE = datetime.date(2020, 3, 17)
@@ -193,7 +194,7 @@ def build_backtests(data: Path, out: Path, dataset_id: str, context: Context) ->
 
 
 def precompute(data: Path, out: Path, context: Context) -> None:
-    countries.build(data, out)
+    demography.build(data, out)
     steps = [(build, name) for name in RECIPES]
     steps += [(build_backtests, name) for name in RECIPES if name == longest_record(name)]
     for (step, dataset_id), part in zip(steps, context.split([1] * len(steps)), strict=True):

@@ -5,18 +5,18 @@ from typing import Any
 
 import numpy as np
 
-from model.compute import map_threads
-from model.context import STANDALONE, Context
-from model.errors import SolveError
+from model.core.compute import map_threads
+from model.core.context import STANDALONE, Context
+from model.core.errors import SolveError
+from model.core.result import FloatArray, Result, band, interval, rounded, to_list
 from model.mobility import notes
-from model.mobility.backtest import track_record
-from model.mobility.dataset import Dataset
-from model.mobility.history import agreement_of, daily_record
-from model.mobility.outlook import Outcome, constant_outcome
-from model.mobility.parameters import AGE_GROUPS
-from model.mobility.planner import Planner, Plans
+from model.mobility.datasets.dataset import Dataset
+from model.mobility.dynamics.parameters import AGE_GROUPS
+from model.mobility.inference.backtest import track_record
+from model.mobility.inference.goodness_of_fit import agreement_of, daily_record
+from model.mobility.planning.planner import Planner, Plans
+from model.mobility.planning.projection import Outcome, constant_outcome
 from model.mobility.scenario import SETTINGS, MobilityScenario
-from model.result import FloatArray, Result, band, interval, rounded, to_list
 
 BANDS = (50, 99)
 AT_FLOOR = 1e-4

@@ -4,8 +4,8 @@ from typing import Any, Literal, Self
 
 from pydantic import field_validator, model_validator
 
-from model.errors import InputError
-from model.settings import Scenario, Settings, setting
+from model.core.errors import InputError
+from model.core.settings import Scenario, Settings, setting
 
 SETTINGS = ("school", "work", "other")
 SETTING_WORDS = {"school": "schools", "work": "workplaces", "other": "other places"}

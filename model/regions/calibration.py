@@ -7,15 +7,15 @@ from functools import partial
 import numpy as np
 from scipy.stats import linregress
 
-from model.compute import map_threads
-from model.errors import SolveError
+from model.core.compute import map_threads
+from model.core.errors import SolveError
+from model.core.result import FloatArray
 from model.regions import kernels
 from model.regions.england import Country, Levels
 from model.regions.kernels import Singles
 from model.regions.parameters import FIRST_DAY, INFECTION_CHANCE, LOCKDOWN_DAY, SEED_DAY
 from model.regions.policy import NEVER, first_lockdown
 from model.regions.simulator import Epidemic, History
-from model.result import FloatArray
 
 LAGS = range(22)
 LAG_WINDOW = np.arange(FIRST_DAY, 81)

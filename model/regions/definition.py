@@ -2,17 +2,17 @@
 
 from pathlib import Path
 
-from model.context import Context
-from model.definition import Analysis, Model, Quantity
-from model.regions import frontier, silent
-from model.regions.atlas import atlas
-from model.regions.nowcast import NowcastOptions, nowcast
-from model.regions.outcome import Setup
+from model.core.context import Context
+from model.core.definition import Analysis, Model, Quantity
+from model.regions.analyses import frontier, undetected_spread
+from model.regions.analyses.aggregate_models import compare_models
+from model.regions.analyses.atlas import atlas
+from model.regions.analyses.nowcast import NowcastOptions, nowcast
 from model.regions.paper import reproduce
 from model.regions.parameters import AGE_GROUPS, FIRST_DAY
+from model.regions.paths import Setup
 from model.regions.run import PREVIEW_PATHS, run
 from model.regions.scenario import DEFAULTS, RegionsScenario
-from model.regions.simpler import compare_models
 
 QUICK_PATHS = 60
 
@@ -45,10 +45,10 @@ MODEL = Model(
         "frontier": Analysis(compute=frontier.frontier, is_quick=frontier.is_shipped, essentials=frontier.essentials),
         "nowcast": Analysis(compute=nowcast, options=NowcastOptions, is_quick=_is_quick),
         "silent": Analysis(
-            compute=silent.silent_spread,
-            options=silent.SilentOptions,
+            compute=undetected_spread.silent_spread,
+            options=undetected_spread.SilentOptions,
             is_quick=lambda scenario: False,
-            essentials=silent.essentials,
+            essentials=undetected_spread.essentials,
         ),
         "models": Analysis(compute=compare_models, is_quick=_is_quick),
     },

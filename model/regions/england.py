@@ -6,9 +6,9 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
+from model.core.result import FloatArray
+from model.core.shipped import read_arrays, read_json
 from model.regions.parameters import COMMUTERS, CONTACTS, DETECTION, FATALITY, SYMPTOMATIC_SHARES
-from model.result import FloatArray
-from model.shipped import read_arrays, read_json
 
 ENGLAND_FILE = "regions/england.npz"
 REGIONS_FILE = "regions/regions.json"

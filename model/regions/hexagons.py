@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 from scipy.optimize import linear_sum_assignment
 from scipy.spatial import KDTree
 
-from model.errors import SolveError
-from model.result import FloatArray
+from model.core.errors import SolveError
+from model.core.result import FloatArray
 
 Cell = tuple[int, int]
 ROW_HEIGHT = math.sqrt(3) / 2

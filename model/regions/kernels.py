@@ -13,7 +13,7 @@ from numpy import uint32 as u32
 from numpy import uint64 as u64
 from numpy.typing import NDArray
 
-from model.compute import Function, kernel
+from model.core.compute import Function, kernel
 from model.regions.parameters import COMMUTERS, LEAVE_EXPOSED, LEAVE_INFECTIOUS, PER_100K, SYMPTOMATIC_CONTACTS
 
 Doubles = NDArray[np.float64]

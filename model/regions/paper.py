@@ -7,16 +7,16 @@ from typing import Any
 
 import numpy as np
 
-from model import words
-from model.context import Context
-from model.definition import PaperRow
+from model.core import words
+from model.core.context import Context
+from model.core.definition import PaperRow
+from model.core.shipped import read_json
 from model.regions import kernels
+from model.regions.analyses.undetected_spread import SilentOptions, silent_spread
 from model.regions.england import CALIBRATION_FILE, england, region_names
-from model.regions.outcome import Outcome, Setup, each_path, outcomes
 from model.regions.parameters import FIRST_DAY, LAST_DAY, date_of
+from model.regions.paths import Outcome, Setup, each_path, outcomes
 from model.regions.scenario import DEFAULTS, TRIGGERED, RegionsScenario
-from model.regions.silent import SilentOptions, silent_spread
-from model.shipped import read_json
 
 AGREEMENT = 0.1  # Ours reproduces a figure if it is within this share of the paper's.
 PATHS, SILENT_PATHS = 10, 100

@@ -6,15 +6,15 @@ from typing import TypeVar
 
 import numpy as np
 
-from model.compute import map_threads
-from model.context import STANDALONE, Context
+from model.core.compute import map_threads
+from model.core.context import STANDALONE, Context
+from model.core.result import FloatArray
 from model.regions import kernels
 from model.regions.england import Country, Levels, england, fitted_levels
 from model.regions.parameters import EARLIEST_RELEASE, FIRST_DAY, LAST_DAY
 from model.regions.policy import Policy, policy_of
 from model.regions.scenario import RegionsScenario
 from model.regions.simulator import Epidemic, History
-from model.result import FloatArray
 
 Kept = TypeVar("Kept")
 STAGE = "Simulating epidemics"

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from model.core.result import FloatArray
 from model.regions.england import Country, Levels
 from model.regions.parameters import (
     CONTACTS,
@@ -14,7 +15,6 @@ from model.regions.parameters import (
     SHIELDED,
 )
 from model.regions.scenario import TRIGGERED, RegionsScenario
-from model.result import FloatArray
 
 NEVER = 10**6  # A day, or a number of days, that no run reaches.
 

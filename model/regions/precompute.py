@@ -6,11 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from model.context import Context
-from model.regions import calibration, frontier, sources
+from model.core.context import Context
+from model.core.result import FloatArray
+from model.core.shipped import Provenance, write_arrays, write_json
+from model.regions import calibration, sources
+from model.regions.analyses import frontier
+from model.regions.analyses.aggregate_models import MODELS
 from model.regions.england import CALIBRATION_FILE, ENGLAND_FILE, RECORDED_FILE, REGIONS_FILE, Levels
 from model.regions.hexagons import lay_out
-from model.regions.outcome import Setup
 from model.regions.parameters import (
     DETECTION,
     FIRST_DAY,
@@ -19,11 +22,9 @@ from model.regions.parameters import (
     SYMPTOMATIC_SHARES,
     dates_of,
 )
+from model.regions.paths import Setup
 from model.regions.scenario import DEFAULTS, RegionsScenario
-from model.regions.simpler import MODELS
 from model.regions.sources import Records
-from model.result import FloatArray
-from model.shipped import Provenance, write_arrays, write_json
 
 CREDIT = (
     "Cont, Kotlicki and Xu (github.com/RenyuanXu/COVID-19), who compiled the cases, took deaths from the UK government "

@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from model.core.result import FloatArray
 from model.regions import parameters as fixed
 from model.regions.england import Country
 from model.regions.policy import Policy
-from model.result import FloatArray
 
 
 def simulate(

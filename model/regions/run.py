@@ -5,14 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from model.context import STANDALONE, Context
+from model.core.context import STANDALONE, Context
+from model.core.result import Result, band, interval, rounded, to_list
+from model.core.settings import control_of
+from model.core.shipped import read_json
 from model.regions.england import RECORDED_FILE
-from model.regions.outcome import Outcome, Setup, outcomes
 from model.regions.parameters import AGE_GROUPS, FIRST_DAY, LAST_DAY, LOCKDOWN_DAY, date_of, dates_of
+from model.regions.paths import Outcome, Setup, outcomes
 from model.regions.scenario import DEFAULTS, STUDIED_COMPLIANCE, TRIGGERED, RegionsScenario
-from model.result import Result, band, interval, rounded, to_list
-from model.settings import control_of
-from model.shipped import read_json
 
 # The comparisons run on the scenario's first paths only. Shared streams make their differences from it precise.
 RIVAL_PATHS = 20

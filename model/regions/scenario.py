@@ -4,9 +4,9 @@ from typing import Literal, Self
 
 from pydantic import model_validator
 
-from model.errors import InputError
+from model.core.errors import InputError
+from model.core.settings import Scenario, Settings, setting
 from model.regions.parameters import DETECTION, FIRST_LOCKDOWN_DAYS
-from model.settings import Scenario, Settings, setting
 
 POLICIES = {
     "regional": "Local lockdowns",

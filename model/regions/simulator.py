@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from model.core.result import FloatArray
 from model.regions import kernels
 from model.regions.england import Country
 from model.regions.kernels import Rules, Singles
 from model.regions.parameters import DETECTION, FIRST_DAY, INFECTION_CHANCE
 from model.regions.policy import NEVER, Policy
-from model.result import FloatArray
 
 TRIGGERS = {None: kernels.NO_TRIGGER, "central": kernels.CENTRAL, "regional": kernels.REGIONAL}
 

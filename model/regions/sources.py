@@ -9,10 +9,10 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from model.errors import InputError
+from model.core.errors import InputError
+from model.core.result import FloatArray
 from model.regions.england import Country
 from model.regions.parameters import COMMUTERS, SEED_DAY, dates_of
-from model.result import FloatArray
 
 CASES = "regions/UK-COVID-data.csv"
 COMMUTING = "regions/CommuteMatrix-NUTS3.csv"

@@ -4,14 +4,14 @@ from typing import Any
 
 import numpy as np
 
-from model.context import Context
-from model.definition import Analysis
-from model.reopening.countries import COUNTRIES
+from model.core.context import Context
+from model.core.definition import Analysis
+from model.core.result import to_list
+from model.reopening.built_in import COUNTRIES
 from model.reopening.epidemic import Epidemic
 from model.reopening.homogeneous import Perception, demonstration
 from model.reopening.options import Abroad, Demonstration, Sweep
 from model.reopening.scenario import ACTIVITIES, LED_BY, MODES, ReopeningScenario, Stage
-from model.result import to_list
 
 LEVELS = np.arange(101) / 100
 _ESSENTIAL = {"country", "stages", "penalty", "recovery_by_age", "latency_days"}

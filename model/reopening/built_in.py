@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import Any
 
-from model.shipped import read_json
+from model.core.shipped import read_json
 
 _in_2020 = partial(datetime.date, 2020)
 

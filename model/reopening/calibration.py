@@ -9,12 +9,12 @@ from itertools import product
 import numpy as np
 from scipy.optimize import least_squares, minimize_scalar
 
-from model import words
-from model.errors import InputError, SolveError
-from model.reopening.countries import FATALITY_RATIO
+from model.core import words
+from model.core.errors import InputError, SolveError
+from model.core.result import FloatArray
+from model.reopening.built_in import FATALITY_RATIO
 from model.reopening.homogeneous import Sir
 from model.reopening.scenario import Penalty, curve
-from model.result import FloatArray
 
 RECOVERY_RATE = 0.048  # Early counts fix only beta - gamma, so gamma is given.
 DAYS_BEFORE, DAYS_AFTER = 3, 4  # The window of one day's penalty.

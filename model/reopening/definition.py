@@ -3,8 +3,8 @@
 from dataclasses import replace
 from pathlib import Path
 
-from model.context import Context
-from model.definition import Model, Quantity
+from model.core.context import Context
+from model.core.definition import Model, Quantity
 from model.reopening.analyses import ANALYSES
 from model.reopening.paper import reproduce
 from model.reopening.run import LEADING_SERIES, LEADING_SUMMARY, run

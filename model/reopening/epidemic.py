@@ -7,12 +7,12 @@ from functools import cached_property, partial
 
 import numpy as np
 
+from model.core.result import FloatArray
 from model.reopening import kernels
-from model.reopening.countries import COUNTRIES, FITTED_UNTIL, LAST_DAY, Country
+from model.reopening.built_in import COUNTRIES, FITTED_UNTIL, LAST_DAY, Country
 from model.reopening.homogeneous import stage_times
 from model.reopening.kernels import AGES, STATE, E, I, S
 from model.reopening.scenario import Penalty, ReopeningScenario, Stage
-from model.result import FloatArray
 
 LOCKDOWN_WEIGHTS = np.array([0.2, 1.5, 0.5, 0.6])  # In the order of `ACTIVITIES`.
 # What the second uncertain input takes from beta and adds to gamma, at most.

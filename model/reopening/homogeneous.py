@@ -5,10 +5,10 @@ from typing import Literal
 
 import numpy as np
 
+from model.core.result import FloatArray
 from model.reopening import kernels
 from model.reopening.options import DEMONSTRATION_CONTROL
 from model.reopening.scenario import Penalty
-from model.result import FloatArray
 
 Perception = Literal["power", "logarithmic"]
 

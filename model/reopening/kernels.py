@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from model.compute import kernel
-from model.lanes import WIDTH, Rows, clip, rows, scratch
-from model.result import FloatArray
+from model.core.compute import kernel
+from model.core.lanes import WIDTH, Rows, clip, rows, scratch
+from model.core.result import FloatArray
 
 AGES = 16
 # Where each compartment's age groups begin in a state. The removed are whoever is in none of them.

@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from model import words
-from model.reopening.countries import COUNTRIES, LAST_DAY
+from model.core import words
+from model.reopening.built_in import COUNTRIES, LAST_DAY
 from model.reopening.scenario import MODES, TWO_STEPS, ReopeningScenario, paper_stages
 
 _CLEARLY_ABOVE = 1.1

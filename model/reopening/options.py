@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from model.settings import Settings, setting
+from model.core.settings import Settings, setting
 
 DEMONSTRATION_CONTROL = (60, 200)  # The days between which the paper's example is under control.
 

@@ -5,10 +5,10 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from statistics import fmean
 
-from model import words
-from model.context import Context
-from model.definition import PaperRow
-from model.reopening.countries import COUNTRIES, PAPER_UNDER_REPORTING
+from model.core import words
+from model.core.context import Context
+from model.core.definition import PaperRow
+from model.reopening.built_in import COUNTRIES, PAPER_UNDER_REPORTING
 from model.reopening.epidemic import Epidemic
 from model.reopening.homogeneous import Perception, demonstration
 from model.reopening.options import DEMONSTRATION_CONTROL

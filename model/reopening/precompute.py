@@ -6,16 +6,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from model.context import Context
-from model.data.contacts import BAND_YEARS, PREM_UK, merge_population, read_prem, read_un_population
-from model.errors import InputError
+from model.core.context import Context
+from model.core.errors import InputError
+from model.core.result import FloatArray, to_list
+from model.core.shipped import Provenance, write_json
+from model.core.words import significant
+from model.data.inputs.contacts import BAND_YEARS, PREM_UK, merge_population, read_prem, read_un_population
+from model.reopening.built_in import COUNTRIES, FITTED_UNTIL, LAST_DAY, Country
 from model.reopening.calibration import Cases, calibrate, fit_both_rates, fit_rates
-from model.reopening.countries import COUNTRIES, FITTED_UNTIL, LAST_DAY, Country
 from model.reopening.homogeneous import Sir
 from model.reopening.kernels import AGES
-from model.result import FloatArray, to_list
-from model.shipped import Provenance, write_json
-from model.words import significant
 
 COUNTS = ("confirmed", "deaths", "recovered")
 _CASE_NAMES = {"usa": "US"}

@@ -5,11 +5,11 @@ import datetime
 import numpy as np
 from scipy.special import betaincinv
 
-from model.reopening.countries import Country
+from model.core.result import Band, FloatArray, to_list
+from model.reopening.built_in import Country
 from model.reopening.epidemic import FASTER_RECOVERY, SLOWER_SPREAD, Epidemic
 from model.reopening.homogeneous import Sir
 from model.reopening.uncertainty import QUANTILES, RATES_SHAPE, gauss
-from model.result import Band, FloatArray, to_list
 
 CROSSED_UNTIL = datetime.date(2020, 6, 30)
 _NODES, _WEIGHTS = gauss(RATES_SHAPE, 32)

@@ -5,14 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from model.context import STANDALONE, Context
+from model.core.context import STANDALONE, Context
+from model.core.result import Result, rounded, to_list
 from model.reopening import notes
 from model.reopening.epidemic import Course, Epidemic
 from model.reopening.kernels import I
 from model.reopening.reproduction import crossing_dates, lockdown_band, reproduction_band
 from model.reopening.scenario import ACTIVITIES, MODES, ReopeningScenario
 from model.reopening.uncertainty import FOR_BOTH_INPUTS, FOR_HIDDEN_CASES, Method, Spread
-from model.result import Result, rounded, to_list
 
 AGE_BANDS = {"0 to 19": 0, "20 to 39": 4, "40 to 59": 8, "60 to 74": 12, "75 and over": 15}  # Each one's first group.
 # These also go by their bare names, for the scenario's own mode.

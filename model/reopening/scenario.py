@@ -7,11 +7,11 @@ from typing import Any, Literal
 import numpy as np
 from pydantic import ValidationInfo, field_validator
 
-from model import words
-from model.errors import InputError
-from model.reopening.countries import COUNTRIES, FATALITY_RATIO, LAST_DAY, PAPER_UNDER_REPORTING
-from model.result import FloatArray
-from model.settings import Scenario, Settings, setting
+from model.core import words
+from model.core.errors import InputError
+from model.core.result import FloatArray
+from model.core.settings import Scenario, Settings, setting
+from model.reopening.built_in import COUNTRIES, FATALITY_RATIO, LAST_DAY, PAPER_UNDER_REPORTING
 
 ACTIVITY_WORDS = {"home": "Homes", "school": "Schools", "work": "Workplaces", "other": "Other places"}
 ACTIVITIES = tuple(ACTIVITY_WORDS)

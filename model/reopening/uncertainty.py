@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import betaincinv, eval_jacobi, roots_jacobi
 
+from model.core.result import Band, FloatArray, to_list
 from model.reopening.epidemic import Nodes
-from model.result import Band, FloatArray, to_list
 
 HIDDEN_SHAPE, RATES_SHAPE = 10, 2  # Each input is Beta(shape, shape) on [0, 1].
 SAMPLES = 400

@@ -3,7 +3,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from model.mobility import example
+from model.mobility.datasets import example
 
 pytestmark = [pytest.mark.browser, pytest.mark.slow]
 

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from components.links import query_of, read_query, to_link
 from components.site import MODEL_PAGES
 from model.catalogue import parse_scenario
-from model.errors import InputError
+from model.core.errors import InputError
 
 every_page = pytest.mark.parametrize("page", MODEL_PAGES, ids=lambda page: page.model)
 

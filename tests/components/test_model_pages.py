@@ -5,13 +5,13 @@ import re
 import plotly.graph_objects as go
 import pytest
 
-from components import cards
-from components.blocks import Chart, Drawing, Line
-from components.figures import to_figure
+from components.elements import cards
+from components.elements.blocks import Chart, Drawing, Line
+from components.elements.figures import to_figure
 from components.site import MODEL_PAGES
 from model.catalogue import load_model
-from model.context import STANDALONE
-from model.settings import control_of, without_none
+from model.core.context import STANDALONE
+from model.core.settings import control_of, without_none
 
 GREEK = re.compile("[\u0370-\u03ff]")
 

@@ -1,7 +1,7 @@
 import re
 from importlib.resources import files
 
-from components import plotly_script
+from components.elements import plotly_script
 
 WHOLE = (files("plotly") / "package_data" / "plotly.min.js").read_text(encoding="utf-8")
 

@@ -1,7 +1,7 @@
 import pytest
 
-from tests.service.sites import BACK_ENDS, Site, running_redis
-from tests.service.toy import Toy
+from tests.lockdownlab.sites import BACK_ENDS, Site, running_redis
+from tests.lockdownlab.toy import Toy
 
 
 @pytest.fixture(scope="session")

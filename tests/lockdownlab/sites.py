@@ -13,8 +13,8 @@ import pytest
 
 from lockdownlab.config import load_config
 from tests.conftest import missing
+from tests.lockdownlab.toy import toy_jobs
 from tests.servers import running_program, wait_until
-from tests.service.toy import toy_jobs
 
 BACK_ENDS = ("disk", "redis")
 
@@ -40,7 +40,7 @@ class Site:
 
     @contextmanager
     def workers(self, host="worker", **settings):
-        command = (sys.executable, "-m", "tests.service.toy")
+        command = (sys.executable, "-m", "tests.lockdownlab.toy")
         with running_program(command, self.home(host), self._settings({"workers": 1} | settings)) as program:
             program.wait_for("Ready")
             yield program

@@ -16,10 +16,10 @@ from lockdownlab.config import Config, load_config
 from lockdownlab.jobs import kinds, open_jobs
 from lockdownlab.jobs.types import Task
 from lockdownlab.scenario_files import parse_scenarios
-from model import shipped
 from model.catalogue import load_model
-from model.definition import Analysis, PaperRow
-from model.settings import Settings, setting
+from model.core import shipped
+from model.core.definition import Analysis, PaperRow
+from model.core.settings import Settings, setting
 from tests.servers import ROOT, environment
 
 SMALL = {"model": "mobility", "method": "manual", "horizon_days": 10, "name": "Café"}

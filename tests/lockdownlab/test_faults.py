@@ -17,10 +17,10 @@ from diskcache.core import MODE_PICKLE
 from lockdownlab.jobs.queue import DAMAGED
 from lockdownlab.storage import open_storage
 from lockdownlab.storage.types import StorageError
-from model.errors import InputError
+from model.core.errors import InputError
+from tests.lockdownlab.sites import Site, descendants, ended, is_alive, running_redis
+from tests.lockdownlab.toy import Toy
 from tests.servers import wait_until
-from tests.service.sites import Site, descendants, ended, is_alive, running_redis
-from tests.service.toy import Toy
 
 
 @pytest.fixture

@@ -15,8 +15,8 @@ from lockdownlab.jobs.service import JobService
 from lockdownlab.web import client_id, mount
 from lockdownlab.web.limits import body_limit
 from model.catalogue import MODEL_NAMES, parse_scenario
-from model.result import Result
-from tests.service.toy import ERRORS
+from model.core.result import Result
+from tests.lockdownlab.toy import ERRORS
 
 RUNS = "/api/v1/runs"
 CALLBACK = "/_dash-update-component"

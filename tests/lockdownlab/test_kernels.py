@@ -7,7 +7,7 @@ KERNEL = """
 import os
 from pathlib import Path
 
-from model.compute import kernel, map_threads
+from model.core.compute import kernel, map_threads
 
 @kernel()
 def double(number):

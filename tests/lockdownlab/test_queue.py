@@ -11,7 +11,7 @@ from lockdownlab.jobs.progress import Pace
 from lockdownlab.jobs.service import GONE, UNEXPECTED
 from lockdownlab.jobs.types import Progress, QueueFullError, Task
 from lockdownlab.storage import open_storage
-from model.errors import InputError
+from model.core.errors import InputError
 
 
 def test_a_quick_task_is_computed_once_and_then_shared(site, toy):

@@ -15,9 +15,9 @@ from lockdownlab.config import Config
 from lockdownlab.datasets.library import id_of, new_upload_key
 from lockdownlab.hosting import webserver
 from lockdownlab.jobs import open_jobs
-from model.errors import InputError
+from model.core.errors import InputError
+from tests.lockdownlab.sites import descendants, is_alive
 from tests.servers import ROOT, open_url, running_server, wait_until
-from tests.service.sites import descendants, is_alive
 
 LONG = {"model": "mobility", "method": "receding", "horizon_days": 365, "window_days": 60}
 

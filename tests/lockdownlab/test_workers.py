@@ -8,9 +8,9 @@ import pytest
 from lockdownlab.jobs.queue import CRASHED
 from lockdownlab.jobs.service import UNEXPECTED
 from lockdownlab.jobs.worker import CHANGED
+from tests.lockdownlab.sites import ended, is_alive, niceness
+from tests.lockdownlab.toy import Toy
 from tests.servers import wait_until
-from tests.service.sites import ended, is_alive, niceness
-from tests.service.toy import Toy
 
 
 def test_a_long_job_shows_progress_and_runs_once_for_everyone(staffed, toy):

@@ -1,4 +1,4 @@
-"""A task that tests can hold, release and break. `python -m tests.service.toy` runs real workers for it."""
+"""A task that tests can hold, release and break. `python -m tests.lockdownlab.toy` runs real workers for it."""
 
 import os
 import signal
@@ -12,7 +12,7 @@ from lockdownlab.jobs.kinds import Work
 from lockdownlab.jobs.service import JobService
 from lockdownlab.jobs.types import Task
 from lockdownlab.jobs.worker import worker_processes
-from model.errors import InputError, SolveError
+from model.core.errors import InputError, SolveError
 from tests.servers import wait_until
 
 ERRORS = {"input": InputError("Bad input."), "solve": SolveError("No plan."), "bug": KeyError("/secret/path.py")}

@@ -4,9 +4,9 @@ from dataclasses import asdict
 
 import pytest
 
-from model import shipped
 from model.catalogue import MODEL_NAMES, load_model
-from model.context import STANDALONE
+from model.core import shipped
+from model.core.context import STANDALONE
 
 
 def test_the_manifest_accounts_for_every_file_and_they_are_small():

@@ -10,7 +10,7 @@ from components.links import query_of, read_query
 from components.saved import Saved
 from components.site import MODEL_PAGES
 from lockdownlab.scenario_files import parse_saved, read_scenarios
-from model.errors import InputError
+from model.core.errors import InputError
 
 FOLDER = Path(__file__).parent / "version_1"
 STORED = json.loads((FOLDER / "comparison.json").read_text(encoding="utf-8"))["scenarios"]

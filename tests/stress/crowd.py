@@ -10,8 +10,8 @@ from dataclasses import dataclass, field
 from http.client import HTTPException
 from urllib.error import HTTPError
 
+from tests.lockdownlab.sites import descendants, niceness
 from tests.servers import wait_until
-from tests.service.sites import descendants, niceness
 from tests.stress.calls import callback_bodies, get, post
 
 # A slider on each of the pages that answer at once, with its range.

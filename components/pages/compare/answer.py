@@ -5,14 +5,14 @@ from collections.abc import Iterator
 from functools import partial
 
 from components.assumptions import describe
-from components.blocks import Answer, KeyFigure, Notice, Table
-from components.phrases import Format, amount, between
+from components.elements.blocks import Answer, KeyFigure, Notice, Table
+from components.elements.phrases import Format, amount, between
 from components.site import page_of
-from model import words
 from model.catalogue import fitted_datasets, load_model, parse_scenario
 from model.comparison import Comparison, Difference, face_same_epidemic, is_number, unlike_fields
-from model.definition import Quantity
-from model.result import Result
+from model.core import words
+from model.core.definition import Quantity
+from model.core.result import Result
 
 NARROW = 0.1  # the width of a range, as a share of its value
 QUESTION = "Which scenario is better?"

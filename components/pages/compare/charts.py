@@ -3,15 +3,15 @@
 from dataclasses import replace
 from typing import Literal
 
-from components import palette
-from components.blocks import Action, Block, Chart, Choices, Guide, Line, Range, Text, band_line
+from components.elements import palette
+from components.elements.blocks import Action, Block, Chart, Choices, Guide, Line, Range, Text, band_line
 from components.pages.compare import answer
 from components.site import page_of
 from model.catalogue import load_model
 from model.comparison import Comparison, unlike_fields
-from model.definition import Model, Quantity
-from model.result import Result
-from model.settings import Settings, setting
+from model.core.definition import Model, Quantity
+from model.core.result import Result
+from model.core.settings import Settings, setting
 
 OVERLAID_AT_FIRST = 6
 FAR_ABOVE = 3  # times the highest curve. A line up there would flatten the differences that the chart is for.

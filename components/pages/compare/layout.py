@@ -5,14 +5,15 @@ from typing import Any
 from dash import dcc, html
 from dash.development.base_component import Component
 
-from components import controls, shell
-from components.cards import attributes, button
+from components import shell
+from components.elements import controls
+from components.elements.cards import attributes, button
+from components.elements.toolbar import sharing_tools, toolbar
 from components.links import options_by_tab
 from components.pages.compare.answer import QUESTION
 from components.pages.compare.charts import Display
 from components.saved import Saved
 from components.site import MODEL_PAGES
-from components.toolbar import sharing_tools, toolbar
 
 ROUTE = "compare"
 FORM = "compare"

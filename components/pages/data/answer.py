@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from components.blocks import Answer, KeyFigure, Notice
-from components.pages.plan.reasons import PARAMETER_WORDS
-from components.phrases import between
-from model import words
+from components.elements.blocks import Answer, KeyFigure, Notice
+from components.elements.phrases import between
+from components.pages.mobility.sensitivity import PARAMETER_WORDS
+from model.core import words
 
 FAR_APART = 1.0  # pooled standard deviations
 

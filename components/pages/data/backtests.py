@@ -4,10 +4,10 @@ from dataclasses import replace
 from itertools import cycle
 from typing import Any
 
-from components import palette
-from components.blocks import Block, Chart, Line, Notice, Table, Text, band_line
+from components.elements import palette
+from components.elements.blocks import Block, Chart, Line, Notice, Table, Text, band_line
 from components.pages.data.fit import RECORDED
-from model import words
+from model.core import words
 from model.mobility.scenario import CALIBRATIONS
 
 EXPLANATION = (

@@ -3,8 +3,8 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from components import palette
-from components.blocks import Block, Chart, Guide, Line, Table, band_line
+from components.elements import palette
+from components.elements.blocks import Block, Chart, Guide, Line, Table, band_line
 from model.mobility.scenario import SETTING_WORDS, SETTINGS
 
 RECORDED = "Recorded, 7-day mean"

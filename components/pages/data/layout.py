@@ -7,13 +7,14 @@ import dash_mantine_components as dmc
 from dash import dcc, html
 from dash.development.base_component import Component
 
-from components import controls, shell
-from components.cards import attributes, button
+from components import shell
+from components.elements import controls
+from components.elements.cards import attributes, button
+from components.elements.toolbar import DOCUMENTS, sharing_tools, toolbar
 from components.links import write_query
 from components.pages.data.view import OWN, QUESTION, ROUTE, TABS, Choice, Pair, Revising
-from components.toolbar import DOCUMENTS, sharing_tools, toolbar
-from model.errors import InputError
-from model.mobility import countries
+from model.core.errors import InputError
+from model.countries import demography
 
 FILES = {
     "deaths": ("Deaths", "Daily counts or running totals, in any age bands or none."),
@@ -116,7 +117,7 @@ def _own_data(prefix: str) -> list[Component]:
         html.Div(id="form-notice"),
         html.Div(form, id="fit-form"),
         html.Section(id="own-datasets", className="card manager"),
-        dcc.Store(id="form-countries", data=countries.names()),
+        dcc.Store(id="form-countries", data=demography.names()),
         *(dcc.Store(id=name) for name in ("form-request", "form-state", "fit-request", "fit-state")),
     ]
 

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from components import palette
-from components.blocks import Block, Chart, Drawing, Line, Notice, Table
+from components.elements import palette
+from components.elements.blocks import Block, Chart, Drawing, Line, Notice, Table
 from components.pages.data.view import Pair
-from components.pages.plan.reasons import PARAMETER_WORDS
-from model import words
+from components.pages.mobility.sensitivity import PARAMETER_WORDS
+from model.core import words
 
 LABEL_LETTERS = 23  # so that a phone has room for the bars
 RUN_COLOURS = (palette.AGES[1], palette.AGES[4], palette.AGES[0], palette.AGES[3])

@@ -4,10 +4,10 @@ import datetime
 import re
 from typing import Any
 
-from components import palette
-from components.blocks import Block, Chart, Line, Text
+from components.elements import palette
+from components.elements.blocks import Block, Chart, Line, Text
 from components.pages.data.fit import mobility_chart
-from model import words
+from model.core import words
 from model.data.types import AgeBand
 from model.mobility.scenario import SETTINGS
 

@@ -3,10 +3,10 @@
 import shlex
 from typing import Any
 
-from components.blocks import Table
+from components.elements.blocks import Table
 from components.pages.data.view import ROUTE, Choice
-from components.pages.plan import PAGE
-from model import words
+from components.pages.mobility import PAGE
+from model.core import words
 from model.mobility.scenario import BUILT_IN, CALIBRATIONS
 
 OWN_SOURCE = (

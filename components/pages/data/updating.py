@@ -5,10 +5,10 @@ from dataclasses import replace
 from statistics import fmean
 from typing import Any
 
-from components import palette
-from components.blocks import Action, Block, Chart, Guide, Line, Table, Text, band_line
+from components.elements import palette
+from components.elements.blocks import Action, Block, Chart, Guide, Line, Table, Text, band_line
 from components.pages.data.fit import RECORDED
-from model import words
+from model.core import words
 from model.mobility.scenario import SETTING_WORDS, SETTINGS
 
 EXPLANATION = (

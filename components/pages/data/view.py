@@ -4,11 +4,11 @@ import datetime
 from typing import Literal
 
 from components.links import write_query
-from components.pages.plan import PRESETS
-from components.pages.plan.reasons import PARAMETER_WORDS
+from components.pages.mobility import PRESETS
+from components.pages.mobility.sensitivity import PARAMETER_WORDS
+from model.core.settings import Settings, setting
+from model.core.words import significant
 from model.mobility.scenario import BUILT_IN, CALIBRATIONS, MobilityScenario
-from model.settings import Settings, setting
-from model.words import significant
 
 ROUTE = "data"
 QUESTION = "Does it fit, and can it fit my data?"

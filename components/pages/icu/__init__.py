@@ -2,7 +2,7 @@
 
 from components.page import ModelPage, Tab
 from components.pages.icu import answer, charts, checks, estimates
-from model.icu import options
+from model.icu.analyses import options
 
 
 def _priorities(mortality: float, economy: float, social: float) -> dict[str, dict[str, float]]:

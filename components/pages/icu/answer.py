@@ -1,10 +1,10 @@
 """The Intensive care page's headline, key figures and limits."""
 
-from components.blocks import Answer, KeyFigure, Notice
+from components.elements.blocks import Answer, KeyFigure, Notice
+from components.elements.phrases import Format, against, points, relative, roughly
 from components.pages.icu.strategies import doing
-from components.phrases import Format, against, points, relative, roughly
-from model import words
-from model.result import Result
+from model.core import words
+from model.core.result import Result
 
 NOTICEABLE = 0.01  # The lightest lockdown that counts as one.
 

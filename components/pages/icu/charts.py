@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from typing import Any, Literal
 
-from components import palette
-from components.blocks import Block, Chart, Guide, Line, Notice, Table
+from components.elements import palette
+from components.elements.blocks import Block, Chart, Guide, Line, Notice, Table
 from components.pages.icu.strategies import name_of
-from model import words
-from model.result import Result
-from model.settings import Settings, setting
+from model.core import words
+from model.core.result import Result
+from model.core.settings import Settings, setting
 
 LIMIT = Guide("Limit", 1)
 TALLEST_LOAD = 2.0  # Overlays can be ten times the limit, and would flatten the plan.

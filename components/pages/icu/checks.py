@@ -2,14 +2,14 @@
 
 from typing import Any
 
-from components import palette
-from components.blocks import Block, Chart, Drawing, Line, Notice, Table, Text
+from components.elements import palette
+from components.elements.blocks import Block, Chart, Drawing, Line, Notice, Table, Text
 from components.pages.icu.charts import OUTCOME_COLUMNS, load_chart, lockdown_chart, outcome_cells
 from components.pages.icu.strategies import name_of
-from model import words
-from model.icu.options import Shifts, WrongStart
-from model.result import Result
-from model.settings import Settings
+from model.core import words
+from model.core.result import Result
+from model.core.settings import Settings
+from model.icu.analyses.options import Shifts, WrongStart
 
 CASES = {
     "as_set": ("As set", palette.RESULT),

@@ -3,11 +3,11 @@
 import math
 from typing import Any
 
-from components import palette
-from components.blocks import Action, Block, Chart, Line, Notice, Table, Text
-from model import words
-from model.icu.options import WINDOW_DAYS, Estimation
-from model.result import Result
+from components.elements import palette
+from components.elements.blocks import Action, Block, Chart, Line, Notice, Table, Text
+from model.core import words
+from model.core.result import Result
+from model.icu.analyses.options import WINDOW_DAYS, Estimation
 
 FIRST_MEAN = 5  # The day, counting from 1, on which the first 7-day mean of new cases is centred.
 

@@ -1,7 +1,7 @@
 """The Plan page: how far can we reopen?"""
 
 from components.page import ModelPage, Tab
-from components.pages.plan import answer, charts, reasons, roadmap, stress, trade_off
+from components.pages.mobility import answer, charts, roadmap, sensitivity, stress, trade_off
 from model.mobility.scenario import Ceiling
 
 
@@ -37,7 +37,7 @@ PAGE = ModelPage(
         Tab(key="roadmap", label="Roadmap", render=roadmap.render),
         Tab(key="trade-off", label="Trade-off", render=trade_off.render, options=Ceiling, analysis="frontier"),
         Tab(key="stress", label="Stress test", render=stress.render, analysis="stress"),
-        Tab(key="why", label="Why this plan", render=reasons.render, analysis="reasons"),
+        Tab(key="why", label="Why this plan", render=sensitivity.render, analysis="reasons"),
     ),
     limits=answer.limits,
     sources=(

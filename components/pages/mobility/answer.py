@@ -2,13 +2,13 @@
 
 from statistics import fmean
 
-from components.blocks import Answer, KeyFigure
-from components.pages.plan import trust
-from components.phrases import against, between, points, roughly
-from model import words
+from components.elements.blocks import Answer, KeyFigure
+from components.elements.phrases import against, between, points, roughly
+from components.pages.mobility import trust
+from model.core import words
+from model.core.result import Result
 from model.mobility.notes import carrying_on, exact_risk
 from model.mobility.scenario import SETTING_WORDS, SETTINGS
-from model.result import Result
 
 BASELINES = {"carry_on": "carrying on", "open_all": "opening everything"}
 

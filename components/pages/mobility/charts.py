@@ -5,14 +5,14 @@ from itertools import pairwise
 from statistics import fmean
 from typing import Any, Literal
 
-from components import palette
-from components.blocks import Action, Block, Chart, Guide, Line, band_line
-from components.pages.plan import trust
-from model import words
+from components.elements import palette
+from components.elements.blocks import Action, Block, Chart, Guide, Line, band_line
+from components.pages.mobility import trust
 from model.catalogue import load_model
+from model.core import words
+from model.core.result import Result
+from model.core.settings import Settings, setting
 from model.mobility.scenario import BUILT_IN, RULES, SETTING_WORDS, SETTINGS
-from model.result import Result
-from model.settings import Settings, setting
 
 DAYS_PER_STEP, MOST_STEPS = 30, 13  # when the best plan is handed over for editing
 HEADROOM = 1.25

@@ -4,13 +4,13 @@ import datetime
 from dataclasses import replace
 from typing import Any
 
-from components.blocks import Action, Block, Choices, Notice, Table, Text
-from components.pages.plan.charts import openings
-from components.phrases import against, relative
-from model import words
+from components.elements.blocks import Action, Block, Choices, Notice, Table, Text
+from components.elements.phrases import against, relative
+from components.pages.mobility.charts import openings
+from model.core import words
+from model.core.result import Result
+from model.core.settings import Settings
 from model.mobility.scenario import QUARTERS, SETTING_WORDS, SETTINGS
-from model.result import Result
-from model.settings import Settings
 
 MANY_STEPS = 20
 CHOICES: dict[str, dict[str, Any]] = {

@@ -2,13 +2,13 @@
 
 from typing import Any
 
-from components import palette
-from components.blocks import Block, Cell, Chart, Drawing, Line, Table, Text
-from components.phrases import roughly
-from model import words
+from components.elements import palette
+from components.elements.blocks import Block, Cell, Chart, Drawing, Line, Table, Text
+from components.elements.phrases import roughly
+from model.core import words
+from model.core.result import Result
+from model.core.settings import Settings
 from model.mobility.scenario import SETTING_WORDS, SETTINGS
-from model.result import Result
-from model.settings import Settings
 
 DRIVERS_SHOWN = 6
 AGES = ("0 to 19", "20 to 39", "40 to 59", "60 to 79", "80 and over")

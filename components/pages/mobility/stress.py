@@ -2,12 +2,12 @@
 
 from typing import Any
 
-from components.blocks import Block, Cell, Notice, Table, Text
-from components.phrases import roughly
-from model import words
+from components.elements.blocks import Block, Cell, Notice, Table, Text
+from components.elements.phrases import roughly
+from model.core import words
+from model.core.result import Result
+from model.core.settings import Settings
 from model.mobility.notes import carrying_on
-from model.result import Result
-from model.settings import Settings
 
 COLUMNS = ["What if", "Deaths, plan kept", "Overflow risk", "Deaths, re-planned", "Its overflow risk", "Its opening"]
 

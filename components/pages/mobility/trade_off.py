@@ -4,13 +4,13 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
-from components import palette
-from components.blocks import Action, Block, Cell, Drawing, Notice, Table, Text
-from components.figures import on_click
-from components.phrases import roughly
-from model import words
+from components.elements import palette
+from components.elements.blocks import Action, Block, Cell, Drawing, Notice, Table, Text
+from components.elements.figures import on_click
+from components.elements.phrases import roughly
+from model.core import words
+from model.core.result import Result
 from model.mobility.scenario import RULES, SETTING_WORDS, SETTINGS, Ceiling
-from model.result import Result
 
 Point = dict[str, Any]
 Mark = tuple[str, Point, str, str]  # name, figures, colour, symbol

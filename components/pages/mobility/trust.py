@@ -1,10 +1,10 @@
 """What the Plan page says of how far a result can be trusted."""
 
-from components.blocks import Notice
-from components.phrases import relative
+from components.elements.blocks import Notice
+from components.elements.phrases import relative
+from model.core.result import Result
 from model.mobility.notes import undercuts
 from model.mobility.scenario import BUILT_IN
-from model.result import Result
 
 NOT_TESTED = "This dataset is too short for a backtest, so how well the model forecasts it is unknown."
 AT_THE_TOP = 2

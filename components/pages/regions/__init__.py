@@ -3,9 +3,9 @@
 from typing import Any
 
 from components.page import ModelPage, Tab
-from components.pages.regions import answer, atlas, charts, frontier, hexmap, unseen
-from components.pages.regions.simpler import simpler_models
-from model.regions.silent import SilentOptions
+from components.pages.regions import answer, atlas, charts, frontier, hexmap, undetected
+from components.pages.regions.aggregate_models import simpler_models
+from model.regions.analyses.undetected_spread import SilentOptions
 
 
 def _control(
@@ -46,8 +46,20 @@ PAGE = ModelPage(
         Tab(key="england", label="England", render=charts.overview),
         Tab(key="map", label="Map", render=atlas.regions, options=atlas.MapOptions, analysis="map", briefed=True),
         Tab(key="frontier", label="Best trade-offs", render=frontier.trade_offs, analysis="frontier"),
-        Tab(key="nowcast", label="Nowcast", render=unseen.nowcast, options=unseen.NowcastDisplay, analysis="nowcast"),
-        Tab(key="silent", label="Silent spread", render=unseen.silent_spread, options=SilentOptions, analysis="silent"),
+        Tab(
+            key="nowcast",
+            label="Nowcast",
+            render=undetected.nowcast,
+            options=undetected.NowcastDisplay,
+            analysis="nowcast",
+        ),
+        Tab(
+            key="silent",
+            label="Silent spread",
+            render=undetected.silent_spread,
+            options=SilentOptions,
+            analysis="silent",
+        ),
         Tab(key="models", label="Simpler models", render=simpler_models, analysis="models"),
     ),
     limits=answer.limits,

@@ -2,15 +2,15 @@
 
 from typing import Any
 
-from components import palette
-from components.blocks import Block, Chart, Drawing, Line, Table, Text
-from components.figures import plain
+from components.elements import palette
+from components.elements.blocks import Block, Chart, Drawing, Line, Table, Text
+from components.elements.figures import plain
 from components.pages.regions.charts import recorded_line, release_guide
-from model import words
+from model.core import words
+from model.core.result import Result
+from model.core.settings import Settings
 from model.regions.england import england, region_names
 from model.regions.parameters import PER_100K, date_of
-from model.result import Result
-from model.settings import Settings
 
 MODELS = {
     "age_only": ("Ages, no regions", palette.SCENARIOS[3]),

@@ -1,9 +1,9 @@
 """The Regions page's headline, key figures and limits."""
 
-from components.blocks import Answer, KeyFigure, Notice
-from components.phrases import Format, against, between, roughly
-from model import words
-from model.result import Result
+from components.elements.blocks import Answer, KeyFigure, Notice
+from components.elements.phrases import Format, against, between, roughly
+from model.core import words
+from model.core.result import Result
 
 CONTROL = {"regional": "local lockdowns", "central": "national lockdowns"}
 SUBJECTS = CONTROL | {"distancing": "distancing only", "targeted": "these limits", "none": "no action"}

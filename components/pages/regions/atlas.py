@@ -4,18 +4,18 @@ from typing import Any, Literal, Self
 
 from pydantic import model_validator
 
-from components import palette
-from components.blocks import Block, Chart, Drawing, Guide, Line, Range, Table, Text
+from components.elements import palette
+from components.elements.blocks import Block, Chart, Drawing, Guide, Line, Range, Table, Text
 from components.pages.regions.answer import CONTROL
 from components.pages.regions.hexmap import RISING, Scale, beside_map, choose, hexagon_map
-from model import words
-from model.errors import InputError
+from model.core import words
+from model.core.errors import InputError
+from model.core.result import Result
+from model.core.settings import Settings, setting
+from model.core.shipped import read_json
 from model.regions.england import RECORDED_FILE, region_names
 from model.regions.parameters import AREAS, FIRST_DAY, LAST_DAY, PER_100K, SEED_DAY, WEEKS, date_of, dates_of
 from model.regions.scenario import TRIGGERED
-from model.result import Result
-from model.settings import Settings, setting
-from model.shipped import read_json
 
 REGION_CHOICES = dict(sorted(region_names().items(), key=lambda item: item[1]))
 MID_WEEK = dates_of(range(SEED_DAY + 4, SEED_DAY + 4 + 7 * WEEKS, 7))

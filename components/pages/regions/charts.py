@@ -3,14 +3,14 @@
 from dataclasses import replace
 from typing import Any
 
-from components import palette
-from components.blocks import Block, Chart, Guide, Line, band_line
+from components.elements import palette
+from components.elements.blocks import Block, Chart, Guide, Line, band_line
 from components.pages.regions.answer import CONTROL
-from model import words
+from model.core import words
+from model.core.result import Result
+from model.core.settings import Settings
 from model.regions.parameters import AGE_GROUPS
 from model.regions.scenario import TRIGGERED
-from model.result import Result
-from model.settings import Settings
 
 DRAWN = slice(None, None, 3)  # Every third day is about one point a pixel, and draws far sooner. Exports have all.
 AGE_COLOURS = (*palette.AGES[:2], *palette.AGES[3:])

@@ -3,14 +3,14 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from components import palette
-from components.blocks import Action, Block, Drawing, Notice, Table
-from components.figures import on_click
+from components.elements import palette
+from components.elements.blocks import Action, Block, Drawing, Notice, Table
+from components.elements.figures import on_click
 from components.pages.regions.answer import CONTROL, contacts
-from model import words
-from model.regions.frontier import MEASURES, PATHS, Point, better_than, means
-from model.result import Result
-from model.settings import Settings
+from model.core import words
+from model.core.result import Result
+from model.core.settings import Settings
+from model.regions.analyses.frontier import MEASURES, PATHS, Point, better_than, means
 
 FAMILIES = {
     "regional": ("Local lockdowns", palette.RESULT),

@@ -8,12 +8,12 @@ from itertools import pairwise
 from statistics import fmean, median
 from typing import Any
 
-from components.blocks import Action, Chart, Drawing, Table
-from components.figures import on_click, plain, to_figure
+from components.elements.blocks import Action, Chart, Drawing, Table
+from components.elements.figures import on_click, plain, to_figure
+from model.core.shipped import read_json
 from model.regions.england import REGIONS_FILE, region_names
 from model.regions.hexagons import NEIGHBOURS, Cell, centre, corners
 from model.regions.parameters import AREAS
-from model.shipped import read_json
 
 CREDIT = (
     "Map laid out from boundaries by the Office for National Statistics, under the Open Government Licence v3.0. "

@@ -4,18 +4,18 @@ from typing import Any, Self
 
 from pydantic import model_validator
 
-from components import palette
-from components.blocks import Block, Chart, Drawing, Line, Range, Table, Text, band_line
+from components.elements import palette
+from components.elements.blocks import Block, Chart, Drawing, Line, Range, Table, Text, band_line
+from components.elements.phrases import roughly
 from components.pages.regions.atlas import REGION_CHOICES, check_region
 from components.pages.regions.hexmap import Scale, beside_map, choose, hexagon_map
-from components.phrases import roughly
-from model import words
+from model.core import words
+from model.core.result import Result
+from model.core.settings import setting
+from model.regions.analyses.nowcast import NowcastOptions
+from model.regions.analyses.undetected_spread import OUTBREAK, SilentOptions
 from model.regions.england import region_names
-from model.regions.nowcast import NowcastOptions
 from model.regions.parameters import DETECTION, PER_100K, date_of
-from model.regions.silent import OUTBREAK, SilentOptions
-from model.result import Result
-from model.settings import setting
 
 PLACES = {"England": "All of England"} | REGION_CHOICES
 CARRIERS = {

@@ -1,8 +1,8 @@
 """The Reopening page: what if we reopen in stages?"""
 
-from components.blocks import DEFAULT
+from components.elements.blocks import DEFAULT
 from components.page import ModelPage, Tab
-from components.pages.reopening import alternatives, answer, charts, workings
+from components.pages.reopening import alternatives, answer, charts, feedback
 from model.reopening.options import Abroad, Demonstration, Sweep
 from model.reopening.scenario import FIRST_OF_JUNE, ONE_STEP, Stage
 
@@ -36,11 +36,11 @@ PAGE = ModelPage(
         Tab(
             key="reaction",
             label="How lockdowns react",
-            render=workings.reaction,
+            render=feedback.reaction,
             options=Demonstration,
             analysis="perceptions",
         ),
-        Tab(key="fit", label="The fit", render=workings.fit),
+        Tab(key="fit", label="The fit", render=feedback.fit),
     ),
     limits=answer.limits,
     sources=(

@@ -2,14 +2,14 @@
 
 from typing import Any
 
-from components import palette
-from components.blocks import Action, Block, Cell, Chart, Guide, Line, Table, Text
+from components.elements import palette
+from components.elements.blocks import Action, Block, Cell, Chart, Guide, Line, Table, Text
 from components.pages.reopening.outcomes import country_of, in_order
-from model import words
-from model.reopening.countries import COUNTRIES
+from model.core import words
+from model.core.result import Result
+from model.reopening.built_in import COUNTRIES
 from model.reopening.options import Abroad, Sweep
 from model.reopening.scenario import ACTIVITY_WORDS, LED_BY
-from model.result import Result
 
 FIRST_WAVE = Guide("First wave", 1)
 _COUNTRY_COLOURS = dict(zip(COUNTRIES, palette.SCENARIOS, strict=True))

@@ -1,10 +1,10 @@
 """The Reopening page's headline, key figures and limits."""
 
-from components.blocks import Answer, KeyFigure, Notice
+from components.elements.blocks import Answer, KeyFigure, Notice
+from components.elements.phrases import against
 from components.pages.reopening.outcomes import in_order
-from components.phrases import against
-from model import words
-from model.result import Result
+from model.core import words
+from model.core.result import Result
 
 BASELINE = "with no reopening"
 

@@ -3,12 +3,12 @@
 from dataclasses import replace
 from typing import Any, Literal
 
-from components import palette
-from components.blocks import Block, Chart, Guide, Line, Table, Text, band_line
+from components.elements import palette
+from components.elements.blocks import Block, Chart, Guide, Line, Table, Text, band_line
 from components.pages.reopening.outcomes import COLOURS, in_order, moments, recorded
-from model import words
-from model.result import Result
-from model.settings import Settings, setting
+from model.core import words
+from model.core.result import Result
+from model.core.settings import Settings, setting
 
 LEVELS = (95, 50)
 _CROSSINGS = {"low50": "Hopeful (lower quarter)", "mean": "Mean", "high50": "Gloomy (upper quarter)"}

@@ -4,15 +4,15 @@ from typing import Any
 
 import numpy as np
 
-from components import palette
-from components.blocks import Block, Chart, Guide, Line, Text
+from components.elements import palette
+from components.elements.blocks import Block, Chart, Guide, Line, Text
 from components.pages.reopening.outcomes import COLOURS, country_of, in_order, recorded
-from model import words
-from model.reopening.countries import FITTED_UNTIL
+from model.core import words
+from model.core.result import Result, to_list
+from model.core.settings import Settings
+from model.reopening.built_in import FITTED_UNTIL
 from model.reopening.options import DEMONSTRATION_CONTROL, Demonstration
 from model.reopening.scenario import Penalty
-from model.result import Result, to_list
-from model.settings import Settings
 
 _REACTIONS = {
     "power": ("Firm reaction (power)", palette.SCENARIOS[3]),

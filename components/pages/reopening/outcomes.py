@@ -2,11 +2,11 @@
 
 from itertools import pairwise
 
-from components import palette
-from components.blocks import Guide, Line
-from model.reopening.countries import COUNTRIES, Country
+from components.elements import palette
+from components.elements.blocks import Guide, Line
+from model.core.result import Result
+from model.reopening.built_in import COUNTRIES, Country
 from model.reopening.scenario import MODES
-from model.result import Result
 
 COLOURS = {"responsive": palette.RESULT, "held": palette.ALTERNATIVE}
 _DAYS_FOR_A_LABEL = 40

@@ -8,8 +8,8 @@ from collections import Counter
 from collections.abc import Sequence
 from itertools import islice, pairwise
 
+from model.core.errors import InputError
 from model.data.types import setting
-from model.errors import InputError
 
 BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -26,7 +26,7 @@ LATIN_PAGES = (
     ("cp850", WESTERN),
     ("mac_roman", WESTERN),
 )
-COMMON_SIGNS = "\xa0–—’‘“”«»°€£§©®±≥≤…ºª·"  # noqa: RUF001
+COMMON_SIGNS = "\xa0–—’‘“”«»°€£.©®±≥≤…ºª·"  # noqa: RUF001
 OTHER_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gb18030", "cp949", "big5", "koi8_r"]
 JAPANESE = r"[\u3040-\u9fff]"
 DELIMITERS = ("\t", ";", "|", ",")

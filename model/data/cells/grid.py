@@ -16,11 +16,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from model.data.decoding import decode, find_delimiter
+from model.core.errors import InputError
+from model.core.result import FloatArray
+from model.data.cells.decoding import decode, find_delimiter
+from model.data.cells.workbooks import Workbook, is_workbook
 from model.data.types import MAX_FILE_BYTES, IntArray, Selection, setting
-from model.data.workbooks import Workbook, is_workbook
-from model.errors import InputError
-from model.result import FloatArray
 
 MAX_CELLS = 60_000_000
 MAX_COLUMNS = 20_000

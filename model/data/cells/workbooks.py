@@ -11,7 +11,7 @@ from typing import IO, Any
 
 from python_calamine import CalamineWorkbook
 
-from model.errors import InputError
+from model.core.errors import InputError
 
 ZIP_START = b"PK\x03\x04"
 XLS_START = b"\xd0\xcf\x11\xe0"

@@ -12,8 +12,8 @@ import numpy as np
 import pandas as pd
 from python_calamine import CalamineWorkbook
 
-from model.errors import InputError
-from model.result import FloatArray
+from model.core.errors import InputError
+from model.core.result import FloatArray
 
 PLACES = ("home", "school", "work", "other")
 BAND_YEARS = 5

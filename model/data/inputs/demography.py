@@ -7,16 +7,17 @@ from itertools import pairwise
 
 import numpy as np
 
-from model.data import vocabulary as words
-from model.data.ages import parse_bands, split_name
-from model.data.dates import NO_DAY
-from model.data.grid import Grid
-from model.data.labels import choose_rows, label_column
-from model.data.layout import NUMBER, Layout, kinds_of
-from model.data.numerals import read_numbers, refuse_text
-from model.data.records import read_records
-from model.data.series import daily_series
-from model.data.table import Table
+from model.core.errors import InputError
+from model.data.cells.grid import Grid
+from model.data.inputs.series import daily_series
+from model.data.parse import vocabulary as words
+from model.data.parse.ages import parse_bands, split_name
+from model.data.parse.dates import NO_DAY
+from model.data.parse.numerals import read_numbers, refuse_text
+from model.data.tables.labels import choose_rows, label_column
+from model.data.tables.layout import NUMBER, Layout, kinds_of
+from model.data.tables.records import read_records
+from model.data.tables.table import Table
 from model.data.types import (
     ALL_AGES,
     AgeBand,
@@ -28,7 +29,6 @@ from model.data.types import (
     quoted,
     setting,
 )
-from model.errors import InputError
 
 MODEL_GROUPS = 5
 MOST_BANDS = 120

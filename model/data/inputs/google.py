@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 from scipy.signal import savgol_filter
 
-from model.errors import InputError
-from model.result import FloatArray
+from model.core.errors import InputError
+from model.core.result import FloatArray
 
 SUFFIX = "_percent_change_from_baseline"
 WORK_WINDOW_DAYS = 13

@@ -6,13 +6,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from model.data import vocabulary as words
-from model.data.labels import choose_rows, label_column
-from model.data.records import read_records
-from model.data.table import Table
+from model.core.errors import InputError
+from model.core.result import FloatArray
+from model.data.parse import vocabulary as words
+from model.data.tables.labels import choose_rows, label_column
+from model.data.tables.records import read_records
+from model.data.tables.table import Table
 from model.data.types import Mobility, Selection, condition, counted, quoted, setting
-from model.errors import InputError
-from model.result import FloatArray
 
 GOOGLE = {
     "workplaces": words.Words("workplace*"),
@@ -47,7 +47,7 @@ def read_movement(
 ) -> Mobility:
     import pandas as pd
 
-    from model.data.google import SUFFIX, smooth_mobility, with_schools
+    from model.data.inputs.google import SUFFIX, smooth_mobility, with_schools
 
     kind, notes, closures = mobility_kind(table), list[str](), list(closures)
     if kind is None:

@@ -5,15 +5,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from model.data import vocabulary as words
-from model.data.age_groups import age_column, bands_of, keep_banded
-from model.data.ages import without_overlap
-from model.data.dates import iso
-from model.data.doubts import refuse_adding_rates, refuse_unlike
-from model.data.grid import how_many, ranked
-from model.data.records import Records, read_records
-from model.data.table import Table
-from model.data.totals import count_once
+from model.core.errors import InputError
+from model.core.result import FloatArray
+from model.data.cells.grid import how_many, ranked
+from model.data.parse import vocabulary as words
+from model.data.parse.ages import without_overlap
+from model.data.parse.dates import iso
+from model.data.tables.records import Records, read_records
+from model.data.tables.table import Table
+from model.data.totals.age_groups import age_column, bands_of, keep_banded
+from model.data.totals.ambiguity import refuse_adding_rates, refuse_unlike
+from model.data.totals.deduplication import count_once
 from model.data.types import (
     ALL_AGES,
     AgeBand,
@@ -27,8 +29,6 @@ from model.data.types import (
     quoted,
     setting,
 )
-from model.errors import InputError
-from model.result import FloatArray
 
 MOST_DAYS = 20 * 366
 

@@ -6,9 +6,9 @@ from bisect import bisect_right
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
-from model.data.dates import split_heading
+from model.data.parse.dates import split_heading
+from model.data.parse.vocabulary import Words, fold, is_total
 from model.data.types import ALL_AGES, AgeBand
-from model.data.vocabulary import Words, fold, is_total
 
 OLDEST = 130
 FILLERS = re.compile(

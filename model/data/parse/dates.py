@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from model.core.errors import InputError
+from model.data.parse.vocabulary import fold
 from model.data.types import IntArray, quoted, setting
-from model.data.vocabulary import fold
-from model.errors import InputError
 
 NO_DAY = 0
 MONTH_NAMES = (

@@ -5,11 +5,11 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from model.data.grid import Grid, ranked
+from model.core.errors import InputError
+from model.core.result import FloatArray
+from model.data.cells.grid import Grid, ranked
+from model.data.parse.vocabulary import AVERAGE, NO_VALUE, RATE, fold, is_count
 from model.data.types import IntArray, Mask, Selection, quoted, setting
-from model.data.vocabulary import AVERAGE, NO_VALUE, RATE, fold, is_count
-from model.errors import InputError
-from model.result import FloatArray
 
 LARGEST = 1e15
 OTHER_MARK = {".": ",", ",": "."}

@@ -5,8 +5,8 @@ import unicodedata
 from collections.abc import Iterable
 from functools import lru_cache
 
+from model.core.errors import InputError
 from model.data.types import quoted, setting
-from model.errors import InputError
 
 # Letters and signs that Unicode does not reduce to plain ones.
 PLAIN_LETTERS = str.maketrans({"ø": "o", "æ": "ae", "œ": "oe", "ł": "l", "đ": "d", "ı": "i", "’": "'", "–": "-"})  # noqa: RUF001

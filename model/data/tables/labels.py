@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from model.data import vocabulary as words
-from model.data.ages import parse_bands
-from model.data.grid import clean, combined, firsts, how_many, ranked
-from model.data.table import LABEL_ROLES, Table
+from model.core.errors import InputError
+from model.data.cells.grid import clean, combined, firsts, how_many, ranked
+from model.data.parse import vocabulary as words
+from model.data.parse.ages import parse_bands
+from model.data.tables.table import LABEL_ROLES, Table
 from model.data.types import AgeBand, IntArray, Labels, Mask, Role, Selection, quoted, setting
-from model.errors import InputError
 
 MOST_KEYS = 8
 MOST_CANDIDATES = 40

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from model.data.dates import spelling, split_heading
-from model.data.grid import Grid, ranked
-from model.data.numerals import is_number
+from model.core.errors import InputError
+from model.data.cells.grid import Grid, ranked
+from model.data.parse.dates import spelling, split_heading
+from model.data.parse.numerals import is_number
+from model.data.parse.vocabulary import AGE, DATE, NO_VALUE
 from model.data.types import IntArray, setting
-from model.data.vocabulary import AGE, DATE, NO_VALUE
-from model.errors import InputError
 
 BLANK, TEXT, NUMBER, DATED = range(4)
 HEAD_ROWS = 150

@@ -5,11 +5,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from model.data import vocabulary as words
-from model.data.ages import split_name
-from model.data.dates import NO_DAY, iso, split_heading
-from model.data.grid import combined, firsts, how_many, ranked
-from model.data.labels import (
+from model.core.errors import InputError
+from model.core.result import FloatArray
+from model.data.cells.grid import combined, firsts, how_many, ranked
+from model.data.parse import vocabulary as words
+from model.data.parse.ages import split_name
+from model.data.parse.dates import NO_DAY, iso, split_heading
+from model.data.parse.numerals import read_numbers, refuse_text
+from model.data.tables.labels import (
     Dimension,
     choose_rows,
     dimension,
@@ -19,13 +22,10 @@ from model.data.labels import (
     unnamed_code,
     with_outlines_filled,
 )
-from model.data.numerals import read_numbers, refuse_text
-from model.data.repeats import settle_repeats
-from model.data.sections import apply_conditions, first_table, refuse_alike_sections, sections_of
-from model.data.table import Table
+from model.data.tables.repeats import settle_repeats
+from model.data.tables.sections import apply_conditions, first_table, refuse_alike_sections, sections_of
+from model.data.tables.table import Table
 from model.data.types import IntArray, Mask, Role, Selection, counted, quoted, setting
-from model.errors import InputError
-from model.result import FloatArray
 
 COUNT_ROWS = "rows"
 

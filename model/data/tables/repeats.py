@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from model.data import vocabulary as words
-from model.data.grid import combined, firsts, how_many, ranked
-from model.data.table import Table
+from model.core.errors import InputError
+from model.core.result import FloatArray
+from model.data.cells.grid import combined, firsts, how_many, ranked
+from model.data.parse import vocabulary as words
+from model.data.tables.table import Table
 from model.data.types import IntArray, Selection, counted, setting
-from model.errors import InputError
-from model.result import FloatArray
 
 
 def settle_repeats(

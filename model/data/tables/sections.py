@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from model.data import vocabulary as words
-from model.data.grid import firsts
-from model.data.labels import Dimension, chosen_by, dimension, fill_down
-from model.data.table import Table
+from model.core.errors import InputError
+from model.data.cells.grid import firsts
+from model.data.parse import vocabulary as words
+from model.data.tables.labels import Dimension, chosen_by, dimension, fill_down
+from model.data.tables.table import Table
 from model.data.types import IntArray, Mask, Selection, condition, quoted, setting
-from model.errors import InputError
 
 SECTION = "section"
 

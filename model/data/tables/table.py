@@ -7,13 +7,13 @@ from functools import cached_property
 
 import numpy as np
 
-from model.data import vocabulary as words
-from model.data.ages import parse_band, split_name
-from model.data.dates import MONTHS, NO_DAY, day_of, read_days, spelling, split_heading
-from model.data.grid import Grid, Source, ranked
-from model.data.layout import BLANK, DATED, NUMBER, TEXT, Layout, find_layout, kinds_of, spread_right
+from model.core.errors import InputError
+from model.data.cells.grid import Grid, Source, ranked
+from model.data.parse import vocabulary as words
+from model.data.parse.ages import parse_band, split_name
+from model.data.parse.dates import MONTHS, NO_DAY, day_of, read_days, spelling, split_heading
+from model.data.tables.layout import BLANK, DATED, NUMBER, TEXT, Layout, find_layout, kinds_of, spread_right
 from model.data.types import IntArray, Role, Selection, quoted, setting
-from model.errors import InputError
 
 SAMPLE_ROWS = 400
 YEAR_WEEK = re.compile(r"(20\d\d)[-_/]?[SsVv]?([0-5]\d)")

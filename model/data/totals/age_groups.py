@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from model.data import vocabulary as words
-from model.data.ages import without_overlap, years
-from model.data.grid import combined
-from model.data.labels import Dimension
-from model.data.records import Records
+from model.core.errors import InputError
+from model.data.cells.grid import combined
+from model.data.parse import vocabulary as words
+from model.data.parse.ages import without_overlap, years
+from model.data.tables.labels import Dimension
+from model.data.tables.records import Records
 from model.data.types import ALL_AGES, AgeBand, Mask, condition, quoted, setting
-from model.errors import InputError
 
 MOST_BANDS = 250
 

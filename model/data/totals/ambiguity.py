@@ -4,13 +4,13 @@ from collections import Counter
 
 import numpy as np
 
-from model.data import vocabulary as words
-from model.data.arithmetic import compare_with_rest
-from model.data.labels import Dimension
-from model.data.records import Records
-from model.data.subsets import near_sums
+from model.core.errors import InputError
+from model.data.parse import vocabulary as words
+from model.data.tables.labels import Dimension
+from model.data.tables.records import Records
+from model.data.totals.by_numbers import compare_with_rest
+from model.data.totals.subsets import near_sums
 from model.data.types import condition, counted, quoted, setting
-from model.errors import InputError
 
 ADD_ALL = "`find_totals = false` (--no-find-totals)"
 

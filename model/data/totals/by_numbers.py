@@ -8,10 +8,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from model.data.grid import combined, firsts, how_many
-from model.data.records import Records
+from model.core.result import FloatArray
+from model.data.cells.grid import combined, firsts, how_many
+from model.data.tables.records import Records
 from model.data.types import IntArray, Mask
-from model.result import FloatArray
 
 BUNDLES = 4
 FEW_DAYS = 5

@@ -10,18 +10,18 @@ from itertools import combinations
 
 import numpy as np
 
-from model.data import vocabulary as words
-from model.data.age_groups import bands_of, keep_banded, without_overlaps
-from model.data.arithmetic import compare_with_rest
-from model.data.dates import iso
-from model.data.doubts import doubt, question_the_rest
-from model.data.grid import combined, firsts, how_many, ranked
-from model.data.labels import Dimension
-from model.data.records import Records
-from model.data.subsets import by_day, sums_of_others
+from model.core.errors import InputError
+from model.core.result import FloatArray
+from model.data.cells.grid import combined, firsts, how_many, ranked
+from model.data.parse import vocabulary as words
+from model.data.parse.dates import iso
+from model.data.tables.labels import Dimension
+from model.data.tables.records import Records
+from model.data.totals.age_groups import bands_of, keep_banded, without_overlaps
+from model.data.totals.ambiguity import doubt, question_the_rest
+from model.data.totals.by_numbers import compare_with_rest
+from model.data.totals.subsets import by_day, sums_of_others
 from model.data.types import ALL_AGES, Mask, condition, quoted
-from model.errors import InputError
-from model.result import FloatArray
 
 TOTAL_CODES = frozenset(["", "0", "00", "000", "0.0", "99", "999", "-1"])
 TOTAL_LETTERS = frozenset(["t", "_t", "b", "p"])

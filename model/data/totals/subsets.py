@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from model.data.grid import how_many, ranked
-from model.data.records import Records
+from model.core.result import FloatArray
+from model.data.cells.grid import how_many, ranked
+from model.data.tables.records import Records
 from model.data.types import IntArray, Mask
-from model.result import FloatArray
 
 MOST_LABELS = 600
 MOST_FOR_ALL_SUBSETS = 14

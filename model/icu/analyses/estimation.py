@@ -8,14 +8,14 @@ from typing import Any
 import numpy as np
 from scipy.optimize import minimize_scalar
 
-from model import shipped
-from model.context import Context
-from model.errors import InputError
-from model.icu.options import WINDOW_DAYS, Estimation
-from model.icu.pasted import read_counts, refuse
+from model.core import shipped
+from model.core.context import Context
+from model.core.errors import InputError
+from model.core.result import FloatArray, to_list
+from model.core.words import significant
+from model.icu.analyses.options import WINDOW_DAYS, Estimation
+from model.icu.analyses.pasted_counts import read_counts, refuse
 from model.icu.scenario import IcuScenario
-from model.result import FloatArray, to_list
-from model.words import significant
 
 SHIPPED = "icu/early_growth.json"
 MOST_DAYS = 120

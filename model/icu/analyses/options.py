@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from model.settings import Settings, setting
+from model.core.settings import Settings, setting
 
 PAPER_BEDS = 30 / 34  # The paper's heat map takes 30 beds for every 100,000 Germans, and no safety margin.
 WINDOW_DAYS = 15  # Of each fit to early growth.

@@ -5,7 +5,7 @@ import re
 from dataclasses import dataclass
 from itertools import pairwise
 
-from model.errors import InputError
+from model.core.errors import InputError
 
 LARGEST = 1e10
 COLUMN_FROM = 8  # Lines. Fewer are a list that was wrapped.

@@ -5,19 +5,19 @@ from typing import Any
 
 import numpy as np
 
-from model.compute import map_threads
-from model.context import Context
-from model.errors import SolveError
+from model.core.compute import map_threads
+from model.core.context import Context
+from model.core.errors import SolveError
+from model.core.result import rounded, to_list
+from model.core.settings import Settings
 from model.icu import plans
+from model.icu.analyses.options import PAPER_BEDS, WrongStart
 from model.icu.optimiser import Solution, solve
-from model.icu.options import PAPER_BEDS, WrongStart
 from model.icu.problem import Problem, problem_of
 from model.icu.progress import search_all
 from model.icu.run import milder_and_worse, summarise
 from model.icu.scenario import IcuScenario
 from model.icu.switch import solve_fully
-from model.result import rounded, to_list
-from model.settings import Settings
 
 MORE = 1.3
 FACTORS = np.geomspace(0.1, 10, 31)

@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from model.compute import kernel
-from model.context import Context
-from model.icu.options import Shifts
-from model.result import FloatArray, to_list
-from model.settings import Scenario
+from model.core.compute import kernel
+from model.core.context import Context
+from model.core.result import FloatArray, to_list
+from model.core.settings import Scenario
+from model.icu.analyses.options import Shifts
 
 BASIC_R, RECOVERY, INFECTED, DAYS = 3.0, 0.16, 0.001, 364
 STEPS_A_DAY = 8

@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from model.compute import map_threads
-from model.context import STANDALONE, Context
-from model.mobility.outlook import Outlook
-from model.mobility.planner import Planner
+from model.core.compute import map_threads
+from model.core.context import STANDALONE, Context
+from model.core.result import to_list
+from model.core.words import significant
+from model.mobility.planning.planner import Planner
+from model.mobility.planning.projection import Outlook
 from model.mobility.scenario import MAX_WEIGHT, RULES, SETTINGS, Ceiling, MobilityScenario, Weights
-from model.result import to_list
-from model.words import significant
 
 STAGE = "Tracing the trade-off"
 LEAST_WEIGHT = 0.01

@@ -4,13 +4,13 @@ from typing import Any
 
 import numpy as np
 
-from model.context import Context
-from model.mobility.cost import followed
-from model.mobility.outlook import Outcome
-from model.mobility.planner import Planner
+from model.core.context import Context
+from model.core.result import FloatArray, interval, to_list
+from model.core.settings import Settings
+from model.mobility.planning.objective import followed
+from model.mobility.planning.planner import Planner
+from model.mobility.planning.projection import Outcome
 from model.mobility.scenario import SETTINGS, MobilityScenario
-from model.result import FloatArray, interval, to_list
-from model.settings import Settings
 
 WEEK = 7
 

@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from model.compute import map_threads
-from model.context import STANDALONE, Context
-from model.errors import SolveError
-from model.mobility.planner import Planner
+from model.core.compute import map_threads
+from model.core.context import STANDALONE, Context
+from model.core.errors import SolveError
+from model.core.result import FloatArray, to_list
+from model.core.settings import Settings
+from model.mobility.planning.planner import Planner
 from model.mobility.scenario import MobilityScenario
-from model.result import FloatArray, to_list
-from model.settings import Settings
 
 MORE_TRANSMISSIBLE = (0.1, 0.2, 0.3, 0.5)
 LESS_COMPLIANT = (0.1, 0.25)  # as shares of the scenario's compliance

@@ -5,10 +5,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from model.context import Context
-from model.errors import InputError
-from model.mobility import backtest
-from model.mobility.dataset import Dataset, load_dataset
+from model.core.context import Context
+from model.core.errors import InputError
+from model.mobility.datasets.dataset import Dataset, load_dataset
+from model.mobility.inference import backtest
 from model.mobility.run import run
 from model.mobility.scenario import BUILT_IN, SETTINGS, MobilityScenario
 

@@ -5,10 +5,10 @@ from itertools import groupby
 
 import numpy as np
 
+from model.core.result import FloatArray
 from model.data.types import AgeBand
-from model.mobility.dataset import Bands
-from model.mobility.parameters import AGE_STARTS
-from model.result import FloatArray
+from model.mobility.datasets.dataset import Bands
+from model.mobility.dynamics.parameters import AGE_STARTS
 
 AGES = np.arange(105)
 GROUP_OF_AGE = np.searchsorted(AGE_STARTS, AGES, side="right") - 1

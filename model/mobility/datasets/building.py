@@ -5,19 +5,20 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from model import words
+from model.core import words
+from model.core.errors import InputError
+from model.core.result import FloatArray
+from model.countries import demography
 from model.data.types import Daily, Mobility
-from model.errors import InputError
-from model.mobility import ages, countries
-from model.mobility.archive import LONGEST_NAME, MOST_DAYS, MOST_MOBILITY
-from model.mobility.counts import batch_days, running_means, steadying_window, without_batches
-from model.mobility.dataset import Dataset
-from model.mobility.dataset_file import DatasetFile
-from model.mobility.parameters import DRIFT_PRIORS, WIDE_PRIORS
-from model.mobility.readings import Readings
+from model.mobility.datasets import age_bands
+from model.mobility.datasets.dataset import Dataset
+from model.mobility.datasets.file import DatasetFile
+from model.mobility.datasets.readings import Readings
+from model.mobility.datasets.smoothing import batch_days, running_means, steadying_window, without_batches
+from model.mobility.datasets.storage import LONGEST_NAME, MOST_DAYS, MOST_MOBILITY
+from model.mobility.dynamics.parameters import DRIFT_PRIORS, WIDE_PRIORS
+from model.mobility.dynamics.simulator import FIRST_INFECTED_BY_AGE, Society
 from model.mobility.scenario import SETTING_WORDS, SETTINGS
-from model.mobility.simulator import FIRST_INFECTED_BY_AGE, Society
-from model.result import FloatArray
 
 FEWEST_DAYS = 14
 FEWEST_DEATHS = 10
@@ -35,7 +36,7 @@ def assemble(file: DatasetFile, readings: Readings) -> Dataset:
     by_age, contacts = _people(file, readings)
     start, until = _period(file, readings)
     days = (until - start).days + 1
-    bands, deaths = ages.compare_through(readings.deaths.bands, _between(readings.deaths, start, days), by_age)
+    bands, deaths = age_bands.compare_through(readings.deaths.bands, _between(readings.deaths, start, days), by_age)
     hospital = _between(readings.hospital, start, days) if readings.hospital else np.full((days, 1), np.nan)
     daily = np.hstack([deaths, hospital])
     _check_counts(daily, by_age.sum(), readings, start, until)
@@ -45,7 +46,7 @@ def assemble(file: DatasetFile, readings: Readings) -> Dataset:
     run_in = max(-shift, 0)
     daily = np.pad(daily, ((run_in, 0), (0, 0)), constant_values=np.nan)[max(shift, 0) :]
     mobility, mobility_notes = _mobility(file, readings.mobility, first, len(daily), run_in)
-    population = ages.GROUPS @ by_age
+    population = age_bands.GROUPS @ by_age
     reading = [*readings.notes[:150], *shift_note, *mobility_notes]
     return Dataset(
         place=(" ".join(file.name.split()) or file.country or "My data")[:LONGEST_NAME],
@@ -102,20 +103,20 @@ def _period(file: DatasetFile, readings: Readings) -> tuple[datetime.date, datet
 def _people(file: DatasetFile, readings: Readings) -> tuple[FloatArray, FloatArray]:
     """People by year of age, and contacts (place, group, group)."""
     if readings.population:
-        by_age = ages.spread(readings.population.bands, readings.population.people)
+        by_age = age_bands.spread(readings.population.bands, readings.population.people)
     else:
-        by_age = ages.spread_fives(countries.look_up(file.country or "")[0])
+        by_age = age_bands.spread_fives(demography.look_up(file.country or "")[0])
     if file.population.total and by_age.sum() > 0:
         by_age *= file.population.total / by_age.sum()
-    if not (1000 <= by_age.sum() <= 1e10 and (ages.GROUPS @ by_age).min() >= 1):
+    if not (1000 <= by_age.sum() <= 1e10 and (age_bands.GROUPS @ by_age).min() >= 1):
         raise InputError(
             f"population: it has {by_age.sum():,.0f} people, and the model needs at least 1,000, of all ages. If the "
             "file counts in thousands, set `total` to the number of people.",
             field="population",
         )
     if not readings.contacts:
-        return by_age, countries.look_up(file.country or "")[1]
-    contacts = np.array([ages.merge_contacts(each.bands, each.contacts, by_age) for each in readings.contacts])
+        return by_age, demography.look_up(file.country or "")[1]
+    contacts = np.array([age_bands.merge_contacts(each.bands, each.contacts, by_age) for each in readings.contacts])
     if not (contacts.min() >= 0 and 0 < contacts.sum(axis=(0, 2)).max() <= 200):
         raise InputError(
             "contacts: these should be one person's contacts a day, from 0 to 200 in all. Check the files' units.",

@@ -10,14 +10,14 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from model import shipped
-from model.context import Context
-from model.errors import InputError
-from model.mobility import archive
-from model.mobility.archive import Backtest, RunRecord
+from model.core import shipped
+from model.core.context import Context
+from model.core.errors import InputError
+from model.core.result import FloatArray
+from model.mobility.datasets import storage
+from model.mobility.datasets.storage import Backtest, RunRecord
+from model.mobility.dynamics.simulator import Society
 from model.mobility.scenario import BUILT_IN
-from model.mobility.simulator import Society
-from model.result import FloatArray
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -143,12 +143,12 @@ class Dataset:
             arrays["daily"] = self.daily
         for name, posterior in self.posteriors.items():
             arrays |= {f"{name}.{part}": getattr(posterior, part) for part in ("samples", "distances", "origins")}
-        return archive.pack(header, arrays)
+        return storage.pack(header, arrays)
 
     @classmethod
     def from_bytes(cls, content: bytes) -> Self:
         """Raises InputError unless `content` is a whole and sound dataset."""
-        header, arrays = archive.unpack(content)
+        header, arrays = storage.unpack(content)
         posteriors: dict[str, Posterior] = {
             name: Posterior(
                 names=entry.names,

@@ -6,10 +6,11 @@ from functools import cache
 
 import numpy as np
 
+from model.core.result import FloatArray
+from model.countries import demography
 from model.data.types import AgeBand
-from model.mobility import ages, countries
-from model.mobility.simulator import Ensemble, Society
-from model.result import FloatArray
+from model.mobility.datasets import age_bands
+from model.mobility.dynamics.simulator import Ensemble, Society
 
 START = datetime.date(2020, 3, 1)
 DAYS, LOCKDOWN_DAY = 100, 18
@@ -50,12 +51,12 @@ file = "synthetic-mobility.csv"
 
 @cache
 def files() -> dict[str, bytes]:
-    people, contacts = countries.look_up("Portugal")
-    by_age = ages.spread_fives(people)
-    society = Society(population=ages.GROUPS @ by_age, contacts=contacts, lockdown_day=LOCKDOWN_DAY)
+    people, contacts = demography.look_up("Portugal")
+    by_age = age_bands.spread_fives(people)
+    society = Society(population=age_bands.GROUPS @ by_age, contacts=contacts, lockdown_day=LOCKDOWN_DAY)
     mobility = _mobility()
     paths = Ensemble.at_outbreak(society, np.array([TRUTH])).simulate(mobility[:-1])
-    shares = ages.compare_through(BANDS, np.zeros((1, len(BANDS))), by_age)[0].shares
+    shares = age_bands.compare_through(BANDS, np.zeros((1, len(BANDS))), by_age)[0].shares
     expected = np.column_stack([(shares @ paths.deaths_by_age[..., 0]).T, paths.hospital])
     counts = np.random.default_rng(2020).poisson(np.pad(expected, ((1, 0), (0, 0))))
     dates = [START + datetime.timedelta(day) for day in range(DAYS)]

@@ -8,9 +8,9 @@ from typing import Annotated, Any, Self, get_args
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 from pydantic_core import ErrorDetails
 
+from model.core.errors import InputError
 from model.data.types import Selection
-from model.errors import InputError
-from model.mobility.parameters import limits_of, names_in
+from model.mobility.dynamics.parameters import limits_of, names_in
 
 LONGEST_FILE = 100_000
 

@@ -8,12 +8,12 @@ from typing import TypeVar
 
 import numpy as np
 
+from model.core.errors import InputError
 from model.data import reader
-from model.data.contacts import PLACES
+from model.data.cells.workbooks import is_workbook
+from model.data.inputs.contacts import PLACES
 from model.data.types import ContactMatrix, Mobility, Population, Selection, Series, counted
-from model.data.workbooks import is_workbook
-from model.errors import InputError
-from model.mobility.dataset_file import ContactTables, DatasetFile, Table
+from model.mobility.datasets.file import ContactTables, DatasetFile, Table
 
 OpenFile = Callable[[str], bytes]
 Dated = TypeVar("Dated", Series, Mobility)

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from model.result import FloatArray
+from model.core.result import FloatArray
 
 WINDOWS = (1, 7, 15)
 ACCEPTED_LOSS = 0.03

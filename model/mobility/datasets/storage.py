@@ -16,10 +16,10 @@ from typing import Annotated, Any, Literal, get_args
 import numpy as np
 from pydantic import BaseModel, ConfigDict, Field
 
-from model.errors import InputError
-from model.mobility.kernels import AGES, MOST_SERIES
-from model.mobility.parameters import limits_of, names_in
-from model.result import FloatArray
+from model.core.errors import InputError
+from model.core.result import FloatArray
+from model.mobility.dynamics.kernels import AGES, MOST_SERIES
+from model.mobility.dynamics.parameters import limits_of, names_in
 
 DATASET_VERSION = 1
 MOST_BYTES = 8 * 2**20  # packed or unpacked

@@ -12,9 +12,9 @@ and its length is a multiple of `WIDTH`.
 
 import numpy as np
 
-from model.compute import kernel
-from model.lanes import WIDTH, Lanes, Rows, clip, rows, scratch, sqrt
-from model.result import FloatArray
+from model.core.compute import kernel
+from model.core.lanes import WIDTH, Lanes, Rows, clip, rows, scratch, sqrt
+from model.core.result import FloatArray
 
 AGES = 5
 MOBILE_AGES = 3  # The contacts of people over 60 do not follow mobility.

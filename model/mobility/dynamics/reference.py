@@ -7,9 +7,9 @@ It shares no code with the kernels, so the tests check them against it too. `the
 import numpy as np
 from scipy.optimize import OptimizeResult, dual_annealing
 
-from model.mobility.cost import Objective
-from model.mobility.simulator import Society
-from model.result import FloatArray
+from model.core.result import FloatArray
+from model.mobility.dynamics.simulator import Society
+from model.mobility.planning.objective import Objective
 
 
 def outbreak(society: Society, theta: FloatArray) -> FloatArray:

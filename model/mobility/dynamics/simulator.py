@@ -7,10 +7,10 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from model.compute import map_threads
-from model.lanes import WIDTH
-from model.mobility import kernels
-from model.result import FloatArray
+from model.core.compute import map_threads
+from model.core.lanes import WIDTH
+from model.core.result import FloatArray
+from model.mobility.dynamics import kernels
 
 FIRST_INFECTED_BY_AGE = np.array([0.10, 0.40, 0.35, 0.10, 0.05])
 SAMPLES_PER_TASK = 32 * WIDTH

@@ -6,14 +6,14 @@ from functools import partial
 
 import numpy as np
 
-from model.compute import map_threads
-from model.context import STANDALONE, Context
-from model.errors import SolveError
-from model.mobility.archive import RunRecord
-from model.mobility.dataset import Dataset, Posterior
-from model.mobility.parameters import names_in
-from model.mobility.simulator import NO_BANDS, Ensemble
-from model.result import FloatArray
+from model.core.compute import map_threads
+from model.core.context import STANDALONE, Context
+from model.core.errors import SolveError
+from model.core.result import FloatArray
+from model.mobility.datasets.dataset import Dataset, Posterior
+from model.mobility.datasets.storage import RunRecord
+from model.mobility.dynamics.parameters import names_in
+from model.mobility.dynamics.simulator import NO_BANDS, Ensemble
 
 Distance = Callable[[FloatArray], FloatArray]  # From (sample, parameter) to (sample).
 

@@ -7,15 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from model import words
-from model.context import Context
-from model.errors import InputError
-from model.mobility.archive import FORECAST_DAYS, Backtest, Calibration
-from model.mobility.calibration import Sampler, calibrate
-from model.mobility.counts import steadied
-from model.mobility.dataset import Dataset, Posterior
-from model.mobility.history import replay
-from model.result import FloatArray, band, to_list
+from model.core import words
+from model.core.context import Context
+from model.core.errors import InputError
+from model.core.result import FloatArray, band, to_list
+from model.mobility.datasets.dataset import Dataset, Posterior
+from model.mobility.datasets.smoothing import steadied
+from model.mobility.datasets.storage import FORECAST_DAYS, Backtest, Calibration
+from model.mobility.inference.abc_smc import Sampler, calibrate
+from model.mobility.inference.goodness_of_fit import replay
 
 SAMPLER = Sampler(particles=500, runs=3)
 SEED = 2020

@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from model.context import Context
-from model.mobility import backtest, fitting
-from model.mobility.dataset import Dataset, load_dataset, longest_record
-from model.mobility.history import daily_record, replay
+from model.core.context import Context
+from model.core.result import band, to_list, with_gaps
+from model.mobility.datasets.dataset import Dataset, load_dataset, longest_record
+from model.mobility.inference import backtest, fitting
+from model.mobility.inference.goodness_of_fit import daily_record, replay
 from model.mobility.scenario import BUILT_IN
-from model.result import band, to_list, with_gaps
 
 SCATTERED = 400
 ENGLAND_PEOPLE = 56e6  # The default costs and capacity are made for a country of this size.

@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from model.context import Context
-from model.mobility import backtest
-from model.mobility.archive import CALIBRATION_NAMES
-from model.mobility.calibration import Sampler, calibrate
-from model.mobility.counts import steadied
-from model.mobility.dataset import Dataset
-from model.mobility.history import agreement_of
+from model.core.context import Context
+from model.mobility.datasets.dataset import Dataset
+from model.mobility.datasets.smoothing import steadied
+from model.mobility.datasets.storage import CALIBRATION_NAMES
+from model.mobility.inference import backtest
+from model.mobility.inference.abc_smc import Sampler, calibrate
+from model.mobility.inference.goodness_of_fit import agreement_of
 from model.mobility.scenario import CALIBRATIONS
 
 SAMPLER = Sampler(particles=500, runs=2, kept_per_run=400)

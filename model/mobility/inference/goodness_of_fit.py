@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from model import words
-from model.mobility.dataset import Dataset
+from model.core import words
+from model.core.result import FloatArray, interval, to_list, with_gaps
+from model.mobility.datasets.dataset import Dataset
+from model.mobility.dynamics.simulator import Ensemble
 from model.mobility.scenario import SETTINGS
-from model.mobility.simulator import Ensemble
-from model.result import FloatArray, interval, to_list, with_gaps
 
 POOR_ERROR = 0.3
 POOR_BAND_RATIO = 1.5

@@ -11,10 +11,10 @@ from itertools import product
 import numpy as np
 from numpy.typing import NDArray
 
-from model.compute import kernel
-from model.context import Context
-from model.mobility.optimiser import Holds, Search
-from model.result import FloatArray
+from model.core.compute import kernel
+from model.core.context import Context
+from model.core.result import FloatArray
+from model.mobility.planning.optimiser import Holds, Search
 
 STAGE = "Searching among the set levels"
 MOVES = np.array(list(product((0, -1, 1), repeat=3)))  # (move, setting) in levels, within one step. The first stays.

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from model.mobility.simulator import Ensemble
-from model.result import FloatArray
+from model.core.result import FloatArray
+from model.mobility.dynamics.simulator import Ensemble
 
 ROUNDING_BEDS = 50.0
 

@@ -7,11 +7,11 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.optimize import fmin_l_bfgs_b
 
-from model.context import Context
-from model.errors import SolveError
-from model.mobility.cost import Objective, followed
-from model.mobility.simulator import Ensemble
-from model.result import FloatArray
+from model.core.context import Context
+from model.core.errors import SolveError
+from model.core.result import FloatArray
+from model.mobility.dynamics.simulator import Ensemble
+from model.mobility.planning.objective import Objective, followed
 
 EXTRA_DAYS = 30  # Planned beyond the horizon, or the plan would open everything at its end.
 # Shares of J that a further step could still save: the search aims for the first, and fails above the second.

@@ -6,15 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from model.context import Context
-from model.mobility.cost import Objective
-from model.mobility.dataset import load_dataset
-from model.mobility.levels import Condition, Handover, Levels, LevelSearch
-from model.mobility.optimiser import Holds, Search
-from model.mobility.outlook import EVERY_SAMPLE, Outcome, Outlook, Samples, constant_peaks, outlook_of
-from model.mobility.risk import GUARDS_A_ROUND, RiskLimit
+from model.core.context import Context
+from model.core.result import FloatArray, interval, to_list
+from model.mobility.datasets.dataset import load_dataset
+from model.mobility.planning.discrete_levels import Condition, Handover, Levels, LevelSearch
+from model.mobility.planning.objective import Objective
+from model.mobility.planning.optimiser import Holds, Search
+from model.mobility.planning.projection import EVERY_SAMPLE, Outcome, Outlook, Samples, constant_peaks, outlook_of
+from model.mobility.planning.risk_limit import GUARDS_A_ROUND, RiskLimit
 from model.mobility.scenario import SETTINGS, MobilityScenario
-from model.result import FloatArray, interval, to_list
 
 USUAL_HOLDS = (7, 14, 28)
 UNDERCUT = 0.005  # of J: about what searching on a part of the samples can lose

@@ -6,12 +6,12 @@ from functools import cached_property, lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from model.errors import SolveError
-from model.mobility.cost import Objective, followed
-from model.mobility.dataset import Dataset
-from model.mobility.optimiser import Search
-from model.mobility.simulator import Ensemble
-from model.result import FloatArray, band
+from model.core.errors import SolveError
+from model.core.result import FloatArray, band
+from model.mobility.datasets.dataset import Dataset
+from model.mobility.dynamics.simulator import Ensemble
+from model.mobility.planning.objective import Objective, followed
+from model.mobility.planning.optimiser import Search
 
 SEARCH_SAMPLES = 64
 PAPER_SAMPLES = 50

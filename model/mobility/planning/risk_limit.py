@@ -11,11 +11,11 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from model.context import Context
-from model.mobility.cost import Objective
-from model.mobility.optimiser import Guard, Search
-from model.mobility.outlook import Outlook, constant_peaks
-from model.result import FloatArray
+from model.core.context import Context
+from model.core.result import FloatArray
+from model.mobility.planning.objective import Objective
+from model.mobility.planning.optimiser import Guard, Search
+from model.mobility.planning.projection import Outlook, constant_peaks
 
 GUARDS_A_ROUND = 4
 MAX_ROUNDS = 12

@@ -5,16 +5,16 @@ from typing import Any
 
 import numpy as np
 
-from model.context import Context
+from model.core.context import Context
+from model.core.result import FloatArray, to_list
+from model.core.settings import Settings
 from model.regions import kernels
 from model.regions.england import Country, england, fitted_levels
-from model.regions.outcome import Setup, each_path
 from model.regions.parameters import LAST_DAY
+from model.regions.paths import Setup, each_path
 from model.regions.policy import policy_of
 from model.regions.scenario import RegionsScenario
 from model.regions.simulator import Epidemic, History
-from model.result import FloatArray, to_list
-from model.settings import Settings
 
 
 def age_only(country: Country) -> Country:

@@ -5,16 +5,16 @@ from typing import Any
 
 import numpy as np
 
-from model.context import Context
+from model.core.context import Context
+from model.core.result import FloatArray
+from model.core.settings import Settings
 from model.regions.england import fitted_levels
 from model.regions.kernels import Singles
-from model.regions.outcome import Setup, each_path
 from model.regions.parameters import FIRST_DAY, LAST_DAY, PER_100K, SEED_DAY, WEEKS
+from model.regions.paths import Setup, each_path
 from model.regions.run import rival_of
 from model.regions.scenario import RegionsScenario
 from model.regions.simulator import Epidemic, History
-from model.result import FloatArray
-from model.settings import Settings
 
 BAND = (0.05, 0.95)
 

@@ -7,15 +7,15 @@ from typing import Any
 import numpy as np
 from scipy.special import stdtrit
 
-from model.context import Context
+from model.core.context import Context
+from model.core.result import to_list
+from model.core.settings import Settings
+from model.core.shipped import read_json
 from model.regions import kernels
-from model.regions.outcome import Setup, each_path
 from model.regions.parameters import LAST_DAY, SYMPTOMATIC_SHARES
+from model.regions.paths import Setup, each_path
 from model.regions.scenario import DEFAULTS, TRIGGERED, RegionsScenario
 from model.regions.simulator import Epidemic
-from model.result import to_list
-from model.settings import Settings
-from model.shipped import read_json
 
 FRONTIER_FILE = "regions/frontier.json"
 PATHS = 10

@@ -6,16 +6,16 @@ from typing import Any, Self
 import numpy as np
 from pydantic import model_validator
 
-from model.context import Context
-from model.errors import InputError
+from model.core.context import Context
+from model.core.errors import InputError
+from model.core.result import FloatArray, band, to_list
+from model.core.settings import Settings, setting
+from model.core.words import day
 from model.regions import kernels
-from model.regions.outcome import Setup, each_path
 from model.regions.parameters import FIRST_DAY, LAST_DAY, date_of, dates_of, day_of
+from model.regions.paths import Setup, each_path
 from model.regions.scenario import RegionsScenario
 from model.regions.simulator import Epidemic
-from model.result import FloatArray, band, to_list
-from model.settings import Settings, setting
-from model.words import day
 
 STATES = {
     "exposed": kernels.EXPOSED,

@@ -4,14 +4,14 @@ from typing import Any, Literal
 
 import numpy as np
 
-from model.context import Context
+from model.core.context import Context
+from model.core.settings import Settings, setting
 from model.regions import kernels
 from model.regions.kernels import Rules
-from model.regions.outcome import Setup, each_path
 from model.regions.parameters import EARLIEST_RELEASE
+from model.regions.paths import Setup, each_path
 from model.regions.scenario import RegionsScenario
 from model.regions.simulator import Epidemic
-from model.settings import Settings, setting
 
 QUIET_DAYS = (10, 20, 40, 60, 80, 100, 125, 150, 200)
 PATHS = 500

@@ -8,12 +8,12 @@ import pytest
 
 import lockdownlab
 from callbacks.data import fit_dossier
-from components.blocks import Action, Chart, Drawing, Guide, Line, Range, Table
 from components.briefing import briefing
 from components.briefing.svg import to_svg
-from components.dossier import of_result
+from components.elements.blocks import Action, Chart, Drawing, Guide, Line, Range, Table
 from components.pages.icu.checks import wrong_start
 from components.pages.regions.hexmap import RISING, Scale, hexagon_map
+from components.report import of_result
 from lockdownlab.exports.spreadsheets import to_csv
 from lockdownlab.runs import local_jobs
 

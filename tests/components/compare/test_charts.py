@@ -1,5 +1,5 @@
 import lockdownlab
-from components.blocks import Guide
+from components.elements.blocks import Guide
 from components.pages.compare.charts import Display, series_charts
 
 

@@ -7,7 +7,7 @@ import lockdownlab
 from components.pages.compare.answer import answer, differences, differing_settings, in_words, limits, outcomes
 from components.site import MODEL_PAGES
 from model.comparison import Comparison, Difference, contrast
-from model.definition import Quantity
+from model.core.definition import Quantity
 
 PLAN = {"model": "mobility", "horizon_days": 60}
 

@@ -5,10 +5,10 @@ from itertools import product
 import numpy as np
 import pytest
 
+from model.core.errors import InputError
 from model.data import reader
 from model.data.types import Selection
-from model.errors import InputError
-from tests.data.tables import counts, days, long_table, read, summed, text
+from tests.model.data.tables import counts, days, long_table, read, summed, text
 
 A, B, C, D = counts(4, 20)
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.data.tables import counts, long_table
+from tests.model.data.tables import counts, long_table
 
 A, B = counts(2, 20)
 
@@ -69,7 +69,7 @@ def test_accents_in_an_ascii_locale(inspect, file):
 
 
 def test_the_manuals_example(inspect, file):
-    manual = (Path(__file__).parents[2] / "docs" / "files.md").read_text()
+    manual = (Path(__file__).parents[3] / "docs" / "files.md").read_text()
     table, session = re.findall(r"```(?:csv|console)\n(.*?)```", manual, re.DOTALL)
     file.write_text(table)
     command, _, printed = session.partition("\n")

@@ -3,11 +3,11 @@
 import numpy as np
 import pytest
 
+from model.core.errors import InputError
 from model.data import reader
-from model.data.google import SUFFIX
+from model.data.inputs.google import SUFFIX
 from model.data.types import Selection
-from model.errors import InputError
-from tests.data.tables import START, days, said, text
+from tests.model.data.tables import START, days, said, text
 
 MEASURES = ["retail_and_recreation", "grocery_and_pharmacy", "parks", "transit_stations", "workplaces", "residential"]
 

@@ -9,11 +9,11 @@ import numpy as np
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
+from model.core.errors import InputError
 from model.data import reader
-from model.data.grid import Source
+from model.data.cells.grid import Source
 from model.data.types import Selection
-from model.errors import InputError
-from tests.data.tables import counts, days, long_table, read, text, workbook
+from tests.model.data.tables import counts, days, long_table, read, text, workbook
 
 seeded = settings(
     derandomize=True,
@@ -124,5 +124,5 @@ def test_cutting_unquoted_text_in_pieces_gives_the_same_cells(signs):
         )
         return [grid.row(row) for row in range(len(grid.cells))], grid.row_numbers.tolist(), grid.widths.tolist()
 
-    with mock.patch("model.data.grid.PIECE_CHARACTERS", 5):
+    with mock.patch("model.data.cells.grid.PIECE_CHARACTERS", 5):
         assert cells("a") == cells('"a"')

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 from model.data import reader
-from model.data.contacts import read_prem, read_un_population
+from model.data.inputs.contacts import read_prem, read_un_population
 from model.data.types import Selection
 
 NHS = "england/raw/COVID-19-total-announced-deaths-29-May-2020.xlsx"

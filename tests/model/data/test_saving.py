@@ -7,11 +7,11 @@ import zipfile
 
 import pytest
 
+from model.core.errors import InputError
 from model.data import reader
+from model.data.cells.workbooks import MAX_UNPACKED_BYTES
 from model.data.types import MAX_FILE_BYTES
-from model.data.workbooks import MAX_UNPACKED_BYTES
-from model.errors import InputError
-from tests.data.tables import START, days, read, said, summed, text, workbook
+from tests.model.data.tables import START, days, read, said, summed, text, workbook
 
 VALUES = [1200, 7, -3, 0, 45, 13456, 980, 12, 5, 77]
 DAYS = days(len(VALUES))

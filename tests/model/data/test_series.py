@@ -5,11 +5,11 @@ from math import nan
 
 import pytest
 
+from model.core.errors import InputError
 from model.data import reader
-from model.data.ages import parse_band, parse_bands
+from model.data.parse.ages import parse_band, parse_bands
 from model.data.types import ALL_AGES
-from model.errors import InputError
-from tests.data.tables import START, counts, days, long_table, read, said, summed, text
+from tests.model.data.tables import START, counts, days, long_table, read, said, summed, text
 
 GAPPY = long_table("date,area,n", {"North": [5, None, None, 4, 1], "South": [1, 2, None, -9, 1]})
 

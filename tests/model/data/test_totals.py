@@ -6,9 +6,9 @@ from itertools import product
 import numpy as np
 import pytest
 
-from model.errors import InputError
-from tests.data.tables import counts, long_table, read, said, summed
-from tests.data.trials import outcome
+from model.core.errors import InputError
+from tests.model.data.tables import counts, long_table, read, said, summed
+from tests.model.data.trials import outcome
 
 A, B, C, D = counts(4, 20)
 UNKNOWN = counts(20, seed=1, top=3) - 1

@@ -1,6 +1,6 @@
 """How often a total with an unfamiliar name is added to its parts, and how often an ordinary place is taken for one.
 
-`python -m tests.data.trials FIRST_SEED TABLES` prints the outcomes for that many made-up tables of each kind.
+`python -m tests.model.data.trials FIRST_SEED TABLES` prints the outcomes for that many made-up tables of each kind.
 """
 
 import sys
@@ -8,10 +8,10 @@ from collections import Counter
 
 import numpy as np
 
+from model.core.errors import InputError
 from model.data import reader
 from model.data.types import Selection
-from model.errors import InputError
-from tests.data.tables import long_table
+from tests.model.data.tables import long_table
 
 # The range of the extra row's size, as a multiple of the other rows together, and whether it is their total.
 KINDS = {

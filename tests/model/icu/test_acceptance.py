@@ -5,17 +5,17 @@ import pytest
 from pytest import approx
 from scipy.signal import argrelmax
 
-from model.context import STANDALONE
+from model.core.context import STANDALONE
 from model.icu import plans
-from model.icu.options import Shifts, WrongStart
+from model.icu.analyses.options import Shifts, WrongStart
+from model.icu.analyses.sensitivity import peak_if_wrong, sensitivity, wrong_start
+from model.icu.analyses.shifts import check_shifts
 from model.icu.paper import reproduce
 from model.icu.run import run
 from model.icu.scenario import IcuScenario
-from model.icu.sensitivity import peak_if_wrong, sensitivity, wrong_start
-from model.icu.shifts import check_shifts
 from model.icu.switch import find_switch
-from tests.icu.cases import OLD_NEED_MORE, REFERENCES, lives
-from tests.icu.conftest import best, problem
+from tests.model.icu.cases import OLD_NEED_MORE, REFERENCES, lives
+from tests.model.icu.conftest import best, problem
 
 
 @pytest.mark.parametrize("reference", REFERENCES.values(), ids=REFERENCES)

@@ -8,18 +8,19 @@ from hypothesis import strategies as st
 from pytest import approx
 from scipy.optimize import curve_fit
 
-from components.blocks import Action
+from components.elements.blocks import Action
 from components.pages.icu.estimates import estimates
-from model import shipped
-from model.context import STANDALONE
-from model.errors import InputError
-from model.icu import estimation, plans
-from model.icu.countries import COUNTRIES
-from model.icu.options import Estimation
-from model.icu.pasted import read_counts
+from model.core import shipped
+from model.core.context import STANDALONE
+from model.core.errors import InputError
+from model.icu import plans
+from model.icu.analyses import estimation
+from model.icu.analyses.options import Estimation
+from model.icu.analyses.pasted_counts import read_counts
+from model.icu.built_in import COUNTRIES
 from model.icu.precompute import precompute
 from model.icu.scenario import IcuScenario
-from tests.icu.conftest import problem
+from tests.model.icu.conftest import problem
 
 TOTALS = [round(20 + 100 * np.exp(0.2 * day)) for day in range(20)]
 DATED = [f"2020-03-{day:02},{count}" for day, count in enumerate(TOTALS, start=1)]

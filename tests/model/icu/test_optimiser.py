@@ -2,15 +2,15 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from benchmarks.icu_ipopt import Ipopt
-from benchmarks.icu_settings import random_scenarios
-from model.errors import SolveError
+from model.core.errors import SolveError
 from model.icu import kernels, optimiser, plans
 from model.icu.problem import problem_of
 from model.icu.scenario import IcuScenario
 from model.icu.switch import find_switch, solve_fully
-from tests.icu.cases import lives
-from tests.icu.conftest import best, problem
+from tests.model.icu.cases import lives
+from tests.model.icu.conftest import best, problem
+from tests.model.icu.ipopt import Ipopt
+from tests.model.icu.random_settings import random_scenarios
 
 EVERY_OPTION = {
     "batching": True,

@@ -7,19 +7,19 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
-from benchmarks.icu_settings import random_scenarios
-from components.blocks import Chart, Notice, Table
+from components.elements.blocks import Chart, Notice, Table
 from components.pages.icu import PAGE
 from components.pages.icu.charts import Display, overview
-from model.context import Context
-from model.errors import InputError, SolveError
+from model.core.context import Context
+from model.core.errors import InputError, SolveError
+from model.core.settings import control_of, is_group, without_none
 from model.icu import kernels, optimiser, progress, switch
 from model.icu.definition import MODEL
 from model.icu.run import run
 from model.icu.scenario import IcuScenario
-from model.settings import control_of, is_group, without_none
-from tests.icu.cases import REFERENCES, lives
-from tests.icu.conftest import problem
+from tests.model.icu.cases import REFERENCES, lives
+from tests.model.icu.conftest import problem
+from tests.model.icu.random_settings import random_scenarios
 
 
 def result_of(fields):

@@ -1,8 +1,8 @@
 import pytest
 from threadpoolctl import threadpool_limits
 
-from model.context import STANDALONE
-from model.mobility.dataset import load_dataset
+from model.core.context import STANDALONE
+from model.mobility.datasets.dataset import load_dataset
 
 
 @pytest.fixture(scope="package", autouse=True)

@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
-from model.context import STANDALONE
+from model.core.context import STANDALONE
 from model.mobility import paper
-from model.mobility.dataset import load_dataset
+from model.mobility.datasets.dataset import load_dataset
 from model.mobility.run import run
 from model.mobility.scenario import BUILT_IN
 

@@ -6,15 +6,15 @@ import numpy as np
 import plotly.graph_objects as go
 import pytest
 
-from components import cards
-from components.blocks import Action, Chart, Drawing
-from components.figures import to_figure
-from components.pages.plan import PAGE
-from model.context import STANDALONE
-from model.errors import SolveError
+from components.elements import cards
+from components.elements.blocks import Action, Chart, Drawing
+from components.elements.figures import to_figure
+from components.pages.mobility import PAGE
+from model.core.context import STANDALONE
+from model.core.errors import SolveError
+from model.mobility.analyses.sensitivity import _rank_correlations
 from model.mobility.definition import MODEL
-from model.mobility.planner import Planner
-from model.mobility.reasons import _rank_correlations
+from model.mobility.planning.planner import Planner
 from model.mobility.run import run
 from model.mobility.scenario import SETTINGS, MobilityScenario
 

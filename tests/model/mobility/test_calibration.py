@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
-from benchmarks import mobility_numpy as plain
-from model.errors import SolveError
-from model.mobility.calibration import Sampler, calibrate, make_distance
-from model.mobility.parameters import NAMES
-from model.mobility.simulator import Ensemble
-from tests.mobility.test_simulator import REFERENCE
+from model.core.errors import SolveError
+from model.mobility.dynamics import reference as plain
+from model.mobility.dynamics.parameters import NAMES
+from model.mobility.dynamics.simulator import Ensemble
+from model.mobility.inference.abc_smc import Sampler, calibrate, make_distance
+from tests.model.mobility.test_simulator import REFERENCE
 
 DAYS = 70
 TINY = Sampler(particles=300, moves=2, max_generations=3, runs=2, kept_per_run=20)

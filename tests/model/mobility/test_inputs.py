@@ -9,13 +9,14 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
-from model.context import STANDALONE, Context
-from model.data import contacts, google
-from model.errors import InputError
-from model.mobility import archive, precompute
-from model.mobility.calibration import Sampler, make_distance
-from model.mobility.counts import running_means
-from model.mobility.dataset import Dataset, load_dataset
+from model.core.context import STANDALONE, Context
+from model.core.errors import InputError
+from model.data.inputs import contacts, google
+from model.mobility import precompute
+from model.mobility.datasets import storage
+from model.mobility.datasets.dataset import Dataset, load_dataset
+from model.mobility.datasets.smoothing import running_means
+from model.mobility.inference.abc_smc import Sampler, make_distance
 from model.mobility.run import run
 from model.mobility.scenario import BUILT_IN, SETTINGS, MobilityScenario
 
@@ -133,7 +134,7 @@ def test_damaged_pickled_and_newer_datasets_are_refused(england, monkeypatch):
         with pytest.raises(InputError, match="damaged"):
             Dataset.from_bytes(content)
     with monkeypatch.context() as patch:
-        patch.setattr(archive, "DATASET_VERSION", 99)
+        patch.setattr(storage, "DATASET_VERSION", 99)
         newer = england.to_bytes()
     with pytest.raises(InputError, match="Upgrade"):
         Dataset.from_bytes(newer)

@@ -4,13 +4,13 @@ import numpy as np
 import pytest
 from scipy.optimize import dual_annealing
 
-from benchmarks import mobility_numpy as plain
-from model.context import STANDALONE, Context
-from model.errors import SolveError
-from model.mobility.cost import Objective
-from model.mobility.optimiser import Guard, Holds, Search
-from model.mobility.outlook import Outlook, outlook_of
-from model.mobility.simulator import Ensemble
+from model.core.context import STANDALONE, Context
+from model.core.errors import SolveError
+from model.mobility.dynamics import reference as plain
+from model.mobility.dynamics.simulator import Ensemble
+from model.mobility.planning.objective import Objective
+from model.mobility.planning.optimiser import Guard, Holds, Search
+from model.mobility.planning.projection import Outlook, outlook_of
 
 OBJECTIVE = Objective(weights=np.array([15.0, 30.0, 5.0]), capacity=3000, compliance=0.8)
 

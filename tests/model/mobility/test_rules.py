@@ -10,11 +10,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from components.pages.plan import PAGE
-from model.context import STANDALONE, Context
-from model.mobility.levels import Handover, LevelSearch
-from model.mobility.optimiser import Holds, Search
-from model.mobility.planner import Planner
+from components.pages.mobility import PAGE
+from model.core.context import STANDALONE, Context
+from model.mobility.planning.discrete_levels import Handover, LevelSearch
+from model.mobility.planning.optimiser import Holds, Search
+from model.mobility.planning.planner import Planner
 from model.mobility.run import run
 from model.mobility.scenario import BUILT_IN, QUARTERS, SETTINGS, MobilityScenario
 

@@ -6,15 +6,15 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from components.pages.plan import PAGE
-from model.errors import InputError, SolveError
-from model.mobility import outlook
+from components.pages.mobility import PAGE
+from model.core.errors import InputError, SolveError
+from model.core.settings import control_of
 from model.mobility.definition import MODEL
-from model.mobility.parameters import AGE_GROUPS
-from model.mobility.planner import Planner
+from model.mobility.dynamics.parameters import AGE_GROUPS
+from model.mobility.planning import projection
+from model.mobility.planning.planner import Planner
 from model.mobility.run import run
 from model.mobility.scenario import BUILT_IN, SETTINGS, MobilityScenario, Step, Weights
-from model.settings import control_of
 
 
 def solve(**fields):
@@ -67,8 +67,8 @@ def test_the_optimum_beats_both_baselines(default):
 def test_results_do_not_depend_on_threads_or_on_what_was_memoised(default, monkeypatch):
     for threads in ("1", "3"):
         monkeypatch.setenv("LOCKDOWNLAB_THREADS", threads)
-        outlook.outlook_of.cache_clear()
-        outlook._as_fitted.cache_clear()
+        projection.outlook_of.cache_clear()
+        projection._as_fitted.cache_clear()
         assert solve() == default
 
 

@@ -3,10 +3,10 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
-from benchmarks import mobility_numpy as plain
-from model.data.contacts import PLACES
+from model.data.inputs.contacts import PLACES
+from model.mobility.dynamics import reference as plain
+from model.mobility.dynamics.simulator import Ensemble, Society
 from model.mobility.scenario import SETTINGS
-from model.mobility.simulator import Ensemble, Society
 
 REFERENCE = np.array(
     [[0.12, 1.7, 2.8, 1.8, 12.5, 7.5, 0.02, 0.03, 0.07, 0.45, 0.8, 0.1, 0.2, 0.3, 0.3, 0.7, 320, 0.35, 0.5, 0.7]]

@@ -5,15 +5,15 @@ from functools import cache
 import numpy as np
 import pytest
 
-from model.context import STANDALONE
+from model.core.context import STANDALONE
+from model.core.settings import Settings
 from model.regions import kernels
-from model.regions.frontier import frontier, means
-from model.regions.outcome import Outcome, Setup, each_path
+from model.regions.analyses.frontier import frontier, means
+from model.regions.analyses.undetected_spread import SilentOptions, silent_spread
 from model.regions.paper import LOOSE_NATIONAL, STRICT_LOCAL, targeted
 from model.regions.parameters import FIRST_DAY, LAST_DAY
+from model.regions.paths import Outcome, Setup, each_path
 from model.regions.scenario import TRIGGERED, RegionsScenario
-from model.regions.silent import SilentOptions, silent_spread
-from model.settings import Settings
 
 DISTANCING = {"policy": "distancing"}
 

@@ -6,20 +6,20 @@ import numpy as np
 import plotly.graph_objects as go
 import pytest
 
-from components.blocks import Action, Chart, Drawing
-from components.figures import to_figure
+from components.elements.blocks import Action, Chart, Drawing
+from components.elements.figures import to_figure
 from components.pages.regions import PAGE
 from components.pages.regions.atlas import MapOptions
 from components.pages.regions.hexmap import Scale
-from model.context import STANDALONE, Context
-from model.errors import InputError
-from model.regions import frontier
+from model.core.context import STANDALONE, Context
+from model.core.errors import InputError
+from model.regions.analyses import frontier
+from model.regions.analyses.nowcast import NowcastOptions
+from model.regions.analyses.undetected_spread import SilentOptions, silent_spread
 from model.regions.definition import MODEL
-from model.regions.nowcast import NowcastOptions
 from model.regions.parameters import PER_100K
 from model.regions.run import run
 from model.regions.scenario import RegionsScenario
-from model.regions.silent import SilentOptions, silent_spread
 
 
 @pytest.fixture(scope="module")

@@ -6,16 +6,16 @@ import pandas as pd
 import pytest
 from scipy.optimize import least_squares
 
-from model.errors import InputError
+from model.core.errors import InputError
+from model.core.shipped import read_json
 from model.regions import calibration, sources
+from model.regions.analyses.aggregate_models import homogeneous
 from model.regions.england import REGIONS_FILE, Levels, england, fitted_levels, region_names
 from model.regions.hexagons import centre, centroid, is_connected, lay_out
-from model.regions.outcome import Setup
 from model.regions.parameters import AREAS, FIRST_DAY
+from model.regions.paths import Setup
 from model.regions.precompute import calibrate
 from model.regions.scenario import RegionsScenario
-from model.regions.simpler import homogeneous
-from model.shipped import read_json
 
 
 @pytest.fixture(scope="module")

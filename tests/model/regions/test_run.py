@@ -6,13 +6,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from components.pages.regions import PAGE
-from model.context import Context
-from model.errors import InputError
+from model.core.context import Context
+from model.core.errors import InputError
+from model.core.settings import control_of
 from model.regions.definition import MODEL
 from model.regions.parameters import AGE_GROUPS
 from model.regions.run import rival_of, run
 from model.regions.scenario import POLICIES, Openings, RegionsScenario
-from model.settings import control_of
 
 
 def brief(**fields):

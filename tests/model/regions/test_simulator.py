@@ -3,12 +3,12 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from benchmarks import regions_numpy as plain
 from model.regions import kernels
+from model.regions import reference as plain
 from model.regions.england import Levels, england
-from model.regions.outcome import Setup
 from model.regions.paper import targeted
 from model.regions.parameters import EARLIEST_RELEASE, FIRST_DAY, LAST_DAY, PER_100K
+from model.regions.paths import Setup
 from model.regions.scenario import RegionsScenario
 
 RELEASE_STEP = EARLIEST_RELEASE - FIRST_DAY

@@ -2,7 +2,7 @@ from functools import cache
 
 import pytest
 
-from model.reopening.countries import COUNTRIES
+from model.reopening.built_in import COUNTRIES
 from model.reopening.epidemic import Epidemic
 from model.reopening.run import run
 from model.reopening.scenario import ReopeningScenario

@@ -6,16 +6,16 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from model.context import STANDALONE
+from model.core.context import STANDALONE
+from model.reopening.built_in import COUNTRIES, FITTED_UNTIL
 from model.reopening.calibration import calibrate
-from model.reopening.countries import COUNTRIES, FITTED_UNTIL
 from model.reopening.homogeneous import Sir, demonstration
 from model.reopening.paper import reproduce
 from model.reopening.precompute import read_country
 from model.reopening.reproduction import homogeneous_run
 from model.reopening.run import run
 from model.reopening.scenario import ACTIVITIES, FIRST_OF_JUNE, ONE_STEP, TWO_STEPS, Stage
-from tests.reopening.conftest import epidemic_of, in_each, scenario_of
+from tests.model.reopening.conftest import epidemic_of, in_each, scenario_of
 
 JULY = datetime.date(2020, 7, 1)
 

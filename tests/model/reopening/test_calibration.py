@@ -6,14 +6,14 @@ import pandas as pd
 import pytest
 from pytest import approx
 
-from lockdownlab.countries import calibrate_country
-from model.context import STANDALONE
-from model.errors import InputError
-from model.reopening.countries import COUNTRIES, FITTED_UNTIL
+from lockdownlab.country_fits import calibrate_country
+from model.core.context import STANDALONE
+from model.core.errors import InputError
+from model.reopening.built_in import COUNTRIES, FITTED_UNTIL
 from model.reopening.homogeneous import Sir
 from model.reopening.precompute import COUNTS, precompute, read_jhu
 from model.reopening.scenario import Penalty
-from tests.reopening.conftest import in_each
+from tests.model.reopening.conftest import in_each
 
 TRUE_PENALTY = Penalty(a=4e-4, b=-0.01, c=-0.05)
 

@@ -1,13 +1,13 @@
 import plotly.graph_objects as go
 import pytest
 
-from components.blocks import Chart
-from components.figures import to_figure
+from components.elements.blocks import Chart
+from components.elements.figures import to_figure
 from components.pages.reopening import PAGE
-from model.context import STANDALONE
+from model.core.context import STANDALONE
 from model.reopening.definition import MODEL
 from model.reopening.scenario import MODES
-from tests.reopening.conftest import scenario_of
+from tests.model.reopening.conftest import scenario_of
 
 CROWDED = [{"from": f"2020-06-0{day}", "work": day / 4} for day in range(1, 5)]
 

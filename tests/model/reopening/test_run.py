@@ -7,13 +7,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
-from model.context import STANDALONE
-from model.errors import InputError
-from model.reopening.countries import COUNTRIES, LAST_DAY
+from model.core.context import STANDALONE
+from model.core.errors import InputError
+from model.reopening.built_in import COUNTRIES, LAST_DAY
 from model.reopening.definition import MODEL
 from model.reopening.run import run
 from model.reopening.scenario import ACTIVITIES, MODES
-from tests.reopening.conftest import scenario_of
+from tests.model.reopening.conftest import scenario_of
 
 
 def analyse(name, scenario, **options):

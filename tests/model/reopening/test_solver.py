@@ -12,7 +12,7 @@ from model.reopening.homogeneous import demonstration
 from model.reopening.kernels import E, I
 from model.reopening.reproduction import reproduction_band
 from model.reopening.uncertainty import FOR_BOTH_INPUTS, FOR_HIDDEN_CASES, QUANTILES, Method
-from tests.reopening.conftest import epidemic_of, scenario_of
+from tests.model.reopening.conftest import epidemic_of, scenario_of
 
 FACTOR = 8.56
 

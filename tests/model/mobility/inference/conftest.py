@@ -3,10 +3,11 @@ from unittest import mock
 import pytest
 from threadpoolctl import threadpool_limits
 
-from model.context import STANDALONE
-from model.mobility import backtest, fitting, updating
-from model.mobility.calibration import Sampler
-from tests.fitting.synthetic import assembled
+from model.core.context import STANDALONE
+from model.mobility.analyses import updating
+from model.mobility.inference import backtest, fitting
+from model.mobility.inference.abc_smc import Sampler
+from tests.model.mobility.inference.synthetic import assembled
 
 ROUGH = Sampler(particles=60, moves=4, max_generations=6, runs=2, kept_per_run=20)
 

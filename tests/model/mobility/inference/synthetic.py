@@ -2,10 +2,10 @@
 
 import datetime
 
-from model.mobility import example
-from model.mobility.assembly import assemble
-from model.mobility.dataset_file import DatasetFile, parse_toml
-from model.mobility.readings import read_all
+from model.mobility.datasets import example
+from model.mobility.datasets.building import assemble
+from model.mobility.datasets.file import DatasetFile, parse_toml
+from model.mobility.datasets.readings import read_all
 
 
 def day(number):

@@ -7,17 +7,18 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
-from model import shipped
-from model.context import STANDALONE
-from model.data import contacts
+from model.core import shipped
+from model.core.context import STANDALONE
+from model.core.errors import InputError
+from model.countries import demography
+from model.data.inputs import contacts
 from model.data.types import ALL_AGES, AgeBand
-from model.errors import InputError
-from model.mobility import ages, countries
-from model.mobility.counts import steadied, steadying_window
-from model.mobility.dataset import load_dataset
-from model.mobility.dataset_file import parse_toml
-from model.mobility.parameters import AGE_STARTS
-from tests.fitting.synthetic import assembled, csv, day, with_deaths
+from model.mobility.datasets import age_bands
+from model.mobility.datasets.dataset import load_dataset
+from model.mobility.datasets.file import parse_toml
+from model.mobility.datasets.smoothing import steadied, steadying_window
+from model.mobility.dynamics.parameters import AGE_STARTS
+from tests.model.mobility.inference.synthetic import assembled, csv, day, with_deaths
 
 WAVE = np.round(200 * np.exp(-(((np.arange(100) - 50) / 15) ** 2)))
 FLAT = np.ones(105)
@@ -36,15 +37,15 @@ def test_the_example_needs_no_warning(unfitted):
 
 
 def test_a_band_gets_a_groups_deaths_by_population_and_exponential_risk():
-    bands, _ = ages.compare_through([AgeBand(0, 69), AgeBand(70, None)], np.zeros((1, 2)), FLAT)
+    bands, _ = age_bands.compare_through([AgeBand(0, 69), AgeBand(70, None)], np.zeros((1, 2)), FLAT)
     older = np.e / (1 + np.e)  # Ages 70-79 against 60-69, with as many people.
     assert_allclose(bands.shares, [[1, 1, 1, 1 - older, 0], [0, 0, 0, older, 1]])
-    assert_array_equal(ages.compare_through([ALL_AGES], np.zeros((1, 1)), FLAT)[0].shares, np.ones((1, 5)))
+    assert_array_equal(age_bands.compare_through([ALL_AGES], np.zeros((1, 1)), FLAT)[0].shares, np.ones((1, 5)))
 
 
 def test_bands_within_a_group_are_added_up():
     years = [*(AgeBand(age, age) for age in range(110)), AgeBand(110, None)]
-    bands, deaths = ages.compare_through(years, np.ones((1, 111)), FLAT)
+    bands, deaths = age_bands.compare_through(years, np.ones((1, 111)), FLAT)
     assert bands.are_the_groups
     assert_array_equal(deaths, [[20, 20, 20, 20, 31]])
 
@@ -53,7 +54,7 @@ def test_own_contacts_merge_as_the_published_ones_do():
     rng = np.random.default_rng(0)
     matrix, people = rng.random((16, 16)), rng.uniform(1, 9, 21)
     fives = [AgeBand(low, low + 4) for low in range(0, 105, 5)]
-    ours = ages.merge_contacts([*fives[:15], AgeBand(75, None)], matrix, ages.spread(fives, people))
+    ours = age_bands.merge_contacts([*fives[:15], AgeBand(75, None)], matrix, age_bands.spread(fives, people))
     assert_allclose(ours, contacts.merge_contacts(matrix, people, AGE_STARTS), rtol=1e-6)
 
 
@@ -73,16 +74,16 @@ def test_a_region_scales_its_countrys_population():
 
 
 def test_countries_are_found_under_their_common_names():
-    assert len(countries.names()) == 150
-    assert_array_equal(countries.look_up("usa")[0], countries.look_up("United States of America")[0])
+    assert len(demography.names()) == 150
+    assert_array_equal(demography.look_up("usa")[0], demography.look_up("United States of America")[0])
     assert_allclose(
-        countries.look_up("FRANCE")[1], load_dataset("france-2020-08-31", STANDALONE).society.contacts, atol=1e-4
+        demography.look_up("FRANCE")[1], load_dataset("france-2020-08-31", STANDALONE).society.contacts, atol=1e-4
     )
 
 
 def test_shipped_countries_are_what_the_code_derives(data_dir, tmp_path):
-    countries.build(data_dir, tmp_path)
-    assert json.loads((tmp_path / countries.FILE).read_bytes()) == shipped.read_json(countries.FILE)
+    demography.build(data_dir, tmp_path)
+    assert json.loads((tmp_path / demography.FILE).read_bytes()) == shipped.read_json(demography.FILE)
 
 
 def test_missing_hospital_counts_ages_and_closures_are_warned_of():

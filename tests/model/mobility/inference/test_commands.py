@@ -6,7 +6,7 @@ import pytest
 
 import lockdownlab
 from lockdownlab.cli import main
-from tests.fitting.synthetic import fields
+from tests.model.mobility.inference.synthetic import fields
 
 
 @pytest.fixture

@@ -11,16 +11,16 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from lockdownlab.datasets import exchange
-from model.context import Context
-from model.errors import InputError
-from model.mobility import fitting
-from model.mobility.dataset import Dataset
-from model.mobility.diagnostics import diagnose
+from model.core.context import Context
+from model.core.errors import InputError
+from model.mobility.datasets.dataset import Dataset
+from model.mobility.inference import fitting
+from model.mobility.inference.fit_report import diagnose
 from model.mobility.run import run
 from model.mobility.scenario import MobilityScenario
 
 # A short fit of the synthetic example. Every later release must open it: never rewrite it.
-VERSION_1 = (Path(__file__).parent / "dataset-v1.npz").read_bytes()
+VERSION_1 = (Path(__file__).parents[3] / "stored" / "version_1" / "dataset-v1.npz").read_bytes()
 
 
 def altered(header=None, **arrays):

@@ -7,22 +7,25 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
-from model.context import STANDALONE
-from model.errors import InputError
-from model.mobility import backtest, example, precompute, updating
-from model.mobility.assembly import assemble
-from model.mobility.calibration import Sampler, calibrate, make_distance
-from model.mobility.counts import steadied
-from model.mobility.dataset import load_dataset
-from model.mobility.dataset_file import DatasetFile
-from model.mobility.history import agreement_of, replay
-from model.mobility.parameters import NAMES
-from model.mobility.readings import read_all
+from model.core.context import STANDALONE
+from model.core.errors import InputError
+from model.mobility import precompute
+from model.mobility.analyses import updating
+from model.mobility.datasets import example
+from model.mobility.datasets.building import assemble
+from model.mobility.datasets.dataset import load_dataset
+from model.mobility.datasets.file import DatasetFile
+from model.mobility.datasets.readings import read_all
+from model.mobility.datasets.smoothing import steadied
+from model.mobility.dynamics.parameters import NAMES
+from model.mobility.dynamics.simulator import Ensemble
+from model.mobility.inference import backtest
+from model.mobility.inference.abc_smc import Sampler, calibrate, make_distance
+from model.mobility.inference.goodness_of_fit import agreement_of, replay
 from model.mobility.run import run
 from model.mobility.scenario import BUILT_IN, MobilityScenario
-from model.mobility.simulator import Ensemble
-from tests.fitting.conftest import ROUGH
-from tests.fitting.synthetic import day
+from tests.model.mobility.inference.conftest import ROUGH
+from tests.model.mobility.inference.synthetic import day
 
 TRUTH = np.array([example.TRUTH])
 MODEST = Sampler(particles=250, moves=20, runs=1)

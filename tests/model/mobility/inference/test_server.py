@@ -11,8 +11,8 @@ import plotly.graph_objects as go
 import pytest
 from plotly.io.json import to_json_plotly
 
-from components.blocks import Chart, Drawing
-from components.figures import to_figure
+from components.elements.blocks import Chart, Drawing
+from components.elements.figures import to_figure
 from components.pages.data import backtests, fit, parameters, updating
 from components.pages.data.previews import in_form_words
 from components.pages.data.view import Pair
@@ -21,12 +21,12 @@ from lockdownlab.datasets import library, previews, tasks
 from lockdownlab.jobs import open_jobs
 from lockdownlab.storage.datasets import Datasets
 from lockdownlab.web.uploads import MAX_DATASET_BYTES
+from model.core.errors import InputError
 from model.data.types import condition, setting
-from model.errors import InputError
-from model.mobility import archive, example
-from tests.fitting.synthetic import fields
-from tests.fitting.test_format import VERSION_1
-from tests.service.sites import running_redis
+from model.mobility.datasets import example, storage
+from tests.lockdownlab.sites import running_redis
+from tests.model.mobility.inference.synthetic import fields
+from tests.model.mobility.inference.test_format import VERSION_1
 from tests.stress.calls import callback_bodies
 
 SECRET = "5" * 32
@@ -143,7 +143,7 @@ def test_uploads_can_be_switched_off(tmp_path):
 
 def test_bad_files_are_refused(site):
     assert site.upload(bytes(50 * 2**20 + 2)).status_code == 413
-    assert MAX_DATASET_BYTES == archive.MOST_BYTES
+    assert MAX_DATASET_BYTES == storage.MOST_BYTES
     for extra, status in enumerate((422, 413, 413)):
         assert site.client.post("/_data/datasets", data=bytes(MAX_DATASET_BYTES + extra)).status_code == status
     assert site.upload(b"").status_code == site.client.post("/_data/datasets", data=b"text").status_code == 422
@@ -152,7 +152,7 @@ def test_bad_files_are_refused(site):
 
 def test_the_template_is_labelled_synthetic(site):
     with zipfile.ZipFile(io.BytesIO(site.client.get("/_data/template").data)) as archive:
-        assert [b"ynthetic" in archive.read(name)[:99] for name in archive.namelist()] == [True] * 4
+        assert [b"ynthetic" in storage.read(name)[:99] for name in storage.namelist()] == [True] * 4
 
 
 def test_an_accepted_fit_outlives_its_uploads_and_its_worker_with_no_shared_disk(tmp_path):

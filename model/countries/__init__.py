@@ -1,0 +1,1 @@
+"""A country's population, contacts and other figures, for every model."""

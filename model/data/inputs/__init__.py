@@ -1,0 +1,1 @@
+"""From records to what models take: series, mobility, populations and contacts."""

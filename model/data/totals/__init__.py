@@ -1,0 +1,1 @@
+"""Telling totals from their parts, so that nobody is counted twice."""

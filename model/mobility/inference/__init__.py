@@ -1,0 +1,1 @@
+"""Fitting by approximate Bayesian computation, backtests and goodness of fit."""

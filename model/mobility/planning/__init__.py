@@ -1,0 +1,1 @@
+"""The cost of a plan, and the search for the cheapest."""
