@@ -13,10 +13,12 @@ from lockdownlab.storage.datasets import Datasets
 from model.core.context import Context
 from model.core.errors import InputError
 from model.data import reader
+from model.data.dataset_file import reading
+from model.data.dataset_file.reading import OpenFile
+from model.data.dataset_file.tables import Closures, ContactTables, Table
 from model.data.types import AgeBand, ContactMatrix, Mobility, Population, Series
-from model.mobility.datasets import example, readings
-from model.mobility.datasets.file import Closures, ContactTables, Table
-from model.mobility.datasets.readings import OpenFile, Readings
+from model.mobility.datasets import example
+from model.mobility.datasets.readings import Readings
 
 EXAMPLE = "example"  # in place of an upload's key
 
@@ -68,12 +70,12 @@ def _parsed(role: str, table: Any) -> Any:
 
 def _read(role: str, table: Any, open_file: OpenFile, closures: list[tuple[datetime.date, datetime.date]]) -> Any:
     if role == "contacts":
-        return [_to_json(matrix) for matrix in readings.read_contacts(table, open_file)]
+        return [_to_json(matrix) for matrix in reading.read_contacts(table, open_file)]
     if role == "population":
-        return _to_json(readings.read_population(table, open_file))
+        return _to_json(reading.read_population(table, open_file))
     if role == "mobility":
-        return _to_json(readings.read_mobility(table, open_file, closures, None))
-    return _to_json(readings.read_counts(role, table, open_file))
+        return _to_json(reading.read_mobility(table, open_file, closures, None))
+    return _to_json(reading.read_counts(role, table, open_file))
 
 
 def _to_json(reading: Any) -> dict[str, Any]:

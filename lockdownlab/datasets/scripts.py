@@ -38,8 +38,9 @@ def fit(dataset: DatasetSource, *, progress: Report | None = None) -> dict[str, 
 def read_inputs(source: DatasetSource) -> tuple["Dataset", int]:
     """The dataset before it is fitted, and its seed."""
     local_jobs()  # Chooses the kernels' folder before numba loads.
+    from model.data.dataset_file.tables import parse_toml
     from model.mobility.datasets.building import assemble
-    from model.mobility.datasets.file import DatasetFile, parse_toml
+    from model.mobility.datasets.file import DatasetFile
     from model.mobility.datasets.readings import read_all
 
     folder = Path() if isinstance(source, Mapping) else Path(source).parent

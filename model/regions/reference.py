@@ -33,8 +33,9 @@ def simulate(
         days_locked += regime == 1
 
         met = (fixed.SYMPTOMATIC_CONTACTS * ill + carriers) / country.population
-        workers = met[:, fixed.COMMUTERS]
-        workers += np.take(policy.commuting, regime) * (workers @ country.mixing.T - workers)
+        if country.mixing is not None:
+            workers = met[:, fixed.COMMUTERS]
+            workers += np.take(policy.commuting, regime) * (workers @ country.mixing.T - workers)
         force = fixed.INFECTION_CHANCE * np.einsum("prab,pbr->par", contacts[regime, regions], met)
 
         infected, infectious = draw(susceptible, np.minimum(force, 1)), draw(exposed, fixed.LEAVE_EXPOSED)

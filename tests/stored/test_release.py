@@ -40,4 +40,5 @@ def test_results_keep_their_fields_and_figures(record):
     assert set(record["fields"]) <= set(now["fields"])
     assert record["scenario"].items() <= now["scenario"].items()
     for key, value in record["summary"].items():
-        assert now["summary"][key] == pytest.approx(value, rel=TOLERANCE, abs=1e-9), key
+        expected = value if isinstance(value, str | bool) else pytest.approx(value, rel=TOLERANCE, abs=1e-9)
+        assert now["summary"][key] == expected, key

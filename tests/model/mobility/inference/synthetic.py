@@ -2,9 +2,10 @@
 
 import datetime
 
+from model.data.dataset_file.tables import parse_toml
 from model.mobility.datasets import example
 from model.mobility.datasets.building import assemble
-from model.mobility.datasets.file import DatasetFile, parse_toml
+from model.mobility.datasets.file import DatasetFile
 from model.mobility.datasets.readings import read_all
 
 

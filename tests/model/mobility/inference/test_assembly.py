@@ -11,11 +11,11 @@ from model.core import shipped
 from model.core.context import STANDALONE
 from model.core.errors import InputError
 from model.countries import demography
+from model.data.dataset_file.tables import parse_toml
 from model.data.inputs import contacts
 from model.data.types import ALL_AGES, AgeBand
 from model.mobility.datasets import age_bands
 from model.mobility.datasets.dataset import load_dataset
-from model.mobility.datasets.file import parse_toml
 from model.mobility.datasets.smoothing import steadied, steadying_window
 from model.mobility.dynamics.parameters import AGE_STARTS
 from tests.model.mobility.inference.synthetic import assembled, csv, day, with_deaths
