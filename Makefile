@@ -13,6 +13,7 @@ run: .venv/.has-product
 	exec $(BIN)/lockdownlab serve $(ARGS)
 
 # For example: make test ARGS=tests/model/icu
+test: export LOCKDOWNLAB_CHECK_BOUNDS ?= 1
 test: dev
 	$(BIN)/lockdownlab compile
 	home=$$(mktemp -d) && trap 'rm -rf "$$home"' EXIT && \

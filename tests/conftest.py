@@ -3,6 +3,9 @@ from pathlib import Path
 
 import pytest
 
+# Before any kernel is defined. Programs that the tests start inherit it, so that they give the very same numbers.
+os.environ.setdefault("LOCKDOWNLAB_CHECK_BOUNDS", "1")
+
 DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 
 
@@ -16,7 +19,9 @@ def missing(reason):
 @pytest.fixture(scope="session")
 def data_dir():
     """The folder of real data, which is not part of the project."""
+    if os.environ.get("LOCKDOWNLAB_TEST_DATA") == "none":
+        pytest.skip("LOCKDOWNLAB_TEST_DATA is `none`")
     folder = Path(os.environ.get("LOCKDOWNLAB_TEST_DATA", DATA))
     if not folder.is_dir():
-        pytest.skip("the real data is absent: set LOCKDOWNLAB_TEST_DATA to its folder")
+        missing("the real data is absent: set LOCKDOWNLAB_TEST_DATA to its folder, or to `none` to go without")
     return folder

@@ -29,7 +29,8 @@ def wait_until(condition, seconds=30, what="the condition"):
 
 def environment(home, extra=None):
     """This process's environment, without its owner's settings for Lockdown Lab."""
-    inherited = {name: value for name, value in os.environ.items() if not name.startswith("LOCKDOWNLAB_")}
+    owners = {name for name in os.environ if name.startswith("LOCKDOWNLAB_")} - {"LOCKDOWNLAB_CHECK_BOUNDS"}
+    inherited = {name: value for name, value in os.environ.items() if name not in owners}
     return inherited | {"LOCKDOWNLAB_HOME": str(home)} | {name: str(value) for name, value in (extra or {}).items()}
 
 

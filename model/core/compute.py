@@ -17,6 +17,9 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 Item = TypeVar("Item")
 Answer = TypeVar("Answer")
 
+# Kernels that use `lanes` then check every row and index. The others are compiled once, for both modes.
+CHECK_BOUNDS = os.environ.get("LOCKDOWNLAB_CHECK_BOUNDS") == "1"
+
 
 def kernel(*, fastmath: bool = False, inline: bool = False) -> Callable[[Function], Function]:
     """Compile a function to run without the GIL.
@@ -32,26 +35,32 @@ def kernel(*, fastmath: bool = False, inline: bool = False) -> Callable[[Functio
     }
 
     def compile_lazily(function: Function) -> Function:
-        function.__qualname__ += f"_{_sources_digest(function.__code__.co_filename)}"
+        sources = _sources(Path(function.__code__.co_filename))
+        checked = CHECK_BOUNDS and Path(__file__).with_name("lanes.py") in sources
+        # numba names a cache entry after the function, and watches only its own file. With these in the name, an entry
+        # from other sources, or from the other mode, is never opened.
+        digest = hashlib.sha256(b"".join(sources.values())).hexdigest()[:12]
+        function.__qualname__ += f"_{digest}_checked" if checked else f"_{digest}"
         try:
-            return cast(Function, numba.njit(cache=True, **options)(function))
+            return cast(Function, numba.njit(cache=True, boundscheck=checked, **options)(function))
         except RuntimeError:  # No cache folder is writable: compile on every start rather than fail.
-            return cast(Function, numba.njit(**options)(function))
+            return cast(Function, numba.njit(boundscheck=checked, **options)(function))
 
     return compile_lazily
 
 
 @cache
-def _sources_digest(file: str) -> str:
-    """A hash of a kernel's file and of our modules that it imports, whose code and constants get compiled into it.
+def _sources(file: Path) -> dict[Path, bytes]:
+    """A kernel's file and our modules that it imports, whose code and constants get compiled into it.
 
-    numba names a cache entry after the function, and watches only its own file. With this in the name, an entry from
-    other sources is never opened.
+    Where one of those has kernels too, its own imports are followed.
     """
-    source = Path(file).read_bytes()
-    names = re.findall(rb"^from model\.([\w.]+) import", source, re.MULTILINE)
-    imported = [Path(__file__).parents[1].joinpath(*name.decode().split(".")).with_suffix(".py") for name in names]
-    return hashlib.sha256(b"".join([source, *(path.read_bytes() for path in imported)])).hexdigest()[:12]
+    sources = {file: file.read_bytes()}
+    for name in re.findall(rb"^from model\.([\w.]+) import", sources[file], re.MULTILINE):
+        path = Path(__file__).parents[1].joinpath(*name.decode().split(".")).with_suffix(".py")
+        source = path.read_bytes()
+        sources |= _sources(path) if b"\n@kernel" in source else {path: source}
+    return sources
 
 
 def thread_count() -> int:

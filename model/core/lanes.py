@@ -2,6 +2,8 @@
 
 Numba's own loop vectoriser gives up silently whenever it cannot prove that two arrays do not overlap. Here the vectors
 are explicit, and LLVM maps them to whatever the processor has. These names work only inside kernels.
+
+A row outside its array corrupts memory. With LOCKDOWNLAB_CHECK_BOUNDS=1, which the tests set, it raises IndexError.
 """
 
 import operator
@@ -13,13 +15,18 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
+from model.core.compute import CHECK_BOUNDS
+
 WIDTH = 4
 
 Lanes: TypeAlias = Any  # WIDTH floats. Has + - * /, with other Lanes or with a float.
-Rows: TypeAlias = Any  # Consecutive Lanes in memory, unchecked. Has rows[i], and rows + n for the rows from n on.
+Rows: TypeAlias = Any  # Consecutive Lanes in memory. Has rows[i], and rows + n for the rows from n on.
 
 _VECTOR = ir.VectorType(ir.DoubleType(), WIDTH)
 _INDEX = ir.IntType(32)
+_ROW = ir.IntType(64)
+# Checked rows also know how many rows of their array lie before them, and how many it has in all.
+_ROWS = ir.LiteralStructType([_VECTOR.as_pointer(), _ROW, _ROW]) if CHECK_BOUNDS else _VECTOR.as_pointer()
 
 
 class _LanesType(types.Type):
@@ -32,7 +39,7 @@ class _RowsType(types.Type):
 
 LANES, ROWS = _LanesType("Lanes"), _RowsType("Rows")
 register_model(_LanesType)(lambda manager, kind: models.PrimitiveModel(manager, kind, _VECTOR))
-register_model(_RowsType)(lambda manager, kind: models.PrimitiveModel(manager, kind, _VECTOR.as_pointer()))
+register_model(_RowsType)(lambda manager, kind: models.PrimitiveModel(manager, kind, _ROWS))
 
 
 def _as_vector(builder: Any, value: Any) -> Any:
@@ -43,7 +50,7 @@ def _as_vector(builder: Any, value: Any) -> Any:
 
 
 def _define(operation: Any, operands: tuple[Any, ...], answer: Any, emit: Callable[..., Any]) -> None:
-    """Teach numba `operation` for these operand types. `emit` takes the builder and the operands' values."""
+    """Teach numba `operation` for these operand types. `emit` takes the context, the builder and their values."""
 
     def type_of(*given: Any) -> Any:
         return answer if tuple(map(types.unliteral, given)) == operands else None
@@ -51,11 +58,11 @@ def _define(operation: Any, operands: tuple[Any, ...], answer: Any, emit: Callab
     typer = (lambda a, b: type_of(a, b)) if len(operands) == 2 else (lambda a, b, c: type_of(a, b, c))
     type_callable(operation)(lambda context: typer)
     patterns = [types.Integer if kind == types.intp else kind for kind in operands]
-    lower_builtin(operation, *patterns)(lambda context, builder, signature, values: emit(builder, *values))
+    lower_builtin(operation, *patterns)(lambda context, builder, signature, values: emit(context, builder, *values))
 
 
 def _define_arithmetic(instruction: str, *operations: Any) -> None:
-    def emit(builder: Any, left: Any, right: Any) -> Any:
+    def emit(context: Any, builder: Any, left: Any, right: Any) -> Any:
         return getattr(builder, instruction)(_as_vector(builder, left), _as_vector(builder, right), flags=["contract"])
 
     for operation in operations:
@@ -63,19 +70,41 @@ def _define_arithmetic(instruction: str, *operations: Any) -> None:
             _define(operation, operands, LANES, emit)
 
 
-def _load(builder: Any, start: Any, row: Any) -> Any:
-    return builder.load(builder.gep(start, [row]), align=8)
+def _as_rows(builder: Any, memory: Any, count: Any) -> Any:
+    start = builder.bitcast(memory, _VECTOR.as_pointer())
+    return cgutils.pack_struct(builder, [start, _ROW(0), count]) if CHECK_BOUNDS else start
 
 
-def _store(builder: Any, start: Any, row: Any, value: Any) -> None:
-    builder.store(_as_vector(builder, value), builder.gep(start, [row]), align=8)
+def _skip(context: Any, builder: Any, start: Any, row: Any) -> Any:
+    if not CHECK_BOUNDS:
+        return builder.gep(start, [row])
+    return builder.insert_value(start, builder.add(builder.extract_value(start, 1), row), 1)
+
+
+def _address(context: Any, builder: Any, start: Any, row: Any) -> Any:
+    """Where a row is. Every instruction that touches memory goes through this."""
+    found = _skip(context, builder, start, row)
+    if not CHECK_BOUNDS:
+        return found
+    first, position, count = cgutils.unpack_tuple(builder, found, 3)
+    with cgutils.if_unlikely(builder, builder.icmp_unsigned(">=", position, count)):  # Unsigned, so negative is huge.
+        context.call_conv.return_user_exc(builder, IndexError, ("a kernel used a row outside its array",))
+    return builder.gep(first, [position])
+
+
+def _load(context: Any, builder: Any, start: Any, row: Any) -> Any:
+    return builder.load(_address(context, builder, start, row), align=8)
+
+
+def _store(context: Any, builder: Any, start: Any, row: Any, value: Any) -> None:
+    builder.store(_as_vector(builder, value), _address(context, builder, start, row), align=8)
 
 
 _define_arithmetic("fadd", operator.add, operator.iadd)
 _define_arithmetic("fsub", operator.sub, operator.isub)
 _define_arithmetic("fmul", operator.mul, operator.imul)
 _define_arithmetic("fdiv", operator.truediv)
-_define(operator.add, (ROWS, types.intp), ROWS, lambda builder, start, row: builder.gep(start, [row]))
+_define(operator.add, (ROWS, types.intp), ROWS, _skip)
 _define(operator.getitem, (ROWS, types.intp), LANES, _load)
 _define(operator.setitem, (ROWS, types.intp, LANES), types.none, _store)
 _define(operator.setitem, (ROWS, types.intp, types.float64), types.none, _store)
@@ -93,7 +122,8 @@ def rows(typing: Any, array: Any) -> Any:
         return None
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return builder.bitcast(context.make_array(array)(context, builder, values[0]).data, _VECTOR.as_pointer())
+        given = context.make_array(array)(context, builder, values[0])
+        return _as_rows(builder, given.data, builder.udiv(given.nitems, _ROW(WIDTH)))
 
     return ROWS(array), emit
 
@@ -106,7 +136,8 @@ def scratch(typing: Any, count: Any) -> Any:
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         with builder.goto_entry_block():
-            return builder.bitcast(builder.alloca(ir.ArrayType(_VECTOR, count.literal_value)), _VECTOR.as_pointer())
+            memory = builder.alloca(ir.ArrayType(_VECTOR, count.literal_value))
+        return _as_rows(builder, memory, _ROW(count.literal_value))
 
     return ROWS(count), emit
 
