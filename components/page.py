@@ -2,36 +2,37 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Generic
 
 from components.elements.blocks import DEFAULT, Answer, Block
 from components.links import options_by_tab
 from model.catalogue import load_model
+from model.core.definition import ResultT
 from model.core.errors import InputError
-from model.core.result import Result
 from model.core.settings import Scenario, Settings
 
 
 @dataclass(frozen=True, kw_only=True)
-class Tab:
+class Tab(Generic[ResultT]):
     """
     Attributes:
         render: takes the result, the tab's options and the data of its analysis (empty if it has none).
+            Annotate them with the types from the model's `results.py`: a test holds them to what the model gives.
         options: controls shown at the top of the tab. An analysis receives those that its own options class has.
         analysis: the key in `Model.analyses` to compute when the tab is open.
-        briefed: its maps and other drawings are in every briefing, whichever tab is open.
+        in_briefing: its maps and other drawings are in every briefing, whichever tab is open.
     """
 
     key: str
     label: str
-    render: Callable[[Result, Any, dict[str, Any]], Sequence[Block]]
+    render: Callable[[ResultT, Any, Any], Sequence[Block]]
     options: type[Settings] = Settings
     analysis: str | None = None
-    briefed: bool = False
+    in_briefing: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)
-class ModelPage:
+class ModelPage(Generic[ResultT]):
     """
     Attributes:
         route: the path below the site's root, with no slashes.
@@ -48,9 +49,9 @@ class ModelPage:
     label: str
     question: str
     presets: Mapping[str, Mapping[str, Any]]
-    answer: Callable[[Result], Answer]
-    tabs: Sequence[Tab]
-    limits: Callable[[Result], Sequence[str]]
+    answer: Callable[[ResultT], Answer]
+    tabs: Sequence[Tab[ResultT]]
+    limits: Callable[[ResultT], Sequence[str]]
     sources: Sequence[str]
     comparisons: Mapping[str, Sequence[Mapping[str, Any]]]
     keeps: Sequence[str] = ()
@@ -70,7 +71,7 @@ class ModelPage:
         """Every tab's options, given the changed ones by tab."""
         return options_by_tab({tab.key: tab.options for tab in self.tabs}, changed)
 
-    def tab(self, key: Any) -> Tab:
+    def tab(self, key: Any) -> Tab[ResultT]:
         for tab in self.tabs:
             if tab.key == key:
                 return tab

@@ -6,16 +6,17 @@ from typing import Any
 
 from model.core.definition import Model
 from model.core.errors import InputError
+from model.core.result import Result
 from model.core.settings import Scenario, control_of
 
 MODEL_NAMES = ("mobility", "regions", "icu", "reopening")
 
 
-def load_model(name: Any) -> Model:
+def load_model(name: Any) -> Model[Scenario, Result]:
     if name not in MODEL_NAMES:
         given = "is missing" if name is None else f"is {name!r:.60}"
         raise InputError(f"model: should be one of {', '.join(MODEL_NAMES)}, but {given}.", field="model")
-    model: Model = import_module(f"model.{name}.definition").MODEL
+    model: Model[Scenario, Result] = import_module(f"model.{name}.definition").MODEL
     return model
 
 

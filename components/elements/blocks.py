@@ -196,9 +196,7 @@ class Answer:
     notices: Sequence[Notice] = ()
 
 
-def band_line(
-    name: str, band: Mapping[str, Values], colour: str = palette.RESULT, levels: Sequence[int] = (90,)
-) -> Line:
+def band_line(name: str, band: Mapping[str, Any], colour: str = palette.RESULT, levels: Sequence[int] = (90,)) -> Line:
     """The median of an uncertain series, with its bands at the given levels."""
     suffixes = {level: "" if level == 90 else str(level) for level in levels}
     ranges = [

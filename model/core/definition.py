@@ -3,11 +3,18 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, Generic
+
+from typing_extensions import TypeVar
 
 from model.core.context import Context
 from model.core.result import Result
 from model.core.settings import Scenario, Settings
+
+ScenarioT = TypeVar("ScenarioT", bound=Scenario, default=Any)
+OptionsT = TypeVar("OptionsT", bound=Settings, default=Any)
+DataT = TypeVar("DataT", bound=Mapping[str, Any], default=Any)
+ResultT = TypeVar("ResultT", bound=Result, default=Any)
 
 
 @dataclass(frozen=True)
@@ -42,25 +49,27 @@ class PaperRow:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Analysis:
+class Analysis(Generic[ScenarioT, OptionsT, DataT]):
     """A further computation on a scenario, such as a frontier, that is cached and queued like a run.
 
     Attributes:
-        compute: takes the scenario, the options and a `Context`, and gives JSON data.
+        compute: takes the scenario, the options and a `Context`, and gives JSON data. Its return type is a `TypedDict`
+            from the model's `results.py`, which the tab that shows it takes too.
         is_quick: whether it takes under about a second for this scenario, and so needs no worker.
         essentials: the scenario with the fields that do not matter here reset, so that changing them costs nothing.
     """
 
-    compute: Callable[[Any, Any, Context], dict[str, Any]]
-    options: type[Settings] = Settings
-    is_quick: Callable[[Any], bool] = lambda scenario: True
-    essentials: Callable[[Any], Scenario] = lambda scenario: scenario
+    compute: Callable[[ScenarioT, OptionsT, Context], DataT]
+    options: type[OptionsT] = Settings  # type: ignore[assignment]
+    is_quick: Callable[[ScenarioT], bool] = lambda scenario: True
+    essentials: Callable[[ScenarioT], Scenario] = lambda scenario: scenario
 
 
 @dataclass(frozen=True, kw_only=True)
-class Model:
+class Model(Generic[ScenarioT, ResultT]):
     """
     Attributes:
+        result: the model's own `Result[Summary, Series, Details]`, from which its OpenAPI schema is made.
         is_quick: whether a run takes under about a second and a half, and so needs no worker.
         preview: a rougher, faster scenario to show while this one runs, or None.
         summary, series: what comparisons and exports call each key, the most important first. Nested keys are dotted.
@@ -72,10 +81,11 @@ class Model:
         reproduce: takes the data folder, if there is one, and gives the paper's figures beside ours.
     """
 
-    scenario: type[Scenario]
-    run: Callable[[Any, Context], Result]
-    is_quick: Callable[[Any], bool] = lambda scenario: True
-    preview: Callable[[Any], Scenario | None] = lambda scenario: None
+    scenario: type[ScenarioT]
+    result: type[ResultT] = Result  # type: ignore[assignment]
+    run: Callable[[ScenarioT, Context], ResultT]
+    is_quick: Callable[[ScenarioT], bool] = lambda scenario: True
+    preview: Callable[[ScenarioT], Scenario | None] = lambda scenario: None
     analyses: Mapping[str, Analysis] = field(default_factory=dict)
     summary: Mapping[str, Quantity]
     series: Mapping[str, Quantity]

@@ -82,7 +82,7 @@ def _first_date_only(scenario: ReopeningScenario) -> ReopeningScenario:
     return _reported_run_only(scenario).replace(stages=[{"from": scenario.first_stage}])
 
 
-ANALYSES = {
+ANALYSES: dict[str, Analysis] = {
     "countries": Analysis(compute=in_every_country, options=Abroad, essentials=_reported_run_only),
     "sweep": Analysis(compute=sweep, options=Sweep, essentials=_first_date_only),
     "perceptions": Analysis(

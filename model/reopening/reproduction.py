@@ -1,11 +1,12 @@
 """The paper's reproduction number: transmission over recovery, whatever the share still susceptible."""
 
 import datetime
+from typing import cast
 
 import numpy as np
 from scipy.special import betaincinv
 
-from model.core.result import Band, FloatArray, to_list
+from model.core.result import Band, FloatArray, band_of
 from model.reopening.built_in import Country
 from model.reopening.epidemic import FASTER_RECOVERY, SLOWER_SPREAD, Epidemic
 from model.reopening.homogeneous import Sir
@@ -22,7 +23,7 @@ def reproduction_band(transmission: FloatArray, gamma: float) -> Band:
         return np.maximum(0, transmission - SLOWER_SPREAD * rates[:, None]) / (gamma + FASTER_RECOVERY * rates[:, None])
 
     points = betaincinv(RATES_SHAPE, RATES_SHAPE, 1 - np.array(list(QUANTILES.values())))
-    return {"mean": to_list(_WEIGHTS @ at(_NODES)), **dict(zip(QUANTILES, to_list(at(points)), strict=True))}
+    return band_of(_WEIGHTS @ at(_NODES), QUANTILES, at(points))
 
 
 def homogeneous_run(epidemic: Epidemic) -> FloatArray:
@@ -45,7 +46,7 @@ def crossing_dates(band: Band, country: Country) -> dict[str, str | None]:
     """For each curve, the first date from which it stays below 1 until 30 June, if there is one."""
     last, dates = country.day(CROSSED_UNTIL), country.dates
     crossings = {}
-    for name, curve in band.items():
+    for name, curve in cast(dict[str, list[float]], band).items():
         day = next((day + 1 for day in range(last, -1, -1) if curve[day] >= 1), 0)
         crossings[name] = dates[day] if day <= last else None
     return crossings

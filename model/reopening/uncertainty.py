@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import betaincinv, eval_jacobi, roots_jacobi
 
-from model.core.result import Band, FloatArray, to_list
+from model.core.result import Band, FloatArray, band_of
 from model.reopening.epidemic import Nodes
 
 HIDDEN_SHAPE, RATES_SHAPE = 10, 2  # Each input is Beta(shape, shape) on [0, 1].
@@ -66,8 +66,7 @@ class Spread:
             values = block @ basis
             values.sort(axis=1)
             quantiles.append(values[:, ranks] * (1 - beyond) + values[:, ranks + 1] * beyond)
-        people = to_list(self._as_people(np.concatenate(quantiles).T))
-        return {"mean": to_list(self.mean), **dict(zip(QUANTILES, people, strict=True))}
+        return band_of(self.mean, QUANTILES, self._as_people(np.concatenate(quantiles).T))
 
     def samples(self) -> FloatArray:
         """(day, sample) at points that are the same in every scenario."""

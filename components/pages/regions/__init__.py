@@ -44,7 +44,7 @@ PAGE = ModelPage(
     answer=answer.answer,
     tabs=(
         Tab(key="england", label="England", render=charts.overview),
-        Tab(key="map", label="Map", render=atlas.regions, options=atlas.MapOptions, analysis="map", briefed=True),
+        Tab(key="map", label="Map", render=atlas.regions, options=atlas.MapOptions, analysis="map", in_briefing=True),
         Tab(key="frontier", label="Best trade-offs", render=frontier.trade_offs, analysis="frontier"),
         Tab(
             key="nowcast",
