@@ -11,7 +11,7 @@ from components import shell
 from lockdownlab import cli
 from lockdownlab.config import Config, load_config
 from lockdownlab.datasets.library import Library
-from lockdownlab.jobs import open_jobs
+from lockdownlab.services import open_jobs
 from lockdownlab.web import mount
 from lockdownlab.web.scripts import LeanDash, add_plotly
 from lockdownlab.web.uploads import add_uploads

@@ -12,7 +12,7 @@ from components.links import to_link
 from components.pages.data import answer, backtests, fit, parameters, updating
 from components.pages.data.view import TABS, Choice, Pair, Revising, scaled_priorities
 from components.pages.mobility import PRESETS
-from components.report import Dossier, of_fit
+from components.report import Document, of_fit
 from lockdownlab.datasets import tasks
 from lockdownlab.jobs.types import Jobs, Task
 from model.core.errors import InputError
@@ -52,7 +52,7 @@ def plan_link(dataset_id: str, calibration: str, size: float, prefix: str) -> st
     return prefix + to_link(MobilityScenario.parse(fields))
 
 
-def fit_dossier(jobs: Jobs, request: dict[str, Any]) -> Dossier | Outcome:
+def fit_document(jobs: Jobs, request: dict[str, Any]) -> Document | Outcome:
     """The open tab, for export. A briefing also has all that it takes to judge the fit."""
     choice = Choice.parse(request.get("choice"))
     found = _diagnosis(jobs, choice)

@@ -8,13 +8,13 @@ from dash import Dash, Input, Output
 
 from callbacks.browser import listen
 from callbacks.compare import gather
-from callbacks.data import fit_dossier
+from callbacks.data import fit_document
 from callbacks.model_pages import analysis_task
 from callbacks.waiting import Outcome, follow
 from components import report, snippets
 from components.elements.toolbar import DOCUMENTS, EXPORTS
 from components.pages.compare.charts import Display, series_charts
-from components.report import Dossier
+from components.report import Document
 from components.saved import Saved
 from components.site import page_of
 from lockdownlab.exports import WRITERS, file_name
@@ -40,7 +40,7 @@ def _reply(jobs: Jobs, request: dict[str, Any]) -> dict[str, Any]:
     kind = request.get("format")
     if not isinstance(kind, str) or kind not in (DOCUMENTS if "choice" in request else EXPORTS):
         raise InputError("There is no such kind of export. Reload the page.")
-    gather_page = fit_dossier if "choice" in request else _comparison if "saved" in request else _model_page
+    gather_page = fit_document if "choice" in request else _comparison if "saved" in request else _model_page
     contents = gather_page(jobs, request)
     if isinstance(contents, Outcome):
         return {"ticket": contents.ticket, "problem": contents.problem}
@@ -57,7 +57,7 @@ def _reply(jobs: Jobs, request: dict[str, Any]) -> dict[str, Any]:
     return {"name": file_name(contents.title, kind), "content": base64.b64encode(content).decode()}
 
 
-def _comparison(jobs: Jobs, request: dict[str, Any]) -> Dossier | Outcome:
+def _comparison(jobs: Jobs, request: dict[str, Any]) -> Document | Outcome:
     scenarios = Saved.parse(request["saved"]).compared
     check_count(scenarios, fewest=1)
     found = gather(jobs, scenarios, request, "export")
@@ -69,7 +69,7 @@ def _comparison(jobs: Jobs, request: dict[str, Any]) -> Dossier | Outcome:
     return report.of_comparison(found, display)
 
 
-def _model_page(jobs: Jobs, request: dict[str, Any]) -> Dossier | Outcome:
+def _model_page(jobs: Jobs, request: dict[str, Any]) -> Document | Outcome:
     """The first tab and the open one. A briefing also has the tabs that the page puts in every one."""
     scenario = parse_scenario(request.get("scenario"))
     found = gather(jobs, [scenario], request, "export")
@@ -79,7 +79,7 @@ def _model_page(jobs: Jobs, request: dict[str, Any]) -> Dossier | Outcome:
     open_tab, options = page.tab(request.get("tab")), page.options(request.get("options"))
     kind, more = request["format"], {}
     for tab in page.tabs[1:]:
-        if not ((tab is open_tab and kind in DOCUMENTS) or (tab.briefed and kind == "html")):
+        if not ((tab is open_tab and kind in DOCUMENTS) or (tab.in_briefing and kind == "html")):
             continue
         outcome = Outcome(result={})
         if tab.analysis:

@@ -21,7 +21,7 @@ Sections = Mapping[str, Sequence[Block]]  # by heading
 
 
 @dataclass(frozen=True, kw_only=True)
-class Dossier:
+class Document:
     """
     Attributes:
         blocks: the first tab, which begins with the main chart.
@@ -77,11 +77,11 @@ class Dossier:
         return [block for blocks in (self.blocks, *self.more.values()) for block in blocks]
 
 
-def of_result(result: Result, options: object = None, more: Sections | None = None) -> Dossier:
+def of_result(result: Result, options: object = None, more: Sections | None = None) -> Document:
     """The first tab, drawn with `options`, and then `more` tabs."""
     page = page_of(result.scenario["model"])
     first = page.tabs[0]
-    return Dossier(
+    return Document(
         title=result.scenario["name"].strip() or page.label,
         question=page.question,
         answer=page.answer(result),
@@ -95,9 +95,9 @@ def of_result(result: Result, options: object = None, more: Sections | None = No
 
 def of_comparison(
     comparison: Comparison, display: compare_charts.Display | None = None, more: Sections | None = None
-) -> Dossier:
+) -> Document:
     pages = [page_of(result.scenario["model"]) for result in comparison.results]
-    return Dossier(
+    return Document(
         title="Comparison",
         question=compare_answer.QUESTION,
         answer=compare_answer.answer(comparison),
@@ -109,10 +109,10 @@ def of_comparison(
     )
 
 
-def of_fit(choice: Choice, found: dict[str, Any], tabs: Sections) -> Dossier:
+def of_fit(choice: Choice, found: dict[str, Any], tabs: Sections) -> Document:
     """`found` is the fit's diagnosis."""
     first, *others = tabs
-    return Dossier(
+    return Document(
         title=f"{BUILT_IN.get(choice.dataset, found['name'])}, {choice.calibration} fit",
         question=QUESTION,
         answer=fit_answer.answer(found),

@@ -14,7 +14,7 @@ refuse_hidden("model", "components")
 
 if TYPE_CHECKING:
     from lockdownlab.country_fits import calibrate_country
-    from lockdownlab.datasets.scripts import backtest, fit
+    from lockdownlab.fits import backtest, fit
     from lockdownlab.runs import compare, export, load_scenario, run
     from model.comparison import Comparison
     from model.core.errors import InputError, SolveError
@@ -48,11 +48,11 @@ _MODULE_OF = {
     "Result": "model.core.result",
     "Scenario": "model.core.settings",
     "SolveError": "model.core.errors",
-    "backtest": "lockdownlab.datasets.scripts",
+    "backtest": "lockdownlab.fits",
     "calibrate_country": "lockdownlab.country_fits",
     "compare": "lockdownlab.runs",
     "export": "lockdownlab.runs",
-    "fit": "lockdownlab.datasets.scripts",
+    "fit": "lockdownlab.fits",
     "load_scenario": "lockdownlab.runs",
     "run": "lockdownlab.runs",
 }

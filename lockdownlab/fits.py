@@ -11,7 +11,7 @@ import orjson
 from lockdownlab.datasets import tasks
 from lockdownlab.datasets.files import read_file
 from lockdownlab.datasets.library import id_of, new_secret, new_upload_key
-from lockdownlab.runs import local_jobs
+from lockdownlab.services import local_jobs
 from model.core.context import STANDALONE, Context, Report
 from model.core.errors import InputError
 from model.mobility.scenario import BUILT_IN, MobilityScenario

@@ -2,18 +2,16 @@
 
 import os
 from collections.abc import Callable, Mapping
-from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
 import orjson
 
 from lockdownlab.config import load_config
-from lockdownlab.jobs import open_jobs
-from lockdownlab.jobs.service import JobService
 from lockdownlab.jobs.types import Task
 from lockdownlab.kernels import choose_kernel_folder
 from lockdownlab.scenario_files import read_scenarios
+from lockdownlab.services import local_jobs
 from model.catalogue import parse_scenario
 from model.comparison import Comparison, check_count
 from model.core.context import STANDALONE
@@ -22,15 +20,6 @@ from model.core.result import Result
 from model.core.settings import Scenario
 
 ScenarioSource = Mapping[str, Any] | Scenario | str | os.PathLike[str]
-
-_open_once = lru_cache(maxsize=1)(open_jobs)
-
-
-def local_jobs() -> JobService:
-    """The cache and the datasets that the environment's settings describe."""
-    config = load_config()
-    choose_kernel_folder(config)
-    return _open_once(config)
 
 
 def load_scenario(scenario: ScenarioSource) -> Scenario:

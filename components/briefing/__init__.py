@@ -10,14 +10,14 @@ from markupsafe import Markup
 from components.briefing import arrangement
 from components.briefing.svg import to_svg
 from components.elements.blocks import Action, Cell, Chart, Drawing, Table
-from components.report import Dossier
+from components.report import Document
 from model.core import words
 
 CLICKING = re.compile(r"(?:^|(?<=\. ))Click [^.]*\. ?")
 
 
-def briefing(dossiers: Sequence[Dossier], version: str) -> str:
-    """Each dossier starts on a new page."""
+def briefing(documents: Sequence[Document], version: str) -> str:
+    """Each document starts on a new page."""
     environment = Environment(
         loader=FileSystemLoader(Path(__file__).parent), autoescape=True, undefined=StrictUndefined, trim_blocks=True
     )
@@ -34,7 +34,7 @@ def briefing(dossiers: Sequence[Dossier], version: str) -> str:
         "remark": arrangement.is_remark,
         "wide": arrangement.is_wide,
     }
-    return environment.get_template("briefing.html").render(dossiers=dossiers, version=version)
+    return environment.get_template("briefing.html").render(documents=documents, version=version)
 
 
 def _legend(block: Chart | Drawing) -> list[tuple[str, str, str]]:

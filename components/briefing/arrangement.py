@@ -1,10 +1,10 @@
-"""Which of a dossier's blocks are printed, and which share a row."""
+"""Which of a document's blocks are printed, and which share a row."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from components.elements.blocks import Action, Block, Cell, Chart, Drawing, Notice, Table, Text
-from components.report import Dossier
+from components.report import Document
 
 MOST_ROWS, MOST_COLUMNS = 70, 9  # The spreadsheets have the larger tables.
 MOST_ROWS_UNDER_DRAWING = 30
@@ -13,15 +13,15 @@ FIRST_HEADING = "In more detail"
 Row = list[Block]
 
 
-def main_chart(dossier: Dossier) -> Chart | Drawing | None:
-    return next((block for block in dossier.blocks if isinstance(block, Chart | Drawing)), None)
+def main_chart(document: Document) -> Chart | Drawing | None:
+    return next((block for block in document.blocks if isinstance(block, Chart | Drawing)), None)
 
 
-def sections(dossier: Dossier) -> list[tuple[str, list[Row]]]:
+def sections(document: Document) -> list[tuple[str, list[Row]]]:
     """By heading, the blocks in the page's order, less those that are printed earlier."""
-    main, assumptions = main_chart(dossier), dossier.assumptions
-    rest = [block for block in dossier.blocks if block is not main and block not in assumptions]
-    return [(heading, _rows(blocks)) for heading, blocks in {FIRST_HEADING: rest, **dossier.more}.items()]
+    main, assumptions = main_chart(document), document.assumptions
+    rest = [block for block in document.blocks if block is not main and block not in assumptions]
+    return [(heading, _rows(blocks)) for heading, blocks in {FIRST_HEADING: rest, **document.more}.items()]
 
 
 def is_remark(block: Block) -> bool:

@@ -17,15 +17,15 @@ datasets = typer.Typer(no_args_is_help=True, rich_markup_mode=None, help="List, 
 
 def fit(file: Annotated[Path, typer.Argument(metavar="DATASET.toml", help="The dataset file.")]) -> None:
     """Fit the mobility model to your own data, and print the new dataset's id and how well it fits."""
-    from lockdownlab.datasets import scripts
+    from lockdownlab import fits
 
-    dataset, seed = scripts.read_inputs(file)
+    dataset, seed = fits.read_inputs(file)
     for note in dataset.reading:
         say(note)
     for warning in dataset.notes:
         say(f"Warning: {warning}")
     with show_progress(dataset.place) as report:
-        fitted = scripts.fit_inputs(dataset, seed, report)
+        fitted = fits.fit_inputs(dataset, seed, report)
     if fitted["poor_fit"]:
         say(f"Warning: {fitted['poor_fit']}")
     print_json_line(orjson.dumps(fitted))
@@ -38,10 +38,10 @@ def backtest(
     data: Annotated[Path | None, typer.Option(metavar="DIR", help="Raw data, for a built-in dataset.")] = None,
 ) -> None:
     """Refit to an earlier date, and score the forecast of the next 28 days."""
-    from lockdownlab.datasets import scripts
+    from lockdownlab import fits
 
     with show_progress("Backtest") as report:
-        found = scripts.backtest(dataset, until, calibration=calibration, data=data, progress=report)
+        found = fits.backtest(dataset, until, calibration=calibration, data=data, progress=report)
     print_json_line(orjson.dumps(found))
 
 
@@ -58,7 +58,7 @@ def list_datasets() -> None:
     """Print a line of JSON for every fitted dataset in this installation, visitors' too."""
     from lockdownlab.datasets.exchange import describe
     from lockdownlab.datasets.library import DATASET_ID
-    from lockdownlab.runs import local_jobs
+    from lockdownlab.services import local_jobs
 
     store = local_jobs().datasets
     for dataset_id in filter(DATASET_ID.fullmatch, store.keys()):
@@ -72,7 +72,7 @@ def list_datasets() -> None:
 @datasets.command("export")
 def export_dataset(dataset: FittedId, file: Annotated[Path, typer.Argument(metavar="OUT.npz")]) -> None:
     """Write a fitted dataset to a file."""
-    from lockdownlab.runs import local_jobs
+    from lockdownlab.services import local_jobs
 
     _write_new({file: local_jobs().datasets.fetch(dataset)})
 
@@ -85,7 +85,7 @@ def import_dataset(
     """Add an exported dataset, and print its id."""
     from lockdownlab.datasets import exchange, library
     from lockdownlab.datasets.files import read_file
-    from lockdownlab.runs import local_jobs
+    from lockdownlab.services import local_jobs
 
     store, content = local_jobs().datasets, exchange.checked(read_file(file))
     dataset_id = same_id or library.id_of(library.new_secret())
@@ -98,7 +98,7 @@ def import_dataset(
 @datasets.command("delete")
 def delete_dataset(dataset: FittedId) -> None:
     """Delete a fitted dataset for good. Links to it stop working."""
-    from lockdownlab.runs import local_jobs
+    from lockdownlab.services import local_jobs
 
     store = local_jobs().datasets
     if dataset not in set(store.keys()):

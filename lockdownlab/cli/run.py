@@ -71,7 +71,7 @@ def read_all(files: Sequence[str]) -> list["Scenario"]:
 def run_all(scenarios: Sequence["Scenario"], *, cache: bool) -> Iterator[bytes]:
     """Each result's JSON in turn. All the scenarios are checked before the first one runs."""
     from lockdownlab.jobs.types import Task
-    from lockdownlab.runs import local_jobs
+    from lockdownlab.services import local_jobs
 
     jobs = local_jobs()
     tasks = [jobs.prepare(Task.run(scenario)) for scenario in scenarios]

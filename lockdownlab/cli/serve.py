@@ -70,8 +70,8 @@ def _prepare_workers(config: Config) -> dict[str, Callable[[], None]]:
     signal.signal(signal.SIGTERM, lambda number, frame: sys.exit(0))
     with loading_for_forks():
         from lockdownlab.datasets.library import Library
-        from lockdownlab.jobs import open_jobs
         from lockdownlab.jobs.worker import worker_processes
+        from lockdownlab.services import open_jobs
 
         jobs = open_jobs(config)
         jobs.check()

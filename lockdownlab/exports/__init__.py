@@ -6,23 +6,23 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 
 from components.briefing import briefing
-from components.report import Dossier
+from components.report import Document
 from lockdownlab import __version__
-from lockdownlab.exports.briefing_tabs import with_briefed_tabs
+from lockdownlab.exports.briefing_tabs import with_briefing_tabs
 from lockdownlab.exports.spreadsheets import to_csv, to_xlsx
 from model.core.errors import InputError
 
-WRITERS: Mapping[str, Callable[[Sequence[Dossier]], bytes]] = {
+WRITERS: Mapping[str, Callable[[Sequence[Document]], bytes]] = {
     "csv": to_csv,
     "xlsx": to_xlsx,
-    "html": lambda dossiers: briefing(dossiers, __version__).encode(),
+    "html": lambda documents: briefing(documents, __version__).encode(),
 }
 
 
-def save(dossiers: Sequence[Dossier], paths: Mapping[str, Path]) -> None:
+def save(documents: Sequence[Document], paths: Mapping[str, Path]) -> None:
     """Write a file of each kind in `paths`."""
     for kind, path in paths.items():
-        content = WRITERS[kind](list(map(with_briefed_tabs, dossiers)) if kind == "html" else dossiers)
+        content = WRITERS[kind](list(map(with_briefing_tabs, documents)) if kind == "html" else documents)
         try:
             path.write_bytes(content)
         except OSError as error:

@@ -4,24 +4,24 @@ from dataclasses import replace
 
 import orjson
 
-from components.report import Dossier
+from components.report import Document
 from components.site import page_of
 from lockdownlab.jobs.types import Task
-from lockdownlab.runs import local_jobs
+from lockdownlab.services import local_jobs
 from model.catalogue import load_model, parse_scenario
 
 
-def with_briefed_tabs(dossier: Dossier) -> Dossier:
+def with_briefing_tabs(document: Document) -> Document:
     """A comparison has no tabs, and stays as it is."""
-    if len(dossier.comparison.results) != 1:
-        return dossier
-    (result,) = dossier.comparison.results
+    if len(document.comparison.results) != 1:
+        return document
+    (result,) = document.comparison.results
     scenario, more = parse_scenario(result.scenario), {}
-    for tab in (tab for tab in page_of(scenario.model).tabs if tab.briefed):
+    for tab in (tab for tab in page_of(scenario.model).tabs if tab.in_briefing):
         data = {}
         if tab.analysis:
             jobs, options = local_jobs(), load_model(scenario.model).analyses[tab.analysis].options()
             # Not through the cache, which the caller may have asked to leave alone.
             data = orjson.loads(jobs.compute(jobs.prepare(Task.analysis(scenario, tab.analysis, options))))
         more[tab.label] = tab.render(result, tab.options(), data)
-    return replace(dossier, more=more | dict(dossier.more))
+    return replace(document, more=more | dict(document.more))

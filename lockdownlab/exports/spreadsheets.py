@@ -15,7 +15,7 @@ from openpyxl.styles import Alignment, Font
 
 from components.elements.blocks import Action, Cell, Table
 from components.links import flatten
-from components.report import Dossier
+from components.report import Document
 from lockdownlab import __version__
 from model.catalogue import load_model
 from model.comparison import Comparison, is_number
@@ -31,67 +31,67 @@ LONGEST_CELL = 32_767
 Record = tuple[str, str, str, str, Any, Any, str]
 
 
-def to_csv(dossiers: Sequence[Dossier]) -> bytes:
+def to_csv(documents: Sequence[Document]) -> bytes:
     """One value a row. The byte-order mark tells Excel that this is UTF-8."""
     text = io.StringIO()
     writer = csv.writer(text)
     writer.writerow(COLUMNS)
-    for dossier, names in zip(dossiers, _names(dossiers), strict=True):
-        records = [*_about(dossier, names), *_summary(dossier, names), *_settings(dossier, names)]
-        for name, result in zip(names, dossier.comparison.results, strict=True):
+    for document, names in zip(documents, _names(documents), strict=True):
+        records = [*_about(document, names), *_summary(document, names), *_settings(document, names)]
+        for name, result in zip(names, document.comparison.results, strict=True):
             records += _series(name, result)
-        for table in dossier.tables:
-            records += _cells(_owner(dossier, names), table)
+        for table in document.tables:
+            records += _cells(_owner(document, names), table)
         writer.writerows([_defused(value) for value in record] for record in records)
     return text.getvalue().encode("utf-8-sig")
 
 
-def to_xlsx(dossiers: Sequence[Dossier]) -> bytes:
+def to_xlsx(documents: Sequence[Document]) -> bytes:
     book = Workbook()
     book.remove(book.worksheets[0])
-    named = list(zip(dossiers, _names(dossiers), strict=True))
+    named = list(zip(documents, _names(documents), strict=True))
     for title, records_of in (("About", _about), ("Summary", _summary), ("Scenario", _settings)):
-        records = [record for dossier, names in named for record in records_of(dossier, names)]
+        records = [record for document, names in named for record in records_of(document, names)]
         used = [index for index in range(len(COLUMNS)) if any(record[index] != "" for record in records)]
         if records:
             _add_sheet(book, title, [[record[index] for index in used] for record in [COLUMNS, *records]])
-    for dossier, names in named:
-        for name, result in zip(names, dossier.comparison.results, strict=True):
+    for document, names in named:
+        for name, result in zip(names, document.comparison.results, strict=True):
             _add_sheet(book, f"Series {name}", _wide_series(name, result))
-        for table in dossier.tables:
-            heading = [f"{_owner(dossier, names)}: {table.title}"]
+        for table in document.tables:
+            heading = [f"{_owner(document, names)}: {table.title}"]
             _add_sheet(book, table.title, [heading, table.columns, *_dated_rows(table)], heading_rows=2)
     content = io.BytesIO()
     book.save(content)
     return content.getvalue()
 
 
-def _names(dossiers: Sequence[Dossier]) -> list[list[str]]:
-    """Scenario names for each dossier, unique across the file."""
-    names = iter(Comparison([result for dossier in dossiers for result in dossier.comparison.results]).names)
-    return [[next(names) for _ in dossier.comparison.results] for dossier in dossiers]
+def _names(documents: Sequence[Document]) -> list[list[str]]:
+    """Scenario names for each document, unique across the file."""
+    names = iter(Comparison([result for document in documents for result in document.comparison.results]).names)
+    return [[next(names) for _ in document.comparison.results] for document in documents]
 
 
-def _owner(dossier: Dossier, names: list[str]) -> str:
-    return names[0] if len(names) == 1 else dossier.title
+def _owner(document: Document, names: list[str]) -> str:
+    return names[0] if len(names) == 1 else document.title
 
 
 def _unit(quantity: Quantity | None) -> str:
     return "" if quantity is None else "fraction" if quantity.percent else quantity.unit
 
 
-def _about(dossier: Dossier, names: list[str]) -> Iterator[Record]:
-    answer = dossier.answer
-    lines = [("made with", f"Lockdown Lab {__version__}"), (dossier.question, answer.headline)]
+def _about(document: Document, names: list[str]) -> Iterator[Record]:
+    answer = document.answer
+    lines = [("made with", f"Lockdown Lab {__version__}"), (document.question, answer.headline)]
     for figure in answer.figures:
         lines.append((figure.label, "; ".join(filter(None, [figure.value, figure.interval, *figure.differences]))))
-    lines += [("note", text) for text in (*(notice.text for notice in answer.notices), *dossier.remarks)]
-    lines += [("limit", text) for text in dossier.limits] + [("source", text) for text in dossier.sources]
-    return ((_owner(dossier, names), "about", name, "", "", text, "") for name, text in lines)
+    lines += [("note", text) for text in (*(notice.text for notice in answer.notices), *document.remarks)]
+    lines += [("limit", text) for text in document.limits] + [("source", text) for text in document.sources]
+    return ((_owner(document, names), "about", name, "", "", text, "") for name, text in lines)
 
 
-def _summary(dossier: Dossier, names: list[str]) -> Iterator[Record]:
-    results = dossier.comparison.results
+def _summary(document: Document, names: list[str]) -> Iterator[Record]:
+    results = document.comparison.results
     for name, result in zip(names, results, strict=True):
         quantities = load_model(result.scenario["model"]).summary
         for key, value in flatten(result.summary):
@@ -99,7 +99,7 @@ def _summary(dossier: Dossier, names: list[str]) -> Iterator[Record]:
             yield from (
                 (name, "summary", key, part, "", it, _unit(quantities.get(key))) for part, it in figures.items()
             )
-    for name, contrast in zip(names[1:], dossier.comparison.contrasts, strict=True):
+    for name, contrast in zip(names[1:], document.comparison.contrasts, strict=True):
         quantities = load_model(results[0].scenario["model"]).summary
         for key, gap in (contrast.differences | contrast.nested).items():
             for part, value in asdict(gap).items():
@@ -107,8 +107,8 @@ def _summary(dossier: Dossier, names: list[str]) -> Iterator[Record]:
                 yield name, "difference", key, part, "", value, unit
 
 
-def _settings(dossier: Dossier, names: list[str]) -> Iterator[Record]:
-    for name, result in zip(names, dossier.comparison.results, strict=True):
+def _settings(document: Document, names: list[str]) -> Iterator[Record]:
+    for name, result in zip(names, document.comparison.results, strict=True):
         settings = load_model(result.scenario["model"]).scenario
         for key, value in flatten(result.scenario):
             control = control_at(settings, key.split("."))

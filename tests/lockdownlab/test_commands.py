@@ -13,9 +13,10 @@ import lockdownlab
 from lockdownlab import cli, installation, papers
 from lockdownlab.cli import console
 from lockdownlab.config import Config, load_config
-from lockdownlab.jobs import kinds, open_jobs
+from lockdownlab.jobs import kinds
 from lockdownlab.jobs.types import Task
 from lockdownlab.scenario_files import parse_scenarios
+from lockdownlab.services import open_jobs
 from model.catalogue import load_model
 from model.core import shipped
 from model.core.definition import Analysis, PaperRow

@@ -14,7 +14,7 @@ import pytest
 from lockdownlab.config import Config
 from lockdownlab.datasets.library import id_of, new_upload_key
 from lockdownlab.hosting import webserver
-from lockdownlab.jobs import open_jobs
+from lockdownlab.services import open_jobs
 from model.core.errors import InputError
 from tests.lockdownlab.sites import descendants, is_alive
 from tests.servers import ROOT, open_url, running_server, wait_until

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import lockdownlab
-from callbacks.data import fit_dossier
+from callbacks.data import fit_document
 from components.briefing import briefing
 from components.briefing.svg import to_svg
 from components.elements.blocks import Action, Chart, Drawing, Guide, Line, Range, Table
@@ -15,7 +15,7 @@ from components.pages.icu.checks import wrong_start
 from components.pages.regions.hexmap import RISING, Scale, hexagon_map
 from components.report import of_result
 from lockdownlab.exports.spreadsheets import to_csv
-from lockdownlab.runs import local_jobs
+from lockdownlab.services import local_jobs
 
 NO_TABLE = Table(title="", columns=[""], rows=[])
 
@@ -90,8 +90,8 @@ def test_a_kind_of_trace_that_cannot_be_drawn_is_not_passed_over():
 def test_a_fits_briefing_has_what_it_takes_to_judge_it_whichever_tab_is_open():
     choice = {"dataset": "france-2020-08-31", "calibration": "drift", "tab": "parameters"}
     with flask.Flask(__name__).test_request_context():
-        dossier = fit_dossier(local_jobs(), {"choice": choice, "format": "html"})
-    report = briefing([dossier], lockdownlab.__version__)
+        document = fit_document(local_jobs(), {"choice": choice, "format": "html"})
+    report = briefing([document], lockdownlab.__version__)
     headings = re.findall(r"<h2[^>]*>(.*?)</h2>", report)
     assert headings == [
         *("Assumptions", "Limits", "In more detail", "Backtests", "Parameters", "Sources", "To reproduce this")
@@ -103,7 +103,7 @@ def test_a_fits_briefing_has_what_it_takes_to_judge_it_whichever_tab_is_open():
 
 def test_a_number_on_a_button_is_exported_and_a_bare_button_is_not():
     table = Table(title="T", columns=["A", "B", "C"], rows=[["Row", Action(label="Up to 28%"), Action(label="Load")]])
-    dossier = replace(of_result(lockdownlab.run({"model": "icu"})), blocks=[table])
-    for text in (briefing([dossier], ""), to_csv([dossier]).decode()):
+    document = replace(of_result(lockdownlab.run({"model": "icu"})), blocks=[table])
+    for text in (briefing([document], ""), to_csv([document]).decode()):
         assert "Up to 28%" in text
         assert not re.search("[,>]Load[,<]", text)

@@ -63,7 +63,7 @@ def test_every_model_exports_its_numbers(page, tmp_path):
     charts = re.findall(r"<svg viewBox.*</svg>", report)
     assert len([ElementTree.fromstring(chart) for chart in charts]) >= 3
     assert not re.search(r"<script|<link|src=|href=|url\(", report)
-    assert all(f">{tab.label}</h2>" in report for tab in page.tabs if tab.briefed)
+    assert all(f">{tab.label}</h2>" in report for tab in page.tabs if tab.in_briefing)
     assert "Click" not in report
 
 

@@ -18,7 +18,7 @@ from components.pages.data.previews import in_form_words
 from components.pages.data.view import Pair
 from lockdownlab.config import load_config
 from lockdownlab.datasets import library, previews, tasks
-from lockdownlab.jobs import open_jobs
+from lockdownlab.services import open_jobs
 from lockdownlab.storage.datasets import Datasets
 from lockdownlab.web.uploads import MAX_DATASET_BYTES
 from model.core.errors import InputError
