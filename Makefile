@@ -6,7 +6,7 @@ BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 PIN := $(BIN)/uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate pyproject.toml
 
-.PHONY: run test lint dev pin
+.PHONY: run test lint scripts dev pin
 
 # For example: make run ARGS="--port 8000"
 run: .venv/.has-product
@@ -24,6 +24,15 @@ lint: dev
 	$(BIN)/ruff format --check . .ci
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# Lints, type-checks and tests the browser's scripts. This target alone needs Node, 18 or newer.
+scripts: node_modules/.package-lock.json
+	node_modules/.bin/biome check --error-on-warnings $(ARGS)
+	node_modules/.bin/tsc
+	node --test tests/assets/*.test.mjs
+
+node_modules/.package-lock.json: package-lock.json
+	npm ci --silent --ignore-scripts
 
 dev: .venv/.has-tools
 

@@ -1,17 +1,13 @@
-// Keeps the widgets of components/elements/controls.py and their form's values in step.
+// Keeps the widgets of components/elements/controls.py in step with their form's state, which form_state.js computes.
 "use strict";
 
 lab.forms = (() => {
   const WEEKS_BETWEEN_NEW_ROWS = 4;
   const LET_REQUEST_LEAVE_MS = 40; // the other widgets can catch up while the server works
-  const DEFAULT = "<default>"; // as in components/elements/blocks.py
+  const { at, tidy } = lab.formState;
   const specs = new WeakMap();
-  const edited = new Map(); // form name -> values, once they differ from those that the page came with
-  const filled = new Map(); // form name -> the last values that the server completed with defaults
-  const defaults = new Map(); // form name -> the defaults that depend on other fields
-  const known = new Map(); // widget -> the value that was last given to it, or heard from it
+  const states = new Map(); // by form name
   const listeners = [];
-  const nameOf = ({ form, path, widget }) => `${form} ${path} ${widget}`;
 
   const specOf = (element) => {
     if (specs.get(element)?.text !== element.dataset.control) {
@@ -21,50 +17,22 @@ lab.forms = (() => {
   };
   const controlsOf = (form) =>
     [...document.querySelectorAll("[data-control]")].filter((element) => specOf(element).form === form);
-  const at = (values, path) => path.reduce((value, key) => value?.[key], values);
-  const contains = (actual, wanted) =>
-    wanted && typeof wanted === "object"
-      ? actual?.length === wanted.length && Object.entries(wanted).every(([key, it]) => contains(actual?.[key], it))
-      : actual === wanted;
-  const tidy = (number) => Number(number.toPrecision(12));
 
-  const values = (form) => edited.get(form) ?? lab.props({ values: form }).data;
-  // While the server has yet to fill in a field that was reset, its widget keeps the old value.
-  const shown = (form) => ({ ...lab.props({ values: form }).data, ...filled.get(form), ...values(form) });
-
-  function toWidget(spec, value) {
-    if (spec.kind === "enable") return value !== null;
-    if (spec.kind === "number") return typeof value === "number" ? tidy(value * spec.scale) : value;
-    if (spec.kind === "select") return String(value);
-    return spec.kind === "chips" ? value.map(String) : value;
+  // Until a form is edited or answered, it follows the values that Dash last drew it with.
+  function stateOf(form) {
+    const initial = lab.props({ values: form })?.data;
+    const state = states.get(form) ?? lab.formState.start(initial);
+    return { ...state, initial, values: state.values === state.initial && !state.edits ? initial : state.values };
   }
+  const values = (form) => stateOf(form).values;
+  const shown = (form) => lab.formState.shown(stateOf(form));
 
-  function fromWidget(spec, value) {
-    if (spec.kind === "enable") return value ? spec.initial : null;
-    if (spec.kind === "number") return tidy(Number(value) / spec.scale);
-    if (spec.kind === "select") return spec.numeric ? Number(value) : value;
-    return spec.kind === "chips" ? value.map(Number).sort((a, b) => a - b) : value;
-  }
-
-  function replace(form, next) {
-    edited.set(form, next);
+  function dispatch(form, event) {
+    const before = stateOf(form);
+    states.set(form, lab.formState.next(before, event));
+    if (states.get(form).edits === before.edits) return;
     listeners.forEach((listener) => listener(form));
     setTimeout(() => draw(form), LET_REQUEST_LEAVE_MS);
-  }
-
-  function edit(spec, value) {
-    const [top, ...rest] = spec.path;
-    const next = { ...values(spec.form), [top]: rest.length ? structuredClone(shown(spec.form)[top]) : value };
-    if (rest.length) at(next, spec.path.slice(0, -1))[spec.path.at(-1)] = value;
-    spec.resets.forEach((key) => delete next[key]);
-    for (const key of spec.refreshes) {
-      const [field, part] = key.split(".");
-      const usual = defaults.get(spec.form)?.[key];
-      if (usual === undefined || !contains(at(next, key.split(".")), usual)) continue;
-      if (part) delete (next[field] = { ...next[field] })[part];
-      else delete next[field];
-    }
-    replace(spec.form, next);
   }
 
   function draw(form) {
@@ -82,14 +50,13 @@ lab.forms = (() => {
   }
 
   function drawValue(element, spec, value) {
-    const wanted = toWidget(spec, value);
-    const prop = typeof wanted === "boolean" ? "checked" : "value";
     for (const widget of spec.widgets ?? [spec.kind]) {
       const id = { form: spec.form, path: spec.path.join("/"), widget };
       const props = lab.props(id);
-      // If it differs all the same, the user has just changed it, and Dash has yet to say so.
-      if (!props || lab.same(known.get(nameOf(id)), wanted)) continue;
-      known.set(nameOf(id), wanted);
+      const wanted = lab.formState.toDraw(stateOf(spec.form), spec, widget);
+      if (!props || wanted === undefined) continue;
+      dispatch(spec.form, { type: "drawn", spec, widget, value: wanted });
+      const prop = typeof wanted === "boolean" ? "checked" : "value";
       if (!lab.same(props[prop], wanted)) lab.set(id, { [prop]: wanted });
     }
     const live = element.querySelector(":scope > .help > .live-value");
@@ -130,14 +97,12 @@ lab.forms = (() => {
 
   lab.callbacks.widgetChanged = () => {
     for (const [id, value] of lab.triggers()) {
-      known.set(nameOf(id), value);
       const spec = controlsOf(id.form)
         .map(specOf)
         .find((it) => it.path.join("/") === id.path && (it.widgets ?? [it.kind]).includes(id.widget));
-      const current = spec && at(shown(id.form), spec.path);
-      if (current === undefined || (current === null && spec.kind !== "enable")) continue;
-      if (value === null || value === undefined || (value === "" && spec.kind !== "text")) draw(id.form);
-      else if (!lab.same(value, toWidget(spec, current))) edit(spec, fromWidget(spec, value));
+      if (!spec) continue;
+      dispatch(id.form, { type: "heard", spec, widget: id.widget, value });
+      if (lab.formState.isBlank(spec, value)) draw(id.form);
     }
   };
 
@@ -150,7 +115,7 @@ lab.forms = (() => {
   function editRows(button, change) {
     const element = button.closest(".control.list");
     const spec = specOf(element);
-    edit(spec, change(at(shown(spec.form), spec.path), spec));
+    dispatch(spec.form, { type: "edited", spec, value: change(at(shown(spec.form), spec.path), spec) });
     return element;
   }
 
@@ -173,7 +138,7 @@ lab.forms = (() => {
 
   return {
     values,
-    replace,
+    replace: (form, next) => dispatch(form, { type: "replaced", values: next }),
     showProblem,
     // By tab, the options that are not at their defaults. Null if there are none.
     changedOptions() {
@@ -187,20 +152,12 @@ lab.forms = (() => {
       return changed.length ? Object.fromEntries(changed) : null;
     },
     onChange: (listener) => listeners.push(listener),
-    change(form, fields) {
-      const entries = Object.entries({ ...values(form), ...fields });
-      replace(form, Object.fromEntries(entries.filter(([, value]) => value !== DEFAULT)));
-    },
+    change: (form, fields) => dispatch(form, { type: "changed", fields }),
     // Whether applying `fields` would change nothing.
-    holds: (form, fields) =>
-      Object.entries(fields).every(([key, wanted]) =>
-        contains(values(form)[key], wanted === DEFAULT ? defaults.get(form)?.[key] : wanted),
-      ),
-    // Take over what the server filled in, without counting it as a change.
-    complete(form, completed, dependentDefaults) {
-      defaults.set(form, dependentDefaults);
-      filled.set(form, completed);
-      edited.set(form, completed);
+    holds: (form, fields) => lab.formState.holds(stateOf(form), fields),
+    // Take over what the server filled in for the values `asked`, without counting it as a change.
+    complete(form, completed, defaults, asked = values(form)) {
+      dispatch(form, { type: "answered", asked, completed, defaults });
       draw(form);
     },
   };

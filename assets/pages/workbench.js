@@ -42,7 +42,7 @@
 
   lab.callbacks.runReplied = (state) => {
     if (!run.receive(state)) return;
-    if (state.scenario) lab.forms.complete(SCENARIO, state.scenario, state.defaults);
+    if (state.scenario) lab.forms.complete(SCENARIO, state.scenario, state.defaults, run.question.scenario);
     lab.forms.showProblem(SCENARIO, state.problem);
     lab.forms.showProblem(firstTab(), state.problem);
     markPresets();

@@ -1,0 +1,106 @@
+// The types of what scripts share through `lab`. A script that adds to `lab` declares its addition here.
+
+declare namespace Lab {
+  type Values = Record<string, any>;
+  type DashId = string | Record<string, string>;
+
+  /** An element's `data-control`, from components/elements/controls.py. */
+  interface Control {
+    form: string;
+    path: string[];
+    kind: string;
+    scale: number;
+    initial?: unknown;
+    numeric?: boolean;
+    /** Fields that go back to their defaults when this one is edited. */
+    resets: string[];
+    /** The same, but only those that the user has left at their defaults. */
+    refreshes: string[];
+  }
+
+  interface FormState {
+    /** What the page came with. */
+    readonly initial: Values;
+    /** What to send to the server. A field that is left out takes its default. */
+    readonly values: Values;
+    /** The last values that the server completed with defaults. */
+    readonly filled: Values;
+    /** The defaults that depend on other fields. */
+    readonly defaults: Values;
+    /** By widget, the value that was last given to it, or heard from it. */
+    readonly widgets: Record<string, unknown>;
+    /** How often the user has changed the values. */
+    readonly edits: number;
+  }
+
+  type FormEvent =
+    | { type: "heard" | "drawn"; spec: Control; widget: string; value: unknown }
+    | { type: "edited"; spec: Control; value: unknown }
+    | { type: "replaced"; values: Values }
+    | { type: "changed"; fields: Values }
+    | { type: "answered"; asked: Values; completed: Values; defaults: Values };
+
+  interface FormStates {
+    start(values: Values): FormState;
+    next(state: FormState, event: FormEvent): FormState;
+    shown(state: FormState): Values;
+    /** Whether applying `fields` would change nothing. */
+    holds(state: FormState, fields: Values): boolean;
+    /** The value to give a widget, or undefined if it is to be left alone. */
+    toDraw(state: FormState, spec: Control, widget: string): unknown;
+    isBlank(spec: Control, widgetValue: unknown): boolean;
+    at(values: any, path: string[]): any;
+    tidy(number: number): number;
+  }
+
+  interface Forms {
+    values(form: string): Values;
+    replace(form: string, values: Values): void;
+    change(form: string, fields: Values): void;
+    holds(form: string, fields: Values): boolean;
+    complete(form: string, completed: Values, defaults: Values, asked?: Values): void;
+    showProblem(form: string, problem?: { field?: string; message: string } | null): void;
+    changedOptions(): Record<string, Values> | null;
+    onChange(listener: (form: string) => void): void;
+  }
+
+  interface Waiter {
+    readonly name: string;
+    readonly serial: number;
+    readonly question: Values | null;
+    readonly unanswered: boolean;
+    ask(question: Values): void;
+    send(extra: Values): void;
+    sendLater(delayMs: number): void;
+    abandon(): void;
+    receive(reply: Values | null | undefined): boolean;
+    showBusy(busy: boolean): void;
+  }
+
+  interface Shared {
+    callbacks: Record<string, (...values: any[]) => unknown>;
+    actions: Record<string, (element: HTMLElement) => unknown>;
+    afterDraw: (() => void)[];
+    shown: () => Values | null;
+    set(id: DashId, props: Values): void;
+    props(id: DashId): Values | undefined;
+    same(a: unknown, b: unknown): boolean;
+    element(tag: string, text: string, attributes?: Record<string, string>): HTMLElement;
+    recall(key: string): string | null;
+    remember(key: string, text: string): boolean;
+    writeAddress(link: string, view: Values): void;
+    triggers(): [Record<string, string>, any][];
+    button(label: string, onClick: () => unknown, look?: string): HTMLButtonElement;
+    dialog(title: string, ...parts: (Node | string)[]): HTMLDialogElement;
+    say(...parts: (Node | string)[]): void;
+    copy(text: string): Promise<boolean>;
+    download(name: string, content: BlobPart): void;
+    chooseFile(accept: string, onChosen: (file: File) => unknown): void;
+    change(action: string, source: Element): void;
+    formState: FormStates;
+    forms: Forms;
+    Waiter: { new (name: string): Waiter; all: Record<string, Waiter>; WINDOW: string };
+  }
+}
+
+declare const lab: Lab.Shared;
