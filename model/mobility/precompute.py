@@ -11,8 +11,8 @@ import pandas as pd
 from model.core import shipped
 from model.core.context import Context
 from model.core.result import FloatArray
-from model.countries import demography
-from model.countries.demography import PREM, UN
+from model.countries import precompute as countries
+from model.countries.precompute import PREM, UN
 from model.data.inputs import contacts
 from model.data.inputs.google import smooth_mobility
 from model.mobility.datasets.dataset import Dataset, Posterior, backtests_name, longest_record, shipped_name
@@ -194,7 +194,7 @@ def build_backtests(data: Path, out: Path, dataset_id: str, context: Context) ->
 
 
 def precompute(data: Path, out: Path, context: Context) -> None:
-    demography.build(data, out)
+    countries.precompute(data, out)
     steps = [(build, name) for name in RECIPES]
     steps += [(build_backtests, name) for name in RECIPES if name == longest_record(name)]
     for (step, dataset_id), part in zip(steps, context.split([1] * len(steps)), strict=True):

@@ -8,7 +8,7 @@ import numpy as np
 from model.core import words
 from model.core.errors import InputError
 from model.core.result import FloatArray
-from model.countries import demography
+from model.countries.lookup import find_country
 from model.data.types import Daily, Mobility
 from model.mobility.datasets import age_bands
 from model.mobility.datasets.dataset import Dataset
@@ -58,7 +58,7 @@ def assemble(file: DatasetFile, readings: Readings) -> Dataset:
         bands=bands,
         recorded=running_means(without_batches(daily)),
         daily=daily,
-        notes=tuple(_warnings(daily, mobility, (file.lockdown - first).days)),
+        notes=(*_borrowed(file, readings), *_warnings(daily, mobility, (file.lockdown - first).days)),
         reading=tuple(note[:2000] for note in [*reading, *_count_notes(daily, first, readings, bands.labels)]),
     )
 
@@ -105,7 +105,7 @@ def _people(file: DatasetFile, readings: Readings) -> tuple[FloatArray, FloatArr
     if readings.population:
         by_age = age_bands.spread(readings.population.bands, readings.population.people)
     else:
-        by_age = age_bands.spread_fives(demography.look_up(file.country or "")[0])
+        by_age = age_bands.spread_fives(find_country(file.country or "").five_year_bands)
     if file.population.total and by_age.sum() > 0:
         by_age *= file.population.total / by_age.sum()
     if not (1000 <= by_age.sum() <= 1e10 and (age_bands.GROUPS @ by_age).min() >= 1):
@@ -115,7 +115,7 @@ def _people(file: DatasetFile, readings: Readings) -> tuple[FloatArray, FloatArr
             field="population",
         )
     if not readings.contacts:
-        return by_age, demography.look_up(file.country or "")[1]
+        return by_age, find_country(file.country or "").contacts
     contacts = np.array([age_bands.merge_contacts(each.bands, each.contacts, by_age) for each in readings.contacts])
     if not (contacts.min() >= 0 and 0 < contacts.sum(axis=(0, 2)).max() <= 200):
         raise InputError(
@@ -123,6 +123,11 @@ def _people(file: DatasetFile, readings: Readings) -> tuple[FloatArray, FloatArr
             field="contacts",
         )
     return by_age, contacts
+
+
+def _borrowed(file: DatasetFile, readings: Readings) -> list[str]:
+    note = None if readings.contacts else find_country(file.country or "").filled_in.get("contacts")
+    return [note] if note else []
 
 
 def _between(series: Daily, start: datetime.date, days: int) -> FloatArray:

@@ -1,21 +1,16 @@
 """From a dataset file to a dataset that is ready to fit."""
 
 import datetime
-import json
 
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
-from model.core import shipped
-from model.core.context import STANDALONE
 from model.core.errors import InputError
-from model.countries import demography
 from model.data.dataset_file.tables import parse_toml
 from model.data.inputs import contacts
 from model.data.types import ALL_AGES, AgeBand
 from model.mobility.datasets import age_bands
-from model.mobility.datasets.dataset import load_dataset
 from model.mobility.datasets.smoothing import steadied, steadying_window
 from model.mobility.dynamics.parameters import AGE_STARTS
 from tests.model.mobility.inference.synthetic import assembled, csv, day, with_deaths
@@ -71,19 +66,6 @@ def test_own_population_and_contacts_need_no_country():
 
 def test_a_region_scales_its_countrys_population():
     assert assembled(population={"total": 3e6}).society.population.sum() == pytest.approx(3e6)
-
-
-def test_countries_are_found_under_their_common_names():
-    assert len(demography.names()) == 150
-    assert_array_equal(demography.look_up("usa")[0], demography.look_up("United States of America")[0])
-    assert_allclose(
-        demography.look_up("FRANCE")[1], load_dataset("france-2020-08-31", STANDALONE).society.contacts, atol=1e-4
-    )
-
-
-def test_shipped_countries_are_what_the_code_derives(data_dir, tmp_path):
-    demography.build(data_dir, tmp_path)
-    assert json.loads((tmp_path / demography.FILE).read_bytes()) == shipped.read_json(demography.FILE)
 
 
 def test_missing_hospital_counts_ages_and_closures_are_warned_of():
