@@ -5,7 +5,7 @@ from typing import Any
 from dash import Dash, Input, Output, no_update
 
 from callbacks.browser import listen
-from callbacks.waiting import Outcome, follow, let_go
+from callbacks.waiting import JobState, follow, let_go
 from components import report
 from components.elements import cards
 from components.links import to_link
@@ -50,14 +50,14 @@ def register(app: Dash, jobs: Jobs, prefix: str) -> None:
         return {"serial": request.get("serial"), "saved": saved.to_dict()}
 
 
-def gather(jobs: Jobs, scenarios: list[Scenario], request: dict[str, Any], waiter: str) -> Comparison | Outcome:
+def gather(jobs: Jobs, scenarios: list[Scenario], request: dict[str, Any], waiter: str) -> Comparison | JobState:
     """The comparison, or else the wait for its first scenario that has no result yet."""
     results = []
     for scenario in scenarios:
         task = Task.run(scenario.replace(name=""))  # so that renaming computes nothing
         try:
             job = jobs.cached(task)
-            outcome = Outcome(result=job.result) if job else follow(jobs, task, request, waiter, scenario.name)
+            outcome = JobState(result=job.result) if job else follow(jobs, task, request, waiter, scenario.name)
         except InputError as error:
             raise InputError(f"“{scenario.name}”: {error}") from None
         if outcome.result is None:
@@ -84,14 +84,14 @@ def _reply(jobs: Jobs, request: dict[str, Any], prefix: str) -> dict[str, Any]:
         found = gather(jobs, saved.compared, request, "compare")
     except InputError as error:
         return blank | {"status": cards.refusal(error), "state": state}
-    if isinstance(found, Outcome):
+    if isinstance(found, JobState):
         shown = blank if found.problem else dict.fromkeys(blank, no_update) | {"headline": "Working it out…"}
         return shown | {"status": found.status, "state": state | {"ticket": found.ticket}}
     let_go(jobs, request)
     contents = report.of_comparison(found, display)
     return {
         "headline": contents.answer.headline,
-        "answer": cards.answer_details(contents.answer),
+        "answer": cards.answer_details(contents.answer, prefix),
         "body": cards.blocks(contents.blocks),
         "limits": cards.limits(contents.limits, f"{prefix}methods"),
         "status": None,

@@ -5,7 +5,7 @@ from typing import Any
 from dash import Dash, Input, Output, html, no_update
 
 from callbacks.browser import listen
-from callbacks.waiting import Outcome, follow, let_go
+from callbacks.waiting import JobState, follow, let_go
 from components.elements import cards
 from components.elements.blocks import Block, Notice
 from components.links import to_link
@@ -52,7 +52,7 @@ def plan_link(dataset_id: str, calibration: str, size: float, prefix: str) -> st
     return prefix + to_link(MobilityScenario.parse(fields))
 
 
-def fit_document(jobs: Jobs, request: dict[str, Any]) -> Document | Outcome:
+def fit_document(jobs: Jobs, request: dict[str, Any]) -> Document | JobState:
     """The open tab, for export. A briefing also has all that it takes to judge the fit."""
     choice = Choice.parse(request.get("choice"))
     found = _diagnosis(jobs, choice)
@@ -91,7 +91,7 @@ def _reply(jobs: Jobs, request: dict[str, Any], prefix: str) -> dict[str, Any]:
     top = answer.answer(found)
     link = plan_link(choice.dataset, choice.calibration, found["size"], prefix)
     actions = [html.A("Plan with this fit", href=link, className="button")]
-    details = cards.answer_details(top)
+    details = cards.answer_details(top, prefix)
     if choice.dataset not in BUILT_IN:
         actions.append(
             html.A("Download the dataset", href=f"{prefix}_data/datasets/{choice.dataset}/file", className="button")
@@ -110,17 +110,17 @@ def _reply(jobs: Jobs, request: dict[str, Any], prefix: str) -> dict[str, Any]:
     return reply | {"status": waiting.status, "state": state}
 
 
-def _tab(jobs: Jobs, request: dict[str, Any], choice: Choice, found: dict[str, Any]) -> tuple[list[Block], Outcome]:
+def _tab(jobs: Jobs, request: dict[str, Any], choice: Choice, found: dict[str, Any]) -> tuple[list[Block], JobState]:
     """The open tab's content, and the further computation that it waits for, if any."""
 
-    def wait_for(task: Task | None) -> Outcome:
+    def wait_for(task: Task | None) -> JobState:
         if task is None:
             let_go(jobs, request)
-            return Outcome()
+            return JobState()
         try:
             return follow(jobs, task, request, WAITER)
         except InputError as error:
-            return Outcome(problem=str(error), status=cards.refusal(error))
+            return JobState(problem=str(error), status=cards.refusal(error))
 
     options = request.get("options") or {}
     try:

@@ -8,7 +8,7 @@ from dash.development.base_component import Component
 
 from callbacks.browser import listen
 from callbacks.data import plan_link
-from callbacks.waiting import Outcome, follow
+from callbacks.waiting import JobState, follow
 from components.elements import cards
 from components.elements.blocks import Notice
 from components.pages.data.layout import ROLES
@@ -39,7 +39,7 @@ class Form:
     """The form as far as it can be read. `tables` has what each table's task found, by role."""
 
     tables: dict[str, dict[str, Any]] = field(default_factory=dict)
-    waiting: Outcome | None = None
+    waiting: JobState | None = None
     dataset: "Dataset | None" = None
     verdict: Notice | None = None
 
@@ -101,9 +101,9 @@ def _read(jobs: Jobs, request: dict[str, Any]) -> Form:
         try:
             task = previews.table_task(role, fields.get(role), uploads[role], fields.get("schools_closed", []))
             job = jobs.cached(task)
-            outcome = Outcome(result=job.result) if job else form.waiting or follow(jobs, task, request, "form")
+            outcome = JobState(result=job.result) if job else form.waiting or follow(jobs, task, request, "form")
         except (InputError, NoRoomError) as error:
-            outcome = Outcome(result={"problem": str(error)})
+            outcome = JobState(result={"problem": str(error)})
         form.tables[role] = outcome.result or {}
         form.waiting = form.waiting if outcome.result else outcome
     has_people = "population" in form.tables and "contacts" in form.tables

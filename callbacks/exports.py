@@ -10,7 +10,7 @@ from callbacks.browser import listen
 from callbacks.compare import gather
 from callbacks.data import fit_document
 from callbacks.model_pages import analysis_task
-from callbacks.waiting import Outcome, follow
+from callbacks.waiting import JobState, follow
 from components import report, snippets
 from components.elements.toolbar import DOCUMENTS, EXPORTS
 from components.pages.compare.charts import Display, series_charts
@@ -42,7 +42,7 @@ def _reply(jobs: Jobs, request: dict[str, Any]) -> dict[str, Any]:
         raise InputError("There is no such kind of export. Reload the page.")
     gather_page = fit_document if "choice" in request else _comparison if "saved" in request else _model_page
     contents = gather_page(jobs, request)
-    if isinstance(contents, Outcome):
+    if isinstance(contents, JobState):
         return {"ticket": contents.ticket, "problem": contents.problem}
     scenarios = [result.scenario for result in contents.comparison.results]
     if kind == "code":
@@ -57,11 +57,11 @@ def _reply(jobs: Jobs, request: dict[str, Any]) -> dict[str, Any]:
     return {"name": file_name(contents.title, kind), "content": base64.b64encode(content).decode()}
 
 
-def _comparison(jobs: Jobs, request: dict[str, Any]) -> Document | Outcome:
+def _comparison(jobs: Jobs, request: dict[str, Any]) -> Document | JobState:
     scenarios = Saved.parse(request["saved"]).compared
     check_count(scenarios, fewest=1)
     found = gather(jobs, scenarios, request, "export")
-    if isinstance(found, Outcome):
+    if isinstance(found, JobState):
         return found
     display = Display.parse(request.get("options"))
     if request["format"] == "html" and display.layout == "apart":  # The first page's chart must hold every scenario.
@@ -69,11 +69,11 @@ def _comparison(jobs: Jobs, request: dict[str, Any]) -> Document | Outcome:
     return report.of_comparison(found, display)
 
 
-def _model_page(jobs: Jobs, request: dict[str, Any]) -> Document | Outcome:
+def _model_page(jobs: Jobs, request: dict[str, Any]) -> Document | JobState:
     """The first tab and the open one. A briefing also has the tabs that the page puts in every one."""
     scenario = parse_scenario(request.get("scenario"))
     found = gather(jobs, [scenario], request, "export")
-    if isinstance(found, Outcome):
+    if isinstance(found, JobState):
         return found
     page, result = page_of(scenario.model), found.results[0]
     open_tab, options = page.tab(request.get("tab")), page.options(request.get("options"))
@@ -81,11 +81,11 @@ def _model_page(jobs: Jobs, request: dict[str, Any]) -> Document | Outcome:
     for tab in page.tabs[1:]:
         if not ((tab is open_tab and kind in DOCUMENTS) or (tab.in_briefing and kind == "html")):
             continue
-        outcome = Outcome(result={})
+        outcome = JobState(result={})
         if tab.analysis:
             task = analysis_task(scenario, tab, options[tab.key])
             job = jobs.cached(task)  # Following a finished task would let go of the next tab's job.
-            outcome = Outcome(result=job.result) if job else follow(jobs, task, request, "export")
+            outcome = JobState(result=job.result) if job else follow(jobs, task, request, "export")
         if outcome.result is None:
             return outcome
         more[tab.label] = tab.render(result, options[tab.key], outcome.result)

@@ -6,7 +6,7 @@ from typing import Any
 from dash import ALL, MATCH, Dash, Input, Output, State, ctx, no_update, set_props
 
 from callbacks.browser import listen
-from callbacks.waiting import Outcome, follow, let_go
+from callbacks.waiting import JobState, follow, let_go
 from components.elements import cards, controls
 from components.links import to_link
 from components.page import Tab
@@ -42,7 +42,7 @@ def register(app: Dash, jobs: Jobs, prefix: str) -> None:
     # The tab's parts are not outputs: Dash drops a late reply only if no output is matched by a pattern.
     @app.callback(Output("tab-state", "data"), Input("tab-request", "data"), prevent_initial_call=True)
     def show_tab(request: dict[str, Any]) -> dict[str, Any]:
-        body, status, state = _tab_reply(jobs, request)
+        body, status, state = _tab_reply(jobs, request, prefix)
         key = str(request.get("tab"))
         set_props({"tab-status": key}, {"children": status})
         if body is not no_update:
@@ -99,22 +99,22 @@ def _run_reply(jobs: Jobs, request: dict[str, Any], prefix: str) -> dict[str, An
         answer = replace(answer, headline=f"Preview: {answer.headline}")
     return {
         "headline": answer.headline,
-        "answer": cards.answer_details(answer),
-        "overview": cards.blocks(page.tabs[0].render(result, options, {})),
+        "answer": cards.answer_details(answer, prefix),
+        "overview": cards.blocks(page.tabs[0].render(result, options, {}), prefix),
         "limits": cards.limits(page.limits(result), f"{prefix}methods#{page.model}"),
         "status": None,
         "state": state,
     }
 
 
-def _result_or_preview(jobs: Jobs, scenario: Scenario, request: dict[str, Any]) -> tuple[Outcome, bool]:
+def _result_or_preview(jobs: Jobs, scenario: Scenario, request: dict[str, Any]) -> tuple[JobState, bool]:
     rough = None if request.get("again") else load_model(scenario.model).preview(scenario)
     if rough and not jobs.cached(Task.run(scenario)):
         return follow(jobs, Task.run(rough), request, "run"), True
     return follow(jobs, Task.run(scenario), request, "run"), False
 
 
-def _tab_reply(jobs: Jobs, request: dict[str, Any]) -> tuple[Any, Any, dict[str, Any]]:
+def _tab_reply(jobs: Jobs, request: dict[str, Any], prefix: str) -> tuple[Any, Any, dict[str, Any]]:
     """The open tab's body, its status line and its state."""
     state: dict[str, Any] = {"serial": request.get("serial")}
     try:
@@ -131,7 +131,7 @@ def _tab_reply(jobs: Jobs, request: dict[str, Any]) -> tuple[Any, Any, dict[str,
     if run.result is None or outcome.result is None:
         return None if outcome.problem else no_update, outcome.status, state | {"ticket": outcome.ticket}
     content = tab.render(Result.from_dict(run.result), options, outcome.result if tab.analysis else {})
-    return cards.blocks(content), None, state | {"done": True}
+    return cards.blocks(content, prefix), None, state | {"done": True}
 
 
 def analysis_task(scenario: Scenario, tab: Tab, options: Settings) -> Task:

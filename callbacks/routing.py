@@ -37,7 +37,7 @@ def register(app: Dash, prefix: str) -> None:
 def _content(route: str, query: str, prefix: str) -> Component:
     for page in MODEL_PAGES:
         if page.route == route:
-            return _model_page(page, query)
+            return _model_page(page, query, prefix)
     if route == methods.ROUTE:
         return methods.layout()
     if route == data.ROUTE:
@@ -49,8 +49,8 @@ def _content(route: str, query: str, prefix: str) -> Component:
     )
 
 
-def _model_page(page: ModelPage, query: str) -> Component:
+def _model_page(page: ModelPage, query: str, prefix: str) -> Component:
     fields = links.read_query(query)
     tab = page.tab(fields.pop("tab", page.tabs[0].key))
     options = page.options(fields.pop("options", None))
-    return workbench(page, page.scenario.parse(fields), tab, options)
+    return workbench(page, page.scenario.parse(fields), tab, options, prefix)

@@ -16,7 +16,7 @@ from lockdownlab.web import client_id
 
 
 @dataclass(frozen=True, kw_only=True)
-class Outcome:
+class JobState:
     """Exactly one of: a `result`, a `ticket` to come back with, or the `problem` that ended the wait."""
 
     result: dict[str, Any] | None = None
@@ -25,7 +25,7 @@ class Outcome:
     status: Component | None = None
 
 
-def follow(jobs: Jobs, task: Task, request: dict[str, Any], waiter: str, name: str = "") -> Outcome:
+def follow(jobs: Jobs, task: Task, request: dict[str, Any], waiter: str, name: str = "") -> JobState:
     """One step of waiting for `task`. `request` is what `waiting.js` sent: maybe the last `ticket`, maybe `cancel`.
 
     `name` says whose task it is, where a page waits for several.
@@ -47,10 +47,10 @@ def follow(jobs: Jobs, task: Task, request: dict[str, Any], waiter: str, name: s
     except NoRoomError as error:
         return _ended(str(error), waiter)
     if job.status == "done":
-        return Outcome(result=job.result)
+        return JobState(result=job.result)
     if job.status in ("queued", "running"):
         bar = cards.progress(owner + job.progress.stage, job.progress.fraction, job.progress.seconds_left, waiter)
-        return Outcome(ticket={"task": fingerprint, "job": job.id}, status=bar)
+        return JobState(ticket={"task": fingerprint, "job": job.id}, status=bar)
     return _ended(owner + (job.error or "The run was cancelled."), waiter)
 
 
@@ -75,5 +75,5 @@ def _slot(request: dict[str, Any], waiter: str) -> str:
     return in_slot(_client(request), f"{waiter}:{str(request.get('window', ''))[:40]}")
 
 
-def _ended(problem: str, waiter: str) -> Outcome:
-    return Outcome(problem=problem, status=cards.stopped(problem, waiter))
+def _ended(problem: str, waiter: str) -> JobState:
+    return JobState(problem=problem, status=cards.stopped(problem, waiter))

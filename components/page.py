@@ -40,6 +40,7 @@ class ModelPage(Generic[ResultT]):
         keeps: the fields that "Reset" leaves alone, such as the place.
         tabs: the first is open at the start, has no analysis, and begins with the main chart.
         limits: two or three lines on what the model cannot say.
+        origin: for a published model, one line on which paper it reproduces. The page adds when to use the first page.
         sources: the paper and the data, with credit.
         comparisons: ready-made comparisons by title, each the fields of two or more named scenarios, baseline first.
     """
@@ -55,6 +56,7 @@ class ModelPage(Generic[ResultT]):
     sources: Sequence[str]
     comparisons: Mapping[str, Sequence[Mapping[str, Any]]]
     keeps: Sequence[str] = ()
+    origin: str = ""
 
     def __post_init__(self) -> None:
         if self.tabs[0].analysis:

@@ -12,6 +12,7 @@ from components import shell
 from components.elements import controls
 from components.elements.blocks import Action
 from components.elements.cards import action_button, attributes, button
+from components.elements.hindsight import TRACKING_ROUTE
 from components.elements.toolbar import sharing_tools, toolbar
 from components.page import ModelPage, Tab
 from model.core.settings import Scenario, Settings
@@ -19,11 +20,13 @@ from model.core.settings import Scenario, Settings
 SCENARIO_FORM = "scenario"
 
 
-def workbench(page: ModelPage, scenario: Scenario, tab: Tab, options: Mapping[str, Settings]) -> Component:
+def workbench(page: ModelPage, scenario: Scenario, tab: Tab, options: Mapping[str, Settings], prefix: str) -> Component:
     """The page with its controls set. The first callback fills in the result."""
     stores = [dcc.Store(id=name) for name in ("run-request", "run-state", "tab-request", "tab-state")]
     opener = button("Change the settings", "open-drawer", look="button primary drawer-opener", aria_expanded="false")
-    return html.Div([_panel(page, scenario), _results(page, tab, options, opener), *stores], className="workbench")
+    return html.Div(
+        [_panel(page, scenario), _results(page, tab, options, opener, prefix), *stores], className="workbench"
+    )
 
 
 def _panel(page: ModelPage, scenario: Scenario) -> Component:
@@ -44,7 +47,9 @@ def _panel(page: ModelPage, scenario: Scenario) -> Component:
     )
 
 
-def _results(page: ModelPage, open_tab: Tab, options: Mapping[str, Settings], opener: Component) -> Component:
+def _results(
+    page: ModelPage, open_tab: Tab, options: Mapping[str, Settings], opener: Component, prefix: str
+) -> Component:
     tabs = dmc.Tabs(
         [
             dmc.TabsList([dmc.TabsTab(tab.label, value=tab.key) for tab in page.tabs]),
@@ -59,6 +64,7 @@ def _results(page: ModelPage, open_tab: Tab, options: Mapping[str, Settings], op
         [
             shell.welcome(),
             html.Div([html.H1(page.question), tools], className="question"),
+            *([_origin(page, prefix)] if page.origin else []),
             html.P("Working it out…", id="headline", className="follows-run", **attributes(aria_live="polite")),
             html.Div(id="run-status"),
             html.Div(id="answer", className="answer follows-run"),
@@ -70,6 +76,11 @@ def _results(page: ModelPage, open_tab: Tab, options: Mapping[str, Settings], op
         tabIndex=-1,
         className="results",
     )
+
+
+def _origin(page: ModelPage, prefix: str) -> Component:
+    link = html.A("the first page", href=prefix + TRACKING_ROUTE)
+    return html.P([f"{page.origin} To decide on an outbreak now, use ", link, "."], className="origin")
 
 
 def _tab_panel(tab: Tab, options: Settings, *, is_first: bool) -> Component:

@@ -54,9 +54,18 @@ class Text:
 
 
 @dataclass(frozen=True)
+class Link:
+    """`address` is below the site's root, such as "data?tab=own&v=1". Files leave links out: they know no server."""
+
+    label: str
+    address: str
+
+
+@dataclass(frozen=True)
 class Notice:
     text: str
     tone: Literal["info", "warning", "error"] = "info"
+    link: Link | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -189,11 +198,19 @@ class KeyFigure:
 
 @dataclass(frozen=True, kw_only=True)
 class Answer:
-    """The top of a model's page: one sentence, three or four figures, and any warnings."""
+    """The top of a model's page: one sentence, three or four figures, and any warnings.
+
+    `hindsight` says what really followed. It stands between the headline and the figures, and in every export.
+    """
 
     headline: str
+    hindsight: Notice | None = None
     figures: Sequence[KeyFigure] = ()
     notices: Sequence[Notice] = ()
+
+    @property
+    def all_notices(self) -> list[Notice]:
+        return [*filter(None, [self.hindsight]), *self.notices]
 
 
 def band_line(name: str, band: Mapping[str, Any], colour: str = palette.RESULT, levels: Sequence[int] = (90,)) -> Line:

@@ -7,7 +7,19 @@ import orjson
 from dash import html
 from dash.development.base_component import Component
 
-from components.elements.blocks import Action, Answer, Block, Chart, Choices, Drawing, KeyFigure, Notice, Table, Text
+from components.elements.blocks import (
+    Action,
+    Answer,
+    Block,
+    Chart,
+    Choices,
+    Drawing,
+    KeyFigure,
+    Link,
+    Notice,
+    Table,
+    Text,
+)
 from components.elements.figures import on_click, to_figure
 from components.elements.time_left import time_left
 
@@ -28,26 +40,33 @@ def action_button(action: Action, *, look: str = "button", **more: str) -> Compo
     return button(action.label, "change", look=look, data_change=on_click(action), **more)
 
 
-def notice(message: Notice) -> Component:
+def notice(message: Notice, prefix: str = "/") -> Component:
+    """`prefix` is the site's root, for a notice with a link."""
     role = "alert" if message.tone == "error" else "note"
-    return html.P(message.text, className=f"notice {message.tone}", role=role)
+    content = [message.text, " ", _link(message.link, prefix)] if message.link else message.text
+    return html.P(content, className=f"notice {message.tone}", role=role)
+
+
+def _link(link: Link, prefix: str) -> Component:
+    return html.A(link.label, href=prefix + link.address)
 
 
 def refusal(error: Exception) -> Component:
     return notice(Notice(str(error), "error"))
 
 
-def answer_details(answer: Answer) -> list[Component]:
+def answer_details(answer: Answer, prefix: str = "/") -> list[Component]:
     """What stands under the headline."""
     return [
+        *([html.Div(notice(answer.hindsight, prefix), id="hindsight")] if answer.hindsight else []),
         html.Div([_key_figure(figure) for figure in answer.figures], className="key-figures"),
-        *map(notice, answer.notices),
+        *(notice(message, prefix) for message in answer.notices),
     ]
 
 
-def blocks(content: Sequence[Block]) -> list[Component]:
+def blocks(content: Sequence[Block], prefix: str = "/") -> list[Component]:
     """The children of a `blocks` grid. An `Action`'s options go to the form that the nearest `data-tab` names."""
-    return [_block(block) for block in content]
+    return [_block(block, prefix) for block in content]
 
 
 def limits(lines: Sequence[str], methods_href: str) -> list[Component]:
@@ -87,12 +106,12 @@ def _key_figure(figure: KeyFigure) -> Component:
     )
 
 
-def _block(block: Block) -> Component:
+def _block(block: Block, prefix: str) -> Component:
     match block:
         case Text():
             return html.P(block.text, className="wide lead")
         case Notice():
-            return notice(block)
+            return notice(block, prefix)
         case Action():
             return html.Div(action_button(block), className="wide")
         case Choices():

@@ -5,6 +5,7 @@ RESULT = "#7B61D9"
 ALTERNATIVE = "#C2659B"
 BASELINE = "#858E9C"
 RECORDED = "#6B7483"
+HAPPENED = "#0B9BA8"  # the record of what followed a fit
 LIMIT = "#D55E00"
 AGES = ("#5FB8AE", "#56A0DE", "#7B61D9", "#C2559B", "#D55E00")  # young to old
 SCENARIOS = ("#7B61D9", "#D55E00", "#858E9C", "#2BA3B8", "#C2559B", "#A39700")
