@@ -36,8 +36,9 @@ def measure() -> list[Row]:
 
 def _fit_row(england: Dataset) -> Row:
     """Daily counts are not shipped, so these are drawn around England's 7-day means."""
-    noisy = np.random.default_rng(0).poisson(np.nan_to_num(england.recorded).clip(0))
-    dataset = replace(england, daily=np.where(np.isnan(england.recorded), np.nan, noisy))
+    rng = np.random.default_rng(0)
+    noisy = england.recorded.map(lambda means: rng.poisson(np.nan_to_num(means).clip(0)) + 0 * means)  # Keeps the gaps.
+    dataset = replace(england, daily=noisy)
 
     one, two = on_one_and_two_threads(lambda: fitting.fit(dataset, 0, STANDALONE), repeats=1)
     what = "Fitting: six months of data, with three calibrations and a backtest of each, on two threads"

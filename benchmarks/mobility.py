@@ -55,11 +55,11 @@ PLANS = {
 def measure() -> list[Row]:
     MODEL.warm_up()
     dataset = load_dataset(MobilityScenario().dataset, STANDALONE)
-    society, samples = dataset.society, dataset.posterior("paper").samples
-    start = plain.outbreak(society, samples)
+    society, theta = dataset.society, dataset.posterior("paper").by_name
+    start = plain.outbreak(society, theta)
     with threadpool_limits(1):
-        plain_run = median_seconds(lambda: plain.simulate(society, samples, start, dataset.mobility), 1, warm=False)
-        plain_run /= len(samples)
+        plain_run = median_seconds(lambda: plain.simulate(society, theta, start, dataset.mobility), 1, warm=False)
+        plain_run /= len(theta["beta"])
         return [
             *_run_rows(dataset, plain_run),
             *_plan_rows(dataset),
@@ -92,7 +92,7 @@ def _run_rows(dataset: Dataset, plain_run: float) -> list[Row]:
 
 def _plan_rows(dataset: Dataset) -> list[Row]:
     scenario, society = MobilityScenario(), dataset.society
-    theta = dataset.posterior(scenario.calibration).samples[:PAPER_SAMPLES]
+    theta = {name: draws[:PAPER_SAMPLES] for name, draws in dataset.posterior(scenario.calibration).by_name.items()}
     state = plain.simulate(society, theta, plain.outbreak(society, theta), dataset.mobility[:-1])[-1]
     started = time.perf_counter()
     annealed = plain.anneal(

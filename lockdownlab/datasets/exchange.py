@@ -17,9 +17,9 @@ def checked(content: bytes) -> bytes:
     dataset = Dataset.from_bytes(content)
     with np.errstate(all="ignore"):
         runs = all(
-            (np.abs(replay(dataset, it.samples, dataset.days)) < 1e12).all() for it in dataset.posteriors.values()
+            (np.abs(replay(dataset, it, dataset.days).to_table()) < 1e12).all() for it in dataset.posteriors.values()
         )
-    if not (runs and "balanced" in dataset.posteriors and np.isfinite(dataset.recorded[:, :-1]).any()):
+    if not (runs and "balanced" in dataset.posteriors and np.isfinite(dataset.recorded.deaths).any()):
         raise InputError("dataset: this file holds no usable fit. Export it, or fit it, again.", field="dataset")
     return dataset.to_bytes()
 

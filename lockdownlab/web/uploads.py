@@ -11,7 +11,7 @@ from lockdownlab.web.limits import body_limit
 from model.core.errors import InputError
 from model.data.types import MAX_FILE_BYTES
 
-MAX_DATASET_BYTES = 8 * MEGABYTE  # As `model.mobility.datasets.storage.MOST_BYTES`, whose import would load numba.
+MAX_DATASET_BYTES = 8 * MEGABYTE  # As `model.core.archive.MOST_BYTES`, whose import would load NumPy.
 
 
 def add_uploads(server: Flask, library: Library) -> None:

@@ -9,6 +9,7 @@ from model.core.definition import Analysis, Model, Quantity
 from model.mobility.analyses import frontier
 from model.mobility.analyses.sensitivity import reasons
 from model.mobility.analyses.stress import stress
+from model.mobility.dynamics.counts import Counts
 from model.mobility.dynamics.parameters import PAPER_PRIORS
 from model.mobility.dynamics.simulator import Ensemble, Society
 from model.mobility.paper import reproduce
@@ -32,8 +33,8 @@ def _warm_up() -> None:
     mobility = np.ones((2, 3))
     ensemble.simulate(mobility)
     ensemble.basic_r(mobility)
-    ensemble.squared_errors(mobility, np.ones((2, 6)), roots=True)
-    ensemble.harm(mobility, capacity=1, rounding=1, shares=np.ones(1))
+    ensemble.squared_errors(mobility, Counts(deaths=np.ones((2, 5)), hospital=np.ones(2)), roots=True)
+    ensemble.epidemic_cost(mobility, capacity=1, rounding=1, weights=np.ones(1))
     cheapest_paths(mobility, mobility, mobility, np.ones(2), 1.0)
 
 

@@ -40,14 +40,14 @@ def warnings(planner: Planner, outcome: Outcome, summary: dict[str, Any], detail
     """Reasons not to act on the result as it stands, the gravest first."""
     scenario, outlook = planner.scenario, planner.outlook
     yield from filter(None, [details["trust"]["poor_fit"]])
-    yield from _early_fit(outlook.dataset.recorded[:, -1])
+    yield from _early_fit(outlook.dataset.recorded.hospital)
     if summary.get("risk_limit_met") is False:
         yield _limit_not_met(scenario, summary["lowest_risk"], details["unavoidable_overflow"])
     else:
         risk_at_levels = planner.risk_of_holding(planner.strictest)
         yield from _capacity(scenario, summary["overflow_risk"], details["unavoidable_overflow"], risk_at_levels)
     yield from _spread(*interval(outcome.total_deaths))
-    yield from _start(outlook.fitted_hospital, outlook.dataset.recorded[:, -1])
+    yield from _start(outlook.fitted_hospital, outlook.dataset.recorded.hospital)
 
 
 def remarks(planner: Planner, plans: Plans | None, summary: dict[str, Any], details: dict[str, Any]) -> Iterator[str]:

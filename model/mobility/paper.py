@@ -13,29 +13,30 @@ from model.mobility.inference.goodness_of_fit import replay
 from model.mobility.run import run
 from model.mobility.scenario import BUILT_IN, SETTINGS, MobilityScenario
 
-# Table 1: posterior means, then standard deviations, in the order of `parameters.NAMES`.
+# Table 1: each posterior mean and standard deviation, in the fits to these dates.
+TABLE_1_FITS = tuple(f"england-2020-{day}" for day in ("04-11", "04-26", "05-11", "05-23", "08-31"))
 TABLE_1 = {
-    "england-2020-04-11": (
-        (.13, 3.09, 4.12, 2.90, 9.94, 4.98, .08, .11, .16, .52, .81, .28, .21, .26, .42, .82, 303, .48, .39, .68),
-        (.06, 1.78, 2.16, 1.92, 2.67, 2.35, .07, .12, .16, .25, .14, .26, .23, .26, .22, .12, 132, .15, .26, .23),
-    ),
-    "england-2020-04-26": (
-        (.13, 1.61, 2.46, 1.67, 11.42, 5.19, .08, .10, .10, .51, .82, .28, .22, .33, .35, .80, 249, .64, .50, .74),
-        (.03, .51, 1.12, .50, 1.83, 2.33, .07, .12, .08, .21, .13, .23, .23, .26, .16, .13, 140, .18, .25, .19),
-    ),
-    "england-2020-05-11": (
-        (.12, 1.50, 2.24, 1.81, 11.95, 5.83, .07, .04, .09, .59, .83, .29, .35, .31, .29, .78, 264, .59, .54, .75),
-        (.03, .43, .87, .68, 1.60, 2.14, .07, .04, .08, .23, .13, .26, .32, .24, .14, .14, 131, .19, .27, .20),
-    ),
-    "england-2020-05-23": (
-        (.13, 1.57, 2.12, 1.54, 12.08, 5.54, .06, .05, .08, .54, .79, .26, .28, .33, .26, .80, 276, .63, .57, .71),
-        (.03, .42, .80, .40, 1.51, 2.19, .06, .05, .08, .22, .14, .23, .25, .27, .11, .13, 133, .21, .23, .23),
-    ),
-    "england-2020-08-31": (
-        (.13, 1.81, 2.84, 1.74, 12.65, 7.44, .07, .05, .12, .53, .81, .33, .30, .33, .35, .81, 340, .36, .43, .74),
-        (.03, .50, 1.08, .49, 1.25, 1.80, .07, .05, .14, .21, .14, .27, .27, .27, .18, .14, 111, .06, .28, .19),
-    ),
-}  # fmt: skip
+    "beta": ((0.13, 0.06), (0.13, 0.03), (0.12, 0.03), (0.13, 0.03), (0.13, 0.03)),
+    "dL": ((3.09, 1.78), (1.61, 0.51), (1.5, 0.43), (1.57, 0.42), (1.81, 0.5)),
+    "dC": ((4.12, 2.16), (2.46, 1.12), (2.24, 0.87), (2.12, 0.8), (2.84, 1.08)),
+    "dR": ((2.9, 1.92), (1.67, 0.5), (1.81, 0.68), (1.54, 0.4), (1.74, 0.49)),
+    "dRC": ((9.94, 2.67), (11.42, 1.83), (11.95, 1.6), (12.08, 1.51), (12.65, 1.25)),
+    "dD": ((4.98, 2.35), (5.19, 2.33), (5.83, 2.14), (5.54, 2.19), (7.44, 1.8)),
+    "rho_1": ((0.08, 0.07), (0.08, 0.07), (0.07, 0.07), (0.06, 0.06), (0.07, 0.07)),
+    "rho_2": ((0.11, 0.12), (0.1, 0.12), (0.04, 0.04), (0.05, 0.05), (0.05, 0.05)),
+    "rho_3": ((0.16, 0.16), (0.1, 0.08), (0.09, 0.08), (0.08, 0.08), (0.12, 0.14)),
+    "rho_4": ((0.52, 0.25), (0.51, 0.21), (0.59, 0.23), (0.54, 0.22), (0.53, 0.21)),
+    "rho_5": ((0.81, 0.14), (0.82, 0.13), (0.83, 0.13), (0.79, 0.14), (0.81, 0.14)),
+    "q_1": ((0.28, 0.26), (0.28, 0.23), (0.29, 0.26), (0.26, 0.23), (0.33, 0.27)),
+    "q_2": ((0.21, 0.23), (0.22, 0.23), (0.35, 0.32), (0.28, 0.25), (0.3, 0.27)),
+    "q_3": ((0.26, 0.26), (0.33, 0.26), (0.31, 0.24), (0.33, 0.27), (0.33, 0.27)),
+    "q_4": ((0.42, 0.22), (0.35, 0.16), (0.29, 0.14), (0.26, 0.11), (0.35, 0.18)),
+    "q_5": ((0.82, 0.12), (0.8, 0.13), (0.78, 0.14), (0.8, 0.13), (0.81, 0.14)),
+    "Nin": ((303, 132), (249, 140), (264, 131), (276, 133), (340, 111)),
+    "a123": ((0.48, 0.15), (0.64, 0.18), (0.59, 0.19), (0.63, 0.21), (0.36, 0.06)),
+    "a4": ((0.39, 0.26), (0.5, 0.25), (0.54, 0.27), (0.57, 0.23), (0.43, 0.28)),
+    "a5": ((0.68, 0.23), (0.74, 0.19), (0.75, 0.2), (0.71, 0.23), (0.74, 0.19)),
+}
 FRANCE_MEANS = {"dRC": 13.57, "Nin": 421}
 AUGUST = "england-2020-08-31"
 # The authors' plans from 1 September: mean opening by weights, both as school, work, other.
@@ -46,16 +47,16 @@ RECORDED_DEATHS = (20, 215, 2298, 11233, 15797)  # In England's hospitals to 31 
 
 def means_within_one_deviation(dataset_id: str) -> int:
     """How many of our twenty posterior means lie within one of Table 1's standard deviations of its means."""
-    means, deviations = np.array(TABLE_1[dataset_id])
-    ours = load_dataset(dataset_id, STANDALONE).posterior("paper").samples.mean(axis=0)
-    return int((np.abs(ours - means) <= deviations).sum())
+    ours, column = load_dataset(dataset_id, STANDALONE).posterior("paper").by_name, TABLE_1_FITS.index(dataset_id)
+    theirs = {name: row[column] for name, row in TABLE_1.items()}
+    return sum(bool(abs(ours[name].mean() - mean) <= deviation) for name, (mean, deviation) in theirs.items())
 
 
 def fitted_deaths(dataset_id: str, calibration: str) -> FloatArray:
     """(age band) the posterior's mean deaths up to the last fitted day."""
     dataset = load_dataset(dataset_id, STANDALONE)
-    counts = replay(dataset, dataset.posterior(calibration).samples, dataset.days)
-    deaths: FloatArray = counts[:, :-1].sum(axis=0).mean(axis=1)
+    counts = replay(dataset, dataset.posterior(calibration), dataset.days)
+    deaths: FloatArray = counts.deaths.sum(axis=0).mean(axis=1)
     return deaths
 
 
@@ -77,7 +78,7 @@ def reproduce(data: Path | None, context: Context) -> list[PaperRow]:
 
 
 def _calibration_rows() -> Iterator[PaperRow]:
-    for dataset_id in TABLE_1:
+    for dataset_id in TABLE_1_FITS:
         within = means_within_one_deviation(dataset_id)
         yield PaperRow(
             quantity=f"{BUILT_IN[dataset_id]}: posterior means within one standard deviation of Table 1",

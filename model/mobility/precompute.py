@@ -18,6 +18,7 @@ from model.data.inputs.google import smooth_mobility
 from model.mobility.datasets.dataset import Dataset, Posterior, backtests_name, longest_record, shipped_name
 from model.mobility.datasets.smoothing import running_means
 from model.mobility.datasets.storage import CALIBRATION_NAMES
+from model.mobility.dynamics.counts import Counts
 from model.mobility.dynamics.parameters import AGE_GROUPS, AGE_STARTS, DRIFT_PRIORS, PAPER_PRIORS, WIDE_PRIORS
 from model.mobility.dynamics.simulator import Society
 from model.mobility.inference import backtest
@@ -120,15 +121,15 @@ RECIPES = {
 }
 
 
-def read_counts(data: Path, recipe: Recipe) -> FloatArray:
-    """(day, series) daily deaths by age, then people in hospital."""
+def read_counts(data: Path, recipe: Recipe) -> Counts:
     days = pd.date_range(START, recipe.until)
     table = pd.read_csv(data / recipe.observed, index_col="date", parse_dates=True).reindex(days).astype(float)
     table.loc[days < pd.Timestamp(recipe.hospital_from), "in_hospital"] = np.nan
-    return table[[*(f"deaths_{group}" for group in AGE_GROUPS), "in_hospital"]].to_numpy()
+    deaths = table[[f"deaths_{group}" for group in AGE_GROUPS]]
+    return Counts(deaths=deaths.to_numpy(), hospital=table["in_hospital"].to_numpy())
 
 
-def read_inputs(data: Path, recipe: Recipe) -> tuple[Dataset, FloatArray]:
+def read_inputs(data: Path, recipe: Recipe) -> tuple[Dataset, Counts]:
     """The dataset before it is fitted, and the daily counts to fit it to."""
     days, observed = pd.date_range(START, recipe.until), read_counts(data, recipe)
     report = pd.read_csv(data / recipe.google, index_col="date", parse_dates=True)
@@ -148,7 +149,7 @@ def read_inputs(data: Path, recipe: Recipe) -> tuple[Dataset, FloatArray]:
         mobility=mobility.loc[days].to_numpy(),
         floors=mobility.min().to_numpy().round(3),
         priors={**recipe.priors, **DRIFT_PRIORS},
-        recorded=running_means(observed),
+        recorded=observed.map(running_means),
         notes=recipe.notes,
     )
     return dataset, observed

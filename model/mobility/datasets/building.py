@@ -14,8 +14,9 @@ from model.mobility.datasets import age_bands
 from model.mobility.datasets.dataset import Dataset
 from model.mobility.datasets.file import DatasetFile
 from model.mobility.datasets.readings import Readings
-from model.mobility.datasets.smoothing import batch_days, running_means, steadying_window, without_batches
+from model.mobility.datasets.smoothing import batch_days, running_means, smoothing_window, without_batches
 from model.mobility.datasets.storage import LONGEST_NAME, MOST_DAYS, MOST_MOBILITY
+from model.mobility.dynamics.counts import Counts
 from model.mobility.dynamics.parameters import DRIFT_PRIORS, WIDE_PRIORS
 from model.mobility.dynamics.simulator import FIRST_INFECTED_BY_AGE, Society
 from model.mobility.scenario import SETTING_WORDS, SETTINGS
@@ -37,14 +38,14 @@ def assemble(file: DatasetFile, readings: Readings) -> Dataset:
     start, until = _period(file, readings)
     days = (until - start).days + 1
     bands, deaths = age_bands.compare_through(readings.deaths.bands, _between(readings.deaths, start, days), by_age)
-    hospital = _between(readings.hospital, start, days) if readings.hospital else np.full((days, 1), np.nan)
-    daily = np.hstack([deaths, hospital])
+    hospital = _between(readings.hospital, start, days)[:, 0] if readings.hospital else np.full(days, np.nan)
+    daily = Counts(deaths=deaths, hospital=hospital)
     _check_counts(daily, by_age.sum(), readings, start, until)
 
     shift, shift_note = _first_day(daily, start)
     first = start + datetime.timedelta(shift)
     run_in = max(-shift, 0)
-    daily = np.pad(daily, ((run_in, 0), (0, 0)), constant_values=np.nan)[max(shift, 0) :]
+    daily = daily.map(lambda table: np.pad(table, ((run_in, 0), (0, 0)), constant_values=np.nan))[max(shift, 0) :]
     mobility, mobility_notes = _mobility(file, readings.mobility, first, len(daily), run_in)
     population = age_bands.GROUPS @ by_age
     reading = [*readings.notes[:150], *shift_note, *mobility_notes]
@@ -56,7 +57,7 @@ def assemble(file: DatasetFile, readings: Readings) -> Dataset:
         floors=mobility.min(axis=0).clip(max=1).round(3),
         priors={**WIDE_PRIORS, **DRIFT_PRIORS, "Nin": (0, _most_infected(daily, population)), **file.priors},
         bands=bands,
-        recorded=running_means(without_batches(daily)),
+        recorded=without_batches(daily).map(running_means),
         daily=daily,
         notes=(*_borrowed(file, readings), *_warnings(daily, mobility, (file.lockdown - first).days)),
         reading=tuple(note[:2000] for note in [*reading, *_count_notes(daily, first, readings, bands.labels)]),
@@ -142,9 +143,9 @@ def _covers(series: Daily) -> str:
 
 
 def _check_counts(
-    daily: FloatArray, population: float, readings: Readings, start: datetime.date, until: datetime.date
+    daily: Counts, population: float, readings: Readings, start: datetime.date, until: datetime.date
 ) -> None:
-    deaths, period = daily[:, :-1], f"from {start} to {until}"
+    deaths, period = daily.deaths, f"from {start} to {until}"
     observed, total = int(np.isfinite(deaths).any(axis=1).sum()), np.nansum(deaths)
     if observed < FEWEST_DAYS or total < FEWEST_DEATHS:
         raise InputError(
@@ -158,44 +159,44 @@ def _check_counts(
             "`cumulative = true`. Otherwise check the column and the country.",
             field="deaths",
         )
-    if readings.hospital and np.isnan(daily[:, -1]).all():
+    if readings.hospital and np.isnan(daily.hospital).all():
         raise InputError(
             f"hospital: there are no counts {period} ({_covers(readings.hospital)}). Check the column, or leave the "
             "hospital counts out.",
             field="hospital",
         )
-    if readings.hospital and not 0 <= np.nanmin(daily[:, -1]) <= np.nanmax(daily[:, -1]) <= 0.1 * population:
+    if readings.hospital and not 0 <= np.nanmin(daily.hospital) <= np.nanmax(daily.hospital) <= 0.1 * population:
         raise InputError(
-            f"hospital: the counts run from {np.nanmin(daily[:, -1]):,.0f} to {np.nanmax(daily[:, -1]):,.0f}, among "
-            f"{population:,.0f} people. Choose the column of people who are in hospital on each day.",
+            f"hospital: the counts run from {np.nanmin(daily.hospital):,.0f} to {np.nanmax(daily.hospital):,.0f}, "
+            f"among {population:,.0f} people. Choose the column of people who are in hospital on each day.",
             field="hospital",
         )
 
 
-def _first_day(daily: FloatArray, start: datetime.date) -> tuple[int, list[str]]:
+def _first_day(daily: Counts, start: datetime.date) -> tuple[int, list[str]]:
     """Days from `start` to the model's day 0, on which a few people are infected and hospitals are empty."""
     opening = _first_observed(daily)
-    deaths, hospital = np.nansum(daily[:, :-1], axis=1), np.nan_to_num(daily[:, -1])
+    deaths, hospital = np.nansum(daily.deaths, axis=1), np.nan_to_num(daily.hospital)
     weeks = np.convolve(deaths[opening:], np.ones(7), mode="valid")
     if weeks[0] > UNDER_WAY * weeks.max() or hospital[opening : opening + 3].max() > UNDER_WAY * hospital.max():
         shift, why = opening - RUN_IN_DAYS, f"{RUN_IN_DAYS} days before the record, which opens in mid-epidemic"
         is_needed = not LEAD_DAYS <= opening <= LONGEST_LEAD
     else:
-        shift, why = _onset(daily[:, :-1]) - LEAD_DAYS, f"{LEAD_DAYS} days before the deaths begin"
+        shift, why = _onset(daily.deaths) - LEAD_DAYS, f"{LEAD_DAYS} days before the deaths begin"
         is_quiet = not deaths[: max(shift, 0)].any() and hospital[: max(shift, 1)].max() <= 0.01 * hospital.max()
         is_needed = is_quiet and shift + LEAD_DAYS > LONGEST_LEAD
     first = words.day(start + datetime.timedelta(shift), year=True)
     return (shift, [f"The model starts on {first}, {why}."]) if is_needed else (0, [])
 
 
-def _first_observed(daily: FloatArray) -> int:
-    return int(np.isfinite(daily).any(axis=1).argmax())
+def _first_observed(daily: Counts) -> int:
+    return int(np.isfinite(daily.to_table()).any(axis=1).argmax())
 
 
-def _most_infected(daily: FloatArray, population: FloatArray) -> float:
+def _most_infected(daily: Counts, population: FloatArray) -> float:
     """The prior's upper end for the people infected on day 0: larger if the record opens with many cases."""
-    week = np.nan_to_num(daily[_first_observed(daily) :][:7])
-    implied = max(INFECTED_PER_DAILY_DEATH * week[:, :-1].sum() / 7, INFECTED_PER_PATIENT * week[0, -1])
+    week = daily[_first_observed(daily) :][:7].map(np.nan_to_num)
+    implied = max(INFECTED_PER_DAILY_DEATH * week.deaths.sum() / 7, INFECTED_PER_PATIENT * week.hospital[0])
     most = max(WIDE_PRIORS["Nin"][1], implied)
     return float(np.ceil(min(most, 0.5 * (population / FIRST_INFECTED_BY_AGE).min())))
 
@@ -229,25 +230,25 @@ def _mobility(
     return mobility, notes
 
 
-def _count_notes(daily: FloatArray, first: datetime.date, readings: Readings, labels: tuple[str, ...]) -> Iterator[str]:
+def _count_notes(daily: Counts, first: datetime.date, readings: Readings, labels: tuple[str, ...]) -> Iterator[str]:
     if len(labels) < len(readings.deaths.bands):
         yield f"Deaths: bands within one of the model's age groups were added up, leaving {words.listed(list(labels))}."
     if batches := [words.day(first + datetime.timedelta(day), year=True) for day in batch_days(daily)]:
         yield f"Deaths: a backlog or a revision on {words.listed(batches)} counts in the totals, but is not fitted."
-    if (window := steadying_window(without_batches(daily))) > 1:
+    if (window := smoothing_window(without_batches(daily))) > 1:
         yield f"Deaths: the daily counts are small or lumpy, so the model is fitted to their {window}-day means."
 
 
-def _warnings(daily: FloatArray, mobility: FloatArray, lockdown_day: int) -> Iterator[str]:
-    if np.isnan(daily[:, -1]).all():
+def _warnings(daily: Counts, mobility: FloatArray, lockdown_day: int) -> Iterator[str]:
+    if np.isnan(daily.hospital).all():
         yield (
             "This dataset has no hospital counts. The model's people in hospital, and so its chance of overfilling "
             "them, are little more than a guess."
         )
-    if daily.shape[1] == 2:
+    if daily.deaths.shape[1] == 1:
         yield "These deaths have no ages, so the fit cannot tell which ages are at risk."
-    if (unseen := int(np.isfinite(daily[::-1, :-1]).any(axis=1).argmax())) > 7:
-        yield f"The last {unseen} days have no recorded deaths, so the plan starts from a forecast."
+    if (unrecorded := int(np.isfinite(daily.deaths[::-1]).any(axis=1).argmax())) > 7:
+        yield f"The last {unrecorded} days have no recorded deaths, so the plan starts from a forecast."
     never_closed = [SETTING_WORDS[name] for name, low in zip(SETTINGS, mobility.min(axis=0), strict=True) if low > 0.95]
     if never_closed:
         remedy = " If schools did close, give the dates and fit again." if mobility[:, 0].min() > 0.95 else ""

@@ -16,6 +16,7 @@ from model.core.errors import InputError
 from model.core.result import FloatArray
 from model.mobility.datasets import storage
 from model.mobility.datasets.storage import Backtest, RunRecord
+from model.mobility.dynamics.counts import Counts
 from model.mobility.dynamics.simulator import Society
 from model.mobility.scenario import BUILT_IN
 
@@ -56,6 +57,11 @@ class Posterior:
         return hashlib.sha256(self.samples.tobytes()).hexdigest()[:12]
 
     @property
+    def by_name(self) -> dict[str, FloatArray]:
+        """Each parameter's values (sample)."""
+        return dict(zip(self.names, self.samples.T, strict=True))
+
+    @property
     def disagreement(self) -> dict[str, float]:
         """For each parameter, the range of the runs' means in pooled standard deviations. 0 is full agreement."""
         means = [self.samples[self.origins == run].mean(axis=0) for run in range(len(self.runs))]
@@ -71,9 +77,8 @@ class Dataset:
         mobility: (day, setting) from day 0 to the last fitted day.
         floors: (setting) the lowest opening that a plan may order.
         priors: the range of each parameter.
-        recorded: (day, series) centred 7-day means of deaths in each band, then people in hospital. NaN where too
-            little of the week was observed.
-        daily: (day, series) the counts themselves, NaN where not observed. Built-in datasets do not carry them.
+        recorded: centred 7-day means, NaN where too little of the week was observed.
+        daily: the counts themselves. Built-in datasets do not carry them.
         notes: what a user of any result on this dataset should know.
         reading: what was done to its files.
         posteriors: by the name of the calibration.
@@ -85,9 +90,9 @@ class Dataset:
     mobility: FloatArray
     floors: FloatArray
     priors: Mapping[str, tuple[float, float]]
-    recorded: FloatArray
+    recorded: Counts
     bands: Bands = AGE_GROUP_BANDS
-    daily: FloatArray | None = None
+    daily: Counts | None = None
     notes: tuple[str, ...] = ()
     reading: tuple[str, ...] = ()
     posteriors: Mapping[str, Posterior] = field(default_factory=dict)
@@ -104,6 +109,11 @@ class Dataset:
     @property
     def lockdown(self) -> datetime.date:
         return self.start + datetime.timedelta(self.society.lockdown_day)
+
+    @property
+    def observed(self) -> Counts:
+        """The daily counts, or failing those their means."""
+        return self.recorded if self.daily is None else self.daily
 
     def dates(self, first_day: int, count: int) -> list[str]:
         return list((np.datetime64(self.start) + np.arange(first_day, first_day + count)).astype(str).tolist())
@@ -137,13 +147,13 @@ class Dataset:
             "mobility": self.mobility,
             "floors": self.floors,
             "shares": self.bands.shares,
-            "recorded": self.recorded,
+            "recorded": self.recorded.to_table(),
         }
         if self.daily is not None:
-            arrays["daily"] = self.daily
+            arrays["daily"] = self.daily.to_table()
         for name, posterior in self.posteriors.items():
             arrays |= {f"{name}.{part}": getattr(posterior, part) for part in ("samples", "distances", "origins")}
-        return storage.pack(header, arrays)
+        return storage.FORMAT.pack(header, arrays)
 
     @classmethod
     def from_bytes(cls, content: bytes) -> Self:
@@ -169,8 +179,8 @@ class Dataset:
             floors=arrays["floors"],
             priors=header.priors,
             bands=Bands(labels=header.bands, shares=arrays["shares"]),
-            recorded=arrays["recorded"],
-            daily=arrays.get("daily"),
+            recorded=Counts.from_table(arrays["recorded"]),
+            daily=Counts.from_table(arrays["daily"]) if "daily" in arrays else None,
             notes=header.notes,
             reading=header.reading,
             posteriors=posteriors,

@@ -7,8 +7,12 @@ import datetime
 from pathlib import Path
 
 START = datetime.date(2020, 3, 1)
-# In the order of `parameters.NAMES`.
-TRUTH = (0.072, 2.2, 3, 2.5, 13, 7, 0.02, 0.04, 0.1, 0.45, 0.8, 0.02, 0.05, 0.15, 0.3, 0.65, 90, 0.42, 0.5, 0.6)
+TRUTH = {
+    "beta": 0.072, "dL": 2.2, "dC": 3, "dR": 2.5, "dRC": 13, "dD": 7,
+    "rho_1": 0.02, "rho_2": 0.04, "rho_3": 0.1, "rho_4": 0.45, "rho_5": 0.8,
+    "q_1": 0.02, "q_2": 0.05, "q_3": 0.15, "q_4": 0.3, "q_5": 0.65,
+    "Nin": 90, "a123": 0.42, "a4": 0.5, "a5": 0.6,
+}  # fmt: skip
 
 
 def files() -> dict[str, bytes]:

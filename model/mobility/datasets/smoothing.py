@@ -1,9 +1,12 @@
-"""Recorded counts (day, series), made steady enough to show and to fit. NaN is a day that was not observed."""
+"""Recorded counts, smoothed enough to show and to fit. NaN is a day that was not observed."""
+
+from dataclasses import replace
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from model.core.result import FloatArray
+from model.mobility.dynamics.counts import Counts
 
 WINDOWS = (1, 7, 15)
 ACCEPTED_LOSS = 0.03
@@ -12,7 +15,7 @@ SMALLEST_BATCH = 20
 
 
 def running_means(daily: FloatArray, window: int = 7) -> FloatArray:
-    """Centred means of the observed days in each window, at the days that were observed themselves.
+    """Centred means (day, series) of the observed days in each window, at the days that were observed themselves.
 
     The ends of each series, where the window would be lopsided, are NaN.
     """
@@ -27,28 +30,28 @@ def running_means(daily: FloatArray, window: int = 7) -> FloatArray:
     return np.where(seen & (days >= first + reach) & (days <= last - reach), sums / np.maximum(counts, 1), np.nan)
 
 
-def batch_days(daily: FloatArray) -> list[int]:
+def batch_days(daily: Counts) -> list[int]:
     """Days whose deaths dwarf those of the weeks around them, up or down: backlogs and revisions, not that day's."""
-    deaths = np.nansum(daily[:, :-1], axis=1)
+    deaths = np.nansum(daily.deaths, axis=1)
     around = sliding_window_view(np.pad(deaths.clip(min=0), NEIGHBOURS), 2 * NEIGHBOURS + 1)
     largest = np.maximum(np.delete(around, NEIGHBOURS, axis=1).max(axis=1), SMALLEST_BATCH)
     is_settled = np.arange(len(deaths)) < len(deaths) - 7  # The latest weekly report may be real growth.
     return [int(day) for day in np.flatnonzero(((deaths > 3 * largest) & is_settled) | (deaths < -largest))]
 
 
-def without_batches(daily: FloatArray) -> FloatArray:
-    counts = daily.copy()
-    counts[batch_days(daily), :-1] = np.nan
-    return counts
+def without_batches(daily: Counts) -> Counts:
+    deaths = daily.deaths.copy()
+    deaths[batch_days(daily)] = np.nan
+    return replace(daily, deaths=deaths)
 
 
-def steadying_window(daily: FloatArray) -> int:
+def smoothing_window(daily: Counts) -> int:
     """The days over which deaths must be averaged before they can be fitted.
 
     A curve fitted to square roots runs below lumpy counts: deaths reported on weekdays only, or one every few days.
     This is the shortest window that costs such a curve under 3% of the deaths.
     """
-    deaths = daily[:, :-1]
+    deaths = daily.deaths
     usable = [window for window in WINDOWS if window == 1 or 3 * window <= len(deaths)]
     for window in usable:
         roots = np.sqrt(np.maximum(running_means(deaths, window), 0))
@@ -59,7 +62,7 @@ def steadying_window(daily: FloatArray) -> int:
     return usable[-1]
 
 
-def steadied(daily: FloatArray) -> FloatArray:
+def smoothed(daily: Counts) -> Counts:
     """What the model is fitted to: deaths averaged as far as they need, and people in hospital as they are."""
     counts = without_batches(daily)
-    return np.column_stack([running_means(counts[:, :-1], steadying_window(counts)), counts[:, -1]])
+    return replace(counts, deaths=running_means(counts.deaths, smoothing_window(counts)))

@@ -1,28 +1,19 @@
-"""The stored form of a dataset: an `.npz` archive of plain arrays, one of which is a JSON header.
-
-People exchange these files, so everything in one is checked before it is used. docs/data.md describes the format.
-"""
+"""What a stored dataset of this model must hold. docs/data.md describes the format."""
 
 import datetime
-import io
-import json
-import tokenize
-import zipfile
-import zlib
-from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Annotated, Any, Literal, get_args
 
 import numpy as np
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import Field
 
-from model.core.errors import InputError
+from model.core.archive import Archive, Checked, Format, require
 from model.core.result import FloatArray
-from model.mobility.dynamics.kernels import AGES, MOST_SERIES
-from model.mobility.dynamics.parameters import limits_of, names_in
+from model.mobility.dynamics.kernels import AGES, MOST_BANDS
+from model.mobility.dynamics.parameters import PARAMETERS
 
-DATASET_VERSION = 1
-MOST_BYTES = 8 * 2**20  # packed or unpacked
+# A change to the format appends its migration. A new parameter needs none if it has a neutral value.
+FORMAT = Format(kind="mobility", migrations=())
 MOST_DAYS = 1200
 MOST_SAMPLES = 4000
 MOST_PEOPLE = 1e10
@@ -92,88 +83,56 @@ class Backtest:
         }
 
 
-class _Checked(BaseModel):
-    model_config = ConfigDict(allow_inf_nan=False, str_max_length=4000)
-
-
-class _Fit(_Checked):
+class _Fit(Checked):
     names: tuple[str, ...]
     runs: Annotated[tuple[RunRecord, ...], Field(min_length=1, max_length=32)]
 
 
-class Header(_Checked):
+class Header(Checked):
     place: Annotated[str, Field(min_length=1, max_length=LONGEST_NAME)]
     start: Date
     lockdown_day: Annotated[int, Field(ge=-5 * MOST_DAYS, le=MOST_DAYS)]
     priors: dict[str, tuple[float, float]]
-    bands: Annotated[tuple[str, ...], Field(min_length=1, max_length=MOST_SERIES - 1)]
+    bands: Annotated[tuple[str, ...], Field(min_length=1, max_length=MOST_BANDS)]
     notes: Annotated[tuple[str, ...], Field(max_length=50)]
     reading: Annotated[tuple[str, ...], Field(max_length=200)]
     posteriors: dict[Calibration, _Fit]
     backtests: Annotated[tuple[Backtest, ...], Field(max_length=100)]
 
 
-def pack(header: Mapping[str, Any], arrays: Mapping[str, Any]) -> bytes:
-    text = json.dumps({"version": DATASET_VERSION, **header}, allow_nan=False)
-    buffer = io.BytesIO()
-    np.savez_compressed(buffer, allow_pickle=False, header=np.frombuffer(text.encode(), dtype=np.uint8), **arrays)
-    return buffer.getvalue()
-
-
 def unpack(content: bytes) -> tuple[Header, dict[str, FloatArray]]:
-    try:
-        _require(len(content) <= MOST_BYTES)
-        with zipfile.ZipFile(io.BytesIO(content)) as parts:
-            _require(sum(part.file_size for part in parts.infolist()) <= MOST_BYTES)
-            _require({part.compress_type for part in parts.infolist()} <= {zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED})
-            _require(parts.testzip() is None and not any(part.comment for part in parts.infolist()))
-        with np.lib.npyio.NpzFile(io.BytesIO(content), allow_pickle=False) as archive:
-            fields = json.loads(archive["header"].tobytes())
-            if fields["version"] <= DATASET_VERSION:
-                header = Header.model_validate(fields)
-                return header, _checked_arrays(header, archive)
-    except (
-        ValueError, LookupError, TypeError, AttributeError, EOFError, OSError, MemoryError, OverflowError,
-        RuntimeError, SyntaxError, tokenize.TokenError, zipfile.BadZipFile, zlib.error,
-    ):  # fmt: skip
-        raise InputError(
-            "dataset: it is damaged, or is no fitted dataset. Export it, or fit it, again.", field="dataset"
-        ) from None
-    raise InputError("dataset: a later release of Lockdown Lab made it. Upgrade to open it.", field="dataset")
+    """Everything in the file, checked. Parameters that are newer than the file get their usual priors."""
+    archive = FORMAT.unpack(content)
+    header = archive.header_as(Header)
+    header.priors |= {
+        name: it.prior for name, it in PARAMETERS.items() if name not in header.priors and it.neutral is not None
+    }
+    for name, parameter in PARAMETERS.items():
+        require(name in header.priors)
+        require(parameter.limits[0] <= header.priors[name][0] <= header.priors[name][1] <= parameter.limits[1])
+    return header, _checked_arrays(header, archive)
 
 
-def _checked_arrays(header: Header, archive: Mapping[str, Any]) -> dict[str, FloatArray]:
+def _checked_arrays(header: Header, archive: Archive) -> dict[str, FloatArray]:
     arrays: dict[str, FloatArray] = {}
 
-    def take(name: str, shape: tuple[int, ...], low: Any, high: Any, *, gaps: bool = False) -> FloatArray:
-        stored = archive[name]
-        _require(stored.dtype.kind in "fi" and stored.shape == shape)
-        values = arrays[name] = stored.astype(np.float64)
-        _require((((values >= low) & (values <= high)) | (np.isnan(values) & gaps)).all())
-        return values
+    def take(name: str, shape: tuple[int | range, ...], low: Any, high: Any, *, gaps: bool = False) -> FloatArray:
+        arrays[name] = archive.array(name, shape, low, high, gaps=gaps)
+        return arrays[name]
 
-    days, bands = len(archive["mobility"]), len(header.bands)
-    _require(2 <= days <= MOST_DAYS)
+    days, bands = len(take("mobility", (range(2, MOST_DAYS + 1), 3), 0, MOST_MOBILITY)), len(header.bands)
     take("population", (AGES,), 1, MOST_PEOPLE)
     take("contacts", (4, AGES, AGES), 0, 1000)
-    take("mobility", (days, 3), 0, MOST_MOBILITY)
     take("floors", (3,), 0, 1)
-    _require(take("shares", (bands, AGES), 0, 1 + 1e-9).any(axis=1).all())
-    for name in ("recorded", "daily") if "daily" in archive else ("recorded",):
+    require(take("shares", (bands, AGES), 0, 1 + 1e-9).any(axis=1).all())
+    for name in ("recorded", "daily") if "daily" in archive.arrays else ("recorded",):
         take(name, (days, bands + 1), -MOST_PEOPLE, MOST_PEOPLE, gaps=True)
-    for name in names_in("drift"):
-        _require(limits_of(name)[0] <= header.priors[name][0] <= header.priors[name][1] <= limits_of(name)[1])
+    needed = {name for name, parameter in PARAMETERS.items() if parameter.neutral is None}
     for calibration, fit in header.posteriors.items():
-        size = len(archive[f"{calibration}.distances"])
-        _require(fit.names == names_in(calibration) and 1 <= size <= MOST_SAMPLES)
+        size = len(take(f"{calibration}.distances", (range(1, MOST_SAMPLES + 1),), 0, 1e300))
+        require(needed <= set(fit.names) <= set(PARAMETERS) and len(set(fit.names)) == len(fit.names))
         take(f"{calibration}.samples", (size, len(fit.names)), *np.array([header.priors[it] for it in fit.names]).T)
-        take(f"{calibration}.distances", (size,), 0, 1e300)
-        _require(set(take(f"{calibration}.origins", (size,), 0, size)) == set(range(len(fit.runs))))
-    for backtest in header.backtests:
-        _require(0 < (datetime.date.fromisoformat(backtest.until) - header.start).days < days - FORECAST_DAYS)
+        require(set(take(f"{calibration}.origins", (size,), 0, size)) == set(range(len(fit.runs))))
+    testable = {str(header.start + datetime.timedelta(day)) for day in range(1, days - FORECAST_DAYS)}
+    require(all(backtest.until in testable for backtest in header.backtests))
     return arrays
-
-
-def _require(holds: Any) -> None:
-    if not holds:
-        raise ValueError

@@ -1,45 +1,55 @@
 """The paper's method in plain NumPy: RK4 at 0.1 day, and dual annealing.
 
-It shares no code with the kernels, so the tests check them against it too. `theta` is (..., parameter) and a state is
-(compartment, ..., age), with the compartments S, E, I1, I2, H1, H2, R and D.
+It shares no code with the kernels, so the tests check them against it too. `theta` has each parameter's values (...) by
+name, and a state is (compartment, ..., age), with the compartments S, E, I1, I2, H1, H2, R and D.
 """
+
+from collections.abc import Mapping
 
 import numpy as np
 from scipy.optimize import OptimizeResult, dual_annealing
 
 from model.core.result import FloatArray
+from model.mobility.dynamics.parameters import DISTANCING, FATALITY, SEVERITY
 from model.mobility.dynamics.simulator import Society
 from model.mobility.planning.objective import Objective
 
+Theta = Mapping[str, FloatArray]
 
-def outbreak(society: Society, theta: FloatArray) -> FloatArray:
-    infected, rho = theta[..., 16:17] * [0.10, 0.40, 0.35, 0.10, 0.05], theta[..., 6:11]
+
+def _of(theta: Theta, *names: str) -> FloatArray:
+    """(..., name)"""
+    return np.stack([theta[name] for name in names], axis=-1)
+
+
+def outbreak(society: Society, theta: Theta) -> FloatArray:
+    infected, rho = _of(theta, "Nin") * [0.10, 0.40, 0.35, 0.10, 0.05], _of(theta, *SEVERITY)
     ill = [infected / 3, 2 / 3 * infected * rho, 2 / 3 * infected * (1 - rho)]
     return np.array([society.population - infected, *ill, *[0 * infected] * 4])
 
 
-def contacts_on(society: Society, theta: FloatArray, mobility: FloatArray, day: int) -> FloatArray:
+def contacts_on(society: Society, theta: Theta, mobility: FloatArray, day: int) -> FloatArray:
     """(..., age, age of the contact) under one day's `mobility` (setting)."""
     home, *places = society.contacts
     away = sum(place * np.array([m, m, m, 1, 1])[:, None] for m, place in zip(mobility, places, strict=True))
-    distancing = theta[..., [17, 17, 17, 18, 19], None] if day >= society.lockdown_day else 1
-    return home + distancing * drift(society, theta, 22, day)[..., None] * away
+    distancing = _of(theta, *DISTANCING)[..., None] if day >= society.lockdown_day else 1
+    return home + distancing * drift(society, theta, "c2", "t2", day)[..., None] * away
 
 
-def drift(society: Society, theta: FloatArray, index: int, day: int) -> FloatArray:
-    """(..., 1) the factor whose size and time scale are the parameters from `index`, or 1 if there are none."""
-    if theta.shape[-1] == 20:
+def drift(society: Society, theta: Theta, size: str, time_scale: str, day: int) -> FloatArray:
+    """(..., 1) the factor whose `size` and `time_scale` are these parameters, or 1 if `theta` has neither."""
+    if size not in theta:
         return np.ones(1)
     days = max(day - society.lockdown_day, 0)
-    return 1 - theta[..., index, None] * (1 - np.exp(-days / theta[..., index + 1, None]))
+    return 1 - _of(theta, size) * (1 - np.exp(-days / _of(theta, time_scale)))
 
 
 def simulate(
-    society: Society, theta: FloatArray, state: FloatArray, mobility: FloatArray, first_day: int = 0, steps: int = 10
+    society: Society, theta: Theta, state: FloatArray, mobility: FloatArray, first_day: int = 0, steps: int = 10
 ) -> FloatArray:
     """(day, compartment, ..., age): `state`, and the state after each day of `mobility` (day, setting)."""
-    beta, d_l, d_c, d_r, d_rc, d_d = (theta[..., index, None] for index in range(6))
-    rho = theta[..., 6:11]
+    beta, d_l, d_c, d_r, d_rc, d_d = (_of(theta, name) for name in ("beta", "dL", "dC", "dR", "dRC", "dD"))
+    rho = _of(theta, *SEVERITY)
 
     def slope(y: FloatArray, contacts: FloatArray, q: FloatArray) -> FloatArray:
         s, e, i1, i2, h1, h2, _, _ = y
@@ -51,7 +61,8 @@ def simulate(
 
     states, h = [state], 1 / steps
     for day, today in enumerate(mobility, start=first_day):
-        contacts, q = contacts_on(society, theta, today, day), theta[..., 11:16] * drift(society, theta, 20, day)
+        contacts = contacts_on(society, theta, today, day)
+        q = _of(theta, *FATALITY) * drift(society, theta, "c1", "t1", day)
         for _ in range(steps):
             k1 = slope(state, contacts, q)
             k2 = slope(state + h / 2 * k1, contacts, q)
@@ -62,19 +73,15 @@ def simulate(
     return np.array(states)
 
 
-def reproduction(
-    society: Society, theta: FloatArray, susceptible: FloatArray, mobility: FloatArray, day: int
-) -> FloatArray:
+def reproduction(society: Society, theta: Theta, susceptible: FloatArray, mobility: FloatArray, day: int) -> FloatArray:
     """(...) the next-generation matrix's spectral radius, with `susceptible` (..., age) people."""
-    rho = theta[..., 6:11]
-    spread = theta[..., :1] * (rho * theta[..., 2:3] + (1 - rho) * theta[..., 3:4]) / society.population
+    rho = _of(theta, *SEVERITY)
+    spread = _of(theta, "beta") * (rho * _of(theta, "dC") + (1 - rho) * _of(theta, "dR")) / society.population
     matrix = susceptible[..., None] * contacts_on(society, theta, mobility, day) * spread[..., None, :]
     return np.abs(np.linalg.eigvals(matrix)).max(axis=-1)
 
 
-def cost(
-    society: Society, theta: FloatArray, state: FloatArray, day: int, plan: FloatArray, objective: Objective
-) -> float:
+def cost(society: Society, theta: Theta, state: FloatArray, day: int, plan: FloatArray, objective: Objective) -> float:
     """J of `plan` (day, setting), for samples that are in `state` on `day`."""
     mobility = 1 - objective.compliance * (1 - plan)
     states = simulate(society, theta, state, mobility, day)
@@ -85,7 +92,7 @@ def cost(
 
 
 def anneal(
-    society: Society, theta: FloatArray, state: FloatArray, day: int,
+    society: Society, theta: Theta, state: FloatArray, day: int,
     objective: Objective, floors: FloatArray, days: int, evaluations: int,
 ) -> OptimizeResult:  # fmt: skip
     """Dual annealing over one window, stopped after about `evaluations` evaluations of the cost."""

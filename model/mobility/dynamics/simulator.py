@@ -1,7 +1,8 @@
 """Many parameter samples run side by side. The only caller of the kernels, whose arrays it shapes and checks."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any, Self
 
 import numpy as np
@@ -10,7 +11,10 @@ from numpy.typing import NDArray
 from model.core.compute import map_threads
 from model.core.lanes import WIDTH
 from model.core.result import FloatArray
-from model.mobility.dynamics import kernels
+from model.mobility.dynamics import adjoint, kernels
+from model.mobility.dynamics.counts import Counts
+from model.mobility.dynamics.kernels import ROW
+from model.mobility.dynamics.parameters import NAMES, PARAMETERS
 
 FIRST_INFECTED_BY_AGE = np.array([0.10, 0.40, 0.35, 0.10, 0.05])
 SAMPLES_PER_TASK = 32 * WIDTH
@@ -67,7 +71,8 @@ class Ensemble:
     """Samples of the epidemic on one day. Their arrays are padded to whole vectors by repeating the last sample.
 
     Attributes:
-        parameters: (parameter, padded sample), with drift's time scales as daily factors.
+        parameters: (parameter, padded sample) in the rows of `kernels.ROW`, with time scales as daily factors.
+        drifts: whether death rates or distancing drift in any sample.
         state: (row, padded sample) people, in the rows that `kernels.py` names.
     """
 
@@ -75,24 +80,28 @@ class Ensemble:
     day: int
     size: int
     parameters: FloatArray
+    drifts: bool
     state: FloatArray
 
     @classmethod
-    def at_outbreak(cls, society: Society, samples: FloatArray) -> Self:
-        """Day 0 for `samples` (sample, parameter), with or without the parameters of drift."""
-        drifts = samples.shape[-1] > kernels.PARAMETERS
-        _require_shape("samples", samples, len(samples), kernels.WITH_DRIFT if drifts else kernels.PARAMETERS)
-        parameters = _plain(samples[_padded(np.arange(len(samples)))].T)
-        time_scales = parameters[kernels.CARE + 1 :: 2]
-        time_scales[:] = np.exp(-1 / time_scales)
-        infected = FIRST_INFECTED_BY_AGE[:, None] * parameters[kernels.N_IN]
+    def at_outbreak(cls, society: Society, samples: FloatArray, names: Sequence[str] = NAMES) -> Self:
+        """Day 0 for `samples` (sample, parameter) of the parameters in `names`. Any others are neutral."""
+        _require_shape("samples", samples, len(samples), len(names))
+        given, neutral = _layout(tuple(names))
+        columns = _padded(np.arange(len(samples)))
+        parameters = neutral.repeat(len(columns), axis=1)
+        parameters[given] = samples[columns].T
+        drifts = bool(parameters[[ROW["c1"], ROW["c2"]]].any())
+        for name in ("t1", "t2"):
+            parameters[ROW[name]] = np.exp(-1 / parameters[ROW[name]])
+        infected = FIRST_INFECTED_BY_AGE[:, None] * parameters[ROW["Nin"]]
         state = np.zeros((kernels.STATE, parameters.shape[1]))
         susceptible, exposed, severe, mild = state[: kernels.H1].reshape(4, kernels.AGES, -1)
         susceptible[:] = society.population[:, None] - infected
         exposed[:] = infected / 3
-        severe[:] = 2 * exposed * parameters[kernels.RHO : kernels.Q]
+        severe[:] = 2 * exposed * parameters[list(kernels.RHO)]
         mild[:] = 2 * exposed - severe
-        return cls(society=society, day=0, size=len(samples), parameters=parameters, state=state)
+        return cls(society=society, day=0, size=len(samples), parameters=parameters, drifts=drifts, state=state)
 
     def take(self, chosen: NDArray[np.intp]) -> Self:
         columns = _padded(chosen)
@@ -101,7 +110,7 @@ class Ensemble:
 
     def more_transmissible(self, factor: float) -> Self:
         parameters = self.parameters.copy()
-        parameters[kernels.BETA] *= factor
+        parameters[ROW["beta"]] *= factor
         return replace(self, parameters=parameters)
 
     def simulate(self, mobility: FloatArray, *, steps_per_day: int = 1, with_r: bool = False) -> Paths:
@@ -110,7 +119,7 @@ class Ensemble:
         outputs = np.empty((kernels.OUTPUTS, len(mobility), state.shape[1]))
         if not with_r:
             outputs[kernels.EFFECTIVE_R] = np.nan
-        arguments = (self.parameters, state, *self._conditions(mobility), steps_per_day, with_r, outputs)
+        arguments = (self.parameters, self.drifts, state, *self._conditions(mobility), steps_per_day, with_r, outputs)
         tasks = range(0, self.size, SAMPLES_PER_TASK)
         map_threads(lambda first: kernels.simulate(*arguments, first, SAMPLES_PER_TASK), tasks)
         outputs = outputs[:, :, : self.size]
@@ -124,53 +133,66 @@ class Ensemble:
     def basic_r(self, mobility: FloatArray) -> FloatArray:
         """(sample) the paper's R, with everyone susceptible, on the last day of `mobility` (day, setting)."""
         answers = np.empty(self.state.shape[1])
-        kernels.reproduction(self.parameters, _plain(self.society.population), *self._conditions(mobility), answers)
+        people = _plain(self.society.population)
+        kernels.reproduction(self.parameters, self.drifts, people, *self._conditions(mobility), answers)
         return answers[: self.size]
 
     def squared_errors(
-        self, mobility: FloatArray, observed: FloatArray, *, roots: bool, bands: FloatArray = NO_BANDS
-    ) -> FloatArray:
-        """(series, sample) squared distances from `observed` (day, series), as the kernel describes."""
-        _require_shape("bands", bands, min(len(bands), kernels.MOST_SERIES - 1), kernels.AGES)
-        _require_shape("observed", observed, len(mobility), (len(bands) or kernels.AGES) + 1)
-        errors = np.empty((observed.shape[1], self.state.shape[1]))
+        self, mobility: FloatArray, observed: Counts, *, roots: bool, bands: FloatArray = NO_BANDS
+    ) -> tuple[FloatArray, FloatArray]:
+        """The sums of squared errors in deaths (band, sample) and in hospital (sample), as the kernel describes."""
+        _require_shape("bands", bands, min(len(bands), kernels.MOST_BANDS), kernels.AGES)
+        _require_shape("deaths", observed.deaths, len(mobility), len(bands) or kernels.AGES)
+        _require_shape("hospital", observed.hospital, len(mobility))
+        padded = self.state.shape[1]
+        deaths, hospital = np.empty((observed.deaths.shape[1], padded)), np.empty(padded)
         kernels.squared_errors(
-            self.parameters, self.state, *self._conditions(mobility), _plain(bands), _plain(observed), roots, errors
-        )
-        return errors[:, : self.size]
+            self.parameters, self.drifts, self.state, *self._conditions(mobility),
+            _plain(bands), _plain(observed.deaths), _plain(observed.hospital), roots, deaths, hospital,
+        )  # fmt: skip
+        return deaths[:, : self.size], hospital[: self.size]
 
-    def harm(
-        self, mobility: FloatArray, *, capacity: float, rounding: float, shares: FloatArray
+    def epidemic_cost(
+        self, mobility: FloatArray, *, capacity: float, rounding: float, weights: FloatArray
     ) -> tuple[float, FloatArray]:
-        """The epidemic's part of the cost, summed with `shares` (sample), and its gradient (day, setting)."""
-        return self._adjoint(kernels.COST, mobility, shares, capacity, rounding)
+        """The epidemic's part of the cost, summed with `weights` (sample), and its gradient (day, setting)."""
+        return self._adjoint(adjoint.COST, mobility, weights, capacity, rounding)
 
     def mean_deaths(self, mobility: FloatArray) -> tuple[float, FloatArray]:
         """The samples' mean of total deaths, and its gradient (day, setting)."""
-        return self._adjoint(kernels.DEATHS, mobility, np.full(self.size, 1 / self.size))
+        return self._adjoint(adjoint.DEATHS, mobility, np.full(self.size, 1 / self.size))
 
-    def crowding(self, mobility: FloatArray, capacity: float) -> tuple[float, FloatArray]:
+    def soft_peak(self, mobility: FloatArray, capacity: float) -> tuple[float, FloatArray]:
         """A smooth max(ln(peak in hospital / capacity), 0) of the worst sample, and its gradient (day, setting)."""
-        total, gradient = self._adjoint(kernels.CROWDING, mobility, np.ones(self.size), capacity)
-        return float(np.log1p(total)) / kernels.POWER, gradient / (kernels.POWER * (1 + total))
+        total, gradient = self._adjoint(adjoint.SOFT_PEAK, mobility, np.ones(self.size), capacity)
+        return float(np.log1p(total)) / adjoint.POWER, gradient / (adjoint.POWER * (1 + total))
 
     def _adjoint(
-        self, goal: int, mobility: FloatArray, shares: FloatArray, capacity: float = 1, rounding: float = 1
+        self, goal: int, mobility: FloatArray, weights: FloatArray, capacity: float = 1, rounding: float = 1
     ) -> tuple[float, FloatArray]:
         days, padded = len(mobility), self.state.shape[1]
-        weights, harms = np.zeros(padded), np.empty(padded)
-        weights[: self.size] = shares
-        tape, gradient = np.empty((days, kernels.DAY, WIDTH)), np.zeros((days, 3, WIDTH))
-        kernels.harm_and_gradient(
-            self.parameters, self.state, *self._conditions(mobility), _plain(self.society.population),
-            goal, float(capacity), float(rounding), weights, tape, harms, gradient,
+        padded_weights, costs = np.zeros(padded), np.empty(padded)
+        padded_weights[: self.size] = weights
+        tape, gradient = np.empty((days, adjoint.DAY, WIDTH)), np.zeros((days, 3, WIDTH))
+        adjoint.cost_and_gradient(
+            self.parameters, self.drifts, self.state, *self._conditions(mobility), _plain(self.society.population),
+            goal, float(capacity), float(rounding), padded_weights, tape, costs, gradient,
         )  # fmt: skip
-        return float(harms @ weights), gradient.sum(axis=2)
+        return float(costs @ padded_weights), gradient.sum(axis=2)
 
     def _conditions(self, mobility: FloatArray) -> tuple[FloatArray, FloatArray, int]:
         _require_shape("mobility", mobility, max(len(mobility), 1), 3)
         society = self.society
         return society.contacts_per_head, society.contacts_away(mobility), self.day - society.lockdown_day
+
+
+@lru_cache
+def _layout(names: tuple[str, ...]) -> tuple[list[int], FloatArray]:
+    """The row of each of `names`, and a column (parameter, 1) that has the neutral values of the others."""
+    required = {name for name, parameter in PARAMETERS.items() if parameter.neutral is None}
+    if wrong := (required - set(names)) | (set(names) - set(PARAMETERS)):
+        raise ValueError(f"These parameters are missing or unknown: {', '.join(sorted(wrong))}.")
+    return [ROW[name] for name in names], np.array([[it.neutral or 0.0] for it in PARAMETERS.values()])
 
 
 def _padded(indices: NDArray[np.intp]) -> NDArray[np.intp]:

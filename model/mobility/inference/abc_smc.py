@@ -12,16 +12,27 @@ from model.core.errors import SolveError
 from model.core.result import FloatArray
 from model.mobility.datasets.dataset import Dataset, Posterior
 from model.mobility.datasets.storage import RunRecord
+from model.mobility.dynamics.counts import Counts
 from model.mobility.dynamics.parameters import names_in
 from model.mobility.dynamics.simulator import NO_BANDS, Ensemble
 
 Distance = Callable[[FloatArray], FloatArray]  # From (sample, parameter) to (sample).
 
-# Weights of the deaths in each age group and of people in hospital, and whether square roots are compared.
-DISTANCES = {
-    "balanced": (np.array([1, 1, 1, 1, 1, 0.2]), True),
-    "paper": (np.array([1, 1, 1, 2, 2, 0.1]), False),
-    "drift": (np.array([1, 1, 1, 1, 1, 0.2]), True),
+
+@dataclass(frozen=True, kw_only=True)
+class Metric:
+    """The weights of each age group's deaths and of people in hospital, and whether square roots are compared."""
+
+    deaths: tuple[float, ...]
+    hospital: float
+    roots: bool
+
+
+_BALANCED = Metric(deaths=(1, 1, 1, 1, 1), hospital=0.2, roots=True)
+METRICS = {
+    "balanced": _BALANCED,
+    "paper": Metric(deaths=(1, 1, 1, 2, 2), hospital=0.1, roots=False),
+    "drift": _BALANCED,
 }
 SUBSET_CHANCES = (0.15, 0.4, 1.0)
 PARTICLES_PER_TASK = 250
@@ -41,28 +52,27 @@ class Sampler:
     kept_per_run: int = 250
 
 
-def make_distance(dataset: Dataset, observed: FloatArray, calibration: str) -> Distance:
-    """How far parameter sets are from `observed` (day, series): deaths by band, then people in hospital, NaN where
-    not observed. A run that overflows is infinitely far."""
-    weights, roots = DISTANCES[calibration]
+def make_distance(dataset: Dataset, observed: Counts, calibration: str) -> Distance:
+    """How far sets of the calibration's parameters are from `observed`. A run that overflows is infinitely far."""
+    metric, names = METRICS[calibration], names_in(calibration)
     shares = dataset.bands.shares
     # A band's weight is that of the oldest group in it, which has most of its deaths.
-    weights = np.append([weights[np.flatnonzero(band)[-1]] for band in shares], weights[-1])
+    weights = np.array([[metric.deaths[np.flatnonzero(band)[-1]]] for band in shares])
     bands = NO_BANDS if dataset.bands.are_the_groups else shares
-    target = np.ascontiguousarray(np.sqrt(np.maximum(observed, 0)) if roots else observed)
+    target = observed.map(lambda counts: np.sqrt(np.maximum(counts, 0))) if metric.roots else observed
     mobility = np.ascontiguousarray(dataset.mobility[: len(observed)])
 
     def distance(samples: FloatArray) -> FloatArray:
-        outbreak = Ensemble.at_outbreak(dataset.society, samples)
-        errors = outbreak.squared_errors(mobility, target, roots=roots, bands=bands)
+        outbreak = Ensemble.at_outbreak(dataset.society, samples, names)
+        deaths, hospital = outbreak.squared_errors(mobility, target, roots=metric.roots, bands=bands)
         # fmin turns NaN into infinity.
-        return np.fmin((weights[:, None] * np.sqrt(errors)).sum(axis=0), np.inf)
+        return np.fmin((weights * np.sqrt(deaths)).sum(axis=0) + metric.hospital * np.sqrt(hospital), np.inf)
 
     return distance
 
 
 def calibrate(
-    dataset: Dataset, observed: FloatArray, calibration: str, sampler: Sampler, seed: int, context: Context = STANDALONE
+    dataset: Dataset, observed: Counts, calibration: str, sampler: Sampler, seed: int, context: Context = STANDALONE
 ) -> Posterior:
     """Fit `dataset`'s model to `observed`, pooling independent runs. The number of threads makes no difference."""
     distance = make_distance(dataset, observed, calibration)

@@ -10,10 +10,11 @@ import numpy as np
 from model.core import words
 from model.core.context import Context
 from model.core.errors import InputError
-from model.core.result import FloatArray, band, to_list
+from model.core.result import band, to_list
 from model.mobility.datasets.dataset import Dataset, Posterior
-from model.mobility.datasets.smoothing import steadied
+from model.mobility.datasets.smoothing import smoothed
 from model.mobility.datasets.storage import FORECAST_DAYS, Backtest, Calibration
+from model.mobility.dynamics.counts import Counts
 from model.mobility.inference.abc_smc import Sampler, calibrate
 from model.mobility.inference.goodness_of_fit import replay
 
@@ -26,7 +27,7 @@ MEANS_LAG = 3  # A centred 7-day mean has seen this many days ahead.
 
 def allowed_dates(dataset: Dataset) -> tuple[datetime.date, datetime.date]:
     """The first and last date to which a backtest may be fitted. The first is the later if there is none."""
-    first_seen = int(np.isfinite(dataset.recorded[:, :-1]).any(axis=1).argmax()) - MEANS_LAG
+    first_seen = int(np.isfinite(dataset.recorded.deaths).any(axis=1).argmax()) - MEANS_LAG
     first = max(first_seen + FEWEST_DAYS - 1, dataset.society.lockdown_day + DAYS_OF_LOCKDOWN)
     last = dataset.days - 1 - FORECAST_DAYS - (MEANS_LAG if dataset.daily is None else 0)
     return dataset.start + datetime.timedelta(first), dataset.start + datetime.timedelta(last)
@@ -48,37 +49,38 @@ def check_date(dataset: Dataset, until: datetime.date) -> None:
 
 
 def deaths_after(dataset: Dataset, until: datetime.date) -> float:
-    return float(np.nansum(_record(dataset)[_window(dataset, until), :-1]))
+    return float(np.nansum(dataset.observed.deaths[_window(dataset, until)]))
 
 
 def refit(
-    dataset: Dataset, until: datetime.date, calibration: str, sampler: Sampler, context: Context, *, steady: bool = True
+    dataset: Dataset, until: datetime.date, calibration: str, sampler: Sampler, context: Context, *, smooth: bool = True
 ) -> Posterior:
     """The fit that could have been made on `until`, from no later count."""
     days = (until - dataset.start).days + 1
     if dataset.daily is None:
         known = dataset.recorded[: days - MEANS_LAG]
     else:
-        known = steadied(dataset.daily[:days]) if steady else dataset.daily[:days]
+        known = smoothed(dataset.daily[:days]) if smooth else dataset.daily[:days]
     return calibrate(dataset, known, calibration, sampler, SEED, context)
 
 
 def backtest(
     dataset: Dataset, until: datetime.date, calibration: Calibration, context: Context,
-    *, sampler: Sampler = SAMPLER, daily: FloatArray | None = None,
+    *, sampler: Sampler = SAMPLER, daily: Counts | None = None,
 ) -> Backtest:  # fmt: skip
-    """The forecast is given the mobility that followed. `daily` (day, series) are a built-in dataset's own counts."""
+    """The forecast is given the mobility that followed. `daily` are a built-in dataset's own counts."""
     if daily is not None:
         dataset = replace(dataset, daily=daily)
     check_date(dataset, until)
-    samples = refit(dataset, until, calibration, sampler, context, steady=daily is None).samples
+    posterior = refit(dataset, until, calibration, sampler, context, smooth=daily is None)
     window = _window(dataset, until)
-    forecast, recorded = np.maximum(replay(dataset, samples, window.stop)[window], 0), _record(dataset)[window]
-    totals = forecast[:, :-1][~np.isnan(recorded[:, :-1])].sum(axis=0)
+    forecast = replay(dataset, posterior, window.stop)[window].map(lambda counts: np.maximum(counts, 0))
+    recorded = dataset.observed[window]
+    totals = forecast.deaths[~np.isnan(recorded.deaths)].sum(axis=0)
     low, median, high = to_list(np.quantile(totals, (0.05, 0.5, 0.95)))
-    occupied = recorded[:, -1] > 0
-    errors = np.abs(np.median(forecast[occupied, -1], axis=1) / recorded[occupied, -1] - 1) if occupied.any() else None
-    deaths, hospital = band(forecast[:, :-1].sum(axis=1)), band(forecast[:, -1])
+    occupied = recorded.hospital > 0
+    errors = np.abs(np.median(forecast.hospital, axis=1)[occupied] / recorded.hospital[occupied] - 1)
+    deaths, hospital = band(forecast.deaths.sum(axis=1)), band(forecast.hospital)
     return Backtest(
         calibration=calibration,
         until=until.isoformat(),
@@ -86,12 +88,8 @@ def backtest(
         hospital={"median": hospital["median"], "low": hospital["low"], "high": hospital["high"]},
         forecast_deaths=(low, median, high),
         recorded_deaths=round(deaths_after(dataset, until), 3),
-        hospital_error=None if errors is None else round(float(errors.mean()), 6),
+        hospital_error=round(float(errors.mean()), 6) if occupied.any() else None,
     )
-
-
-def _record(dataset: Dataset) -> FloatArray:
-    return dataset.recorded if dataset.daily is None else dataset.daily
 
 
 def _window(dataset: Dataset, until: datetime.date) -> slice:

@@ -18,7 +18,7 @@ ENGLAND_PEOPLE = 56e6  # The default costs and capacity are made for a country o
 
 def diagnose(dataset_id: str, calibration: str, context: Context) -> dict[str, Any]:
     dataset, longest = load_dataset(dataset_id, context), load_dataset(longest_record(dataset_id), context)
-    counts = replay(dataset, dataset.posterior(calibration).samples, dataset.days)
+    counts = replay(dataset, dataset.posterior(calibration), dataset.days)
     first, last = backtest.allowed_dates(longest)
     records = {name: backtest.track_record(dataset.backtests, name) for name in dataset.posteriors}
     return fitting.report(dataset, calibration) | {
@@ -27,9 +27,9 @@ def diagnose(dataset_id: str, calibration: str, context: Context) -> dict[str, A
         "size": relative_size(dataset_id, dataset),
         "recorded": record_of(dataset),
         "model": {
-            "deaths": band(counts[:, :-1].sum(axis=1)),
-            "hospital": band(counts[:, -1]),
-            "by_age": {label: band(counts[:, index]) for index, label in enumerate(dataset.bands.labels)},
+            "deaths": band(counts.deaths.sum(axis=1)),
+            "hospital": band(counts.hospital),
+            "by_age": {label: band(counts.deaths[:, index]) for index, label in enumerate(dataset.bands.labels)},
         },
         "parameters": _parameters(dataset, calibration),
         "runs": [asdict(run) for run in dataset.posterior(calibration).runs],
@@ -46,7 +46,7 @@ def relative_size(dataset_id: str, dataset: Dataset) -> float:
 
 
 def record_of(dataset: Dataset) -> dict[str, Any]:
-    by_age = dict(zip(dataset.bands.labels, map(with_gaps, dataset.recorded.T[:-1]), strict=True))
+    by_age = dict(zip(dataset.bands.labels, map(with_gaps, dataset.recorded.deaths.T), strict=True))
     return daily_record(dataset) | {"by_age": by_age}
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from model.core.context import Context
 from model.mobility.datasets.dataset import Dataset
-from model.mobility.datasets.smoothing import steadied
+from model.mobility.datasets.smoothing import smoothed
 from model.mobility.datasets.storage import CALIBRATION_NAMES
 from model.mobility.inference import backtest
 from model.mobility.inference.abc_smc import Sampler, calibrate
@@ -22,7 +22,7 @@ BACKTEST_DEATHS = 100  # Fewer would test the forecast against chance.
 def fit(dataset: Dataset, seed: int, context: Context) -> Dataset:
     if dataset.daily is None:
         raise ValueError("Only a dataset with its daily counts can be fitted.")
-    observed, until = steadied(dataset.daily), backtest_date(dataset)
+    observed, until = smoothed(dataset.daily), backtest_date(dataset)
     checker = replace(SAMPLER, runs=1)
     posteriors, backtests = {}, []
     for name, part in zip(CALIBRATION_NAMES, context.split([1] * len(CALIBRATION_NAMES)), strict=True):

@@ -8,7 +8,8 @@ import numpy as np
 
 from model.core import words
 from model.core.result import FloatArray, interval, to_list, with_gaps
-from model.mobility.datasets.dataset import Dataset
+from model.mobility.datasets.dataset import Dataset, Posterior
+from model.mobility.dynamics.counts import Counts
 from model.mobility.dynamics.simulator import Ensemble
 from model.mobility.scenario import SETTINGS
 
@@ -22,19 +23,18 @@ def daily_record(dataset: Dataset) -> dict[str, Any]:
     """7-day means, with None where there are none, and the mobility."""
     return {
         "date": dataset.dates(0, dataset.days),
-        "hospital": with_gaps(dataset.recorded[:, -1]),
-        "deaths": with_gaps(dataset.recorded[:, :-1].sum(axis=1)),
+        "hospital": with_gaps(dataset.recorded.hospital),
+        "deaths": with_gaps(dataset.recorded.deaths.sum(axis=1)),
         **dict(zip(SETTINGS, to_list(dataset.mobility.T), strict=True)),
     }
 
 
-def replay(dataset: Dataset, samples: FloatArray, days: int) -> FloatArray:
-    """(day, series, sample) from day 0, under the recorded mobility: deaths in each band, then people in hospital."""
-    paths = Ensemble.at_outbreak(dataset.society, samples).simulate(dataset.mobility[: days - 1])
-    counts = np.zeros((days, len(dataset.bands.labels) + 1, len(samples)))
-    counts[1:, :-1] = dataset.bands.shares @ paths.deaths_by_age.transpose(1, 0, 2)
-    counts[1:, -1] = paths.hospital
-    return counts
+def replay(dataset: Dataset, posterior: Posterior, days: int) -> Counts:
+    """Each sample's counts from day 0, under the recorded mobility."""
+    outbreak = Ensemble.at_outbreak(dataset.society, posterior.samples, posterior.names)
+    paths = outbreak.simulate(dataset.mobility[: days - 1])
+    counts = Counts(deaths=dataset.bands.shares @ paths.deaths_by_age.transpose(1, 0, 2), hospital=paths.hospital)
+    return counts.map(lambda table: np.pad(table, ((1, 0), (0, 0), (0, 0))))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -79,23 +79,21 @@ class Agreement:
 
 @lru_cache(maxsize=32)
 def agreement_of(dataset: Dataset, calibration: str) -> Agreement:
-    counts = replay(dataset, dataset.posterior(calibration).samples, dataset.days)
-    record = dataset.recorded if dataset.daily is None else dataset.daily
-    seen, means_seen = ~np.isnan(record), ~np.isnan(dataset.recorded)
-    deaths = np.einsum("dbs,db->ds", counts[:, :-1], means_seen[:, :-1].astype(float))
-    recorded_deaths = np.nansum(dataset.recorded[:, :-1], axis=1)
-    has_hospital, days = seen[:, -1].any(), means_seen[:, -1]
-    totals = np.einsum("dbs,db->bs", counts[:, :-1], seen[:, :-1].astype(float))
-    peaks = counts[seen[:, -1] | ~has_hospital, -1].max(axis=0)
+    fitted = replay(dataset, dataset.posterior(calibration), dataset.days)
+    record, means = dataset.observed, dataset.recorded
+    deaths = np.einsum("dbs,db->ds", fitted.deaths, np.isfinite(means.deaths).astype(float))
+    totals = np.einsum("dbs,db->bs", fitted.deaths, np.isfinite(record.deaths).astype(float))
+    has_hospital, days = np.isfinite(record.hospital).any(), np.isfinite(means.hospital)
+    peaks = fitted.hospital[np.isfinite(record.hospital) | ~has_hospital].max(axis=0)
     return Agreement(
         labels=dataset.bands.labels,
-        recorded_deaths=np.nansum(record[:, :-1], axis=0),
+        recorded_deaths=np.nansum(record.deaths, axis=0),
         fitted_deaths=totals.mean(axis=1),
-        recorded_peak=float(np.nanmax(record[:, -1])) if has_hospital else None,
+        recorded_peak=float(np.nanmax(record.hospital)) if has_hospital else None,
         fitted_peak=float(peaks.mean()),
         fitted_ranges={"deaths": interval(totals.sum(axis=0)), "peak_hospital": interval(peaks)},
-        deaths_error=_error(np.median(deaths, axis=1), recorded_deaths, averaged=7),
-        hospital_error=_error(np.median(counts[days, -1], axis=1), dataset.recorded[days, -1]) if days.any() else None,
+        deaths_error=_error(np.median(deaths, axis=1), np.nansum(means.deaths, axis=1), averaged=7),
+        hospital_error=_error(np.median(fitted.hospital[days], axis=1), means.hospital[days]) if days.any() else None,
     )
 
 

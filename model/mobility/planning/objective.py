@@ -32,14 +32,14 @@ class Objective:
         costs: FloatArray = 0.5 * (deaths + overflow) + last_r + self.closures(plan)
         return costs
 
-    def smooth(self, plan: FloatArray, ensemble: Ensemble, shares: FloatArray) -> tuple[float, FloatArray]:
-        """J with the kink at capacity rounded, averaged with `shares` (sample), and its exact gradient by the plan."""
-        harm, by_mobility = ensemble.harm(
-            followed(plan, self.compliance), capacity=self.capacity, rounding=ROUNDING_BEDS, shares=shares
+    def smooth(self, plan: FloatArray, ensemble: Ensemble, sample_weights: FloatArray) -> tuple[float, FloatArray]:
+        """The samples' weighted mean of J with the kink at capacity rounded, and its exact gradient by the plan."""
+        epidemic, by_mobility = ensemble.epidemic_cost(
+            followed(plan, self.compliance), capacity=self.capacity, rounding=ROUNDING_BEDS, weights=sample_weights
         )
-        return harm + self.closures(plan), self.compliance * by_mobility - self.weights * (1 - plan)
+        return epidemic + self.closures(plan), self.compliance * by_mobility - self.weights * (1 - plan)
 
-    def crowding(self, plan: FloatArray, ensemble: Ensemble) -> tuple[float, FloatArray]:
+    def soft_peak(self, plan: FloatArray, ensemble: Ensemble) -> tuple[float, FloatArray]:
         """How far the worst sample's peak is over capacity, as a smooth logarithm, and its gradient by the plan."""
-        crowding, by_mobility = ensemble.crowding(followed(plan, self.compliance), self.capacity)
-        return crowding, self.compliance * by_mobility
+        soft_peak, by_mobility = ensemble.soft_peak(followed(plan, self.compliance), self.capacity)
+        return soft_peak, self.compliance * by_mobility

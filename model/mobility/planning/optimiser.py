@@ -40,7 +40,7 @@ class Holds:
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Guard:
-    """Samples whose crowding of hospitals in the first `days` is charged at `price`, on top of J."""
+    """Samples whose soft peak in hospital within the first `days` is charged at `price`, on top of J."""
 
     ensemble: Ensemble
     days: int
@@ -49,14 +49,14 @@ class Guard:
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Search:
-    """Minimises `objective` over the samples of `ensemble`, weighted by `shares` (sample), from `floors` up to 1.
+    """Minimises `objective` over the samples of `ensemble`, which have `sample_weights`, from `floors` up to 1.
 
     It chooses the openings (step, setting). Without `holds`, each step is one day.
     """
 
     objective: Objective
     ensemble: Ensemble
-    shares: FloatArray
+    sample_weights: FloatArray
     floors: FloatArray
     holds: Holds | None = None
     guard: Guard | None = None
@@ -70,10 +70,10 @@ class Search:
     def cost(self, openings: FloatArray) -> tuple[float, FloatArray]:
         """The searched cost, and its gradient (step, setting)."""
         plan = self.plan_of(openings)
-        cost, gradient = self.objective.smooth(plan, self.ensemble, self.shares)
+        cost, gradient = self.objective.smooth(plan, self.ensemble, self.sample_weights)
         if guard := self.guard:
-            crowding, slope = self.objective.crowding(plan[: guard.days], guard.ensemble)
-            cost += guard.price * crowding
+            soft_peak, slope = self.objective.soft_peak(plan[: guard.days], guard.ensemble)
+            cost += guard.price * soft_peak
             gradient[: guard.days] += guard.price * slope
         return cost, self.holds.totals(gradient) if self.holds else gradient
 

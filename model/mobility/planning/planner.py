@@ -18,7 +18,7 @@ from model.mobility.scenario import SETTINGS, MobilityScenario
 
 USUAL_HOLDS = (7, 14, 28)
 UNDERCUT = 0.005  # of J: about what searching on a part of the samples can lose
-PRICED_GAP = 1e-4  # Plans at a trial price of crowding need not be as exact as a final one.
+PRICED_GAP = 1e-4  # Plans at a trial price of the peak need not be as exact as a final one.
 
 
 def objective_of(scenario: MobilityScenario) -> Objective:
@@ -195,9 +195,9 @@ def _within_limit(limit: RiskLimit, search: Search, holds: Holds) -> Condition:
 
     def slope(openings: FloatArray) -> FloatArray:
         closest = limit.closest_calls(peaks_of(openings))[:GUARDS_A_ROUND]
-        # At the capacity that these samples just fill, crowding moves with the logarithm of their peak.
+        # At the capacity that these samples just fill, the soft peak moves with the logarithm of their peak.
         objective = replace(limit.objective, capacity=max(0.9 * peaks_of(openings)[closest[0]], 1e-9))
         plan = search.plan_of(openings)[: limit.days]
-        return holds.totals(objective.crowding(plan, limit.outlook.ensemble.take(closest))[1])
+        return holds.totals(objective.soft_peak(plan, limit.outlook.ensemble.take(closest))[1])
 
     return Condition(excess=lambda openings: limit.excess(peaks_of(openings)), slope=slope)

@@ -138,9 +138,12 @@ class Outlook:
         middles = np.array([each[len(each) // 2] for each in slices])
         return self._search_on(objective, middles, np.full(len(middles), 1 / len(middles)))
 
-    def _search_on(self, objective: Objective, chosen: NDArray[np.intp], shares: FloatArray) -> Search:
+    def _search_on(self, objective: Objective, chosen: NDArray[np.intp], sample_weights: FloatArray) -> Search:
         return Search(
-            objective=objective, ensemble=self.ensemble.take(chosen), shares=shares, floors=self.dataset.floors
+            objective=objective,
+            ensemble=self.ensemble.take(chosen),
+            sample_weights=sample_weights,
+            floors=self.dataset.floors,
         )
 
 
@@ -153,7 +156,8 @@ def outlook_of(dataset: Dataset, calibration: str, transmissibility: float = 1.0
 
 @lru_cache(maxsize=16)
 def _as_fitted(dataset: Dataset, calibration: str) -> Outlook:
-    outbreak = Ensemble.at_outbreak(dataset.society, dataset.posterior(calibration).samples)
+    posterior = dataset.posterior(calibration)
+    outbreak = Ensemble.at_outbreak(dataset.society, posterior.samples, posterior.names)
     past = outbreak.simulate(dataset.mobility[:-1])
     half_open = np.tile((1 + dataset.floors) / 2, (RANKING_DAYS, 1))
     ranking = np.argsort(past.end.simulate(half_open).deaths_by_age.sum(axis=(0, 1)), kind="stable")[::-1]

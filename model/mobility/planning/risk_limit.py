@@ -1,7 +1,7 @@
 """The cheapest plan whose chance of overfilling hospitals stays within a limit.
 
 The searched half of the posterior shapes the plan: its worst samples are let go, as many as the limit allows, and the
-crowding of the next worst is given a price. The held-out half only says how high that price must be.
+soft peak of the next worst is given a price. The held-out half only says how high that price must be.
 """
 
 from collections.abc import Callable

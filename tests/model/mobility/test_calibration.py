@@ -6,6 +6,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 from model.core.errors import SolveError
 from model.mobility.dynamics import reference as plain
+from model.mobility.dynamics.counts import Counts
 from model.mobility.dynamics.parameters import NAMES
 from model.mobility.dynamics.simulator import Ensemble
 from model.mobility.inference.abc_smc import Sampler, calibrate, make_distance
@@ -16,6 +17,7 @@ TINY = Sampler(particles=300, moves=2, max_generations=3, runs=2, kept_per_run=2
 
 
 def daily_counts(dataset, theta):
+    theta = dict(zip(NAMES, theta, strict=True))
     states = plain.simulate(
         dataset.society, theta, plain.outbreak(dataset.society, theta), dataset.mobility[: DAYS - 1], steps=1
     )
@@ -25,8 +27,9 @@ def daily_counts(dataset, theta):
 @pytest.fixture(scope="module")
 def observed(england):
     counts = np.random.default_rng(0).poisson(daily_counts(england, REFERENCE[0])).astype(float)
-    counts[:19, -1] = np.nan
-    return counts
+    observed = Counts.from_table(counts)
+    observed.hospital[:19] = np.nan
+    return observed
 
 
 @pytest.mark.parametrize(
@@ -34,12 +37,12 @@ def observed(england):
     [("paper", [1, 1, 1, 2, 2, 0.1], lambda x: x), ("balanced", [1, 1, 1, 1, 1, 0.2], lambda x: np.sqrt(x.clip(0)))],
 )
 def test_distances_follow_their_definitions(england, observed, calibration, weights, scale):
-    corrected = observed.copy()
+    corrected = observed.to_table()
     corrected[30, 2] = -4
     theta = england.posterior("paper").samples[:1]
     errors = scale(daily_counts(england, theta[0])) - scale(corrected)
     expected = np.sqrt(np.nansum(errors**2, axis=0)) @ weights
-    assert_allclose(make_distance(england, corrected, calibration)(theta), expected, rtol=1e-9)
+    assert_allclose(make_distance(england, Counts.from_table(corrected), calibration)(theta), expected, rtol=1e-9)
 
 
 @pytest.mark.parametrize("calibration", ["paper", "balanced"])
@@ -74,7 +77,7 @@ def test_known_parameters_are_recovered(england, observed):
 
 def test_with_nothing_observed_the_moves_keep_the_prior(england):
     sampler = Sampler(particles=2000, moves=60, runs=1, kept_per_run=2000)
-    samples = calibrate(england, np.full((2, 6), np.nan), "paper", sampler, seed=0).samples
+    samples = calibrate(england, Counts.from_table(np.full((2, 6), np.nan)), "paper", sampler, seed=0).samples
     low, high = np.array([england.priors[name] for name in NAMES]).T
     quantiles = np.quantile((samples - low) / (high - low), [0.1, 0.5, 0.9], axis=0)
     assert np.abs(quantiles.T - [0.1, 0.5, 0.9]).max() < 0.06

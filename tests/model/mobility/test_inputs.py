@@ -3,6 +3,7 @@
 import datetime
 import io
 import json
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -60,7 +61,7 @@ def test_shipped_datasets_are_what_the_code_derives(data_dir, dataset_id):
     shipped = load_dataset(dataset_id, STANDALONE)
     assert_allclose(shipped.society.contacts, fresh.society.contacts, rtol=1e-9)
     assert_allclose(shipped.mobility, fresh.mobility, rtol=1e-9)
-    assert_allclose(shipped.recorded, running_means(observed), rtol=1e-9)
+    assert_allclose(shipped.recorded.to_table(), running_means(observed.to_table()), rtol=1e-9)
     for name, posterior in shipped.posteriors.items():
         assert_allclose(make_distance(fresh, observed, name)(posterior.samples), posterior.distances, rtol=1e-6)
 
@@ -134,7 +135,9 @@ def test_damaged_pickled_and_newer_datasets_are_refused(england, monkeypatch):
         with pytest.raises(InputError, match="damaged"):
             Dataset.from_bytes(content)
     with monkeypatch.context() as patch:
-        patch.setattr(storage, "DATASET_VERSION", 99)
+        patch.setattr(
+            storage, "FORMAT", replace(storage.FORMAT, migrations=(*storage.FORMAT.migrations, lambda old: old))
+        )
         newer = england.to_bytes()
     with pytest.raises(InputError, match="Upgrade"):
         Dataset.from_bytes(newer)

@@ -7,6 +7,7 @@ from scipy.optimize import dual_annealing
 from model.core.context import STANDALONE, Context
 from model.core.errors import SolveError
 from model.mobility.dynamics import reference as plain
+from model.mobility.dynamics.parameters import names_in
 from model.mobility.dynamics.simulator import Ensemble
 from model.mobility.planning.objective import Objective
 from model.mobility.planning.optimiser import Guard, Holds, Search
@@ -24,14 +25,15 @@ def theta(england):
 @pytest.fixture(scope="module")
 def spring(england, theta):
     """A search from day 10, so that a window spans both the lockdown day and the crossing of capacity."""
-    ensemble = Ensemble.at_outbreak(england.society, theta).simulate(england.mobility[:10], steps_per_day=10).end
-    return Search(objective=OBJECTIVE, ensemble=ensemble, shares=np.arange(1, 7) / 21, floors=england.floors)
+    outbreak = Ensemble.at_outbreak(england.society, theta, names_in("drift"))
+    ensemble = outbreak.simulate(england.mobility[:10], steps_per_day=10).end
+    return Search(objective=OBJECTIVE, ensemble=ensemble, sample_weights=np.arange(1, 7) / 21, floors=england.floors)
 
 
-@pytest.mark.parametrize("rows", [20, 24], ids=["plain", "drift"])
+@pytest.mark.parametrize("drifts", [False, True], ids=["plain", "drift"])
 @pytest.mark.parametrize("days", [1, 25])
-def test_adjoint_matches_central_differences(spring, days, rows):
-    spring = replace(spring, ensemble=replace(spring.ensemble, parameters=spring.ensemble.parameters[:rows]))
+def test_adjoint_matches_central_differences(spring, days, drifts):
+    spring = replace(spring, ensemble=replace(spring.ensemble, drifts=drifts))
     plan = np.random.default_rng(0).uniform(0.4, 1, (days, 3))
     nudges = 1e-5 * np.eye(plan.size).reshape(-1, *plan.shape)
     differences = [(spring.cost(plan + nudge)[0] - spring.cost(plan - nudge)[0]) / 2e-5 for nudge in nudges]
@@ -39,7 +41,7 @@ def test_adjoint_matches_central_differences(spring, days, rows):
     assert np.abs(gradient - differences).max() < 1e-6 * np.abs(gradient).max()
 
 
-def test_the_gradient_holds_for_steps_with_a_price_on_crowding(spring):
+def test_the_gradient_holds_for_steps_with_a_price_on_the_peak(spring):
     holds = Holds.every(7, 20, np.full((5, 3), 0.6))
     search = replace(spring, holds=holds, guard=Guard(ensemble=spring.ensemble, days=20, price=1e5))
     held = np.random.default_rng(0).uniform(0.4, 1, (3, 3))
@@ -51,12 +53,13 @@ def test_the_gradient_holds_for_steps_with_a_price_on_crowding(spring):
 
 def test_searched_and_reported_costs_match_plain_numpy(england, spring, theta):
     society, plan = england.society, np.random.default_rng(1).uniform(0.4, 1, (25, 3))
+    theta = dict(zip(names_in("drift"), theta.T, strict=True))
     state = plain.simulate(society, theta, plain.outbreak(society, theta), england.mobility[:10])[-1]
     expected = plain.cost(society, theta, state, 10, plan, OBJECTIVE)
     outcome, _ = Outlook(england, spring.ensemble, np.empty(0), np.arange(6)).follow(plan, OBJECTIVE.compliance)
     assert outcome.overflow_risk(OBJECTIVE.capacity) > 0
     assert outcome.costs(OBJECTIVE).mean() == pytest.approx(expected, rel=1e-3)
-    assert replace(spring, shares=np.full(6, 1 / 6)).cost(plan)[0] == pytest.approx(expected, rel=1e-3)
+    assert replace(spring, sample_weights=np.full(6, 1 / 6)).cost(plan)[0] == pytest.approx(expected, rel=1e-3)
 
 
 def test_dual_annealing_finds_the_same_plan_on_a_small_window(spring):

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -5,6 +7,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 from model.data.inputs.contacts import PLACES
 from model.mobility.dynamics import reference as plain
+from model.mobility.dynamics.parameters import NAMES, names_in
 from model.mobility.dynamics.simulator import Ensemble, Society
 from model.mobility.scenario import SETTINGS
 
@@ -29,8 +32,9 @@ def reference(data_dir):
 
 
 @pytest.fixture(scope="module", params=["paper", "drift"])
-def theta(england, request):
-    return england.posterior(request.param).samples[:7]  # Not a whole number of vectors.
+def few(england, request):
+    posterior = england.posterior(request.param)
+    return replace(posterior, samples=posterior.samples[:7])  # Not a whole number of vectors.
 
 
 @pytest.mark.parametrize(("steps", "tolerance"), [(10, 1e-6), (1, 1e-3)])
@@ -52,12 +56,12 @@ def test_reference_run_reproduction_number(reference, day, expected):
     assert ensemble.basic_r(mobility[: day + 1])[0] == pytest.approx(expected, abs=1e-5)
 
 
-def test_kernels_agree_with_plain_numpy_which_conserves_people(england, theta):
-    society, mobility = england.society, england.mobility[:90]
+def test_kernels_agree_with_plain_numpy_which_conserves_people(england, few):
+    society, mobility, theta = england.society, england.mobility[:90], few.by_name
     states = plain.simulate(society, theta, plain.outbreak(society, theta), mobility, steps=1)
     assert_allclose(states.sum(axis=1) / society.population, 1, rtol=1e-12)
 
-    paths = Ensemble.at_outbreak(society, theta).simulate(mobility, with_r=True)
+    paths = Ensemble.at_outbreak(society, few.samples, few.names).simulate(mobility, with_r=True)
     assert_allclose(paths.hospital, states[1:, 4:6].sum(axis=(1, 3)), rtol=1e-9)
     assert_allclose(paths.deaths_by_age, np.diff(states[:, 7], axis=0).transpose(2, 0, 1), rtol=1e-9)
     effective = [plain.reproduction(society, theta, states[day + 1, 0], mobility[day], day) for day in range(90)]
@@ -77,12 +81,28 @@ def test_one_day_steps_are_enough_for_the_shipped_posterior(england):
     assert (np.abs(ours - exact).max(axis=0) < 1e-3 * exact.max(axis=0)).all()
 
 
-def test_a_run_can_be_continued_and_samples_do_not_affect_each_other(england, theta):
-    ensemble = Ensemble.at_outbreak(england.society, theta)
+def test_a_run_can_be_continued_and_samples_do_not_affect_each_other(england, few):
+    ensemble = Ensemble.at_outbreak(england.society, few.samples, few.names)
     whole = ensemble.simulate(england.mobility).hospital
     chosen = np.array([6, 2])
     rest = ensemble.simulate(england.mobility[:10]).end.take(chosen).simulate(england.mobility[10:])
     assert_array_equal(rest.hospital, whole[10:, chosen])
+
+
+def test_parameters_are_found_by_name(england, few):
+    backwards = Ensemble.at_outbreak(england.society, few.samples[:, ::-1], few.names[::-1])
+    assert_array_equal(backwards.parameters, Ensemble.at_outbreak(england.society, few.samples, few.names).parameters)
+    with pytest.raises(ValueError, match="missing or unknown: beta, gamma"):
+        Ensemble.at_outbreak(england.society, REFERENCE, ("gamma", *NAMES[1:]))
+
+
+def test_a_parameter_that_is_left_out_has_no_effect(england):
+    """The second sample drifts, so the kernels take the same path for the first."""
+    samples = np.hstack([REFERENCE.repeat(2, axis=0), [[0, 30, 0, 30], [0.5, 30, 0.5, 30]]])
+    both = Ensemble.at_outbreak(england.society, samples, names_in("drift")).simulate(england.mobility).hospital
+    without = Ensemble.at_outbreak(england.society, REFERENCE).simulate(england.mobility).hospital
+    assert_allclose(both[:, :1], without, rtol=1e-12)
+    assert both[-1, 1] < without[-1, 0] / 2
 
 
 def test_without_transmission_r_is_zero(england):

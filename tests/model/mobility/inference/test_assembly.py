@@ -11,7 +11,8 @@ from model.data.dataset_file.tables import parse_toml
 from model.data.inputs import contacts
 from model.data.types import ALL_AGES, AgeBand
 from model.mobility.datasets import age_bands
-from model.mobility.datasets.smoothing import steadied, steadying_window
+from model.mobility.datasets.smoothing import smoothed, smoothing_window
+from model.mobility.dynamics.counts import Counts
 from model.mobility.dynamics.parameters import AGE_STARTS
 from tests.model.mobility.inference.synthetic import assembled, csv, day, with_deaths
 
@@ -83,14 +84,14 @@ def test_a_start_long_before_the_first_deaths_is_moved_up():
     dataset = with_deaths(WAVE, start=datetime.date(2019, 6, 1))
     assert (day(int(np.flatnonzero(WAVE)[0])) - dataset.start).days == 14
     assert dataset.lockdown == day(18)
-    assert np.nansum(dataset.daily) == WAVE.sum()
+    assert np.nansum(dataset.daily.deaths) == WAVE.sum()
     assert_array_equal(dataset.mobility[0], 1)
 
 
 def test_a_start_in_mid_epidemic_gets_a_run_in_and_a_wider_prior():
     dataset = with_deaths(WAVE, start=day(45))
     assert dataset.start == day(24)
-    assert np.nansum(dataset.daily) == WAVE[45:].sum()
+    assert np.nansum(dataset.daily.deaths) == WAVE[45:].sum()
     assert dataset.priors["Nin"][1] > 30_000
     assert says(dataset.notes, "begins after the lockdown")
 
@@ -107,18 +108,18 @@ def test_mobility_files_of_several_years_are_joined():
 
 
 def test_only_lumpy_deaths_are_averaged_and_their_total_is_kept():
-    smooth = np.column_stack([WAVE, WAVE])
-    weekly = np.column_stack([np.where(np.arange(100) % 7 == 3, 7 * WAVE, 0), WAVE])
-    assert_array_equal(steadied(smooth), smooth)
-    assert steadying_window(weekly) == 7
-    assert_allclose(np.nansum(steadied(weekly), axis=0), weekly.sum(axis=0), rtol=1e-3)
+    smooth = Counts(deaths=WAVE[:, None].astype(float), hospital=WAVE)
+    weekly = Counts(deaths=np.where(np.arange(100) % 7 == 3, 7.0 * WAVE, 0)[:, None], hospital=WAVE)
+    assert_array_equal(smoothed(smooth).to_table(), smooth.to_table())
+    assert smoothing_window(weekly) == 7
+    assert_allclose(np.nansum(smoothed(weekly).to_table(), axis=0), weekly.to_table().sum(axis=0), rtol=1e-3)
 
 
 @pytest.mark.parametrize("batch", [1500, -1500])
 def test_a_backlog_or_revision_is_counted_but_not_fitted(batch):
     dataset = with_deaths(WAVE + batch * (np.arange(100) == 70))
-    assert np.nansum(dataset.daily) == WAVE.sum() + batch
-    assert np.flatnonzero(np.isnan(steadied(dataset.daily)[:, 0])).tolist() == [70]
+    assert np.nansum(dataset.daily.deaths) == WAVE.sum() + batch
+    assert np.flatnonzero(np.isnan(smoothed(dataset.daily).deaths)).tolist() == [70]
     assert says(dataset.reading, "revision on 10 May 2020")
 
 

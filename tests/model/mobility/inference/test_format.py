@@ -13,7 +13,9 @@ from hypothesis import strategies as st
 from lockdownlab.datasets import exchange
 from model.core.context import Context
 from model.core.errors import InputError
+from model.mobility.datasets import storage
 from model.mobility.datasets.dataset import Dataset
+from model.mobility.dynamics.parameters import PARAMETERS, Parameter
 from model.mobility.inference import fitting
 from model.mobility.inference.fit_report import diagnose
 from model.mobility.run import run
@@ -43,6 +45,32 @@ def test_version_1_opens_whole(calibration):
     assert found["fitted"]["deaths"] == pytest.approx(2807, rel=0.15)
     result = run(MobilityScenario.parse({"dataset": "stored", "calibration": calibration, "horizon_days": 14}), context)
     assert result.series["date"][0] == "2020-06-09"
+
+
+def test_a_stored_dataset_survives_a_new_parameter(monkeypatch):
+    monkeypatch.setattr(storage, "PARAMETERS", {"waning": Parameter((0, 0.1), neutral=0), **PARAMETERS})
+    assert Dataset.from_bytes(VERSION_1).priors["waning"] == (0, 0.1)
+
+
+def test_a_fit_from_before_drift_with_its_columns_in_another_order_plans_the_same():
+    header = storage.FORMAT.unpack(VERSION_1).header
+    fit, priors = header["posteriors"]["balanced"], header["priors"]
+    older = altered(
+        {
+            "priors": {name: priors[name] for name in fit["names"]},
+            "posteriors": {"balanced": fit | {"names": fit["names"][::-1]}},
+        },
+        **{"balanced.samples": lambda values: values[:, ::-1]},
+    )
+    scenario = MobilityScenario(dataset="stored", horizon_days=14)
+    one, other = (run(scenario, Context(fetch_dataset=lambda _, it=it: it)) for it in (older, VERSION_1))
+    assert one.series == other.series
+
+
+def test_a_bug_of_ours_is_not_called_damage(monkeypatch):
+    monkeypatch.setattr(storage, "MOST_DAYS", None)
+    with pytest.raises(TypeError):
+        Dataset.from_bytes(VERSION_1)
 
 
 def test_nothing_is_lost_in_storing(roughly_fitted):

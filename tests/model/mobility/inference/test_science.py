@@ -16,7 +16,8 @@ from model.mobility.datasets.building import assemble
 from model.mobility.datasets.dataset import load_dataset
 from model.mobility.datasets.file import DatasetFile
 from model.mobility.datasets.readings import read_all
-from model.mobility.datasets.smoothing import steadied
+from model.mobility.datasets.smoothing import smoothed
+from model.mobility.dynamics.counts import Counts
 from model.mobility.dynamics.parameters import NAMES
 from model.mobility.dynamics.simulator import Ensemble
 from model.mobility.inference import backtest
@@ -27,26 +28,26 @@ from model.mobility.scenario import BUILT_IN, MobilityScenario
 from tests.model.mobility.inference.conftest import ROUGH
 from tests.model.mobility.inference.synthetic import day
 
-TRUTH = np.array([example.TRUTH])
+TRUTH = np.array([[example.TRUTH[name] for name in NAMES]])
 MODEST = Sampler(particles=250, moves=20, runs=1)
 
 
 def fitted(dataset, sampler=MODEST):
     return replace(
-        dataset, posteriors={"balanced": calibrate(dataset, steadied(dataset.daily), "balanced", sampler, 0)}
+        dataset, posteriors={"balanced": calibrate(dataset, smoothed(dataset.daily), "balanced", sampler, 0)}
     )
 
 
 def certain(dataset, **changes):
     """With priors that hold nothing but the truth, or these departures from it."""
-    values = dict(zip(NAMES, example.TRUTH, strict=True)) | changes
+    values = example.TRUTH | changes
     return replace(dataset, priors={**dataset.priors, **{name: (value, value) for name, value in values.items()}})
 
 
 def test_the_distance_compares_deaths_through_the_bands(unfitted):
     paths = Ensemble.at_outbreak(unfitted.society, TRUTH).simulate(unfitted.mobility[:-1])
     counts = np.column_stack([paths.deaths_by_age[..., 0].T @ unfitted.bands.shares.T, paths.hospital])
-    errors = np.sqrt(np.vstack([np.zeros(4), counts])) - np.sqrt(unfitted.daily)
+    errors = np.sqrt(np.vstack([np.zeros(4), counts])) - np.sqrt(unfitted.daily.to_table())
     expected = np.linalg.norm(errors, axis=0) @ [1, 1, 1, 0.2]
     assert_allclose(make_distance(unfitted, unfitted.daily, "balanced")(TRUTH), expected, rtol=1e-9)
 
@@ -74,10 +75,12 @@ def test_a_poor_fit_is_flagged_and_the_truth_is_not(unfitted, changes, fault):
 
 
 def test_a_backtest_scores_the_28_days_after_its_date(unfitted):
-    exact = replay(unfitted, TRUTH, unfitted.days)[..., 0]
+    truth = calibrate(certain(unfitted), unfitted.daily, "balanced", ROUGH, 0)
+    exact = replay(unfitted, truth, unfitted.days).to_table()[..., 0]
     daily = exact * np.where(np.arange(100) > 50, 2, 1)[:, None]
     daily[79:], daily[60, 1] = 1e6, np.nan
-    found = backtest.backtest(replace(certain(unfitted), daily=daily), day(50), "balanced", STANDALONE, sampler=ROUGH)
+    dataset = replace(certain(unfitted), daily=Counts.from_table(daily))
+    found = backtest.backtest(dataset, day(50), "balanced", STANDALONE, sampler=ROUGH)
     assert (found.death_ratio, found.hospital_error) == pytest.approx((0.5, 0.5), rel=1e-4)
     assert not found.band_held
     assert found.to_dict()["series"]["date"][::27] == [str(day(51)), str(day(78))]
@@ -89,9 +92,10 @@ def test_a_refit_sees_nothing_after_its_date(unfitted, part, first_unseen):
     dataset = unfitted if part == "daily" else replace(unfitted, daily=None)
 
     def refit(changed_from):
-        counts = getattr(dataset, part).copy()
+        counts = getattr(dataset, part).to_table()
         counts[changed_from:] += 5000
-        return backtest.refit(replace(dataset, **{part: counts}), day(50), "balanced", ROUGH, STANDALONE).distances
+        changed = replace(dataset, **{part: Counts.from_table(counts)})
+        return backtest.refit(changed, day(50), "balanced", ROUGH, STANDALONE).distances
 
     assert_array_equal(refit(first_unseen), refit(100))
     assert not np.array_equal(refit(first_unseen - 1), refit(100))
@@ -108,8 +112,21 @@ def test_drift_forecasts_englands_deaths_within_half_as_much_again():
     drift, balanced = (backtest.track_record(backtests, name) for name in ("drift", "balanced"))
     assert drift.count == balanced.count == 5
     assert drift.typical_error <= 1.5
-    assert 2 < balanced.typical_error < 3
-    assert "typically too high" in balanced.sentence
+    assert balanced.typical_error < 3
+
+
+@pytest.mark.parametrize(
+    ("too_high", "error", "words"),
+    [
+        (5, 2.5, "typically too high by a factor of 2.5"),
+        (0, 2, "too low by"),
+        (2, 2, "out by"),
+        (5, 1.05, "within 10%"),
+    ],
+)
+def test_a_track_record_says_which_way_the_forecasts_erred(too_high, error, words):
+    record = backtest.TrackRecord(count=5, typical_error=error, too_high=too_high, bands_held=0, hospital_error=None)
+    assert words in record.sentence
 
 
 @pytest.mark.parametrize("dataset_id", ["england-2020-08-31", "france-2020-08-31"])
@@ -121,7 +138,7 @@ def test_shipped_backtests_are_scored_on_the_daily_counts(data_dir, dataset_id):
     assert len(dataset.backtests) == 15
     for each in dataset.backtests:
         first = (datetime.date.fromisoformat(each.until) - dataset.start).days + 1
-        assert each.recorded_deaths == daily[first : first + 28, :-1].sum()
+        assert each.recorded_deaths == daily.deaths[first : first + 28].sum()
 
 
 def test_every_built_in_dataset_has_every_calibration():

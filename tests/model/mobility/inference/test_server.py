@@ -21,9 +21,10 @@ from lockdownlab.datasets import library, previews, tasks
 from lockdownlab.services import open_jobs
 from lockdownlab.storage.datasets import Datasets
 from lockdownlab.web.uploads import MAX_DATASET_BYTES
+from model.core import archive
 from model.core.errors import InputError
 from model.data.types import condition, setting
-from model.mobility.datasets import example, storage
+from model.mobility.datasets import example
 from tests.lockdownlab.sites import running_redis
 from tests.model.mobility.inference.synthetic import fields
 from tests.model.mobility.inference.test_format import VERSION_1
@@ -143,7 +144,7 @@ def test_uploads_can_be_switched_off(tmp_path):
 
 def test_bad_files_are_refused(site):
     assert site.upload(bytes(50 * 2**20 + 2)).status_code == 413
-    assert MAX_DATASET_BYTES == storage.MOST_BYTES
+    assert MAX_DATASET_BYTES == archive.MOST_BYTES
     for extra, status in enumerate((422, 413, 413)):
         assert site.client.post("/_data/datasets", data=bytes(MAX_DATASET_BYTES + extra)).status_code == status
     assert site.upload(b"").status_code == site.client.post("/_data/datasets", data=b"text").status_code == 422
