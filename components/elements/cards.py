@@ -43,7 +43,7 @@ def action_button(action: Action, *, look: str = "button", **more: str) -> Compo
 def notice(message: Notice, prefix: str = "/") -> Component:
     """`prefix` is the site's root, for a notice with a link."""
     role = "alert" if message.tone == "error" else "note"
-    content = [message.text, " ", _link(message.link, prefix)] if message.link else message.text
+    content: Any = [message.text, " ", _link(message.link, prefix)] if message.link else message.text
     return html.P(content, className=f"notice {message.tone}", role=role)
 
 

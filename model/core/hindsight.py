@@ -6,7 +6,7 @@ from typing_extensions import TypedDict
 
 NOTE_CODE = "hindsight"
 
-# Ward et al., "Antibody prevalence for SARS-CoV-2 following the peak of the pandemic in England" (REACT-2, 2020).
+# The share of England's adults with antibodies by 13 July 2020, from the REACT-2 survey (Ward et al. 2021).
 ENGLAND_EVER_INFECTED = 0.06
 
 # The outbreak model has a tracked start on every second Saturday between these.
