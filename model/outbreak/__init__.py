@@ -1,0 +1,1 @@
+"""Tracks any outbreak with an ensemble Kalman filter, forecasts it, and finds alert levels."""

@@ -1,0 +1,120 @@
+"""A disease in a country, as the numbers that the kernels take."""
+
+import datetime
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from model.core.lanes import WIDTH
+from model.core.result import FloatArray
+from model.countries.lookup import Country
+from model.outbreak.dynamics import layout
+
+LONGEST_STEP = 1.5  # In units of the fastest time scale. RK4 is stable up to 2.78.
+R_MARGIN = 5  # R with everything open is held below this many times R0.
+
+
+@dataclass(frozen=True, kw_only=True)
+class Disease:
+    """Periods are means, in days. Tuples are by age group.
+
+    Attributes:
+        mild_days, severe_days: infectious, before recovering at home or being admitted.
+        dying_days, recovering_days: in hospital.
+        admitted, fatal: admissions and deaths per infection.
+        years_lost: the remaining life expectancy of those who die.
+        immunity_days: None is for ever.
+        season: in high latitudes, how far the logarithm of transmission lies above its mean on `peak_day` of the year.
+        year_end: how far it falls in the holidays at the turn of the year.
+    """
+
+    r0: float
+    latent_days: float
+    mild_days: float
+    severe_days: float
+    dying_days: float
+    recovering_days: float
+    susceptibility: tuple[float, ...]
+    admitted: tuple[float, ...]
+    fatal: tuple[float, ...]
+    years_lost: tuple[float, ...] = (0, 0, 0, 0, 0)
+    immunity_days: float | None = 365
+    season: float = 0.2
+    peak_day: float = 15
+    year_end: float = 0
+
+
+@dataclass(frozen=True, eq=False)
+class Place:
+    country: Country
+    disease: Disease
+
+    @cached_property
+    def constants(self) -> FloatArray:
+        """(row, lane), as `layout.py` lists them."""
+        disease, people = self.disease, self.country.population
+        rows = np.zeros(layout.PLACE)
+        for first, values in (
+            (layout.CONTACTS, self.contacts),
+            (layout.SEVERE, disease.admitted),
+            (layout.FATAL, np.divide(disease.fatal, disease.admitted)),
+            (layout.SHARE, people / people.sum()),
+            (layout.YEARS, disease.years_lost),
+            (layout.LATENT_DAYS, disease.latent_days),
+            (layout.MILD_DAYS, disease.mild_days),
+            (layout.SEVERE_DAYS, disease.severe_days),
+            (layout.DYING_DAYS, disease.dying_days),
+            (layout.RECOVERING_DAYS, disease.recovering_days),
+            (layout.R0, disease.r0),
+            (layout.HIGHEST_R, R_MARGIN * disease.r0),
+            (layout.WANING, 1 / disease.immunity_days if disease.immunity_days else 0),
+            (layout.PEOPLE, people.sum()),
+        ):
+            rows[first : first + np.size(values)] = np.ravel(values)
+        return in_every_lane(rows)
+
+    @cached_property
+    def contacts(self) -> FloatArray:
+        """(home school work other, age, age of the contact), weighted by the person's susceptibility."""
+        return self.country.contacts * np.array(self.disease.susceptibility)[:, None]
+
+    @cached_property
+    def age_pattern(self) -> FloatArray:
+        """(age) infections per head of each group, for one per head of the population: the leading eigenvector."""
+        values, vectors = np.linalg.eig(self.contacts.sum(axis=0))
+        leading = np.abs(vectors[:, values.real.argmax()])
+        return np.asarray(leading * self.country.people / (leading @ self.country.population))
+
+    def growth_rate(self, r: FloatArray) -> FloatArray:
+        """A day, at reproduction number `r`, taking everyone to be infectious for as long as the mild cases."""
+        latent, mild = 1 / self.disease.latent_days, 1 / self.disease.mild_days
+        return np.asarray((np.sqrt((latent - mild) ** 2 + 4 * r * latent * mild) - latent - mild) / 2)
+
+    @cached_property
+    def steps_a_day(self) -> int:
+        growth = float(self.growth_rate(np.array(2 * self.disease.r0)))
+        return math.ceil((1 / self.disease.latent_days + 1 / self.disease.mild_days + growth) / LONGEST_STEP)
+
+    def seasons(self, last_day: datetime.date, weeks: int) -> FloatArray:
+        """(week) the season's part in the logarithm of transmission, for the weeks that follow `last_day`."""
+        days = np.datetime64(last_day) + 1 + np.arange(layout.DAYS * weeks).reshape(weeks, layout.DAYS)
+        of_year = (days - days.astype("datetime64[Y]")).astype(float) + 1
+        strength = self.disease.season * np.clip(self.country.latitude / 35, -1, 1)
+        cycle = strength * np.cos(2 * np.pi * (of_year - self.disease.peak_day) / 365)
+        return np.asarray((cycle - self.disease.year_end * ((of_year >= 359) | (of_year <= 8))).mean(axis=1))
+
+
+def in_every_lane(rows: FloatArray) -> FloatArray:
+    return np.repeat(np.asarray(rows, dtype=np.float64)[..., None], WIDTH, axis=-1)
+
+
+def to_blocks(values: FloatArray) -> FloatArray:
+    """(block, row, lane) from (row, member)."""
+    return np.ascontiguousarray(values.reshape(len(values), -1, WIDTH).swapaxes(0, 1))
+
+
+def from_blocks(blocks: FloatArray) -> FloatArray:
+    """(row, member) from (block, row, lane)."""
+    return blocks.swapaxes(0, 1).reshape(blocks.shape[1], -1)

@@ -1,0 +1,1 @@
+"""The public records that the model is scored on, and the table of its skill."""

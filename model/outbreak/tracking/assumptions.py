@@ -1,0 +1,116 @@
+"""The diseases that can be tracked: their starting figures, how their rates drift, and how noisy their counts are."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from model.core.result import FloatArray
+from model.outbreak.dynamics.layout import DRIFTING
+from model.outbreak.dynamics.place import Disease
+
+
+class Drift(NamedTuple):
+    """Once a week a logarithm becomes `keeps` times itself, plus `noise` times a standard normal."""
+
+    spread: float  # at the start
+    keeps: float
+    noise: float
+
+
+def steady(spread: float, keeps: float = 0.98) -> Drift:
+    """With the noise that keeps its spread."""
+    return Drift(spread, keeps, spread * (1 - keeps**2) ** 0.5)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Assumptions:
+    """
+    Attributes:
+        errors: by target, the spread of the logarithm of a large count at the start. Each series then learns its own.
+    """
+
+    disease: Disease
+    drifts: Mapping[str, Drift]
+    errors: Mapping[str, float]
+    first_wave_r: float = 1.1
+    first_wave_spread: float = 0.3
+    later_wave_r: float = 1.1
+    error_learning: float = 0.1
+    error_return: float = 0.02
+    volatility_learning: float = 0.0
+    volatility_return: float = 0.2
+    early_noise: float = 0.0
+    early_keeps: float = 0.8
+    reaction: float = 0.0
+    outlier: float = 9.0
+    counting: float = 1.0
+    revision: float = 0.0
+    future_noise: float = 1.0
+    future_error: float = 1.0
+    severity_slope: float = 0.0
+    early_slope: float = 0.0
+
+    @cached_property
+    def spreads(self) -> FloatArray:
+        return np.array([self.drifts[name].spread for name in DRIFTING])
+
+    @cached_property
+    def keeps(self) -> FloatArray:
+        return np.array([self.drifts[name].keeps for name in DRIFTING])
+
+    @cached_property
+    def noise(self) -> FloatArray:
+        return np.array([self.drifts[name].noise for name in DRIFTING])
+
+
+DRIFTS = {
+    "slow": Drift(0.3, 1, 0.05),
+    "fast": Drift(0.15, 0.7, 0.11),
+    "momentum": Drift(0, 0.7, 0),
+    "severity": Drift(0.3, 0.99, 0.04),
+    "trend": Drift(0, 0.8, 0.03),
+    "fatality": Drift(0.3, 0.98, 0.09),
+    "stay": Drift(0.4, 0.98, 0.04),
+    "reporting": Drift(1, 0.97, 0.10),
+    "reporting_trend": Drift(0, 0.7, 0),
+    **dict.fromkeys(("k_school", "k_work", "k_other"), steady(0.4)),
+    **dict.fromkeys(("dC", "dD", "dRC"), steady(0.25)),
+}
+ERRORS = {"deaths": 0.10, "cases": 0.10, "admissions": 0.06, "hospital": 0.03}
+_FLU_ADMITTED = (0.003, 0.003, 0.006, 0.025, 0.06)
+
+ASSUMPTIONS = {
+    "covid-19": Assumptions(
+        disease=Disease(
+            r0=2.8,
+            latent_days=2.5,
+            mild_days=3,
+            severe_days=6,
+            dying_days=9,
+            recovering_days=10,
+            susceptibility=(0.6, 1, 1, 1, 1),
+            admitted=(0.002, 0.01, 0.035, 0.11, 0.22),
+            fatal=(0.00003, 0.0003, 0.003, 0.025, 0.10),
+        ),
+        drifts=DRIFTS,
+        errors=ERRORS,
+    ),
+    "influenza": Assumptions(
+        disease=Disease(
+            r0=1.8,
+            latent_days=1.1,
+            mild_days=2.5,
+            severe_days=2.5,
+            dying_days=5,
+            recovering_days=5,
+            susceptibility=(1, 1, 1, 1, 1),
+            admitted=_FLU_ADMITTED,
+            fatal=tuple(np.multiply(_FLU_ADMITTED, (0.01, 0.02, 0.04, 0.08, 0.12)).tolist()),
+        ),
+        drifts=DRIFTS,
+        errors=ERRORS,
+    ),
+}

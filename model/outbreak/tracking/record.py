@@ -1,0 +1,66 @@
+"""What was recorded of an outbreak."""
+
+import datetime
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from model.core.result import FloatArray
+from model.countries.lookup import Country
+
+Pathogen = Literal["covid-19", "influenza"]
+LABELS = {"deaths": "Deaths", "cases": "Cases", "admissions": "Admissions", "hospital": "People in hospital"}
+
+
+@dataclass(frozen=True, eq=False)
+class Counts:
+    """One series, from the record's first day.
+
+    Attributes:
+        values: (day) people, on the last day that each report covers, and NaN on days with no report.
+        spans: (day) how many days each report covers: 7 for a weekly one. None is 1 throughout. For people in hospital
+            the value is the mean over those days, and otherwise their sum.
+    """
+
+    values: FloatArray
+    spans: NDArray[np.integer] | None = None
+
+    def first(self, days: int) -> "Counts":
+        return Counts(self.values[:days], None if self.spans is None else self.spans[:days])
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Record:
+    """
+    Attributes:
+        country: scaled to its own population, for a region.
+        immune: the share immune at the start. None is 0 for COVID-19 before July 2020, and otherwise 0.2.
+        start, until: the first and last day of the counts. The filter's weeks end on `until`.
+        mobility: (day, school work other) from `start`, 1 in normal times and NaN where not known. It may run past
+            `until`, but those days are used only when recorded mobility is asked for.
+        openness: school, work and other where no mobility is known at all.
+    """
+
+    country: Country
+    pathogen: Pathogen = "covid-19"
+    immune: float | None = None
+    start: datetime.date
+    until: datetime.date
+    counts: Mapping[str, Counts]
+    mobility: FloatArray = field(default_factory=lambda: np.empty((0, 3)))
+    openness: tuple[float, float, float] = (1.0, 1.0, 1.0)
+
+    @property
+    def days(self) -> int:
+        return (self.until - self.start).days + 1
+
+    def as_of(self, date: datetime.date) -> "Record":
+        """The counts up to `date`. It ends on the last day with a report, or on `date` if there is none."""
+        days = max((date - self.start).days + 1, 0)
+        reported = [int(day) for it in self.counts.values() for day in np.flatnonzero(~np.isnan(it.values[:days]))[-1:]]
+        days = max(reported, default=days - 1) + 1
+        until = self.start + datetime.timedelta(days - 1)
+        return replace(self, until=until, counts={name: it.first(days) for name, it in self.counts.items()})

@@ -1,0 +1,141 @@
+"""Tracking and forecasting a record. Both raise `InputError` if it cannot be tracked, or `SolveError` if lost."""
+
+import datetime
+from collections import deque
+from dataclasses import dataclass, replace
+from itertools import islice
+
+import numpy as np
+
+from model.core import words
+from model.core.compute import map_threads
+from model.core.context import STANDALONE, Context
+from model.core.errors import InputError
+from model.core.notes import Note, info
+from model.core.result import FloatArray
+from model.outbreak.dynamics.layout import DAYS, SERIES, TARGETS
+from model.outbreak.tracking import checks, scores
+from model.outbreak.tracking.ensemble import Ensemble
+from model.outbreak.tracking.kalman_filter import MEMBERS, follow
+from model.outbreak.tracking.record import Record
+from model.outbreak.tracking.scorecard import HORIZON, Scorecard, scorecard_notes, scorecard_of
+from model.outbreak.tracking.start import first_week
+from model.outbreak.tracking.weeks import Weeks, in_weeks, weekly_mobility
+
+LONGEST_FORECAST = 52  # weeks
+BATCH = 16  # weeks whose members are in memory at once
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Tracking:
+    """Each week as it was judged at its end. Targets are in the order of `TARGETS`, and quantiles of `QUANTILES`.
+
+    Attributes:
+        dates: (week) the last day of each, from the first that was tracked.
+        targets: those that have been recorded. The figures of the others rest on assumptions alone.
+        recorded: (week, target) people, NaN where missing: the week's sum, or for hospital its mean.
+        fitted: (week, target, quantile) the same as the model has it, without the noise of reporting.
+        r, immune: (week, quantile) the effective reproduction number, and the share who are not susceptible.
+        forecasts: (week, horizon, target, quantile) for the four weeks after each. The last is today's.
+    """
+
+    dates: list[datetime.date]
+    targets: list[str]
+    recorded: FloatArray
+    fitted: FloatArray
+    r: FloatArray
+    immune: FloatArray
+    forecasts: FloatArray
+    latest: Ensemble
+    scorecard: Scorecard
+    notes: list[Note]
+
+    def scorecard_at(self, week: int) -> Scorecard:
+        """As it stood at the end of that week."""
+        return _scorecard(self.forecasts[: week + 1], self.recorded[: week + 1], self.targets)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Forecast:
+    """`quantiles` has (horizon, quantile) for each recorded target. Horizon 1 is the week after `reference_date`."""
+
+    reference_date: datetime.date
+    quantiles: dict[str, FloatArray]
+    notes: list[Note]
+
+
+def track(record: Record, context: Context = STANDALONE, *, size: int = MEMBERS, seed: int = 0) -> Tracking:
+    record, weeks = _ready(record)
+    first, parts = first_week(weeks), []
+    ensembles = (replace(it, members=it.members.copy()) for it in follow(record, weeks, size=size, seed=seed))
+    while batch := list(islice(ensembles, BATCH)):
+        parts += map_threads(_quantiles, batch)
+        latest = batch[-1]
+        context.report("Tracking", len(parts) / (len(weeks) - first))
+    checks.check_followed(latest)
+    fitted, r, immune, forecasts = map(np.array, zip(*parts, strict=True))
+    targets = _recorded_targets(weeks)
+    scorecard = _scorecard(forecasts, weeks.recorded[first:], targets)
+    return Tracking(
+        dates=[weeks.end_of(week) for week in range(first, len(weeks))],
+        targets=targets,
+        recorded=weeks.recorded[first:],
+        fitted=fitted,
+        r=r,
+        immune=immune,
+        forecasts=forecasts,
+        latest=latest,
+        scorecard=scorecard,
+        notes=[*scorecard_notes(scorecard), *checks.record_notes(record, weeks)],
+    )
+
+
+def forecast(
+    record: Record, weeks: int = HORIZON, *, recorded_mobility: bool = False, size: int = MEMBERS, seed: int = 0
+) -> Forecast:
+    """From the record's last day. A fifth of the work of `track`, since it makes no past forecasts and no scorecard."""
+    if not 1 <= weeks <= LONGEST_FORECAST:
+        raise InputError(f"weeks: should be from 1 to {LONGEST_FORECAST}, but is {weeks}.", field="weeks")
+    record, past = _ready(record)
+    (latest,) = deque(follow(record, past, size=size, seed=seed), maxlen=1)
+    checks.check_followed(latest)
+    mobility, notes = mobility_that_followed(record, weeks) if recorded_mobility else (None, [])
+    quantiles = scores.quantiles_of(latest.forecast(weeks, mobility))
+    return Forecast(
+        reference_date=record.until,
+        quantiles={name: quantiles[:, TARGETS.index(name)] for name in _recorded_targets(past)},
+        notes=[*checks.record_notes(record, past), *notes],
+    )
+
+
+def mobility_that_followed(record: Record, weeks: int) -> tuple[FloatArray, list[Note]]:
+    """(week, setting) after the record's last day."""
+    mobility, is_known = (part[-weeks:] for part in weekly_mobility(record, weeks))
+    if not is_known.any():
+        raise InputError(
+            f"mobility: none is recorded after {record.until}. Give a [mobility] table that goes on, or hold it.",
+            field="mobility",
+        )
+    last = record.until + datetime.timedelta(DAYS * (1 + int(np.flatnonzero(is_known)[-1])))
+    held = f"Mobility is recorded up to the week ending {words.day(last, year=True)}, and held after that."
+    return mobility, [] if is_known[-1] else [info("mobility_ends", held)]
+
+
+def _ready(record: Record) -> tuple[Record, Weeks]:
+    record = record.as_of(record.until)
+    weeks = in_weeks(record)
+    checks.check_record(record, weeks)
+    return record, weeks
+
+
+def _recorded_targets(weeks: Weeks) -> list[str]:
+    return [TARGETS[target] for target in range(SERIES) if not np.isnan(weeks.observed[:, target]).all()]
+
+
+def _scorecard(forecasts: FloatArray, recorded: FloatArray, targets: list[str]) -> Scorecard:
+    return scorecard_of(forecasts, recorded, targets, first_scored=checks.FEWEST_WEEKS - 1)
+
+
+def _quantiles(ensemble: Ensemble) -> list[FloatArray]:
+    draws = (ensemble.fitted(), ensemble.r(), ensemble.immune(), ensemble.forecast(HORIZON))
+    return [scores.quantiles_of(each) for each in draws]

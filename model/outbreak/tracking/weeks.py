@@ -1,0 +1,131 @@
+"""A record in the filter's weeks, which end on its last day. No week's figures depend on a later week's."""
+
+import datetime
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from model.core.result import FloatArray
+from model.outbreak.dynamics.layout import DAYS, HOSPITAL, SERIES, TARGETS
+from model.outbreak.tracking.kernels import NEXT_REPORT, THIS_REPORT
+from model.outbreak.tracking.record import Counts, Record
+
+SURELY_NOT_ZERO = 15  # After a week with this many, a week of none is a missing report.
+BACKLOG = 5  # A day with this many times the most of any day in the two weeks before is a backlog,
+SMALLEST_BACKLOG = 10  # counting that most as at least this.
+
+WHOLE_WEEK = np.zeros((2, SERIES, DAYS + 1))
+WHOLE_WEEK[THIS_REPORT, :, :DAYS] = 1
+WHOLE_WEEK[THIS_REPORT, HOSPITAL] /= DAYS
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Weeks:
+    """
+    Attributes:
+        observed: (week, target) what the filter is given: the reports that end in the week, added up, or for people in
+            hospital averaged. NaN where there are none that it can use.
+        weights: (week, report, target, day and then the carry) the days that those reports cover.
+        recorded: (week, target) each whole week as published, backlogs and all, for charts and scores. NaN if part of
+            it is missing. Reports that straddle two weeks are shared between them.
+    """
+
+    until: datetime.date
+    observed: FloatArray
+    weights: FloatArray
+    recorded: FloatArray
+
+    def __len__(self) -> int:
+        return len(self.observed)
+
+    def end_of(self, week: int) -> datetime.date:
+        return self.until + datetime.timedelta(DAYS * (int(week) + 1 - len(self)))
+
+    def week_of(self, date: datetime.date) -> int:
+        """The last week that had ended by `date`."""
+        return len(self) - 1 + (date - self.until).days // DAYS
+
+
+def _run_in(record: Record) -> int:
+    """Days added before the start: enough for whole weeks, and one more week for a first report that covers one."""
+    return -record.days % DAYS + DAYS
+
+
+def in_weeks(record: Record) -> Weeks:
+    run_in = _run_in(record)
+    count = (record.days + run_in) // DAYS
+    observed, recorded = np.full((2, count, SERIES), np.nan)
+    weights = np.zeros((count, 2, SERIES, DAYS + 1))
+    for name, counts in record.counts.items():
+        target = TARGETS.index(name)
+        is_level = target == HOSPITAL
+        daily, report_ends = _by_day(counts, record.days, run_in, is_level)
+        recorded[:, target] = _whole_weeks(daily, is_level)
+        usable = daily if is_level else _without_backlogs(daily)
+        observed[:, target], weights[:, :, target] = _reports(usable, report_ends, is_level)
+    return Weeks(until=record.until, observed=observed, weights=weights, recorded=recorded)
+
+
+def _by_day(counts: Counts, days: int, run_in: int, is_level: bool) -> tuple[FloatArray, FloatArray]:
+    """(day) each report spread over its days, and the day on which that report ends."""
+    daily, ends = np.full(run_in + days, np.nan), np.arange(run_in + days, dtype=float)
+    values = counts.values[:days]
+    daily[run_in : run_in + len(values)] = values
+    if counts.spans is not None:
+        for day in np.flatnonzero((counts.spans[:days] > 1) & ~np.isnan(values)):
+            covered = slice(max(run_in + day + 1 - counts.spans[day], 0), run_in + day + 1)
+            daily[covered], ends[covered] = values[day] / (1 if is_level else counts.spans[day]), run_in + day
+    return daily, ends
+
+
+def _whole_weeks(daily: FloatArray, is_level: bool) -> FloatArray:
+    weeks = daily.reshape(-1, DAYS)
+    seen = (~np.isnan(weeks)).sum(axis=1)
+    totals = np.nansum(weeks, axis=1) / np.maximum(seen, 1) if is_level else weeks.sum(axis=1)
+    return np.where(seen > 0, totals, np.nan)
+
+
+def _without_backlogs(daily: FloatArray) -> FloatArray:
+    """Backlogs and large corrections belong to earlier weeks, so their days count as not observed."""
+    known = np.nan_to_num(daily).clip(min=0)
+    before = sliding_window_view(np.pad(known, (2 * DAYS, 0))[:-1], 2 * DAYS)
+    # A first report, or the first of a series that turns weekly, is large for a good reason.
+    is_daily = (before > 0).sum(axis=1) >= 8
+    usual = np.maximum(before.max(axis=1), SMALLEST_BACKLOG)
+    follows_a_report = (before[:, -3:] > 0).any(axis=1)
+    return np.where((is_daily & follows_a_report & (daily > BACKLOG * usual)) | (daily < -usual / 4), np.nan, daily)
+
+
+def _reports(daily: FloatArray, ends: FloatArray, is_level: bool) -> tuple[FloatArray, FloatArray]:
+    """One target's `observed` and `weights`. A report may reach back into the week before, and no further."""
+    values = daily.reshape(-1, DAYS)
+    weeks_ahead = ends.reshape(-1, DAYS) // DAYS - np.arange(len(values))[:, None]
+    this, following = (~np.isnan(values) & (weeks_ahead == ahead) for ahead in (0, 1))
+    totals, days = np.where(this, values, 0).sum(axis=1), this.sum(axis=1)
+    totals[1:] += np.where(following, values, 0).sum(axis=1)[:-1]
+    days[1:] += following.sum(axis=1)[:-1]
+    weights = np.zeros((len(values), 2, DAYS + 1))
+    weights[:, THIS_REPORT, :DAYS], weights[:, THIS_REPORT, DAYS], weights[:, NEXT_REPORT, :DAYS] = this, 1, following
+    if is_level:
+        totals /= np.maximum(days, 1)
+        weights[:, THIS_REPORT] /= np.maximum(days, 1)[:, None]
+    last_positive = np.maximum.accumulate(np.where(totals > 0, np.arange(len(totals)), 0))
+    is_missing = (days == 0) | (totals < 0) | ((totals == 0) & (totals[last_positive] >= SURELY_NOT_ZERO))
+    return np.where(is_missing, np.nan, totals), weights
+
+
+def weekly_mobility(record: Record, more_weeks: int = 0) -> tuple[FloatArray, FloatArray]:
+    """(week, setting) means, in the record's weeks and `more_weeks` after, and (week) whether any was recorded.
+
+    A week with none keeps the last one's. Before the first there is the record's `openness`.
+    """
+    run_in, days = _run_in(record), record.days + DAYS * more_weeks
+    daily = np.full((run_in + days, 3), np.nan)
+    daily[run_in : run_in + len(record.mobility[:days])] = record.mobility[:days]
+    weeks = daily.reshape(-1, DAYS, 3)
+    seen = (~np.isnan(weeks)).sum(axis=1)
+    means = np.nansum(weeks, axis=1) / np.maximum(seen, 1)
+    means[0] = record.openness
+    latest = np.maximum.accumulate(np.where(seen > 0, np.arange(len(weeks))[:, None], 0))
+    return np.take_along_axis(means, latest, axis=0).clip(0, 2), (seen[:, 1:] > 0).any(axis=1).astype(float)
