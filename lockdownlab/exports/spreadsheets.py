@@ -10,13 +10,13 @@ from dataclasses import asdict
 from typing import Any
 
 from openpyxl import Workbook
-from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 from openpyxl.styles import Alignment, Font
 
 from components.elements.blocks import Action, Cell, Table
 from components.links import flatten
 from components.report import Document
 from lockdownlab import __version__
+from lockdownlab.exports.cell_text import csv_safe, looks_like_formula, sheet_title, workbook_text
 from model.catalogue import load_model
 from model.comparison import Comparison, is_number
 from model.core.definition import Quantity
@@ -24,9 +24,7 @@ from model.core.result import Result
 from model.core.settings import control_at
 
 COLUMNS = ("scenario", "section", "name", "statistic", "at", "value", "unit")
-FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
 ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d")
-LONGEST_CELL = 32_767
 
 Record = tuple[str, str, str, str, Any, Any, str]
 
@@ -42,7 +40,7 @@ def to_csv(documents: Sequence[Document]) -> bytes:
             records += _series(name, result)
         for table in document.tables:
             records += _cells(_owner(document, names), table)
-        writer.writerows([_defused(value) for value in record] for record in records)
+        writer.writerows([csv_safe(value) for value in record] for record in records)
     return text.getvalue().encode("utf-8-sig")
 
 
@@ -162,22 +160,17 @@ def _unbuttoned(cell: Cell) -> Any:
     return cell.label if isinstance(cell, Action) else cell
 
 
-def _defused(value: Any) -> Any:
-    """A leading apostrophe keeps a spreadsheet from running text as a formula."""
-    return f"'{value}" if isinstance(value, str) and FORMULA.match(value) else value
-
-
 def _add_sheet(book: Workbook, title: str, rows: Sequence[Sequence[Any]], heading_rows: int = 1) -> None:
-    sheet = book.create_sheet(" ".join(re.findall(r"\w+", title))[:28] or "Table")
+    sheet = book.create_sheet(sheet_title(title))
     widths: dict[str, int] = {}
     for number, row in enumerate(rows, start=1):
         for column, value in enumerate(row, start=1):
             cell: Any = sheet.cell(number, column)
             if isinstance(value, Action | str):
                 text = _unbuttoned(value)
-                cell.value = ILLEGAL_CHARACTERS_RE.sub("\ufffd", text)[:LONGEST_CELL]
+                cell.value = workbook_text(text)
                 cell.data_type = "s"  # or "=1+1" would be a formula
-                if FORMULA.match(text):
+                if looks_like_formula(text):
                     cell.quotePrefix = True  # so that it stays text when edited
                 if number > heading_rows:
                     widths[cell.column_letter] = max(widths.get(cell.column_letter, 0), len(text))
