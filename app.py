@@ -12,7 +12,7 @@ from lockdownlab import cli
 from lockdownlab.config import Config, load_config
 from lockdownlab.datasets.library import Library
 from lockdownlab.services import open_jobs
-from lockdownlab.web import mount
+from lockdownlab.web import client_id, mount
 from lockdownlab.web.scripts import LeanDash, add_plotly
 from lockdownlab.web.uploads import add_uploads
 
@@ -29,7 +29,7 @@ def create_app(config: Config) -> LeanDash:
     )
     app.layout = shell.root()
     jobs = open_jobs(config)
-    library = Library(jobs.datasets, config)
+    library = Library(jobs.datasets, config, client_id)
     routing.register(app, config.url_prefix)
     model_pages.register(app, jobs, config.url_prefix)
     compare.register(app, jobs, config.url_prefix)

@@ -68,6 +68,10 @@ class Config:
     body_kb: int = _count(1024, 64, 1_000_000)
     uploads: bool = _setting(True, _switch)
     datasets_mb: int = _count(1024, 1, 1_000_000)
+    # Limits for each network address, where 0 is none.
+    visitor_mb: int = _count(0, 0, 1_000_000)
+    runs_per_minute: int = _count(0, 0, 1_000_000)
+    uploads_per_minute: int = _count(0, 0, 1_000_000)
 
 
 def load_config(environment: Mapping[str, str] = os.environ) -> Config:

@@ -5,7 +5,6 @@
 lab.Waiter = class {
   static POLL_MS = 300;
   static PAINT_MS = 100; // for a preview to reach the screen, before the full run takes the processors
-  static RETRY_MS = 2000;
   static all = {};
   // Tells this browser tab from others that wait for the same job. It survives a reload, as the wait does.
   static WINDOW = (window.name ||= Math.random().toString(36).slice(2));
@@ -60,29 +59,3 @@ lab.Waiter = class {
 
 lab.actions.cancel = (button) => lab.Waiter.all[button.dataset.waiter].send({ cancel: true, again: true });
 lab.actions.retry = (button) => lab.Waiter.all[button.dataset.waiter].send({ again: true });
-
-// Dash tells nobody when a callback's request fails, so a stopped server would look like an endless run.
-{
-  const send = window.fetch.bind(window);
-  const report = (message, retry) => {
-    const banner = document.getElementById("connection");
-    if (banner && banner.textContent !== message) banner.textContent = message;
-    if (!retry) return;
-    for (const waiter of Object.values(lab.Waiter.all)) if (waiter.unanswered) waiter.sendLater(lab.Waiter.RETRY_MS);
-  };
-  const AWAY = "The server is not answering. Your settings are safe, and this page will keep trying.";
-  const REFUSED = "The server could not answer that request. Change a setting or reload the page.";
-
-  window.fetch = async (address, options) => {
-    if (!String(address).includes("_dash-update-component")) return send(address, options);
-    try {
-      const response = await send(address, options);
-      const isAway = [429, 502, 503, 504].includes(response.status);
-      report(response.ok ? "" : isAway ? AWAY : REFUSED, isAway);
-      return response;
-    } catch (error) {
-      report(AWAY, true);
-      throw error;
-    }
-  };
-}

@@ -1,7 +1,7 @@
 """Fitted datasets and the uploads that they come from, in one store under one cap.
 
-A dataset's id is a hash of a random secret. The id opens the dataset, and only the secret deletes it, so no record of
-owners is needed. An upload never changes, and its key says when it came and how large it is once unpacked.
+A dataset's id is a hash of a random secret. The id opens the dataset, and only the secret deletes it, so nobody needs
+an account. An upload never changes, and its key says when it came and how large it is once unpacked.
 """
 
 import hashlib
@@ -11,10 +11,12 @@ import re
 import secrets
 import time
 import zipfile
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 
 from lockdownlab.config import MEGABYTE, Config
+from lockdownlab.jobs.clients import visitor_of
 from lockdownlab.storage.datasets import Datasets
 from lockdownlab.storage.types import StorageError
 from model.core.errors import InputError
@@ -31,7 +33,6 @@ FIT_BYTES = MEGABYTE // 2
 
 SWITCHED_OFF = "This server does not take uploads. Install Lockdown Lab yourself to fit your own data."
 EXPIRED = f"Uploads are kept for {UPLOAD_HOURS} hours, and this one has gone. Choose the file again."
-FULL = "This server has no room for more data. Delete a dataset that you no longer need, or ask whoever runs it."
 
 
 def new_secret() -> str:
@@ -81,10 +82,15 @@ def _has_expired(upload: re.Match[str]) -> bool:
 
 @dataclass(frozen=True)
 class Library:
-    """What visitors may do with the store. The command line is not bound by it."""
+    """What visitors may do with the store. The command line is not bound by it.
+
+    `client` says who is asking just now. Whatever is added counts against the server's cap and that visitor's quota,
+    as does whatever a submitted task puts in the store that its kind is handed.
+    """
 
     datasets: Datasets
     config: Config
+    client: Callable[[], str] = lambda: ""
 
     def check_open(self) -> None:
         if not self.config.uploads:
@@ -93,8 +99,7 @@ class Library:
     def check_room(self, size: int) -> None:
         self.check_open()
         self.sweep()
-        if self.datasets.total_size() + size > self.config.datasets_mb * MEGABYTE:
-            raise InputError(FULL)
+        self._of_visitor().check_room(size)
 
     def sweep(self) -> None:
         """Remove old uploads. Datasets are never removed."""
@@ -126,9 +131,10 @@ class Library:
         return secret
 
     def _add(self, key: str, content: bytes) -> str:
-        self.check_room(len(content))
-        self.datasets.put(key, content)
-        if self.datasets.total_size() > self.config.datasets_mb * MEGABYTE:  # Another request got in first.
-            self.datasets.delete(key)
-            raise InputError(FULL)
+        self.check_open()
+        self.sweep()
+        self._of_visitor().put(key, content)
         return key
+
+    def _of_visitor(self) -> Datasets:
+        return self.datasets.for_visitor(visitor_of(self.client()), self.config)

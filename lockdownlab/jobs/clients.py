@@ -4,6 +4,8 @@ A token given out with this very request ends in `?`, because its holder may not
 A waiter may add `#slot`, for a part of a page that waits for one job at a time. Its client speaks for all its slots.
 """
 
+import hashlib
+
 UNCONFIRMED = "?"
 SLOT = "#"
 
@@ -23,6 +25,11 @@ def is_same_slot(one: str, other: str) -> bool:
 
 def address_of(client: str) -> str:
     return client.partition("/")[0]
+
+
+def visitor_of(client: str) -> str:
+    """A name for the client's address that is safe in a key or a file's name."""
+    return hashlib.sha256(address_of(client).encode(errors="replace")).hexdigest()[:24]
 
 
 def speaks_for(client: str, waiter: str) -> bool:

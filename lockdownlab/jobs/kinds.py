@@ -29,7 +29,7 @@ class Work:
     datasets: tuple[str, ...] = ()
 
 
-# A kind is handed the store of datasets so that its work can add to it.
+# A kind is handed the store of datasets so that its work can add to it, within the quota of whoever asked.
 Kind = Callable[[dict[str, Any], Datasets], Work]
 
 

@@ -26,11 +26,12 @@ DAMAGED = "The server's record of this job was damaged. Run it again."
 
 @dataclass(frozen=True, kw_only=True)
 class Claim:
-    """One attempt at a job."""
+    """One attempt at a job. What it stores counts against the quota of `client`."""
 
     job_id: str
     token: str
     task: Task
+    client: str
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -103,7 +104,7 @@ class Queue:
                 else:
                     record = replace(record, attempts=record.attempts + 1, token=secrets.token_hex(8))
                     self._lease(rows, job_id, record, Progress(stage="Starting"))
-                    return Claim(job_id=job_id, token=record.token, task=Task(**task))
+                    return Claim(job_id=job_id, token=record.token, task=Task(**task), client=record.waiters[0])
             return None
 
         return self._table.change(edit) if self.waiting() else None

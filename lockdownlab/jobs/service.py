@@ -13,8 +13,10 @@ from weakref import WeakValueDictionary
 import orjson
 
 from lockdownlab.config import Config
+from lockdownlab.jobs.clients import visitor_of
 from lockdownlab.jobs.kinds import Kind, Work
 from lockdownlab.jobs.queue import Queue
+from lockdownlab.jobs.rates import Rates
 from lockdownlab.jobs.results import Results, dataset_digests, encode
 from lockdownlab.jobs.types import Job, Progress, Task
 from lockdownlab.storage import open_storage
@@ -52,6 +54,7 @@ class JobService:
         self.datasets = Datasets(storage.shelf)
         self.results = Results(storage.cache, self.datasets, version)
         self.queue = Queue(storage.table, config)
+        self.rates = Rates(config)
         self.broker: Broker | None = None
         if config.broker_url:
             from lockdownlab.jobs import broker
@@ -63,9 +66,10 @@ class JobService:
         self._under_way_lock = threading.Lock()
 
     def submit(self, task: Task, client: str, *, parse: bool = True, supersede: bool = False) -> Job:
-        prepared = self.prepare(task)
+        prepared = self.prepare(task, client)
         if (result := self.results.get(prepared.id)) is not None:
             return _done(prepared.id, result, parse)
+        self.rates.count_task(task.kind, client)
         if prepared.work.quick:
             return self._answer_now(prepared, parse)
         job, is_new = self.queue.add(prepared.id, prepared.task, client, supersede=supersede)
@@ -97,11 +101,12 @@ class JobService:
     def check(self) -> None:
         self.queue.look_up("")
 
-    def prepare(self, task: Task) -> Prepared:
-        """Raises InputError for a bad task."""
+    def prepare(self, task: Task, client: str | None = None) -> Prepared:
+        """Raises InputError for a bad task. Work for a `client` can store no more than a visitor may."""
         if task.kind not in self._kinds:
             raise InputError(f"There is no kind of task called {task.kind!r:.60}.")
-        work = self._kinds[task.kind](task.payload, self.datasets)
+        store = self.datasets if client is None else self.datasets.for_visitor(visitor_of(client), self.config)
+        work = self._kinds[task.kind](task.payload, store)
         digests = dataset_digests(self.datasets, work.datasets)
         identity = orjson.dumps([self._version, task.kind, work.payload, digests], option=orjson.OPT_SORT_KEYS)
         canonical = Task(kind=task.kind, payload=work.payload)

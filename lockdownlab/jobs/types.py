@@ -65,6 +65,7 @@ class Jobs(Protocol):
     def submit(self, task: Task, client: str, *, parse: bool = True, supersede: bool = False) -> Job:
         """Answer from the cache, compute a quick task now, or queue a long one. Raises InputError or QueueFullError.
 
+        A task that is not in the cache counts against the client's rate limit, and may raise TooFastError.
         With `supersede`, a long task takes the place of any other that the client's slot waits for.
         """
 

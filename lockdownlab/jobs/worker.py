@@ -94,7 +94,7 @@ class _Attempt:
         """Store the result, or say why there is none."""
         jobs = self._jobs
         try:
-            prepared = jobs.prepare(self._claim.task)
+            prepared = jobs.prepare(self._claim.task, self._claim.client)
             if prepared.id != self._claim.job_id:
                 raise InputError(CHANGED)
             if jobs.results.get(prepared.id) is None:

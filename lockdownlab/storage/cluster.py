@@ -9,11 +9,12 @@ from redis.backoff import NoBackoff
 from redis.retry import Retry
 
 from lockdownlab.config import MEGABYTE, Config
-from lockdownlab.storage.types import Answer, Rows, Storage, StorageError
+from lockdownlab.storage.types import LEAST_CHARGE, Answer, Full, Room, Rows, Storage, StorageError
 from model.core.errors import InputError
 
 JOBS = "lockdownlab:jobs"
 DATASETS = "lockdownlab:datasets"
+OWNERS = "lockdownlab:datasets:owners"
 RESULTS = ("lockdownlab:results", "lockdownlab:results:used", "lockdownlab:results:bytes")
 TIMEOUT_SECONDS = 3
 
@@ -35,6 +36,24 @@ while size > tonumber(ARGV[3]) and redis.call('ZCARD', KEYS[2]) > 1 do
     local oldest = redis.call('ZPOPMIN', KEYS[2])[1]
     size = redis.call('DECRBY', KEYS[3], redis.call('HSTRLEN', KEYS[1], oldest))
     redis.call('HDEL', KEYS[1], oldest)
+end
+"""
+# ARGV: key, size, total, owner, share, and the value unless this is only a question.
+_PUT_WITHIN = f"""
+local total = tonumber(ARGV[2])
+local own = math.max(total, {LEAST_CHARGE})
+for _, key in ipairs(redis.call('HKEYS', KEYS[1])) do
+    if key ~= ARGV[1] then
+        local size = redis.call('HSTRLEN', KEYS[1], key)
+        total = total + size
+        if redis.call('HGET', KEYS[2], key) == ARGV[4] then own = own + math.max(size, {LEAST_CHARGE}) end
+    end
+end
+if ARGV[4] ~= '' and own > tonumber(ARGV[5]) then return 'share' end
+if total > tonumber(ARGV[3]) then return 'total' end
+if ARGV[6] then
+    redis.call('HSET', KEYS[1], ARGV[1], ARGV[6])
+    if ARGV[4] ~= '' then redis.call('HSET', KEYS[2], ARGV[1], ARGV[4]) end
 end
 """
 
@@ -135,6 +154,7 @@ class RedisCache:
 class RedisShelf:
     def __init__(self, server: Any) -> None:
         self._server = server
+        self._put_within = server.register_script(_PUT_WITHIN)
 
     def get(self, key: str) -> bytes | None:
         with redis_errors():
@@ -147,7 +167,7 @@ class RedisShelf:
 
     def delete(self, key: str) -> None:
         with redis_errors():
-            self._server.hdel(DATASETS, key)
+            self._server.pipeline().hdel(DATASETS, key).hdel(OWNERS, key).execute()
 
     def keys(self) -> list[str]:
         with redis_errors():
@@ -158,3 +178,14 @@ class RedisShelf:
             for key in self.keys():
                 pipeline.hstrlen(DATASETS, key)
             return int(sum(pipeline.execute()))
+
+    def put_within(self, key: str, value: bytes, room: Room) -> Full | None:
+        return self._measure(key, len(value), room, value)
+
+    def lacks(self, size: int, room: Room) -> Full | None:
+        return self._measure("", size, room)
+
+    def _measure(self, key: str, size: int, room: Room, *value: bytes) -> Full | None:
+        with redis_errors():
+            full = self._put_within((DATASETS, OWNERS), (key, size, room.total, room.owner, room.share, *value))
+        return None if full is None else "share" if full == b"share" else "total"

@@ -2,22 +2,43 @@
 
 import re
 
-from lockdownlab.storage.types import Shelf, seal, unseal
+from lockdownlab.config import MEGABYTE, Config
+from lockdownlab.storage.types import Full, Room, Shelf, seal, unseal
 from model.core.errors import InputError
 
 KEY = re.compile(r"[A-Za-z0-9_-][A-Za-z0-9._-]{0,199}")
+FULL = "This server has no room for more data. Delete a dataset that you no longer need, or ask whoever runs it."
+OVER_QUOTA = (
+    "There is no room for this in the {mb} MB that this server keeps for each network address. "
+    "Remove an upload, or delete a dataset that you no longer need."
+)
 
 
 class Datasets:
     """A key is up to 200 letters, digits, `-`, `_` and `.`. Nothing is ever stored under any other."""
 
-    def __init__(self, shelf: Shelf) -> None:
+    def __init__(self, shelf: Shelf, room: Room | None = None) -> None:
         self._shelf = shelf
+        self._room = room
+
+    def for_visitor(self, visitor: str, config: Config) -> "Datasets":
+        """The same store, in which `put` keeps to the server's cap and to this visitor's quota."""
+        owner = visitor if config.visitor_mb else ""
+        room = Room(total=config.datasets_mb * MEGABYTE, owner=owner, share=config.visitor_mb * MEGABYTE)
+        return Datasets(self._shelf, room)
+
+    def check_room(self, size: int) -> None:
+        """Refuse early what `put` would refuse. This reserves nothing."""
+        if self._room:
+            _refuse(self._shelf.lacks(size, self._room), self._room)
 
     def put(self, key: str, content: bytes) -> None:
         if not KEY.fullmatch(key):
             raise ValueError(f"{key!r} cannot be a dataset's key.")
-        self._shelf.put(key, seal(key, content))
+        if self._room:
+            _refuse(self._shelf.put_within(key, seal(key, content), self._room), self._room)
+        else:
+            self._shelf.put(key, seal(key, content))
 
     def get(self, key: str) -> bytes | None:
         sealed = self._shelf.get(key) if KEY.fullmatch(key) else None
@@ -46,3 +67,8 @@ class Datasets:
     def total_size(self) -> int:
         """Bytes as stored: each dataset's length and a 32-byte checksum."""
         return self._shelf.total_size()
+
+
+def _refuse(full: Full | None, room: Room) -> None:
+    if full:
+        raise InputError(FULL if full == "total" else OVER_QUOTA.format(mb=room.share // MEGABYTE))

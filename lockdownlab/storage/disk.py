@@ -18,7 +18,7 @@ import diskcache
 from diskcache.core import DBNAME, MODE_BINARY, MODE_RAW
 
 from lockdownlab.config import MEGABYTE, Config
-from lockdownlab.storage.types import Answer, Rows, Storage, StorageError
+from lockdownlab.storage.types import LEAST_CHARGE, Answer, Full, Room, Rows, Storage, StorageError
 
 log = logging.getLogger(__name__)
 
@@ -73,7 +73,7 @@ class BytesOnly(diskcache.Disk):
             raise
 
 
-class _Database:
+class Database:
     """A diskcache that opens on first use, survives forks, and starts again if its file is damaged or removed."""
 
     def __init__(self, folder: Path, **settings: Any) -> None:
@@ -127,7 +127,7 @@ class _Database:
             self._cache = None
 
 
-_DATABASES: weakref.WeakSet[_Database] = weakref.WeakSet()
+_DATABASES: weakref.WeakSet[Database] = weakref.WeakSet()
 
 
 def _disconnect_all() -> None:
@@ -173,7 +173,7 @@ class _DiskRows:
 class DiskTable:
     def __init__(self, folder: Path) -> None:
         # Values stay inside the database, because a transaction cannot roll a file back.
-        self._database = _Database(folder, eviction_policy="none", disk_min_file_size=2**30)
+        self._database = Database(folder, eviction_policy="none", disk_min_file_size=2**30)
 
     def read(self, look: Callable[[Rows], Answer]) -> Answer:
         return self._database.use(lambda cache: look(_DiskRows(cache)))
@@ -189,7 +189,7 @@ class DiskTable:
 class DiskCache:
     def __init__(self, folder: Path, limit: int) -> None:
         self.limit = limit
-        self._database = _Database(folder, eviction_policy="least-recently-used", size_limit=limit)
+        self._database = Database(folder, eviction_policy="least-recently-used", size_limit=limit)
 
     def get(self, key: str) -> bytes | None:
         value: bytes | None = self._database.use(lambda cache: cache.get(key))
@@ -205,7 +205,10 @@ class DiskCache:
 
 
 class FolderShelf:
-    """One file for each key, so that damage to one loses no other, and a backup is a copy of the folder."""
+    """One file for each key, so that damage to one loses no other, and a backup is a copy of the folder.
+
+    An empty file `.OWNER@KEY` says whose share a key counts against.
+    """
 
     def __init__(self, folder: Path) -> None:
         self._folder = folder
@@ -231,15 +234,50 @@ class FolderShelf:
 
     def delete(self, key: str) -> None:
         with _storage_errors():
-            (self._folder / key).unlink(missing_ok=True)
+            for path in (self._folder / key, *self._folder.glob(f".*@{key}")):
+                path.unlink(missing_ok=True)
 
     def keys(self) -> list[str]:
         with _storage_errors():
             return [path.name for path in self._folder.glob("[!.]*")]
 
     def total_size(self) -> int:
-        total = 0
+        return sum(self._sizes().values())
+
+    def put_within(self, key: str, value: bytes, room: Room) -> Full | None:
+        with _storage_errors(), _locked(private_folder(self._folder)):
+            full = self.lacks(len(value), room, replacing=key)
+            if full is None:
+                self.put(key, value)
+                if room.owner:
+                    (self._folder / f".{room.owner}@{key}").touch()
+            return full
+
+    def lacks(self, size: int, room: Room, replacing: str = "") -> Full | None:
+        sizes = self._sizes()
+        sizes.pop(replacing, None)
+        if room.owner:
+            with _storage_errors():
+                own = [mark.name.partition("@")[2] for mark in self._folder.glob(f".{room.owner}@*")]
+            if sum(max(it, LEAST_CHARGE) for it in (size, *(sizes[key] for key in own if key in sizes))) > room.share:
+                return "share"
+        return "total" if sum(sizes.values()) + size > room.total else None
+
+    def _sizes(self) -> dict[str, int]:
+        sizes = {}
         for key in self.keys():
             with _storage_errors(), suppress(FileNotFoundError):
-                total += (self._folder / key).stat().st_size
-        return total
+                sizes[key] = (self._folder / key).stat().st_size
+        return sizes
+
+
+@contextmanager
+def _locked(folder: Path) -> Iterator[None]:
+    import fcntl  # Windows has none, but runs no server either.
+
+    descriptor = os.open(folder, os.O_RDONLY)
+    try:
+        fcntl.flock(descriptor, fcntl.LOCK_EX)
+        yield
+    finally:
+        os.close(descriptor)

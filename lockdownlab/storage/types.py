@@ -3,12 +3,14 @@
 import hashlib
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Protocol, TypeVar
+from typing import Literal, Protocol, TypeVar
 
 Answer = TypeVar("Answer")
 
 # No one entry may take more than this share of the cache, or storing it could evict it.
 LARGEST_SHARE = 1 / 16
+# The least that an entry takes of its owner's share, which so bounds their number too.
+LEAST_CHARGE = 32 * 1024
 
 
 class NoRoomError(RuntimeError):
@@ -56,6 +58,18 @@ class Cache(Protocol):
     def put(self, key: str, value: bytes) -> None: ...
 
 
+@dataclass(frozen=True, kw_only=True)
+class Room:
+    """The bytes that a shelf may hold: in all, and of `owner`'s. With no `owner`, none is recorded."""
+
+    total: int
+    owner: str = ""
+    share: int = 0
+
+
+Full = Literal["total", "share"]
+
+
 class Shelf(Protocol):
     """Durable, and never evicted."""
 
@@ -64,6 +78,12 @@ class Shelf(Protocol):
     def delete(self, key: str) -> None: ...
     def keys(self) -> list[str]: ...
     def total_size(self) -> int: ...
+
+    def put_within(self, key: str, value: bytes, room: Room) -> Full | None:
+        """Measure and store in one step, or say which limit that would pass."""
+
+    def lacks(self, size: int, room: Room) -> Full | None:
+        """Which limit `size` more bytes would pass, if any."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -12,7 +12,7 @@ from lockdownlab.jobs.service import UNEXPECTED
 from lockdownlab.jobs.types import Job, Jobs, Task
 from lockdownlab.web.clients import client_id
 from lockdownlab.web.errors import json_response
-from lockdownlab.web.limits import json_body
+from lockdownlab.web.limits import json_body, light
 from lockdownlab.web.openapi import describe_api
 from model.catalogue import parse_scenario
 
@@ -32,6 +32,7 @@ def add_api(server: Flask, jobs: Jobs, config: Config) -> None:
         server.add_url_rule("/", "to_prefix", lambda: redirect(config.url_prefix))
 
     @server.post(f"{api}/runs")
+    @light
     def submit_run() -> Response:
         job = jobs.submit(Task.run(parse_scenario(json_body())), client_id(), parse=False)
         if job.status == "failed":

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 from flask import request
 from pydantic import BaseModel, ConfigDict, ValidationError
 
-from lockdownlab.web.limits import json_body
+from lockdownlab.web.limits import CALLBACK_ROUTE, json_body
 from model.core.errors import InputError
 
 if TYPE_CHECKING:
@@ -39,7 +39,7 @@ class _Call(BaseModel):
 
 
 def check_callbacks(dash_app: "Dash") -> None:
-    route = f"{dash_app.config.routes_pathname_prefix}_dash-update-component"
+    route = f"{dash_app.config.routes_pathname_prefix}{CALLBACK_ROUTE}"
 
     @dash_app.server.before_request
     def check() -> None:

@@ -17,7 +17,7 @@ def client_id(tab: str = "") -> str:
     """Who is making the current request, for `Jobs.submit` and `Jobs.cancel`. `tab` tells one browser's pages apart."""
     token = _shown_token()
     page = re.sub(r"\W", "", tab[:40], flags=re.ASCII)
-    return client_name(_address(), (token or _new_token()) + page, confirmed=token is not None)
+    return client_name(client_address(), (token or _new_token()) + page, confirmed=token is not None)
 
 
 def remember_clients(server: Flask, config: Config) -> None:
@@ -40,7 +40,7 @@ def _new_token() -> str:
     return str(g.setdefault("client_token", secrets.token_hex(16)))
 
 
-def _address() -> str:
+def client_address() -> str:
     """One IPv6 subscriber has a whole /64 to choose from."""
     text = request.remote_addr or "unknown"
     try:

@@ -7,6 +7,7 @@ import orjson
 from flask import Flask, Response, request
 from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
 
+from lockdownlab.jobs.rates import TooFastError
 from lockdownlab.jobs.types import QueueFullError
 from lockdownlab.storage.types import StorageError
 from model.core.errors import InputError, SolveError
@@ -33,6 +34,8 @@ def _explain(error: Exception) -> Response:
         status, field = 422, error.field
     elif isinstance(error, SolveError):
         status = 422
+    elif isinstance(error, TooFastError):
+        status, headers = 429, {"Retry-After": str(error.seconds)}
     elif isinstance(error, QueueFullError):
         status, headers = 429, {"Retry-After": RETRY_SECONDS}
     elif isinstance(error, StorageError):

@@ -1,18 +1,26 @@
-"""Limits on what any request may send."""
+"""Limits on what any request may send, from where, and how often."""
 
 from collections.abc import Callable
 from typing import Any, TypeVar
 
 import orjson
-from flask import Flask, request
-from werkzeug.exceptions import Forbidden, RequestEntityTooLarge, UnsupportedMediaType
+from flask import Flask, Request, request
+from werkzeug.exceptions import ClientDisconnected, Forbidden, RequestEntityTooLarge, UnsupportedMediaType
 
 from lockdownlab.config import Config
+from lockdownlab.jobs.rates import Rates
+from lockdownlab.web.clients import client_address
 from model.core.errors import InputError
 
 View = TypeVar("View", bound=Callable[..., Any])
 
 MAX_JSON_DEPTH = 32
+CALLBACK_ROUTE = "_dash-update-component"
+BROKEN_OFF = "Only part of this arrived, so none of it was kept. Send it again."
+OTHER_SITE = (
+    "Pages on other sites cannot send requests here. "
+    "If this is the server's own page, its reverse proxy must pass on the Host header."
+)
 
 
 def body_limit(size: int) -> Callable[[View], View]:
@@ -25,21 +33,53 @@ def body_limit(size: int) -> Callable[[View], View]:
     return mark
 
 
+def light(view: View) -> View:
+    """Spare a view the low rate limit of uploads. The tasks that it submits are counted by their kind."""
+    vars(view)["is_light"] = True
+    return view
+
+
+class _WholeRequest(Request):
+    """When a sender goes away, gunicorn ends the body as if it were complete."""
+
+    def get_data(self, cache: bool = True, as_text: bool = False, parse_form_data: bool = False) -> Any:
+        is_form = parse_form_data or "form" in vars(self)  # Its parser has taken the body.
+        content = super().get_data(cache, False, parse_form_data)
+        if not is_form and len(content) < (self.content_length or 0):
+            raise ClientDisconnected(BROKEN_OFF)
+        return content.decode(errors="replace") if as_text else content
+
+
 def enforce_limits(server: Flask, config: Config) -> None:
+    rates = Rates(config)
+    server.request_class = _WholeRequest
     server.config["MAX_CONTENT_LENGTH"] = server.config["MAX_FORM_MEMORY_SIZE"] = config.body_kb * 1024
 
     @server.before_request
     def refuse_early() -> None:
         if request.method in ("GET", "HEAD", "OPTIONS"):
             return
-        if request.headers.get("Sec-Fetch-Site") == "cross-site":
-            raise Forbidden("Pages on other sites cannot send requests here.")
+        if _is_from_another_site():
+            raise Forbidden(OTHER_SITE)
         if request.content_encoding not in (None, "", "identity"):  # It could unpack to any size.
             raise UnsupportedMediaType("Send the body without compression.")
-        view = server.view_functions.get(request.endpoint or "")
+        route = request.endpoint or ""
+        view = server.view_functions.get(route)
         request.max_content_length = limit = getattr(view, "body_limit", config.body_kb * 1024)
         if (request.content_length or 0) > limit:
             raise RequestEntityTooLarge
+        is_light = request.method == "DELETE" or route.endswith(CALLBACK_ROUTE) or hasattr(view, "is_light")
+        rates.count_request(route, client_address(), light=is_light)
+
+
+def _is_from_another_site() -> bool:
+    """Browsers send Sec-Fetch-Site only over HTTPS and to localhost, but Origin always. Scripts send neither."""
+    site, origin = request.headers.get("Sec-Fetch-Site"), request.headers.get("Origin")
+    if site in ("same-origin", "none", "cross-site") or origin is None:
+        return site == "cross-site"
+    # Another site's page cannot add a header without a preflight, which this server never grants.
+    hosts = (request.host, *request.headers.get("X-Forwarded-Host", "").split(","))
+    return origin.partition("://")[2].lower() not in [host.strip().lower() for host in hosts if host.strip()]
 
 
 def json_body() -> Any:

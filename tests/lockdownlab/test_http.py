@@ -171,6 +171,23 @@ def test_compressed_and_cross_site_requests_are_refused(client, route):
 
 
 @pytest.mark.parametrize(
+    ("headers", "status"),
+    [
+        ({"Origin": "http://elsewhere.example"}, 403),
+        ({"Origin": "http://lab.example:9000"}, 403),
+        ({"Origin": "null"}, 403),
+        ({"Origin": "https://blog.lab.example", "Sec-Fetch-Site": "same-site"}, 403),
+        ({"Origin": "http://lab.example:8050"}, 202),
+        ({"Origin": "http://public.example", "X-Forwarded-Host": "public.example"}, 202),
+        ({"Origin": "https://public.example", "Sec-Fetch-Site": "same-origin"}, 202),
+        ({}, 202),
+    ],
+)
+def test_other_sites_are_refused_over_plain_http_too(client, headers, status):
+    assert client.post(RUNS, json=LONG, headers=headers, base_url="http://lab.example:8050").status_code == status
+
+
+@pytest.mark.parametrize(
     "body",
     [
         [],

@@ -65,6 +65,8 @@ def toy_kind(payload, datasets):
             (folder / "unwound").touch()
         if "error" in payload:
             raise ERRORS[payload["error"]]
+        if "save" in payload:
+            datasets.put(payload["save"], bytes(payload["size"]))
         result = {"answer": float(payload.get("answer", 42)), "padding": "x" * payload.get("size", 0)}
         return result | {key: context.fetch_dataset(key).decode() for key in used}
 
