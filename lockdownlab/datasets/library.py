@@ -1,4 +1,4 @@
-"""Fitted datasets and the uploads that they come from, in one store under one cap.
+"""Fitted and tracked datasets and the uploads that they come from, in one store under one cap.
 
 A dataset's id is a hash of a random secret. The id opens the dataset, and only the secret deletes it, so nobody needs
 an account. An upload never changes, and its key says when it came and how large it is once unpacked.
@@ -23,7 +23,8 @@ from model.core.errors import InputError
 
 log = logging.getLogger(__name__)
 
-DATASET_ID = re.compile(r"fit-[0-9a-f]{32}")
+FITTED, TRACKED = "fit-", "track-"  # how ids begin
+DATASET_ID = re.compile(rf"(?:{FITTED}|{TRACKED})[0-9a-f]{{32}}")
 SECRET = re.compile(r"[0-9a-f]{32,64}")
 UPLOAD = re.compile(r"upload-(?P<time>[0-9]{1,12})-(?P<size>[0-9]{1,12})-[0-9a-f]{32}")
 UPLOAD_HOURS = 2
@@ -39,10 +40,10 @@ def new_secret() -> str:
     return secrets.token_hex(16)
 
 
-def id_of(secret: object) -> str:
+def id_of(secret: object, prefix: str = FITTED) -> str:
     if not (isinstance(secret, str) and SECRET.fullmatch(secret)):
-        raise InputError("Only the browser that fitted or imported a dataset can change it.")
-    return "fit-" + hashlib.sha256(secret.encode()).hexdigest()[:32]
+        raise InputError("Only the browser that made or imported a dataset can change it.")
+    return prefix + hashlib.sha256(secret.encode()).hexdigest()[:32]
 
 
 def new_upload_key(content: bytes) -> str:
@@ -124,10 +125,10 @@ class Library:
         if UPLOAD.fullmatch(key):
             self.datasets.delete(key)
 
-    def add_dataset(self, content: bytes) -> str:
+    def add_dataset(self, content: bytes, prefix: str = FITTED) -> str:
         """Gives the secret. `content` has been checked."""
         secret = new_secret()
-        self._add(id_of(secret), content)
+        self._add(id_of(secret, prefix), content)
         return secret
 
     def _add(self, key: str, content: bytes) -> str:

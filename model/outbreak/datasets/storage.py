@@ -1,0 +1,148 @@
+"""A tracked dataset and its stored form. Only the record and the settings are kept, since tracking again is quick."""
+
+import datetime
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Annotated, Any, Self
+
+import numpy as np
+from pydantic import Field
+
+from model.core import archive
+from model.core.archive import Archive, Checked, Format, require
+from model.core.errors import InputError
+from model.core.notes import Level, Note
+from model.countries.lookup import Country
+from model.outbreak.dynamics.layout import AGES, TARGETS
+from model.outbreak.tracking.record import Counts, Pathogen, Record
+
+FORMAT = Format(kind="outbreak")
+LONGEST_NAME = 80
+LONGEST_NOTE = 2000
+MOST_NOTES = 150
+MOST_DAYS = 20 * 366
+LONGEST_SPAN = 366
+MOST_COUNT = 1e12
+MOST_MOBILITY = 10.0
+MOST_CONTACTS = 200.0
+FITTED = (
+    "dataset: this one was fitted for the mobility model, and the outbreak model needs one that was tracked. Track "
+    "the same files on the Data page, or with `lockdownlab track`."
+)
+
+Positive = Annotated[float, Field(gt=0, le=1e9)]
+Day = Annotated[datetime.date, Field(ge=datetime.date(1900, 1, 1), le=datetime.date(2100, 1, 1))]
+
+
+class _Country(Checked):
+    name: str
+    iso2: str
+    iso3: str
+    latitude: Annotated[float, Field(ge=-90, le=90)]
+    school_age: Annotated[float, Field(ge=0, le=1)]
+    gdp_per_head: Positive
+    gdp_per_head_2019: Positive
+    spare_beds_per_1000: Annotated[float, Field(ge=0, le=1000)]
+    life_expectancy: Annotated[float, Field(gt=0, le=120)]
+    filled_in: dict[str, str]
+
+
+class _Note(Checked):
+    code: str
+    level: Level
+    text: str
+
+
+class _Header(Checked):
+    name: Annotated[str, Field(max_length=LONGEST_NAME)]
+    seed: Annotated[int, Field(ge=0, lt=2**32)]
+    country: _Country
+    pathogen: Pathogen
+    immune: Annotated[float, Field(ge=0, lt=1)] | None
+    start: Day
+    until: Day
+    series: Annotated[list[str], Field(min_length=1)]
+    openness: Annotated[list[Annotated[float, Field(ge=0, le=MOST_MOBILITY)]], Field(min_length=3, max_length=3)]
+    notes: Annotated[list[_Note], Field(max_length=MOST_NOTES)]
+    settings: dict[str, Any]
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class TrackedDataset:
+    """
+    Attributes:
+        notes: on how the files were read. Every result on the dataset should carry the warnings among them.
+        settings: the dataset file's fields as JSON data, by which next week's download is read.
+    """
+
+    name: str
+    record: Record
+    seed: int = 0
+    notes: Sequence[Note] = ()
+    settings: Mapping[str, Any] = field(default_factory=dict)
+
+    def to_bytes(self) -> bytes:
+        """The country's figures are stored too, so that a later table of countries changes no stored dataset."""
+        record, country = self.record, self.record.country
+        header = {
+            "name": self.name[:LONGEST_NAME],
+            "seed": self.seed,
+            "country": {key: getattr(country, key) for key in _Country.model_fields}
+            | {"filled_in": dict(country.filled_in)},
+            "pathogen": record.pathogen,
+            "immune": record.immune,
+            "start": record.start.isoformat(),
+            "until": record.until.isoformat(),
+            "series": list(record.counts),
+            "openness": [float(share) for share in record.openness],
+            "notes": [{**note, "text": note["text"][:LONGEST_NOTE]} for note in self.notes[:MOST_NOTES]],
+            "settings": dict(self.settings),
+        }
+        arrays: dict[str, Any] = {key: getattr(country, key) for key in ("population", "mean_ages", "contacts")}
+        arrays["mobility"] = record.mobility[:MOST_DAYS]
+        for name, counts in record.counts.items():
+            values, spans = np.full(record.days, np.nan), np.ones(record.days, np.int64)
+            days = min(len(counts.values), record.days)
+            values[:days] = counts.values[:days]
+            spans[:days] = 1 if counts.spans is None else counts.spans[:days].clip(1, LONGEST_SPAN)
+            arrays |= {name: values, f"{name}.spans": spans}
+        return FORMAT.pack(header, arrays)
+
+    @classmethod
+    def from_bytes(cls, content: bytes) -> Self:
+        """Raises `InputError` for a file that is damaged, from a later release, or fitted and not tracked."""
+        if archive.read(content).kind == archive.FIRST_KIND:
+            raise InputError(FITTED, field="dataset")
+        stored = FORMAT.unpack(content)
+        header = stored.header_as(_Header)
+        days = (header.until - header.start).days + 1
+        require(1 <= days <= MOST_DAYS and set(header.series) <= set(TARGETS))
+        school, work, other = header.openness
+        record = Record(
+            country=_country(header.country, stored),
+            pathogen=header.pathogen,
+            immune=header.immune,
+            start=header.start,
+            until=header.until,
+            counts={name: _counts(stored, name, days) for name in header.series},
+            mobility=stored.array("mobility", (range(MOST_DAYS + 1), 3), 0, MOST_MOBILITY, gaps=True),
+            openness=(school, work, other),
+        )
+        notes = [Note(code=note.code, level=note.level, text=note.text) for note in header.notes]
+        return cls(name=header.name, record=record, seed=header.seed, notes=notes, settings=header.settings)
+
+
+def _country(figures: _Country, stored: Archive) -> Country:
+    contacts = stored.array("contacts", (4, AGES, AGES), 0, MOST_CONTACTS)
+    require(contacts.sum() > 0)
+    return Country(
+        **figures.model_dump(),
+        population=stored.array("population", (AGES,), 1e-3, 1e10),
+        mean_ages=stored.array("mean_ages", (AGES,), 0, 120),
+        contacts=contacts,
+    )
+
+
+def _counts(stored: Archive, name: str, days: int) -> Counts:
+    spans = stored.array(f"{name}.spans", (days,), 1, LONGEST_SPAN).astype(np.int64)
+    return Counts(stored.array(name, (days,), -MOST_COUNT, MOST_COUNT, gaps=True), spans if spans.max() > 1 else None)
