@@ -9,6 +9,7 @@ import orjson
 from dash.development.base_component import Component
 
 from components.elements import cards
+from components.elements.blocks import Notice
 from lockdownlab.jobs.clients import in_slot
 from lockdownlab.jobs.types import Jobs, Task
 from lockdownlab.storage.types import NoRoomError
@@ -51,6 +52,9 @@ def follow(jobs: Jobs, task: Task, request: dict[str, Any], waiter: str, name: s
     if job.status in ("queued", "running"):
         bar = cards.progress(owner + job.progress.stage, job.progress.fraction, job.progress.seconds_left, waiter)
         return JobState(ticket={"task": fingerprint, "job": job.id}, status=bar)
+    if job.is_unsolvable:
+        problem = f"{owner}{job.error}"
+        return JobState(problem=problem, status=cards.notice(Notice(problem, "error")))
     return _ended(owner + (job.error or "The run was cancelled."), waiter)
 
 

@@ -83,9 +83,9 @@ class Queue:
 
         self._table.change(edit)
 
-    def note_failure(self, job_id: str, error: str) -> None:
+    def note_failure(self, job_id: str, error: str, is_unsolvable: bool = False) -> None:
         """Record that a quick task failed, so that its id can be looked up like any other."""
-        self._table.change(lambda rows: _end(rows, job_id, "failed", error))
+        self._table.change(lambda rows: _end(rows, job_id, "failed", error, is_unsolvable))
 
     def waiting(self) -> int:
         """How many jobs no worker holds."""
@@ -119,10 +119,10 @@ class Queue:
 
         return self._table.change(edit)
 
-    def finish(self, claim: Claim, error: str | None = None) -> None:
+    def finish(self, claim: Claim, error: str | None = None, is_unsolvable: bool = False) -> None:
         def edit(rows: Rows) -> None:
             if _held(rows, claim):
-                _end(rows, claim.job_id, "failed" if error else "done", error)
+                _end(rows, claim.job_id, "failed" if error else "done", error, is_unsolvable)
 
         self._table.change(edit)
 
@@ -187,7 +187,13 @@ def _job(rows: Rows, job_id: str) -> Job | None:
     if record := _record(rows, job_id):
         return _active_job(job_id, record, rows.now())
     if ending := _load(rows, ENDED + job_id):
-        return Job(id=job_id, status=ending["status"], progress=Progress(stage="Stopped"), error=ending["error"])
+        return Job(
+            id=job_id,
+            status=ending["status"],
+            progress=Progress(stage="Stopped"),
+            error=ending["error"],
+            is_unsolvable=ending.get("unsolvable", False),
+        )
     return None
 
 
@@ -214,10 +220,10 @@ def _leave_others(rows: Rows, kept_id: str, client: str) -> None:
             _save(rows, ACTIVE + job_id, replace(record, waiters=waiters))
 
 
-def _end(rows: Rows, job_id: str, status: Status, error: str | None = None) -> None:
+def _end(rows: Rows, job_id: str, status: Status, error: str | None = None, is_unsolvable: bool = False) -> None:
     rows.delete(ACTIVE + job_id)
     rows.delete(TASK + job_id)
-    _save(rows, ENDED + job_id, {"status": status, "error": error, "at": rows.now()})
+    _save(rows, ENDED + job_id, {"status": status, "error": error, "unsolvable": is_unsolvable, "at": rows.now()})
     endings = rows.keys(ENDED)
     if len(endings) > ENDINGS_KEPT:
         endings.sort(key=lambda key: (_load(rows, key) or {}).get("at", 0.0))

@@ -6,7 +6,7 @@ import re
 import threading
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 from weakref import WeakValueDictionary
 
@@ -136,10 +136,10 @@ class JobService:
         except (InputError, StorageError):
             raise
         except Exception as error:
-            message = explain(error)
+            message, is_unsolvable = explain(error), isinstance(error, SolveError)
         with suppress(StorageError):
-            self.queue.note_failure(prepared.id, message)
-        return _failed(prepared.id, message)
+            self.queue.note_failure(prepared.id, message, is_unsolvable)
+        return replace(_failed(prepared.id, message), is_unsolvable=is_unsolvable)
 
 
 def explain(error: Exception) -> str:

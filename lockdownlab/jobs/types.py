@@ -43,13 +43,17 @@ class Progress:
 
 @dataclass(frozen=True, kw_only=True)
 class Job:
-    """A task's state at one moment. `error` is written for users. `result_json` is `result` as it was stored."""
+    """A task's state at one moment. `error` is written for users. `result_json` is `result` as it was stored.
+
+    `is_unsolvable` says that the task itself has no answer, so that running it again cannot help.
+    """
 
     id: str
     status: Status
     progress: Progress = field(default_factory=Progress)
     result: dict[str, Any] | None = None
     error: str | None = None
+    is_unsolvable: bool = False
     result_json: bytes | None = field(default=None, repr=False)
 
 

@@ -14,7 +14,7 @@ from lockdownlab.jobs.queue import Claim
 from lockdownlab.jobs.service import JobService, explain
 from lockdownlab.jobs.types import Progress
 from lockdownlab.storage.types import StorageError
-from model.core.errors import InputError
+from model.core.errors import InputError, SolveError
 
 log = logging.getLogger(__name__)
 
@@ -81,7 +81,7 @@ class _Attempt:
         keeper.start()
         try:
             with suppress(_Stopped):
-                self._jobs.queue.finish(self._claim, self._compute())
+                self._jobs.queue.finish(self._claim, *self._compute())
         finally:
             self._over.set()
             keeper.join()
@@ -90,8 +90,8 @@ class _Attempt:
         if self._shutting_down:
             os._exit(0)
 
-    def _compute(self) -> str | None:
-        """Store the result, or say why there is none."""
+    def _compute(self) -> tuple[str | None, bool]:
+        """Store the result, or say why there is none and whether the task itself is to blame."""
         jobs = self._jobs
         try:
             prepared = jobs.prepare(self._claim.task, self._claim.client)
@@ -100,8 +100,8 @@ class _Attempt:
             if jobs.results.get(prepared.id) is None:
                 jobs.results.put(prepared.id, jobs.compute(prepared, self._report), prepared.digests)
         except Exception as error:
-            return explain(error)
-        return None
+            return explain(error), isinstance(error, SolveError)
+        return None, False
 
     def _report(self, stage: str, fraction: float) -> None:
         if self._stopping:

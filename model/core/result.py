@@ -154,6 +154,11 @@ def to_list(values: ArrayLike) -> list[Any]:
     return list((np.round(array * up / down) * down / up).tolist())
 
 
+def to_number(value: float | np.floating[Any]) -> float:
+    """As `to_list`, for one number."""
+    return float(to_list([float(value)])[0])
+
+
 def rounded(**numbers: float) -> dict[str, Any]:
     """As `to_list`, for named numbers."""
     return dict(zip(numbers, to_list(list(numbers.values())), strict=True))

@@ -77,6 +77,7 @@ def test_an_error_fails_the_job_until_it_is_asked_for_again(staffed, toy, error,
     for attempt in (1, 2):
         job = ended(jobs, jobs.submit(toy.release().task(error=error), "ann"))
         assert (job.status, job.error, job.result, len(toy.starts())) == ("failed", message, None, attempt)
+        assert job.is_unsolvable == (error == "solve")
 
 
 def test_workers_see_users_datasets(staffed, toy):
