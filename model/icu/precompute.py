@@ -1,11 +1,13 @@
 """The early growth of cases in Germany and the USA, from the raw counts."""
 
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
 from model.core import shipped
 from model.core.context import Context
+from model.core.rounding import coarse_counts, significant
 from model.icu.analyses.estimation import SHIPPED, early_growth
 from model.icu.analyses.options import WINDOW_DAYS
 from model.icu.built_in import COUNTRIES
@@ -21,6 +23,11 @@ CREDITS = {
 SLOWING = "Growth slowed during March as people kept apart, so the mean may understate the unchecked rate."
 
 
+def _rounded(growth: dict[str, Any]) -> dict[str, Any]:
+    fits = {key: significant(growth[key], 3).tolist() for key in ("rates", "first_new_cases")}
+    return fits | {"new_cases": coarse_counts(growth["new_cases"]).tolist()}
+
+
 def precompute(data: Path, out: Path, context: Context) -> None:
     days = {name: pd.date_range(*period) for name, period in PERIODS.items()}
     germany = pd.read_csv(data / GERMANY, index_col="date", parse_dates=True).loc[days["germany"]]
@@ -30,13 +37,13 @@ def precompute(data: Path, out: Path, context: Context) -> None:
     totals = {"germany": germany.sum(axis=1), "usa": usa}
     ratios = {"germany": round(young / old, 2), "usa": COUNTRIES["usa"].case_ratio}
     growth = {
-        name: early_growth(series.to_numpy(float))
+        name: _rounded(early_growth(series.to_numpy(float)))
         | {"case_ratio": ratios[name], "notes": [SLOWING], "credit": CREDITS[name]}
         for name, series in totals.items()
     }
     provenance = shipped.Provenance(
         method="Least-squares fits of exponential growth to running totals in each window, the ratio of young to old "
-        "new cases, and centred 7-day means of new cases.",
+        "new cases, and centred 7-day means of new cases, all rounded.",
         sources=(GERMANY, WORLD),
         credit=" ".join(CREDITS.values()),
         settings={"periods": PERIODS, "window_days": WINDOW_DAYS},

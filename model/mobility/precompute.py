@@ -11,6 +11,7 @@ import pandas as pd
 from model.core import shipped
 from model.core.context import Context
 from model.core.result import FloatArray
+from model.core.rounding import coarse_counts, significant
 from model.countries import precompute as countries
 from model.countries.precompute import PREM, UN
 from model.data.inputs import contacts
@@ -30,6 +31,7 @@ NORMAL_BEFORE = datetime.date(2020, 3, 17)
 LOCKDOWN = datetime.date(2020, 3, 18)
 END = datetime.date(2020, 8, 31)
 SEED = 2020
+FEW_A_DAY = 10
 BACKTEST_DATES = [datetime.date(2020, month, day) for month, day in ((4, 26), (5, 11), (5, 23), (6, 15), (6, 30))]
 
 BBC = "contacts/bbc/BBC_contact_matrices_polymod_breaks.xls"
@@ -159,20 +161,56 @@ def build(data: Path, out: Path, dataset_id: str, context: Context) -> None:
     """Fit one built-in dataset with every calibration, and write it."""
     recipe = RECIPES[dataset_id]
     dataset, observed = read_inputs(data, recipe)
-    samplers = {name: Sampler(target=recipe.paper_tolerance if name == "paper" else 0) for name in CALIBRATION_NAMES}
+    samplers = _samplers(recipe)
     posteriors: dict[str, Posterior] = {
         name: calibrate(dataset, observed, name, sampler, SEED, part)
         for (name, sampler), part in zip(samplers.items(), context.split([1] * len(samplers)), strict=True)
     }
+    write_dataset(out, dataset_id, replace(dataset, posteriors=posteriors))
+
+
+def write_dataset(out: Path, dataset_id: str, fitted: Dataset) -> None:
+    recipe = RECIPES[dataset_id]
     provenance = shipped.Provenance(
-        method="Posteriors by sequential Monte Carlo ABC, pooled from independent runs; merged contact matrices; "
-        "smoothed mobility; centred 7-day means of the recorded series",
+        method="Posteriors by sequential Monte Carlo ABC on the unrounded data, pooled from independent runs. Rounded "
+        "afterwards: merged contact matrices, populations, smoothed mobility, and centred 7-day means of the record.",
         sources=(recipe.observed, recipe.population, recipe.google, *recipe.contact_sources),
         credit=recipe.credit,
         seed=SEED,
-        settings={name: asdict(sampler) for name, sampler in samplers.items()},
+        settings={name: asdict(sampler) for name, sampler in _samplers(recipe).items()},
     )
-    shipped.write_bytes(out, shipped_name(dataset_id), replace(dataset, posteriors=posteriors).to_bytes(), provenance)
+    shipped.write_bytes(out, shipped_name(dataset_id), for_shipping(fitted).to_bytes(), provenance)
+
+
+def for_shipping(dataset: Dataset) -> Dataset:
+    """Rounded so far that no source can be rebuilt. Exact distances would each be an equation in the daily counts."""
+    society = dataset.society
+    return replace(
+        dataset,
+        society=replace(society, population=significant(society.population, 3), contacts=society.contacts.round(4)),
+        # The epidemic sums mobility over time, so each day makes up for the rounding of the day before.
+        mobility=np.diff(dataset.mobility.cumsum(axis=0).round(2), axis=0, prepend=0).round(2),
+        recorded=dataset.recorded.map(lambda means: np.column_stack([_coarse(series) for series in means.T])),
+        posteriors={
+            name: replace(it, distances=significant(it.distances, 3)) for name, it in dataset.posteriors.items()
+        },
+    )
+
+
+def _coarse(means: FloatArray) -> FloatArray:
+    """(day) from 7-day means. Whole numbers would wipe out a sparse series, which keeps one mean a week instead.
+
+    That mean stands until the next, so no day learns of a later one than before, and backtests stay honest.
+    """
+    if np.nanmax(means) >= FEW_A_DAY:
+        return coarse_counts(means)
+    seen, weekly = np.flatnonzero(np.isfinite(means)), means.copy()
+    weekly[seen] = means[seen[::7]].repeat(7)[: len(seen)].round(1)
+    return weekly
+
+
+def _samplers(recipe: Recipe) -> dict[str, Sampler]:
+    return {name: Sampler(target=recipe.paper_tolerance if name == "paper" else 0) for name in CALIBRATION_NAMES}
 
 
 def build_backtests(data: Path, out: Path, dataset_id: str, context: Context) -> None:

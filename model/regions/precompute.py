@@ -7,12 +7,13 @@ from typing import Any
 import numpy as np
 
 from model.core.context import Context
-from model.core.result import FloatArray
+from model.core.result import FloatArray, with_gaps
+from model.core.rounding import coarse_counts, significant
 from model.core.shipped import Provenance, write_arrays, write_json
 from model.regions import calibration, sources
 from model.regions.analyses import frontier
 from model.regions.analyses.aggregate_models import MODELS
-from model.regions.england import CALIBRATION_FILE, ENGLAND_FILE, RECORDED_FILE, REGIONS_FILE, Levels
+from model.regions.england import CALIBRATION_FILE, ENGLAND_FILE, RECORDED_FILE, REGIONS_FILE, Country, Levels
 from model.regions.hexagons import lay_out
 from model.regions.parameters import (
     DETECTION,
@@ -35,6 +36,8 @@ MAP_CREDIT = (
     "copyright and database right."
 )
 FIT_SOURCES = (sources.CASES, sources.COMMUTING, sources.DEATHS)
+NEGLIGIBLE_MIXING = 1e-4
+SEED_STEP, WEEKLY_STEP = 3, 5  # cases
 
 
 def precompute(data: Path, out: Path, context: Context) -> None:
@@ -51,7 +54,7 @@ def precompute(data: Path, out: Path, context: Context) -> None:
     write_json(
         out, CALIBRATION_FILE, fits, Provenance(method=method, sources=FIT_SOURCES, credit=CREDIT, settings=settings)
     )
-    _write_frontier(out, records, fits, context.part(0.06, 1))
+    write_frontier(out, records, fits, context.part(0.06, 1))
 
 
 def write_places(data: Path, out: Path, records: Records) -> None:
@@ -60,12 +63,28 @@ def write_places(data: Path, out: Path, records: Records) -> None:
     regions = [{"id": key, "name": records.names[key], "cell": cell} for key, cell in zip(ids, cells, strict=True)]
     method = "One hexagon a region, assigned so that the boundaries' centroids move least."
     write_json(out, REGIONS_FILE, regions, Provenance(method=method, sources=(sources.BOUNDARIES,), credit=MAP_CREDIT))
-    arrays = {"population": records.population, "mixing": records.mixing, "early_cases": records.cases[SEED_DAY]}
-    method = "Populations, starting counts, and the mixing matrix: commuters weighted by population, rows summing to 1."
-    write_arrays(out, ENGLAND_FILE, arrays, Provenance(method=method, sources=FIT_SOURCES[:2], credit=CREDIT))
-    method = "7-day means of new cases and deaths: centred for England, and week by week for the regions."
+    method = (
+        "Populations and the mixing matrix (commuters weighted by population) to two figures, without negligible "
+        "flows, and starting counts in steps of three."
+    )
+    provenance = Provenance(method=method, sources=FIT_SOURCES[:2], credit=CREDIT)
+    write_arrays(out, ENGLAND_FILE, for_shipping(records), provenance)
+    method = "Rounded 7-day means of new cases and deaths: centred for England, and week by week for the regions."
     provenance = Provenance(method=method, sources=(sources.CASES, sources.DEATHS), credit=CREDIT)
     write_json(out, RECORDED_FILE, _recorded(records), provenance)
+
+
+def for_shipping(records: Records) -> dict[str, FloatArray]:
+    """The arguments of `Country.of`, rounded so far that the sources cannot be rebuilt."""
+    own = np.diag(records.mixing)
+    away = np.where(records.mixing < NEGLIGIBLE_MIXING, 0, records.mixing - np.diag(own))
+    # The flows that are kept take up those dropped, so that each region stays as open to the others as it was.
+    away = significant(away * ((1 - own) / away.sum(axis=1))[:, None], 2)
+    return {
+        "population": significant(records.population, 2),
+        "mixing": away + np.diag(1 - away.sum(axis=1)),
+        "early_cases": 1 + SEED_STEP * np.round((records.cases[SEED_DAY] - 1) / SEED_STEP),  # From 1: none is unseeded.
+    }
 
 
 def calibrate(records: Records, symptomatic: str) -> dict[str, Any]:
@@ -89,23 +108,27 @@ def _recorded(records: Records) -> dict[str, Any]:
     days = np.arange(FIRST_DAY, len(records.cases) - 3)
 
     def centred(totals: FloatArray) -> list[float | None]:
-        return [round((totals[day + 3] - totals[day - 4]) / 7, 1) if day + 3 < len(totals) else None for day in days]
+        means = [(totals[day + 3] - totals[day - 4]) / 7 if day + 3 < len(totals) else np.nan for day in days]
+        return with_gaps(coarse_counts(means))
 
+    weeks = coarse_counts(WEEKLY_STEP * np.round(np.diff(records.cases[SEED_DAY::7], axis=0).T / WEEKLY_STEP))
     return {
         "england": {
             "date": dates_of(days),
             "cases": centred(records.cases.sum(axis=1)),
             "deaths": centred(records.deaths),
         },
-        "weekly_cases": (np.diff(records.cases[SEED_DAY::7], axis=0).T / 7).round(2).tolist(),
+        "weekly_cases": (weeks / 7).round(1).tolist(),
     }
 
 
-def _write_frontier(out: Path, records: Records, fits: dict[str, Any], context: Context) -> None:
+def write_frontier(out: Path, records: Records, fits: dict[str, Any], context: Context) -> None:
+    inputs = for_shipping(records)
+
     def set_up(scenario: RegionsScenario) -> Setup:
-        """On the fit just made, which need not be the one that is installed."""
+        """On the inputs and the fit as they were just written, which need not be those that are installed."""
         share = scenario.symptomatic
-        return Setup.on(scenario, records.country(share), Levels.from_dict(fits[share]["regions"]))
+        return Setup.on(scenario, Country.of(**inputs, symptomatic=share), Levels.from_dict(fits[share]["regions"]))
 
     grid, seed = list(frontier.default_policies()), DEFAULTS.seed
     *by_share, distancing = context.split([0.43, 0.43, 0.14])

@@ -8,9 +8,9 @@ import pandas as pd
 
 from model.core.context import Context
 from model.core.errors import InputError
-from model.core.result import FloatArray, to_list
+from model.core.result import FloatArray, with_gaps
+from model.core.rounding import coarse_counts, significant
 from model.core.shipped import Provenance, write_json
-from model.core.words import significant
 from model.data.inputs.contacts import BAND_YEARS, PREM_UK, merge_population, read_prem, read_un_population
 from model.reopening.built_in import COUNTRIES, FITTED_UNTIL, LAST_DAY, Country
 from model.reopening.calibration import Cases, calibrate, fit_both_rates, fit_rates
@@ -24,7 +24,8 @@ _CONTACT_NAMES = _UN_NAMES | {"uk": PREM_UK}
 
 PROVENANCE = Provenance(
     method="The penalty curve is fitted to daily penalties, with the paper's rates. Contacts are summed over "
-    "activities and normalised, or summed over the contacts' ages. Recorded series are centred 7-day means.",
+    "activities and normalised, or summed over the contacts' ages. Recorded series are centred 7-day means. All of "
+    "these are rounded, after the fit.",
     sources=(
         *(f"countries/time_series_covid19_{count}_global.csv" for count in COUNTS),
         *(f"countries/wpp2019_pop{sex}_2020.tsv" for sex in "FM"),
@@ -65,7 +66,7 @@ def derive_fit(cases: Cases, country: Country) -> dict[str, Any]:
         "penalty": fit.penalty.to_dict(),
         "daily_penalty": {
             "date": [date.isoformat() for date in fit.daily_penalty],
-            "value": to_list(list(fit.daily_penalty.values())),
+            "value": significant(list(fit.daily_penalty.values()), 3).tolist(),
         },
         "under_reporting": round(fit.under_reporting, 6),
         "fit_error": round(fit.fit_error, 4),
@@ -89,10 +90,10 @@ def precompute(data: Path, out: Path, context: Context) -> None:
             "deaths": totals["deaths"].diff(),
         }
         shipped = {
-            "population": round(cases.population),
-            "age_shares": to_list(shares),
-            "contacts": to_list(contacts),
-            "mixing": to_list(matrices.sum(axis=0) / shares / (contacts @ shares).sum()),
+            "population": round(cases.population, -4),
+            "age_shares": significant(shares, 3).tolist(),
+            "contacts": significant(contacts, 3).tolist(),
+            "mixing": significant(matrices.sum(axis=0) / shares / (contacts @ shares).sum(), 2).tolist(),
             "start": {name: round(cases.population * getattr(cases, name)[0]) for name in ("active", "removed")},
             "deaths_when_fitted": int(cases.deaths[country.day(FITTED_UNTIL)]),
             **derive_fit(cases, country),
@@ -112,4 +113,4 @@ def _rounded(rates: Sir) -> dict[str, float]:
 def _weekly_means(series: "pd.Series[float]", country: Country) -> list[float | None]:
     """None where the week is incomplete, or where a revision makes it negative."""
     means = _in_run(series.rolling(7, center=True).mean(), country)
-    return [significant(mean, 4) if np.isfinite(mean) and mean >= 0 else None for mean in means]
+    return with_gaps(coarse_counts(means.where(means >= 0)))

@@ -1,5 +1,4 @@
 import json
-import re
 
 import numpy as np
 import pytest
@@ -20,6 +19,7 @@ from model.icu.analyses.pasted_counts import read_counts
 from model.icu.built_in import COUNTRIES
 from model.icu.precompute import precompute
 from model.icu.scenario import IcuScenario
+from model.reopening.precompute import read_jhu
 from tests.model.icu.conftest import problem
 
 TOTALS = [round(20 + 100 * np.exp(0.2 * day)) for day in range(20)]
@@ -47,13 +47,10 @@ def test_contacts_follow_from_the_case_ratio(country, expected):
     assert list(contacts.values()) == approx(expected, abs=0.005)
 
 
-def test_the_new_york_times_counts_give_the_reference_rate(data_dir):
-    """The 31 totals of March 2020 are not ours to commit. They are quoted, with credit, in a text near the data."""
-    texts = " ".join(path.read_text() for path in data_dir.parent.glob("*/*.md"))
-    quoted = re.search(r"nytimes/covid-19-data\): ([\d, ]+)", texts)
-    if not quoted:
-        pytest.skip("The New York Times's counts for March 2020 are not beside the real data")
-    found = estimate(quoted[1])
+def test_the_usas_counts_give_the_reference_rate(data_dir):
+    """The reference was worked out on the New York Times's totals for March 2020. These are JHU's for the same days."""
+    totals = read_jhu(data_dir, "confirmed", "US").loc["2020-03-01":"2020-03-31"]
+    found = estimate(written(", ", "{:.0f}", totals))
     assert len(found["rates"]) == 17
     assert [found["rate"], found["rate_spread"]] == approx([0.254, 0.072], abs=0.005)
 

@@ -50,7 +50,8 @@ def test_frances_contacts_match_the_authors_under_60(data_dir):
     ],
 )
 def test_mobility_matches_the_authors(data_dir, dataset_id, file):
-    ours, theirs = load_dataset(dataset_id, STANDALONE).mobility, authors(data_dir, file)[list(SETTINGS)].to_numpy()
+    ours = precompute.read_inputs(data_dir, precompute.RECIPES[dataset_id])[0].mobility
+    theirs = authors(data_dir, file)[list(SETTINGS)].to_numpy()
     assert_allclose(ours[:164], theirs[:164], rtol=0, atol=1e-12)  # To 11 August.
     assert_allclose(ours, theirs, rtol=0, atol=0.05)
 
@@ -59,11 +60,17 @@ def test_mobility_matches_the_authors(data_dir, dataset_id, file):
 def test_shipped_datasets_are_what_the_code_derives(data_dir, dataset_id):
     fresh, observed = precompute.read_inputs(data_dir, precompute.RECIPES[dataset_id])
     shipped = load_dataset(dataset_id, STANDALONE)
-    assert_allclose(shipped.society.contacts, fresh.society.contacts, rtol=1e-9)
-    assert_allclose(shipped.mobility, fresh.mobility, rtol=1e-9)
-    assert_allclose(shipped.recorded.to_table(), running_means(observed.to_table()), rtol=1e-9)
+    posteriors = {
+        name: replace(posterior, distances=make_distance(fresh, observed, name)(posterior.samples))
+        for name, posterior in shipped.posteriors.items()
+    }
+    expected = precompute.for_shipping(replace(fresh, posteriors=posteriors))
+    assert_allclose(shipped.society.population, expected.society.population, rtol=1e-9)
+    assert_allclose(shipped.society.contacts, expected.society.contacts, rtol=1e-9)
+    assert_allclose(shipped.mobility, expected.mobility, rtol=1e-9)
+    assert_allclose(shipped.recorded.to_table(), expected.recorded.to_table(), rtol=1e-9)
     for name, posterior in shipped.posteriors.items():
-        assert_allclose(make_distance(fresh, observed, name)(posterior.samples), posterior.distances, rtol=1e-6)
+        assert_allclose(posterior.distances, expected.posterior(name).distances, rtol=1e-6)
 
 
 def test_precompute_writes_a_dataset_and_its_provenance(data_dir, tmp_path, monkeypatch):

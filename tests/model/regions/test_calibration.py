@@ -14,7 +14,7 @@ from model.regions.england import REGIONS_FILE, Levels, england, fitted_levels, 
 from model.regions.hexagons import centre, centroid, is_connected, lay_out
 from model.regions.parameters import AREAS, FIRST_DAY
 from model.regions.paths import Setup
-from model.regions.precompute import calibrate
+from model.regions.precompute import calibrate, for_shipping
 from model.regions.scenario import RegionsScenario
 
 
@@ -38,7 +38,8 @@ def test_the_infection_chance_and_how_it_depends_on_the_window(fit):
 
 def test_the_shipped_fit_is_what_the_data_gives(fit, records):
     assert fit["regions"]["loss"] == pytest.approx(126.3, abs=0.1)
-    assert england("low").mixing == pytest.approx(records.mixing)
+    for name, values in for_shipping(records).items():
+        assert getattr(england("low"), name) == pytest.approx(values)
     for model in ("regions", "age_only", "homogeneous"):
         for name, shipped in vars(fitted_levels("low", model)).items():
             assert fit[model][name] == pytest.approx(shipped, abs=0.005)

@@ -36,12 +36,20 @@ def test_the_uncalibrated_mean_field_matches_an_independent_implementation(field
     assert setup.social_cost(history) == pytest.approx(cost * 1e11, rel=0.001)
 
 
-def test_the_shipped_england():
-    country = england("low")
+def test_england_as_published(records):
+    country = records.country("low")
     assert country.population.sum() == 56_171_302
     assert country.first_exposed.sum() == 230_759
     assert country.mixing.sum(axis=1) == pytest.approx(1)
     assert country.own_mixing.min() == pytest.approx(0.155, abs=0.001)  # Westminster
+
+
+def test_the_shipped_england_is_close_to_that():
+    country = england("low")
+    assert country.population.sum() == pytest.approx(56_171_302, rel=0.001)
+    assert country.first_exposed.sum() == pytest.approx(230_759, rel=0.01)
+    assert country.mixing.sum(axis=1) == pytest.approx(1)
+    assert country.own_mixing.min() == pytest.approx(0.155, abs=0.001)
 
 
 @pytest.mark.parametrize("fields", [{}, {"policy": "none", "symptomatic": "high"}, {"compliance": 1, "detection": 1}])
