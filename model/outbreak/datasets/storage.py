@@ -87,8 +87,7 @@ class TrackedDataset:
         header = {
             "name": self.name[:LONGEST_NAME],
             "seed": self.seed,
-            "country": {key: getattr(country, key) for key in _Country.model_fields}
-            | {"filled_in": dict(country.filled_in)},
+            "country": _Country.model_validate(country, from_attributes=True).model_dump(),
             "pathogen": record.pathogen,
             "immune": record.immune,
             "start": record.start.isoformat(),
