@@ -133,10 +133,11 @@ class TrackedDataset:
 
 def _country(figures: _Country, stored: Archive) -> Country:
     contacts = stored.array("contacts", (4, AGES, AGES), 0, MOST_CONTACTS)
-    require(contacts.sum() > 0)
+    population = stored.array("population", (AGES,), 0, 1e10)
+    require(contacts.sum() > 0 and population.sum() >= 1)
     return Country(
         **figures.model_dump(),
-        population=stored.array("population", (AGES,), 1e-3, 1e10),
+        population=population,
         mean_ages=stored.array("mean_ages", (AGES,), 0, 120),
         contacts=contacts,
     )
