@@ -4,7 +4,7 @@ import os
 import subprocess
 import sys
 
-NAMES = ("mobility", "fitting", "regions", "icu", "reopening", "reader", "service", "browser", "load")
+NAMES = ("mobility", "fitting", "regions", "icu", "reopening", "reader", "service", "cluster", "browser", "load")
 
 
 def main(names: list[str]) -> int:
