@@ -70,13 +70,17 @@ def _prepare_workers(config: Config) -> dict[str, Callable[[], None]]:
     signal.signal(signal.SIGTERM, lambda number, frame: sys.exit(0))
     with loading_for_forks():
         from lockdownlab.datasets.library import Library
+        from lockdownlab.jobs.readiness import keep_watching
         from lockdownlab.jobs.worker import worker_processes
         from lockdownlab.services import open_jobs
 
         jobs = open_jobs(config)
         jobs.check()
         load_kernels(say)
-    return worker_processes(jobs) | {"upload sweeper": Library(jobs.datasets, config).keep_sweeping}
+    return worker_processes(jobs) | {
+        "upload sweeper": Library(jobs.datasets, config).keep_sweeping,
+        "queue watcher": lambda: keep_watching(jobs.queue, config),
+    }
 
 
 def _without(listener: "socket", work: Callable[[], None]) -> Callable[[], None]:

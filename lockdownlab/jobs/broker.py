@@ -18,7 +18,7 @@ from kombu.exceptions import OperationalError
 
 from lockdownlab.config import Config
 from lockdownlab.jobs.queue import Queue
-from lockdownlab.storage.cluster import TIMEOUT_SECONDS, connect, redis_errors
+from lockdownlab.storage.redis_connection import TIMEOUT_SECONDS, connect, redis_errors, split_tls
 from lockdownlab.storage.types import StorageError
 
 log = logging.getLogger(__name__)
@@ -26,12 +26,14 @@ log = logging.getLogger(__name__)
 QUEUE = "lockdownlab"
 TASK = "lockdownlab.take_job"
 SWEEP_SECONDS = 0.5
+CALLS_PER_SWEEP = 32
 
 
 class Broker:
     def __init__(self, config: Config) -> None:
         self._redis = connect(config)
-        self._celery = Celery("lockdownlab", broker=config.broker_url, set_as_current=False)
+        url, tls = split_tls(config)
+        self._celery = Celery("lockdownlab", broker=url, set_as_current=False)
         self._celery.conf.update(
             accept_content=["json"],
             task_serializer="json",
@@ -42,11 +44,15 @@ class Broker:
             worker_enable_remote_control=False,
             worker_hijack_root_logger=False,
             worker_redirect_stdouts=False,
+            broker_use_ssl=tls or False,
+            # An idle worker waits for Redis however long it is away, and logs each try.
             broker_connection_retry_on_startup=True,
             broker_connection_max_retries=None,
             broker_transport_options={
                 "visibility_timeout": config.job_seconds + 3600,
                 "socket_connect_timeout": TIMEOUT_SECONDS,
+                "socket_timeout": TIMEOUT_SECONDS,
+                "socket_keepalive": True,
                 "max_retries": 0,
             },
         )
@@ -85,7 +91,7 @@ class Broker:
     def sweep(self, queue: Queue) -> None:
         """Keep a message in Redis for each job that no worker holds."""
         while True:
-            with suppress(StorageError), redis_errors():
-                for _ in range(queue.waiting() - self._redis.llen(QUEUE)):
+            with suppress(StorageError), redis_errors():  # The queue's watcher logs it.
+                for _ in range(min(queue.waiting() - self._redis.llen(QUEUE), CALLS_PER_SWEEP)):
                     self.call_worker()
             time.sleep(SWEEP_SECONDS)

@@ -1,10 +1,11 @@
 """The life of a long job, the same on both back ends. Each step is one transaction on the job table.
 
-A worker holds a job by a lease that it keeps renewing. When the lease lapses the job is free again, and whatever the
-old attempt still says is ignored.
+A worker holds a job by a lease that it keeps renewing. When the lease lapses the worker gets a last call, because it
+may be the table that was away. Then the job is free again, and whatever the old attempt still says is ignored.
 """
 
 import secrets
+import time
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -17,8 +18,10 @@ from lockdownlab.storage.types import Rows, Table, seal, unseal
 
 # In this order in the table, so that listing active jobs reads nothing else.
 ACTIVE, ENDED, TASK = "active:", "ended:", "task:"
+LAST_WORK, PROBE = "when:worked", "when:probed"
 ENDINGS_KEPT = 1000
 WAITERS_KEPT = 200
+LAST_CALL_SECONDS = 2
 
 CRASHED = "The calculation crashed each time that it was tried. Try other settings, or ask whoever runs this server."
 DAMAGED = "The server's record of this job was damaged. Run it again."
@@ -41,6 +44,7 @@ class _Record:
     attempts: int = 0
     token: str = ""
     lease_until: float = 0.0
+    last_call_until: float = 0.0
     progress: dict[str, Any] = field(default_factory=dict)
 
 
@@ -91,17 +95,36 @@ class Queue:
         """How many jobs no worker holds."""
         return self._table.read(lambda rows: len(_free(rows)))
 
+    def seconds_stalled(self) -> float:
+        """How long a job has waited with no worker holding or taking any."""
+
+        def look(rows: Rows) -> float:
+            records = [record for _, record in _active(rows) if record]
+            if not records:
+                return 0.0
+            oldest = min(record.submitted for record in records)
+            last_work = max(_load(rows, LAST_WORK) or 0.0, *(record.lease_until for record in records))
+            return max(rows.now() - max(oldest, last_work), 0.0)
+
+        return self._table.read(look)
+
+    def check_writable(self) -> None:
+        self._table.change(lambda rows: _save(rows, PROBE, time.time()))
+
     def claim(self) -> Claim | None:
         """Take the oldest job that no worker holds."""
 
         def edit(rows: Rows) -> Claim | None:
             for job_id, record in _free(rows):
-                task = _load(rows, TASK + job_id)
-                if record is None or task is None:
-                    _end(rows, job_id, "failed", DAMAGED)
-                elif record.attempts >= self._config.attempts:
+                if record and record.token and not record.last_call_until:
+                    until = rows.now() + min(LAST_CALL_SECONDS, self._config.lease_seconds / 2)
+                    _save(rows, ACTIVE + job_id, replace(record, last_call_until=until))
+                elif record and record.attempts >= self._config.attempts:
                     _end(rows, job_id, "failed", CRASHED)
+                elif record is None or (task := _load(rows, TASK + job_id)) is None:
+                    _end(rows, job_id, "failed", DAMAGED)
                 else:
+                    _save(rows, LAST_WORK, rows.now())
                     record = replace(record, attempts=record.attempts + 1, token=secrets.token_hex(8))
                     self._lease(rows, job_id, record, Progress(stage="Starting"))
                     return Claim(job_id=job_id, token=record.token, task=Task(**task), client=record.waiters[0])
@@ -123,6 +146,7 @@ class Queue:
         def edit(rows: Rows) -> None:
             if _held(rows, claim):
                 _end(rows, claim.job_id, "failed" if error else "done", error, is_unsolvable)
+                _save(rows, LAST_WORK, rows.now())
 
         self._table.change(edit)
 
@@ -138,7 +162,7 @@ class Queue:
 
     def _lease(self, rows: Rows, job_id: str, record: _Record, progress: Progress) -> None:
         until = rows.now() + self._config.lease_seconds
-        _save(rows, ACTIVE + job_id, replace(record, lease_until=until, progress=vars(progress)))
+        _save(rows, ACTIVE + job_id, replace(record, lease_until=until, last_call_until=0.0, progress=vars(progress)))
 
     def _check_room(self, rows: Rows, client: str) -> None:
         records = [record for _, record in _active(rows) if record]
@@ -150,6 +174,7 @@ class Queue:
             )
         if len(records) >= self._config.queue_length:
             raise QueueFullError("The server's queue of long calculations is full. Try again in a minute.")
+        rows.admit(min(self._config.jobs_per_client - own, self._config.queue_length - len(records)))
 
 
 def _save(rows: Rows, key: str, data: Any) -> None:
@@ -178,8 +203,8 @@ def _active(rows: Rows) -> list[tuple[str, _Record | None]]:
 
 
 def _free(rows: Rows) -> list[tuple[str, _Record | None]]:
-    now = rows.now()
-    free = [(job_id, record) for job_id, record in _active(rows) if record is None or record.lease_until <= now]
+    active, now = _active(rows), rows.now()
+    free = [(job_id, it) for job_id, it in active if it is None or max(it.lease_until, it.last_call_until) <= now]
     return sorted(free, key=lambda job: job[1].submitted if job[1] else 0.0)
 
 
@@ -224,8 +249,7 @@ def _end(rows: Rows, job_id: str, status: Status, error: str | None = None, is_u
     rows.delete(ACTIVE + job_id)
     rows.delete(TASK + job_id)
     _save(rows, ENDED + job_id, {"status": status, "error": error, "unsolvable": is_unsolvable, "at": rows.now()})
-    endings = rows.keys(ENDED)
-    if len(endings) > ENDINGS_KEPT:
+    if rows.count(ENDED) >= ENDINGS_KEPT and len(endings := rows.keys(ENDED)) > ENDINGS_KEPT:
         endings.sort(key=lambda key: (_load(rows, key) or {}).get("at", 0.0))
-        for key in endings[: ENDINGS_KEPT // 4]:
+        for key in endings[: -(ENDINGS_KEPT * 3 // 4 + 1)]:
             rows.delete(key)

@@ -17,6 +17,7 @@ from lockdownlab.jobs.clients import visitor_of
 from lockdownlab.jobs.kinds import Kind, Work
 from lockdownlab.jobs.queue import Queue
 from lockdownlab.jobs.rates import Rates
+from lockdownlab.jobs.readiness import queue_problem
 from lockdownlab.jobs.results import Results, dataset_digests, encode
 from lockdownlab.jobs.types import Job, Progress, Task
 from lockdownlab.storage import open_storage
@@ -100,6 +101,9 @@ class JobService:
 
     def check(self) -> None:
         self.queue.look_up("")
+
+    def problem(self) -> str | None:
+        return queue_problem(self.queue, self.config)
 
     def prepare(self, task: Task, client: str | None = None) -> Prepared:
         """Raises InputError for a bad task. Work for a `client` can store no more than a visitor may."""

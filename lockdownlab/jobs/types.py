@@ -83,3 +83,6 @@ class Jobs(Protocol):
 
     def check(self) -> None:
         """Raise `StorageError` unless jobs can be looked up."""
+
+    def problem(self) -> str | None:
+        """Why long jobs are not being done, if so. Raises `StorageError` unless they can be recorded."""

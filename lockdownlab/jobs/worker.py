@@ -13,7 +13,7 @@ from lockdownlab.jobs.progress import Pace
 from lockdownlab.jobs.queue import Claim
 from lockdownlab.jobs.service import JobService, explain
 from lockdownlab.jobs.types import Progress
-from lockdownlab.storage.types import StorageError
+from lockdownlab.storage.types import StorageError, UnreachableError
 from model.core.errors import InputError, SolveError
 
 log = logging.getLogger(__name__)
@@ -22,6 +22,7 @@ NICENESS = 10  # Quick runs, which happen in the web workers, take the cores fir
 POLL_SECONDS = 0.1
 BEAT_SECONDS = 0.25
 GRACE_SECONDS = 0.4
+OUTAGE_SECONDS = 60  # How long finished work waits for Redis to come back.
 CHANGED = "The server was updated, or the dataset changed, while this job waited. Run it again."
 
 
@@ -81,14 +82,14 @@ class _Attempt:
         keeper.start()
         try:
             with suppress(_Stopped):
-                self._jobs.queue.finish(self._claim, *self._compute())
+                self._outlasting_an_outage(partial(self._jobs.queue.finish, self._claim, *self._compute()))
         finally:
             self._over.set()
             keeper.join()
             signal.alarm(0)
             signal.signal(signal.SIGTERM, previous)
-        if self._shutting_down:
-            os._exit(0)
+            if self._shutting_down:
+                os._exit(0)
 
     def _compute(self) -> tuple[str | None, bool]:
         """Store the result, or say why there is none and whether the task itself is to blame."""
@@ -98,10 +99,23 @@ class _Attempt:
             if prepared.id != self._claim.job_id:
                 raise InputError(CHANGED)
             if jobs.results.get(prepared.id) is None:
-                jobs.results.put(prepared.id, jobs.compute(prepared, self._report), prepared.digests)
+                result = jobs.compute(prepared, self._report)
+                self._outlasting_an_outage(partial(jobs.results.put, prepared.id, result, prepared.digests))
+        except UnreachableError:  # No fault of the job's, which is tried again once its lease lapses.
+            raise
         except Exception as error:
             return explain(error), isinstance(error, SolveError)
         return None, False
+
+    def _outlasting_an_outage(self, store: Callable[[], None]) -> None:
+        deadline = time.monotonic() + OUTAGE_SECONDS
+        while True:
+            try:
+                return store()
+            except UnreachableError:
+                if self._shutting_down or time.monotonic() > deadline:
+                    raise
+            time.sleep(BEAT_SECONDS)
 
     def _report(self, stage: str, fraction: float) -> None:
         if self._stopping:

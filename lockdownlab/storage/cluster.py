@@ -1,22 +1,15 @@
 """Storage in Redis, for web and worker hosts that share no disk."""
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from typing import Any
 
-import redis
-from redis.backoff import NoBackoff
-from redis.retry import Retry
-
 from lockdownlab.config import MEGABYTE, Config
-from lockdownlab.storage.types import LEAST_CHARGE, Answer, Full, Room, Rows, Storage, StorageError
-from model.core.errors import InputError
+from lockdownlab.storage.redis_connection import connect, redis_errors
+from lockdownlab.storage.redis_table import RedisTable
+from lockdownlab.storage.types import LEAST_CHARGE, Full, Room, Storage
 
-JOBS = "lockdownlab:jobs"
 DATASETS = "lockdownlab:datasets"
 OWNERS = "lockdownlab:datasets:owners"
 RESULTS = ("lockdownlab:results", "lockdownlab:results:used", "lockdownlab:results:bytes")
-TIMEOUT_SECONDS = 3
 
 # The cache evicts for itself: Redis's own eviction would take jobs and datasets too.
 _TOUCH = """
@@ -63,76 +56,6 @@ def redis_storage(config: Config) -> Storage:
     return Storage(
         table=RedisTable(server), cache=RedisCache(server, config.cache_mb * MEGABYTE), shelf=RedisShelf(server)
     )
-
-
-def connect(config: Config) -> Any:
-    try:
-        return redis.Redis.from_url(
-            config.broker_url or "",
-            socket_timeout=TIMEOUT_SECONDS,
-            socket_connect_timeout=TIMEOUT_SECONDS,
-            retry=Retry(NoBackoff(), 1),
-        )
-    except ValueError:
-        raise InputError("LOCKDOWNLAB_BROKER_URL should look like redis://localhost:6379/0. Correct it.") from None
-
-
-@contextmanager
-def redis_errors() -> Iterator[None]:
-    try:
-        yield
-    except redis.RedisError as error:
-        raise StorageError from error
-
-
-class _RedisRows:
-    """Reads from the server, and holds writes back until the transaction commits."""
-
-    def __init__(self, server: Any) -> None:
-        self._server = server
-        self.written: dict[str, bytes | None] = {}
-
-    def get(self, key: str) -> bytes | None:
-        return self.written[key] if key in self.written else self._server.hget(JOBS, key)
-
-    def put(self, key: str, value: bytes) -> None:
-        self.written[key] = value
-
-    def delete(self, key: str) -> None:
-        self.written[key] = None
-
-    def keys(self, prefix: str) -> list[str]:
-        known = {key.decode(): b"" for key in self._server.hkeys(JOBS)} | self.written
-        return sorted(key for key, value in known.items() if value is not None and key.startswith(prefix))
-
-    def now(self) -> float:
-        seconds, microseconds = self._server.time()
-        return float(seconds + microseconds / 1e6)
-
-
-class RedisTable:
-    def __init__(self, server: Any) -> None:
-        self._server = server
-
-    def read(self, look: Callable[[Rows], Answer]) -> Answer:
-        with redis_errors():
-            return look(_RedisRows(self._server))
-
-    def change(self, edit: Callable[[Rows], Answer]) -> Answer:
-        def attempt(pipeline: Any) -> Answer:
-            rows = _RedisRows(pipeline)
-            answer = edit(rows)
-            pipeline.multi()
-            for key, value in rows.written.items():
-                if value is None:
-                    pipeline.hdel(JOBS, key)
-                else:
-                    pipeline.hset(JOBS, key, value)
-            return answer
-
-        with redis_errors():
-            answer: Answer = self._server.transaction(attempt, JOBS, value_from_callable=True)
-            return answer
 
 
 class RedisCache:

@@ -15,7 +15,7 @@ def open_counters(config: Config) -> Storage:
     """Its methods raise `limits.errors.StorageError`."""
     if not config.broker_url:
         return DiskCounters(config.home / "rates")
-    from lockdownlab.storage.cluster import connect
+    from lockdownlab.storage.redis_connection import connect
 
     return RedisStorage(config.broker_url, connection_pool=connect(config).connection_pool, wrap_exceptions=True)
 

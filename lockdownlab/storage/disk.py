@@ -166,6 +166,12 @@ class _DiskRows:
         ordered = takewhile(lambda key: key[: len(prefix)] <= prefix, self._cache.iterkeys())
         return [key for key in ordered if key.startswith(prefix)]
 
+    def count(self, prefix: str) -> int:
+        return len(self.keys(prefix))
+
+    def admit(self, places: int) -> None:
+        """Transactions on the disk take turns."""
+
     def now(self) -> float:
         return time.time()
 

@@ -28,13 +28,27 @@ class StorageError(NoRoomError):
         )
 
 
+class UnreachableError(StorageError):
+    """Redis does not answer, as while it restarts."""
+
+
 class Rows(Protocol):
-    """The job table, inside a transaction."""
+    """The job table, inside a transaction.
+
+    No other transaction comes between this one and the rows that it writes, or gets by name. Those that it has only
+    found with `keys` may change meanwhile, so a decision that rests on their number needs `admit`.
+    """
 
     def get(self, key: str) -> bytes | None: ...
     def put(self, key: str, value: bytes) -> None: ...
     def delete(self, key: str) -> None: ...
     def keys(self, prefix: str) -> list[str]: ...
+    def count(self, prefix: str) -> int:
+        """Cheaper than `keys`. It may leave out this transaction's own changes."""
+
+    def admit(self, places: int) -> None:
+        """Take one of the `places` that were free when this transaction began, unless others have taken them all."""
+
     def now(self) -> float:
         """Seconds, on a clock that all users of the table share."""
 
@@ -46,7 +60,7 @@ class Table(Protocol):
         """Look without locking."""
 
     def change(self, edit: Callable[[Rows], Answer]) -> Answer:
-        """Apply all of `edit` or none of it. It may be called again if another process got in first."""
+        """Apply all of `edit` or none of it. It is called again, a limited number of times, if others got in first."""
 
 
 class Cache(Protocol):

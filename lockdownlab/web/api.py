@@ -1,11 +1,11 @@
-"""The HTTP API and the health check."""
+"""The HTTP API and the health checks."""
 
 from functools import cache
 from typing import Any
 
 import orjson
 from flask import Flask, Response, redirect, request
-from werkzeug.exceptions import MethodNotAllowed, NotFound
+from werkzeug.exceptions import MethodNotAllowed, NotFound, ServiceUnavailable
 
 from lockdownlab.config import Config
 from lockdownlab.jobs.service import UNEXPECTED
@@ -27,8 +27,15 @@ def add_api(server: Flask, jobs: Jobs, config: Config) -> None:
         jobs.check()
         return json_response({"status": "ok"})
 
+    @server.get(f"{config.url_prefix}readyz")
+    def readiness() -> Response:
+        if problem := jobs.problem():
+            raise ServiceUnavailable(problem)
+        return json_response({"status": "ok"})
+
     if config.url_prefix != "/":  # A container's health check need not know the prefix.
         server.add_url_rule("/healthz", view_func=health)
+        server.add_url_rule("/readyz", view_func=readiness)
         server.add_url_rule("/", "to_prefix", lambda: redirect(config.url_prefix))
 
     @server.post(f"{api}/runs")

@@ -50,21 +50,28 @@ class Site:
         return self.settings | named
 
 
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
 @contextmanager
-def running_redis(folder):
-    """Gives a client whose `url` is the server's."""
+def running_redis(folder, *options, port=None):
+    """Gives a client whose `url` is the server's. The server ends by `kill -9`."""
     if not shutil.which("redis-server"):
         missing("redis-server is not installed")
     redis = pytest.importorskip("redis")
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
-    log = folder / "redis.log"
+    port, log = port or free_port(), folder / "redis.log"
+    log.unlink(missing_ok=True)
     command = ["redis-server", "--bind", "127.0.0.1", "--port", str(port), "--save", "", "--logfile", str(log)]
-    with subprocess.Popen(command, cwd=folder) as process, redis.Redis("127.0.0.1", port) as client:
+    with (
+        subprocess.Popen([*command, *map(str, options)], cwd=folder) as process,
+        redis.Redis("127.0.0.1", port) as client,
+    ):
         try:
             wait_until(lambda: log.exists() and "Ready to accept" in log.read_text(), what="Redis")
-            client.url, client.process = f"redis://127.0.0.1:{port}", process
+            client.url, client.port, client.process = f"redis://127.0.0.1:{port}", port, process
             yield client
         finally:
             process.kill()

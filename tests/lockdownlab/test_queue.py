@@ -12,6 +12,7 @@ from lockdownlab.jobs.service import GONE, UNEXPECTED
 from lockdownlab.jobs.types import Progress, QueueFullError, Task
 from lockdownlab.storage import open_storage
 from model.core.errors import InputError
+from tests.servers import wait_until
 
 
 def test_a_quick_task_is_computed_once_and_then_shared(site, toy):
@@ -209,3 +210,13 @@ def test_time_left_follows_the_pace():
     now[0] += 10
     assert pace.progress("Fitting", 0.25) == Progress(stage="Fitting", fraction=0.25, seconds_left=30)
     assert [pace.progress("", share).fraction for share in (-1, float("nan"), 2)] == [0, 0, 1]
+
+
+def test_a_queue_is_stalled_only_while_jobs_wait_and_nobody_works(site, toy):
+    jobs = site.jobs(lease_seconds=60)
+    assert jobs.queue.seconds_stalled() == 0
+    for number in range(2):
+        jobs.submit(toy.task(answer=number), "ann")
+    wait_until(lambda: jobs.queue.seconds_stalled() > 0.05)
+    jobs.queue.claim()
+    assert (jobs.queue.seconds_stalled(), jobs.problem()) == (0, None)

@@ -42,6 +42,11 @@ class Toy:
         wait_until(lambda: len(self.starts()) >= times, what=f"start {times}")
         return self.starts()[times - 1]
 
+    def ends(self):
+        """The answer of each run that reached its end."""
+        log = self.folder / "ends"
+        return log.read_text().split() if log.exists() else []
+
     def has_unwound(self):
         return (self.folder / "unwound").exists()
 
@@ -63,6 +68,8 @@ def toy_kind(payload, datasets):
                 time.sleep(0.01)
         finally:
             (folder / "unwound").touch()
+        with (folder / "ends").open("a") as log:
+            log.write(f"{payload.get('answer', 42)}\n")
         if "error" in payload:
             raise ERRORS[payload["error"]]
         if "save" in payload:
