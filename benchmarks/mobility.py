@@ -31,10 +31,11 @@ from model.mobility.dynamics import kernels
 from model.mobility.dynamics import reference as plain
 from model.mobility.dynamics.simulator import Ensemble
 from model.mobility.inference.abc_smc import Sampler, calibrate, make_distance
+from model.mobility.options import Ceiling
 from model.mobility.planning.planner import objective_of
 from model.mobility.planning.projection import PAPER_SAMPLES
 from model.mobility.run import run
-from model.mobility.scenario import QUARTERS, Ceiling, MobilityScenario
+from model.mobility.scenario import QUARTERS, MobilityScenario
 
 PAPER_EVALUATIONS = 1000
 TIMED_EVALUATIONS = 10

@@ -1,6 +1,6 @@
 """The Data page's views of a fit. `data.js` is their other half."""
 
-from typing import Any
+from typing import Any, cast
 
 from dash import Dash, Input, Output, html, no_update
 
@@ -16,6 +16,7 @@ from components.report import Document, of_fit
 from lockdownlab.datasets import tasks
 from lockdownlab.jobs.types import Jobs, Task
 from model.core.errors import InputError
+from model.mobility.results import BacktestReport, FitReport, Revisions
 from model.mobility.scenario import BUILT_IN, MobilityScenario
 
 WAITER = "data"
@@ -70,11 +71,11 @@ def fit_document(jobs: Jobs, request: dict[str, Any]) -> Document | JobState:
     return of_fit(choice, found, {TABS[key]: blocks for key, blocks in tabs.items()})
 
 
-def _diagnosis(jobs: Jobs, choice: Choice) -> dict[str, Any]:
+def _diagnosis(jobs: Jobs, choice: Choice) -> FitReport:
     outcome = follow(jobs, tasks.diagnosis_task(choice.dataset, choice.calibration), {}, WAITER)
     if outcome.result is None:
         raise InputError(str(outcome.problem))
-    return outcome.result
+    return cast(FitReport, outcome.result)
 
 
 def _reply(jobs: Jobs, request: dict[str, Any], prefix: str) -> dict[str, Any]:
@@ -110,7 +111,7 @@ def _reply(jobs: Jobs, request: dict[str, Any], prefix: str) -> dict[str, Any]:
     return reply | {"status": waiting.status, "state": state}
 
 
-def _tab(jobs: Jobs, request: dict[str, Any], choice: Choice, found: dict[str, Any]) -> tuple[list[Block], JobState]:
+def _tab(jobs: Jobs, request: dict[str, Any], choice: Choice, found: FitReport) -> tuple[list[Block], JobState]:
     """The open tab's content, and the further computation that it waits for, if any."""
 
     def wait_for(task: Task | None) -> JobState:
@@ -131,12 +132,12 @@ def _tab(jobs: Jobs, request: dict[str, Any], choice: Choice, found: dict[str, A
             )
             until = None if is_stored else choice.tested
             outcome = wait_for(tasks.backtest_task(choice.dataset, choice.calibration, until) if until else None)
-            return backtests.content(found, outcome.result), outcome
+            return backtests.content(found, cast(BacktestReport | None, outcome.result)), outcome
         if choice.tab == "updating":
             task, position = _updating_task(jobs, choice, Revising.parse(options), found)
             outcome = wait_for(task)
             if outcome.result:
-                return updating.content(found, outcome.result["plans"][position]), outcome
+                return updating.content(found, cast(Revisions, outcome.result)["plans"][position]), outcome
             return updating.invitation()[: 1 if task else None], outcome
         body = parameters.content(found, Pair.parse(options)) if choice.tab == "parameters" else fit.content(found)
     except InputError as error:
@@ -144,7 +145,7 @@ def _tab(jobs: Jobs, request: dict[str, Any], choice: Choice, found: dict[str, A
     return body, wait_for(None)
 
 
-def _updating_task(jobs: Jobs, choice: Choice, options: Revising, found: dict[str, Any]) -> tuple[Task | None, int]:
+def _updating_task(jobs: Jobs, choice: Choice, options: Revising, found: FitReport) -> tuple[Task | None, int]:
     """The task, unless it is long and has not been asked for, and where its result has the chosen priorities."""
     from model.mobility.analyses.updating import is_shipped
 

@@ -3,9 +3,10 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
 
 from components.elements.blocks import Answer, Block, Chart, Drawing, Notice, Table, Text
+from components.elements.hindsight import WhatHappened, hindsight_table
+from components.page import ModelPage
 from components.pages.compare import answer as compare_answer
 from components.pages.compare import charts as compare_charts
 from components.pages.data import answer as fit_answer
@@ -15,6 +16,8 @@ from components.site import page_of
 from components.snippets import shell_command
 from model.comparison import Comparison
 from model.core.result import Result
+from model.core.settings import Settings
+from model.mobility.results import FitReport
 from model.mobility.scenario import BUILT_IN
 
 Sections = Mapping[str, Sequence[Block]]  # by heading
@@ -77,7 +80,7 @@ class Document:
         return [block for blocks in (self.blocks, *self.more.values()) for block in blocks]
 
 
-def of_result(result: Result, options: object = None, more: Sections | None = None) -> Document:
+def of_result(result: Result, options: Settings | None = None, more: Sections | None = None) -> Document:
     """The first tab, drawn with `options`, and then `more` tabs."""
     page = page_of(result.scenario["model"])
     first = page.tabs[0]
@@ -86,11 +89,23 @@ def of_result(result: Result, options: object = None, more: Sections | None = No
         question=page.question,
         answer=page.answer(result),
         blocks=first.render(result, options or first.options(), {}),
-        more=more or {},
+        more={**_what_happened(page, result, options or first.options()), **(more or {})},
         limits=page.limits(result),
         sources=page.sources,
         comparison=Comparison([result]),
     )
+
+
+def _what_happened(page: ModelPage, result: Result, shown: Settings) -> Sections:
+    """Every export has the hindsight figures, and the charts with the record on them unless it has those already."""
+    if "hindsight" not in result.details or not isinstance(shown, WhatHappened):
+        return {}
+    render = page.tabs[0].render
+    plain, drawn = render(result, shown, {}), render(result, shown.replace(happened=True), {})
+    charts = [
+        replace(it, title=f"{it.title}, in hindsight") for it in drawn if isinstance(it, Chart) and it not in plain
+    ]
+    return {"What happened": [hindsight_table(result.details["hindsight"]), *charts]}
 
 
 def of_comparison(
@@ -109,7 +124,7 @@ def of_comparison(
     )
 
 
-def of_fit(choice: Choice, found: dict[str, Any], tabs: Sections) -> Document:
+def of_fit(choice: Choice, found: FitReport, tabs: Sections) -> Document:
     """`found` is the fit's diagnosis."""
     first, *others = tabs
     return Document(

@@ -50,6 +50,7 @@ def rebuild(name: str, model: Model, data: Path, out: Path, context: Context) ->
     """Write one model's shipped files, then its rows of `papers.json` as those files give them."""
     model.precompute(data, out, context.part(0.0, 0.9))
     with _reading_from(out):
+        model.hindsight(data, out)
         rows = model.reproduce(data, context.part(0.9, 1.0))
     tables = _stored_tables(out) | {name: [asdict(row) for row in rows]}
     shipped.write_json(out, PAPERS, {name: tables[name] for name in MODEL_NAMES if name in tables}, PROVENANCE)

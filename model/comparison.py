@@ -11,6 +11,7 @@ from model.catalogue import load_model
 from model.core import words
 from model.core.definition import Quantity
 from model.core.errors import InputError
+from model.core.notes import texts
 from model.core.result import RESULT_VERSION, FloatArray, Result, interval
 from model.core.settings import Scenario
 
@@ -80,6 +81,7 @@ class Comparison:
             "differences": [{key: asdict(gap) for key, gap in it.differences.items()} for it in self.contrasts],
             "paired": [it.paired for it in self.contrasts],
             "notes": [list(it.notes) for it in self.contrasts],
+            "warnings": [texts(result.coded_notes, "warning") for result in self.results],
             "dominated_by": list(self.dominated_by),
         }
 

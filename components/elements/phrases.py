@@ -1,6 +1,6 @@
 """The wording of key figures, which is the same on every page."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from model.core import words
 from model.core.definition import Quantity
@@ -20,7 +20,7 @@ def amount(quantity: Quantity, value: float, *, gap: bool = False) -> str:
     return words.people(value) if quantity.counted else words.about(value, 2 if gap else 3)
 
 
-def between(interval: tuple[float, float] | None, say: Format = words.people) -> str:
+def between(interval: Sequence[float] | None, say: Format = words.people) -> str:
     return f"90% range: {say(interval[0])} to {say(interval[1])}" if interval else ""
 
 

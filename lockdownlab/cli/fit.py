@@ -26,8 +26,8 @@ def fit(file: Annotated[Path, typer.Argument(metavar="DATASET.toml", help="The d
         say(f"Warning: {warning}")
     with show_progress(dataset.place) as report:
         fitted = fits.fit_inputs(dataset, seed, report)
-    if fitted["poor_fit"]:
-        say(f"Warning: {fitted['poor_fit']}")
+    for warning in filter(None, [fitted["poor_fit"], fitted["poor_backtest"]]):
+        say(f"Warning: {warning}")
     print_json_line(orjson.dumps(fitted))
 
 

@@ -18,6 +18,7 @@ def precompute(
     data: Annotated[Path, typer.Option(metavar="DIR", help=DATA_HELP)],
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="Where to write.  [default: precomputed/]")] = None,
     only: Only = None,
+    hindsight: Annotated[bool, typer.Option("--hindsight", help="Only what followed the fits: seconds.")] = False,
 ) -> None:
     """Rebuild the shipped posteriors and model inputs."""
     from lockdownlab import papers
@@ -29,7 +30,10 @@ def precompute(
     papers.check_folders(data, folder)
     for name, model in models.items():
         with show_progress(name) as report, papers.naming_missing_data(data):
-            papers.rebuild(name, model, data, folder, Context(report=report))
+            if hindsight:
+                model.hindsight(data, folder)
+            else:
+                papers.rebuild(name, model, data, folder, Context(report=report))
     say(f"Wrote {folder}.")
 
 

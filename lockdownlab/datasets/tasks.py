@@ -54,7 +54,7 @@ def _fit(payload: dict[str, Any], datasets: Datasets) -> Work:
 def _diagnosis(payload: dict[str, Any], datasets: Datasets) -> Work:
     from model.mobility.inference.fit_report import diagnose
 
-    def compute(context: Context) -> dict[str, Any]:
+    def compute(context: Context) -> Mapping[str, Any]:
         return diagnose(payload["dataset"], payload["calibration"], context)
 
     return Work(payload=payload, compute=compute, quick=True, datasets=_used(payload))
@@ -81,7 +81,7 @@ def _updating(payload: dict[str, Any], datasets: Datasets) -> Work:
 
     payload = payload | {"dataset": longest_record(payload["dataset"])}
 
-    def compute(context: Context) -> dict[str, Any]:
+    def compute(context: Context) -> Mapping[str, Any]:
         return revisions(payload["dataset"], payload["calibration"], payload["priorities"], context)
 
     return Work(payload=payload, compute=compute, quick=is_shipped(payload["dataset"]), datasets=_used(payload))

@@ -24,7 +24,7 @@ class Work:
     """
 
     payload: dict[str, Any]
-    compute: Callable[[Context], dict[str, Any]]
+    compute: Callable[[Context], Mapping[str, Any]]
     quick: bool
     datasets: tuple[str, ...] = ()
 

@@ -12,7 +12,7 @@ from lockdownlab.storage.types import LARGEST_SHARE, Cache, StorageError, seal, 
 from model.core.errors import OVERFLOWED, InputError, SolveError
 
 
-def encode(result: dict[str, Any]) -> bytes:
+def encode(result: Mapping[str, Any]) -> bytes:
     if not _is_finite(result):  # orjson would write NaN as null, and a failed solve would pass for an answer.
         raise SolveError(OVERFLOWED)
     return orjson.dumps(result, option=orjson.OPT_SERIALIZE_NUMPY | orjson.OPT_NON_STR_KEYS)

@@ -25,6 +25,7 @@ class Quantity:
         percent: the value is a fraction, shown as a percentage.
         counted: for a count, what follows "1,900 fewer", such as "deaths".
         defined_by: scenario fields that change what the value means. Values that differ in these are never compared.
+        doubted_by: for a risk, the code of a note. In a result that has it, the risk is never shown without a caveat.
         line: a level to draw across a series: its label, and its value or the scenario field that holds it.
     """
 
@@ -34,6 +35,7 @@ class Quantity:
     counted: str = ""
     defined_by: tuple[str, ...] = ()
     line: tuple[str, float | str] | None = None
+    doubted_by: str = ""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -78,6 +80,7 @@ class Model(Generic[ScenarioT, ResultT]):
             does not dominate one on a worse.
         warm_up: calls every kernel once on a tiny case, so that it is compiled.
         precompute: takes the data folder and the output folder, and writes this model's shipped files.
+        hindsight: as `precompute`, for the file of what followed the fits. It reads the shipped ones, and makes none.
         reproduce: takes the data folder, if there is one, and gives the paper's figures beside ours.
     """
 
@@ -94,4 +97,5 @@ class Model(Generic[ScenarioT, ResultT]):
     epidemic: tuple[str, ...] = ()
     warm_up: Callable[[], None]
     precompute: Callable[[Path, Path, Context], None]
+    hindsight: Callable[[Path, Path], None] = lambda data, out: None
     reproduce: Callable[[Path | None, Context], list[PaperRow]]

@@ -4,8 +4,6 @@ import datetime
 
 from typing_extensions import TypedDict
 
-NOTE_CODE = "hindsight"
-
 # The share of England's adults with antibodies by 13 July 2020, from the REACT-2 survey (Ward et al. 2021).
 ENGLAND_EVER_INFECTED = 0.06
 

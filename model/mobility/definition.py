@@ -6,16 +6,20 @@ import numpy as np
 
 from model.core.context import Context
 from model.core.definition import Analysis, Model, Quantity
+from model.mobility import hindsight
 from model.mobility.analyses import frontier
 from model.mobility.analyses.sensitivity import reasons
 from model.mobility.analyses.stress import stress
 from model.mobility.dynamics.counts import Counts
 from model.mobility.dynamics.parameters import PAPER_PRIORS
 from model.mobility.dynamics.simulator import Ensemble, Society
+from model.mobility.notes import RANGES_FAIL
+from model.mobility.options import Ceiling
 from model.mobility.paper import reproduce
 from model.mobility.planning.discrete_levels import cheapest_paths
+from model.mobility.results import MobilityResult
 from model.mobility.run import run
-from model.mobility.scenario import Ceiling, MobilityScenario
+from model.mobility.scenario import MobilityScenario
 
 QUICK_WINDOW_DAYS = 7200  # Of all the windows of a receding plan together.
 QUICK_RULED_DAYS = 180
@@ -46,6 +50,7 @@ def _precompute(data: Path, out: Path, context: Context) -> None:
 
 MODEL = Model(
     scenario=MobilityScenario,
+    result=MobilityResult,
     run=run,
     is_quick=_is_quick,
     analyses={
@@ -61,14 +66,16 @@ MODEL = Model(
     summary={
         "deaths": Quantity("Deaths", "people", counted="deaths"),
         "peak_hospital": Quantity("Peak in hospital", "people", counted="people in hospital at the peak"),
-        "overflow_risk": Quantity("Chance of overfilling hospitals", percent=True),
+        "overflow_risk": Quantity("Chance of overfilling hospitals", percent=True, doubted_by=RANGES_FAIL),
         "restriction": Quantity("Average restriction", percent=True),
         "mean_open.school": Quantity("Schools open, on average", percent=True),
         "mean_open.work": Quantity("Workplaces open, on average", percent=True),
         "mean_open.other": Quantity("Other places open, on average", percent=True),
         "cost": Quantity("Total cost", defined_by=("weights", "capacity", "horizon_days")),
         "price_of_simplicity": Quantity("Extra cost of simple steps", percent=True),
-        "lowest_risk": Quantity("Lowest chance of overfilling hospitals that can be had", percent=True),
+        "lowest_risk": Quantity(
+            "Lowest chance of overfilling hospitals that can be had", percent=True, doubted_by=RANGES_FAIL
+        ),
     },
     series={
         "hospital": Quantity("In hospital", "people", line=("Capacity", "capacity")),
@@ -88,5 +95,6 @@ MODEL = Model(
     epidemic=("dataset", "calibration", "transmissibility"),
     warm_up=_warm_up,
     precompute=_precompute,
+    hindsight=hindsight.build,
     reproduce=reproduce,
 )

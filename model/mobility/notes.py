@@ -2,21 +2,40 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
-from typing import TYPE_CHECKING, Any
+import datetime
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 import numpy as np
 
+from model.core.hindsight import ENGLAND_EVER_INFECTED
+from model.core.notes import HINDSIGHT, RANGES, Note, Wordings, coded
 from model.core.result import FloatArray, interval
-from model.core.words import chance, listed, people, percent
-from model.mobility.scenario import SETTING_WORDS, MobilityScenario
+from model.core.words import about, chance, day, listed, people, percent, significant
+from model.mobility.inference.trust import poor_backtest, ranges_fail
+from model.mobility.results import BySetting, Details, MobilityHindsight, Summary
+from model.mobility.scenario import BUILT_IN, DEFAULTS_SUIT, SETTING_WORDS, SETTINGS, MobilityScenario
 
 if TYPE_CHECKING:  # The page words risks as these notes do, and must not wait for the kernels.
+    from model.mobility.datasets.dataset import Dataset
     from model.mobility.planning.planner import Planner, Plans
     from model.mobility.planning.projection import Outcome
 
 NOTABLE_RISK = 0.05
 WIDE_RATIO = 10
+FIRST_WAVE_SPENT = datetime.date(2020, 5, 1)
+WHAT_RANGES_COVER = (
+    "Ranges and risks cover only doubt about the fitted parameters. They leave out errors in the model itself and "
+    "anything new, such as a season or a variant."
+)
+
+# The codes that pages look for.
+POOR_FIT = "poor_fit"
+POOR_BACKTEST = "poor_backtest"
+RANGES_FAIL = "ranges_fail"  # a backtest so poor, or so absent, that no risk can be taken at its word
+DEFAULTS_TAKEN = "defaults_taken"
+FEW_INFECTED = "infected_share"
+UNDERCUTS = "undercuts_optimum"
 
 
 def exact_risk(risk: float) -> str:
@@ -31,40 +50,89 @@ def carrying_on(compliance: float) -> str:
     return f"the last recorded day's cuts stay in force, but people follow only {100 * compliance:g}% of each"
 
 
-def undercuts(cost: float, optimum_cost: float) -> bool:
+def _undercuts(cost: float, optimum_cost: float) -> bool:
     """Whether a plan reports a lower cost than an optimum, by enough to need explaining."""
     return cost < 0.999 * optimum_cost
 
 
-def warnings(planner: Planner, outcome: Outcome, summary: dict[str, Any], details: dict[str, Any]) -> Iterator[str]:
-    """Reasons not to act on the result as it stands, the gravest first."""
-    scenario, outlook = planner.scenario, planner.outlook
-    yield from filter(None, [details["trust"]["poor_fit"]])
-    yield from _early_fit(outlook.dataset.recorded.hospital)
+def notes_on(planner: Planner, plans: Plans | None, outcome: Outcome, summary: Summary, details: Details) -> list[Note]:
+    """Reasons not to act on the result as it stands, the gravest first; then how it came about."""
+    scenario, outlook, trust = planner.scenario, planner.outlook, details["trust"]
+    in_hospital, hindsight = outlook.dataset.recorded.hospital, details.get("hindsight")
     if summary.get("risk_limit_met") is False:
-        yield _limit_not_met(scenario, summary["lowest_risk"], details["unavoidable_overflow"])
+        capacity = [_limit_not_met(scenario, summary["lowest_risk"], details["unavoidable_overflow"])]
     else:
         risk_at_levels = planner.risk_of_holding(planner.strictest)
-        yield from _capacity(scenario, summary["overflow_risk"], details["unavoidable_overflow"], risk_at_levels)
-    yield from _spread(*interval(outcome.total_deaths))
-    yield from _start(outlook.fitted_hospital, outlook.dataset.recorded.hospital)
+        capacity = list(_capacity(scenario, summary["overflow_risk"], details["unavoidable_overflow"], risk_at_levels))
+    warnings: Wordings = {
+        POOR_FIT: [trust["poor_fit"]],
+        "early_fit": _early_fit(in_hospital),
+        "capacity": capacity,
+        DEFAULTS_TAKEN: _defaults_taken(scenario, float(outlook.dataset.society.population.sum())),
+        HINDSIGHT: [hindsight["sentence"]] if hindsight else [],
+        RANGES_FAIL if ranges_fail(trust["backtest"]) else POOR_BACKTEST: [poor_backtest(trust["backtest"])],
+        FEW_INFECTED: _infected(hindsight, outlook.dataset) if hindsight else [],
+        "wide_spread": _spread(*interval(outcome.total_deaths)),
+        "start_differs": _start(outlook.fitted_hospital, in_hospital),
+    }
+    remarks: Wordings = {
+        "steps": _steps(scenario, details["floors"]),
+        "no_optimum": _no_optimum(details),
+        "limit_met": _limit_met(scenario, plans, details["risk_samples"])
+        if plans and summary.get("risk_limit_met")
+        else [],
+        UNDERCUTS: _undercut(summary, details),
+        "floors": _floors(details) if scenario.method != "manual" and scenario.levels is None else [],
+        "dataset": outlook.dataset.notes,
+        RANGES: [WHAT_RANGES_COVER],
+    }
+    return coded(warnings=warnings, info=remarks)
 
 
-def remarks(planner: Planner, plans: Plans | None, summary: dict[str, Any], details: dict[str, Any]) -> Iterator[str]:
-    """How the result came about, the most useful first."""
-    scenario = planner.scenario
-    yield from _steps(scenario, details["floors"])
+def scaled(value: float, size: float) -> float:
+    """A default cost or capacity, for a place of `size` times England's population."""
+    return min(significant(value * size, 2), 100 * value)
+
+
+def _defaults_taken(scenario: MobilityScenario, population: float) -> Iterator[str]:
+    """A scenario arrives with its defaults filled in, so a value that equals its default counts as left out."""
+    if scenario.dataset in BUILT_IN:
+        return
+    usual = MobilityScenario.parse({})
+    fields = {"capacity": (scenario.capacity, usual.capacity)} | {
+        f"weights.{name}": (getattr(scenario.weights, name), getattr(usual.weights, name)) for name in SETTINGS
+    }
+    if taken := {name: value for name, (value, default) in fields.items() if value == default}:
+        size = population / DEFAULTS_SUIT
+        yield (
+            "This plan takes defaults for beds or costs of closing that were made for England: "
+            f"{listed([f'{name} {value:,.0f}' for name, value in taken.items()])}. Scaled to {people(population)} "
+            f"people, they would be {listed([f'{name} {about(scaled(value, size))}' for name, value in taken.items()])}"
+            ". Set your own."
+        )
+
+
+def _infected(hindsight: MobilityHindsight, dataset: Dataset) -> Iterator[str]:
+    """Earlier fits end while much of the first wave was still to come."""
+    if dataset.place == "England" and dataset.until >= FIRST_WAVE_SPENT:
+        yield (
+            f"This fit has {percent(hindsight['infected_share'])} of England infected by "
+            f"{day(dataset.until, year=True)}, where an antibody survey in July found about "
+            f"{percent(ENGLAND_EVER_INFECTED)}. So it makes each infection far too deadly, and its figures for a "
+            "very large wave are far too high."
+        )
+
+
+def _no_optimum(details: Details) -> Iterator[str]:
     if "optimum_error" in details:
         yield f"Your plan's figures stand, but there is no best plan to compare them with. {details['optimum_error']}"
-    if plans and summary.get("risk_limit_met"):
-        yield from _limit_met(scenario, plans, details["risk_samples"])
+
+
+def _undercut(summary: Summary, details: Details) -> Iterator[str]:
     if "optimum" in details:
         yield from _cheaper(summary["cost"], details["optimum"]["summary"]["cost"], "Your plan", "the best plan")
     if "daily" in details and summary.get("risk_limit_met") is not False:
         yield from _cheaper(summary["cost"], details["daily"]["summary"]["cost"], "This plan", "the best daily plan")
-    if scenario.method != "manual" and scenario.levels is None:
-        yield from _floors(details["floors"], details["floor_days"])
-    yield from planner.outlook.dataset.notes
 
 
 def _limit_not_met(scenario: MobilityScenario, lowest_risk: float, risk_at_floors: float) -> str:
@@ -83,7 +151,8 @@ def _limit_met(scenario: MobilityScenario, plans: Plans, samples: int) -> Iterat
         yield "The limit on risk changes nothing here: the best plan keeps within it anyway."
 
 
-def _floors(floors: Mapping[str, float], floor_days: Mapping[str, int]) -> Iterator[str]:
+def _floors(details: Details) -> Iterator[str]:
+    floors, floor_days = details["floors"], details["floor_days"]
     at_floor = [
         f"{SETTING_WORDS[name]} stay {percent(floors[name])} open for {days} day{'s' * (days > 1)}"
         for name, days in floor_days.items()
@@ -94,7 +163,7 @@ def _floors(floors: Mapping[str, float], floor_days: Mapping[str, int]) -> Itera
             f"{listed(at_floor).capitalize()}. The plan would close more, but that is the floor: the lowest level seen "
             "in the data."
         )
-    if never := [SETTING_WORDS[name] for name, floor in floors.items() if floor >= 1]:
+    if never := [SETTING_WORDS[name] for name in SETTINGS if floors[name] >= 1]:
         yield f"The data never shows {listed(never)} closed, so the plan keeps them open."
 
 
@@ -123,7 +192,7 @@ def _capacity(scenario: MobilityScenario, risk: float, unavoidable_risk: float, 
         )
 
 
-def _steps(scenario: MobilityScenario, floors: Mapping[str, float]) -> Iterator[str]:
+def _steps(scenario: MobilityScenario, floors: BySetting) -> Iterator[str]:
     """Says so wherever a step was not followed to the letter."""
     if scenario.method != "manual":
         if scenario.steps:
@@ -138,9 +207,9 @@ def _steps(scenario: MobilityScenario, floors: Mapping[str, float]) -> Iterator[
     if not used:
         yield f"Your plan has no steps within its period, so {carrying_on(scenario.compliance)}."
     raised = [
-        f"{SETTING_WORDS[name]} ({percent(floor)} open)"
-        for name, floor in floors.items()
-        if any(getattr(step, name) < floor for step in used)
+        f"{SETTING_WORDS[name]} ({percent(floors[name])} open)"
+        for name in SETTINGS
+        if any(getattr(step, name) < floors[name] for step in used)
     ]
     if raised:
         yield (
@@ -150,7 +219,7 @@ def _steps(scenario: MobilityScenario, floors: Mapping[str, float]) -> Iterator[
 
 
 def _cheaper(cost: float, optimum_cost: float, plan: str, optimum: str) -> Iterator[str]:
-    if undercuts(cost, optimum_cost):
+    if _undercuts(cost, optimum_cost):
         yield (
             f"{plan} costs less than {optimum} over these days, but {optimum} also counts the month that follows "
             "them, and is searched on a part of the model's samples."

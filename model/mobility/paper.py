@@ -113,7 +113,8 @@ def _calibration_rows() -> Iterator[PaperRow]:
 
 def _plan_rows(context: Context) -> Iterator[PaperRow]:
     for weights, theirs in MEAN_OPENING.items():
-        ours = list(run(paper_scenario(weights), context).summary["mean_open"].values())
+        mean_open = run(paper_scenario(weights), context).summary["mean_open"]
+        ours = [mean_open[name] for name in SETTINGS]
         yield PaperRow(
             quantity=f"Mean opening of schools, work and other places from 1 September, weights {weights}",
             paper="; ".join(f"{value:.3f}" for value in theirs),

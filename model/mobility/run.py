@@ -1,28 +1,47 @@
 """From a scenario to its result."""
 
 from functools import partial
-from typing import Any
+from typing import cast
 
 import numpy as np
 
 from model.core.compute import map_threads
 from model.core.context import STANDALONE, Context
 from model.core.errors import SolveError
-from model.core.result import FloatArray, Result, band, interval, rounded, to_list
-from model.mobility import notes
+from model.core.notes import texts
+from model.core.result import FloatArray, Result, band, interval, to_list, to_number
+from model.mobility.baselines import baselines
 from model.mobility.datasets.dataset import Dataset
 from model.mobility.dynamics.parameters import AGE_GROUPS
+from model.mobility.hindsight import hindsight_of
 from model.mobility.inference.backtest import track_record
 from model.mobility.inference.goodness_of_fit import agreement_of, daily_record
+from model.mobility.notes import notes_on
 from model.mobility.planning.planner import Planner, Plans
-from model.mobility.planning.projection import Outcome, constant_outcome
+from model.mobility.planning.projection import Outcome
+from model.mobility.results import (
+    Baseline,
+    Baselines,
+    BySetting,
+    Details,
+    Figures,
+    MobilityResult,
+    Openings,
+    Optimum,
+    Recorded,
+    RoadmapStep,
+    Series,
+    Summary,
+    TrackRecord,
+    Trust,
+)
 from model.mobility.scenario import SETTINGS, MobilityScenario
 
 BANDS = (50, 99)
 AT_FLOOR = 1e-4
 
 
-def run(scenario: MobilityScenario, context: Context = STANDALONE) -> Result:
+def run(scenario: MobilityScenario, context: Context = STANDALONE) -> MobilityResult:
     planner = Planner.of(scenario, context)
     outlook, dataset = planner.outlook, planner.outlook.dataset
     days, compliance = scenario.horizon_days, scenario.compliance
@@ -31,21 +50,25 @@ def run(scenario: MobilityScenario, context: Context = STANDALONE) -> Result:
     plan = plans.best[:days] if plans and scenario.method != "manual" else planner.manual_plan()
     outcome, deaths_by_age = outlook.follow(plan, compliance)
 
-    carry_on = constant_outcome(outlook, tuple(outlook.last_observed), days, compliance)
-    open_all = constant_outcome(outlook, (1.0, 1.0, 1.0), days, 1.0)  # With no cut ordered, compliance is moot.
-    summary = _summary(outcome, planner)
-    details: dict[str, Any] = {
+    summary: Summary = {**_figures(outcome, planner)}
+    others = {name: _baseline(other, planner) for name, other in baselines(outlook, days, compliance).items()}
+    details: Details = {
         "place": dataset.place,
         "trust": _trust(dataset, scenario.calibration),
         "floors": _by_setting(dataset.floors),
         "floor_days": dict(zip(SETTINGS, (plan <= dataset.floors + AT_FLOOR).sum(axis=0).tolist(), strict=True)),
-        "recorded": daily_record(dataset),
-        "baselines": {"carry_on": _comparison(carry_on, planner), "open_all": _comparison(open_all, planner)},
+        "recorded": cast(Recorded, daily_record(dataset)),
+        "baselines": cast(Baselines, others),
         "unavoidable_overflow": planner.risk_of_holding(dataset.floors),
         "risk_samples": len(outcome.peak_hospital[planner.risk_samples]),
+        "warnings": [],
     }
-    if scenario.method == "manual":
-        details |= {"optimum": _optimum(plans.best, planner)} if plans else {"optimum_error": failure}
+    if hindsight := hindsight_of(scenario.dataset, dataset, scenario.calibration):
+        details["hindsight"] = hindsight
+    if scenario.method == "manual" and plans:
+        details["optimum"] = _optimum(plans.best, planner)
+    elif scenario.method == "manual":
+        details["optimum_error"] = failure
     if scenario.method == "manual" or scenario.has_simple_steps:
         details["roadmap"] = _roadmap(plan, dataset)
     if plans and scenario.has_simple_steps:
@@ -55,26 +78,25 @@ def run(scenario: MobilityScenario, context: Context = STANDALONE) -> Result:
     if (limit := scenario.max_overflow_risk) is not None:
         summary["risk_limit_met"] = outcome.overflow_risk(scenario.capacity, planner.risk_samples) <= limit
         summary["lowest_risk"] = min(planner.risk_of_holding(planner.strictest), summary["overflow_risk"])
-    warnings = list(notes.warnings(planner, outcome, summary, details))
+    notes = notes_on(planner, plans, outcome, summary, details)
+    details["warnings"] = texts(notes, "warning")
 
     draws = {"hospital": outcome.hospital, "deaths": outcome.deaths, "r": outcome.r}
     draws |= {f"deaths_{group}": deaths for group, deaths in zip(AGE_GROUPS, deaths_by_age, strict=True)}
+    bands = dict(zip(draws, map_threads(partial(band, also=BANDS), draws.values()), strict=True))
     return Result(
         scenario=scenario.to_dict(),
         summary=summary,
-        series={
-            "date": dataset.dates(dataset.days, days),
-            **_by_setting(plan.T),
-            **dict(zip(draws, map_threads(partial(band, also=BANDS), draws.values()), strict=True)),
-        },
-        notes=[*warnings, *notes.remarks(planner, plans, summary, details)],
+        series=cast(Series, {"date": dataset.dates(dataset.days, days), **_openings(plan), **bands}),
+        notes=texts(notes),
+        coded_notes=notes,
         samples={
             "deaths": to_list(outcome.total_deaths),
             "peak_hospital": to_list(outcome.peak_hospital),
             "cost": to_list(outcome.costs(planner.objective)),
         },
         pairing=f"mobility/{scenario.calibration}/{dataset.posterior(scenario.calibration).digest}/all",
-        details=details | {"warnings": warnings},
+        details=details,
     )
 
 
@@ -88,44 +110,52 @@ def _solve(planner: Planner, context: Context) -> tuple[Plans | None, str]:
         return None, str(error)
 
 
-def _by_setting(values: FloatArray) -> dict[str, Any]:
-    return dict(zip(SETTINGS, to_list(values), strict=True))
+def _by_setting(values: FloatArray) -> BySetting:
+    return cast(BySetting, dict(zip(SETTINGS, to_list(values), strict=True)))
 
 
-def _summary(outcome: Outcome, planner: Planner) -> dict[str, Any]:
-    means = {
-        "cost": outcome.costs(planner.objective).mean(),
-        "deaths": outcome.total_deaths.mean(),
-        "peak_hospital": outcome.peak_hospital.mean(),
-        "overflow_risk": outcome.overflow_risk(planner.objective.capacity, planner.risk_samples),
-        "restriction": (1 - outcome.plan).mean(),
-    }
-    return rounded(**means) | {"mean_open": _by_setting(outcome.plan.mean(axis=0))}
+def _openings(plan: FloatArray) -> Openings:
+    return cast(Openings, dict(zip(SETTINGS, to_list(plan.T), strict=True)))
 
 
-def _comparison(outcome: Outcome, planner: Planner) -> dict[str, Any]:
-    """Another plan on the same samples, in brief."""
+def _figures(outcome: Outcome, planner: Planner) -> Figures:
     return {
-        "summary": _summary(outcome, planner),
+        "cost": to_number(outcome.costs(planner.objective).mean()),
+        "deaths": to_number(outcome.total_deaths.mean()),
+        "peak_hospital": to_number(outcome.peak_hospital.mean()),
+        "overflow_risk": to_number(outcome.overflow_risk(planner.objective.capacity, planner.risk_samples)),
+        "restriction": to_number((1 - outcome.plan).mean()),
+        "mean_open": _by_setting(outcome.plan.mean(axis=0)),
+    }
+
+
+def _baseline(outcome: Outcome, planner: Planner) -> Baseline:
+    medians = outcome.medians  # Memoised, and so copied.
+    return {
+        "summary": _figures(outcome, planner),
         "intervals": {
             "deaths": to_list(interval(outcome.total_deaths)),
             "peak_hospital": to_list(interval(outcome.peak_hospital)),
         },
-        "series": {name: list(values) for name, values in outcome.medians.items()},  # The originals are memoised.
+        "series": {"hospital": list(medians["hospital"]), "deaths": list(medians["deaths"]), "r": list(medians["r"])},
     }
 
 
-def _optimum(plan: FloatArray, planner: Planner) -> dict[str, Any]:
+def _optimum(plan: FloatArray, planner: Planner) -> Optimum:
     plan = plan[: planner.scenario.horizon_days]
-    comparison = _comparison(planner.outlook.follow(plan, planner.scenario.compliance)[0], planner)
-    return comparison | {"series": comparison["series"] | _by_setting(plan.T)}
+    found = _baseline(planner.outlook.follow(plan, planner.scenario.compliance)[0], planner)
+    return {
+        "summary": found["summary"],
+        "intervals": found["intervals"],
+        "series": {**found["series"], **_openings(plan)},
+    }
 
 
 def _price(cost: float, daily_cost: float) -> float:
     return round(cost / daily_cost - 1, 6) if daily_cost > 0 else 0.0
 
 
-def _roadmap(plan: FloatArray, dataset: Dataset) -> list[dict[str, Any]]:
+def _roadmap(plan: FloatArray, dataset: Dataset) -> list[RoadmapStep]:
     """One entry for each stretch of days without a change."""
     dates = dataset.dates(dataset.days, len(plan))
     starts = [0, *(1 + np.flatnonzero(np.abs(np.diff(plan, axis=0)).max(axis=1) > 1e-9)).tolist()]
@@ -135,10 +165,10 @@ def _roadmap(plan: FloatArray, dataset: Dataset) -> list[dict[str, Any]]:
     ]
 
 
-def _trust(dataset: Dataset, calibration: str) -> dict[str, Any]:
+def _trust(dataset: Dataset, calibration: str) -> Trust:
     record = track_record(dataset.backtests, calibration)
     return {
         "poor_fit": agreement_of(dataset, calibration).warning,
-        "backtest": record.to_dict() if record else None,
+        "backtest": cast(TrackRecord, record.to_dict()) if record else None,
         "deaths_by_age": len(dataset.bands.labels) > 1,
     }

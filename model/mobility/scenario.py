@@ -7,7 +7,8 @@ from pydantic import field_validator, model_validator
 from model.core.errors import InputError
 from model.core.settings import Scenario, Settings, setting
 
-SETTINGS = ("school", "work", "other")
+Setting = Literal["school", "work", "other"]
+SETTINGS: tuple[Setting, ...] = ("school", "work", "other")
 SETTING_WORDS = {"school": "schools", "work": "workplaces", "other": "other places"}
 
 BUILT_IN = {
@@ -19,6 +20,8 @@ BUILT_IN = {
     "france-2020-08-31": "France, 31 August 2020",
 }
 CALIBRATIONS = {"balanced": "Balanced", "paper": "As in the paper", "drift": "With drift"}
+DRIFT_HELP = "Drift forecast England's spring better than the other fits, and its autumn worse."
+DEFAULTS_SUIT = 56e6  # people. The default costs and capacity are made for England.
 MAX_DAYS = 365
 MAX_WEIGHT = 100_000
 RULES = ("max_overflow_risk", "hold_days", "levels")  # What a plan must keep to. Only `whole` can.
@@ -160,7 +163,7 @@ class MobilityScenario(Scenario):
         "balanced",
         label="Fit to the data",
         help="The balanced fit heeds small counts too. The paper's follows mainly the largest. With drift, care and "
-        "caution keep improving, which makes reopening look cheaper.",
+        f"caution keep improving, which makes reopening look cheaper. {DRIFT_HELP}",
         choices=CALIBRATIONS,
         place="advanced",
     )
@@ -227,16 +230,3 @@ class MobilityScenario(Scenario):
                     f"two steps start on day {day}. Remove one, or move it to another day.", field=f"{index}.from_day"
                 )
         return tuple(sorted(steps, key=lambda step: step.from_day))
-
-
-class Ceiling(Settings):
-    """The options of the trade-off."""
-
-    max_deaths: float | None = setting(
-        None,
-        label="Ceiling on deaths",
-        help="Find the least restrictive plan whose expected deaths stay under it.",
-        low=0,
-        step=100,
-        initial=2000,
-    )

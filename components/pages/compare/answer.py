@@ -12,6 +12,7 @@ from model.catalogue import fitted_datasets, load_model, parse_scenario
 from model.comparison import Comparison, Difference, face_same_epidemic, is_number, unlike_fields
 from model.core import words
 from model.core.definition import Quantity
+from model.core.notes import HINDSIGHT, RANGES
 from model.core.result import Result
 
 NARROW = 0.1  # the width of a range, as a share of its value
@@ -26,9 +27,17 @@ def answer(comparison: Comparison) -> Answer:
         for note in contrast.notes:
             said_of.setdefault(note, []).append(f"“{name}”")
     notices = [Notice(f"{words.listed(subjects)}: {note}") for note, subjects in said_of.items()]
+    if hindsight := [text for result in comparison.results if (text := result.note(HINDSIGHT))]:
+        notices.insert(0, Notice(_about(hindsight[0], comparison), "warning"))
     if any(fitted_datasets(parse_scenario(result.scenario)) for result in comparison.results):
         notices.append(Notice(SHARED))
     return Answer(headline=_headline(comparison), figures=_cards(comparison), notices=notices)
+
+
+def _about(sentence: str, comparison: Comparison) -> str:
+    """The sentence, after the names of the scenarios that it holds for unless it holds for all."""
+    names = [f"“{name}”" for name, it in zip(comparison.names, comparison.results, strict=True) if sentence in it.notes]
+    return sentence if len(names) == len(comparison.results) else f"{words.listed(names)}. {sentence}"
 
 
 def limits(comparison: Comparison) -> list[str]:
@@ -84,7 +93,7 @@ def outcomes(results: dict[str, Result]) -> Table:
         if not unlike_fields(quantity, list(results.values()))
         and any(result.value(key) is not None for result in results.values())
     ]
-    caption = "Means, with 90% ranges in brackets." if first.samples else ""
+    caption = f"Means, with 90% ranges in brackets. {first.note(RANGES) or ''}".strip() if first.samples else ""
     return Table(title="Key figures", columns=["Figure", *results], rows=rows, caption=caption)
 
 
@@ -203,11 +212,13 @@ def _wording(results: list[Result], key: str) -> Format:
 
 
 def _outcomes(results: list[Result], key: str) -> Iterator[str]:
-    say = _wording(results, key)
+    say, doubted_by = _wording(results, key), load_model(results[0].scenario["model"]).summary[key].doubted_by
     for result in results:
         value, spread = result.value(key), result.interval(key)
         if not is_number(value):
             yield "–" if value is None else _sentence(str(value))
+        elif result.note(doubted_by):
+            yield f"{_sentence(words.chance(value))} in the model, but not to be relied on"
         elif spread and {say(spread[0]), say(spread[1])} != {say(value)}:
             yield f"{say(value)} ({say(spread[0])} to {say(spread[1])})"
         else:

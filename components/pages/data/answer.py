@@ -1,12 +1,18 @@
 """The Data page's headline, key figures and limits."""
 
-from typing import Any
+from typing import Literal
 
-from components.elements.blocks import Answer, KeyFigure, Notice
+from components.elements.blocks import Answer, KeyFigure, Link, Notice
+from components.elements.hindsight import TRACKING_ROUTE
 from components.elements.phrases import between
 from components.pages.mobility.sensitivity import PARAMETER_WORDS
 from model.core import words
+from model.mobility.inference.trust import TRACKING
+from model.mobility.results import (
+    FitReport,
+)
 
+FIRST_PAGE = Link("Open the first page", TRACKING_ROUTE)
 FAR_APART = 1.0  # pooled standard deviations
 
 LIMITS = (
@@ -17,30 +23,33 @@ LIMITS = (
 )
 
 
-def answer(found: dict[str, Any]) -> Answer:
+def answer(found: FitReport) -> Answer:
     notices = [Notice(found["poor_fit"], "warning")] if found["poor_fit"] else []
+    if found["poor_backtest"]:
+        verdict = "This fit forecasts poorly." if found["backtest"] else "How well this fit forecasts is unknown."
+        notices.append(Notice(f"{verdict} {TRACKING}", "warning", FIRST_PAGE))
     if found["warnings"]:
         notices.append(Notice(" ".join(found["warnings"])))
     figures = [_deaths(found), _hospital(found), _backtests(found), _runs(found)]
     return Answer(headline=_headline(found), figures=figures, notices=notices)
 
 
-def _headline(found: dict[str, Any]) -> str:
+def _headline(found: FitReport) -> str:
     verdict = "fits poorly" if found["poor_fit"] else "follows the record"
     fit = f"For {found['name']}, the model {verdict} to {words.day(found['until'], year=True)}."
     return f"{fit} {found['backtest']['sentence']}" if found["backtest"] else f"{fit} It is too short to backtest."
 
 
-def _recorded(found: dict[str, Any], key: str) -> str:
+def _recorded(found: FitReport, key: Literal["deaths", "peak_hospital"]) -> str:
     source = "Recorded" if found["has_daily_counts"] else "Recorded, in 7-day means"
-    return f"{source}: {words.people(found['observed'][key], 3)}"
+    return f"{source}: {words.people(found['observed'][key] or 0, 3)}"
 
 
 def _error(share: float) -> str:
     return "Day by day, about as close as chance allows" if share < 0.01 else f"Day by day, {share:.0%} out on average"
 
 
-def _deaths(found: dict[str, Any]) -> KeyFigure:
+def _deaths(found: FitReport) -> KeyFigure:
     return KeyFigure(
         label="Deaths in the fit",
         value=words.people(found["fitted"]["deaths"], 3),
@@ -49,20 +58,20 @@ def _deaths(found: dict[str, Any]) -> KeyFigure:
     )
 
 
-def _hospital(found: dict[str, Any]) -> KeyFigure:
+def _hospital(found: FitReport) -> KeyFigure:
     recorded, error = found["observed"]["peak_hospital"], found["error"]["hospital"]
     label = "Most in hospital, in the fit"
     if recorded is None:
         return KeyFigure(label=label, value="Unknown", interval="There are no hospital counts")
     return KeyFigure(
         label=label,
-        value=words.people(found["fitted"]["peak_hospital"], 3),
+        value=words.people(found["fitted"]["peak_hospital"] or 0, 3),
         interval=between(found["fitted_ranges"]["peak_hospital"]),
         differences=[_recorded(found, "peak_hospital"), *([] if error is None else [_error(error)])],
     )
 
 
-def _backtests(found: dict[str, Any]) -> KeyFigure:
+def _backtests(found: FitReport) -> KeyFigure:
     record, label = found["backtest"], "Error in 28-day forecasts of deaths"
     if not record:
         return KeyFigure(label=label, value="Not tested", interval="The data is too short")
@@ -74,7 +83,7 @@ def _backtests(found: dict[str, Any]) -> KeyFigure:
     )
 
 
-def _runs(found: dict[str, Any]) -> KeyFigure:
+def _runs(found: FitReport) -> KeyFigure:
     gaps = {name: parameter["disagreement"] for name, parameter in found["parameters"].items()}
     ends = [run["tolerances"][-1] for run in found["runs"]]
     worst = max(gaps, key=gaps.__getitem__)

@@ -2,23 +2,26 @@
 
 from dataclasses import replace
 from itertools import cycle
-from typing import Any
 
 from components.elements import palette
 from components.elements.blocks import Block, Chart, Line, Notice, Table, Text, band_line
 from components.pages.data.fit import RECORDED
 from model.core import words
+from model.mobility.results import BacktestReport, Counted, FitReport, RecordedByAge
 from model.mobility.scenario import CALIBRATIONS
 
 EXPLANATION = (
     "A backtest fits the model to an earlier date, gives it the mobility that followed, and forecasts 28 days. "
     "Each coloured stretch is one such forecast."
 )
-DRIFT_CAVEAT = "Drift's form was chosen on England's five dates, so its figures there flatter it."
+DRIFT_CAVEAT = (
+    "Drift's form was chosen on England's five dates, so its figures there flatter it. In England's "
+    "autumn it did worse than the other fits."
+)
 DAYS_AROUND = 21
 
 
-def content(found: dict[str, Any], asked: dict[str, Any] | None) -> list[Block]:
+def content(found: FitReport, asked: BacktestReport | None) -> list[Block]:
     """`asked` is a backtest that the visitor has just had computed."""
     stored = [each for each in found["backtests"] if each["calibration"] == found["calibration"]]
     shown = sorted(stored + ([asked] if asked else []), key=lambda each: each["until"])
@@ -31,7 +34,7 @@ def content(found: dict[str, Any], asked: dict[str, Any] | None) -> list[Block]:
     return [*blocks, _each(shown), *([_by_calibration(found)] if found["track_records"] else [])]
 
 
-def _chart(record: dict[str, Any], backtests: list[dict[str, Any]], key: str, title: str, unit: str) -> Chart:
+def _chart(record: RecordedByAge, backtests: list[BacktestReport], key: Counted, title: str, unit: str) -> Chart:
     first, last = (record["date"].index(backtests[end]["series"]["date"][end]) for end in (0, -1))
     days = slice(max(first - DAYS_AROUND, 0), last + 4)
     colours = cycle((*palette.AGES, palette.SCENARIOS[-1]))
@@ -51,7 +54,7 @@ def _percent(share: float | None) -> float | None:
     return None if share is None else round(100 * share)
 
 
-def _each(backtests: list[dict[str, Any]]) -> Table:
+def _each(backtests: list[BacktestReport]) -> Table:
     return Table(
         title="Deaths in the next 28 days",
         columns=[
@@ -78,7 +81,7 @@ def _each(backtests: list[dict[str, Any]]) -> Table:
     )
 
 
-def _by_calibration(found: dict[str, Any]) -> Table:
+def _by_calibration(found: FitReport) -> Table:
     return Table(
         title="Which fit forecasts best?",
         columns=["Fit", "Typical error in deaths (times)", "Too high", "90% range held", "Error in hospital (%)"],

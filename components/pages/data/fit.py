@@ -5,16 +5,20 @@ from typing import Any
 
 from components.elements import palette
 from components.elements.blocks import Block, Chart, Guide, Line, Table, band_line
+from model.core.result import Band
+from model.mobility.results import (
+    FitReport,
+)
 from model.mobility.scenario import SETTING_WORDS, SETTINGS
 
 RECORDED = "Recorded, 7-day mean"
 
 
-def content(found: dict[str, Any]) -> list[Block]:
+def content(found: FitReport) -> list[Block]:
     recorded, model = found["recorded"], found["model"]
     has_hospital = found["observed"]["peak_hospital"] is not None
 
-    def chart(title: str, unit: str, fitted: Any, record: Sequence[float | None], caption: str = "") -> Chart:
+    def chart(title: str, unit: str, fitted: Band, record: Sequence[float | None], caption: str = "") -> Chart:
         lines = [band_line("The fit", fitted)]
         if any(value is not None for value in record):
             lines.append(Line(name=RECORDED, y=record, colour=palette.RECORDED, style="points"))
@@ -23,7 +27,7 @@ def content(found: dict[str, Any]) -> list[Block]:
         )
 
     def totals(label: str) -> str:
-        fitted, observed = (found[side]["deaths_by_age"][label] for side in ("fitted", "observed"))
+        fitted, observed = found["fitted"]["deaths_by_age"][label], found["observed"]["deaths_by_age"][label]
         return f"In all: {fitted:,.0f} in the fit, {observed:,.0f} recorded."
 
     guess = "" if has_hospital else "With no hospital counts to fit, this is little more than a guess."
@@ -42,7 +46,7 @@ def content(found: dict[str, Any]) -> list[Block]:
     return blocks
 
 
-def lockdown_guide(found: dict[str, Any]) -> list[Guide]:
+def lockdown_guide(found: FitReport) -> list[Guide]:
     return [Guide("Lockdown", found["lockdown"])] if found["lockdown"] >= found["start"] else []
 
 

@@ -1,7 +1,6 @@
 """The Parameters tab: what the data taught, and whether the sampler settled."""
 
 import textwrap
-from typing import Any
 
 import numpy as np
 
@@ -10,12 +9,13 @@ from components.elements.blocks import Block, Chart, Drawing, Line, Notice, Tabl
 from components.pages.data.view import Pair
 from components.pages.mobility.sensitivity import PARAMETER_WORDS
 from model.core import words
+from model.mobility.results import FitReport, FittedParameter, SamplerRun
 
 LABEL_LETTERS = 23  # so that a phone has room for the bars
 RUN_COLOURS = (palette.AGES[1], palette.AGES[4], palette.AGES[0], palette.AGES[3])
 
 
-def content(found: dict[str, Any], pair: Pair) -> list[Block]:
+def content(found: FitReport, pair: Pair) -> list[Block]:
     parameters = found["parameters"]
     missing = Notice("Only the fit with drift has that parameter. Choose another, or that fit.")
     return [
@@ -29,7 +29,7 @@ def _colour(run: int) -> str:
     return RUN_COLOURS[run % len(RUN_COLOURS)]
 
 
-def _pair(parameters: dict[str, Any], pair: Pair) -> Drawing:
+def _pair(parameters: dict[str, FittedParameter], pair: Pair) -> Drawing:
     across, up = (parameters[name] for name in (pair.across, pair.up))
     runs = list(enumerate(zip(across["draws"], up["draws"], strict=True)))
     labels = [PARAMETER_WORDS[pair.across], PARAMETER_WORDS[pair.up]]
@@ -58,7 +58,7 @@ def _pair(parameters: dict[str, Any], pair: Pair) -> Drawing:
     )
 
 
-def _tolerances(runs: list[dict[str, Any]]) -> Chart:
+def _tolerances(runs: list[SamplerRun]) -> Chart:
     lines = [
         Line(
             name=f"Fit {number + 1}",
@@ -80,7 +80,7 @@ def _tolerances(runs: list[dict[str, Any]]) -> Chart:
     )
 
 
-def _before_and_after(parameters: dict[str, Any]) -> Drawing:
+def _before_and_after(parameters: dict[str, FittedParameter]) -> Drawing:
     """One row for each parameter, on which its prior range runs from 0 to 1."""
     names = ["<br>".join(textwrap.wrap(PARAMETER_WORDS[name], LABEL_LETTERS)) for name in parameters]
     entries = list(parameters.values())

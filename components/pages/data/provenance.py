@@ -1,12 +1,12 @@
 """What an export of a fit says about where the fit came from, and how to get it again."""
 
 import shlex
-from typing import Any
 
 from components.elements.blocks import Table
 from components.pages.data.view import ROUTE, Choice
 from components.pages.mobility import PAGE
 from model.core import words
+from model.mobility.results import FitReport
 from model.mobility.scenario import BUILT_IN, CALIBRATIONS
 
 OWN_SOURCE = (
@@ -16,8 +16,8 @@ OWN_SOURCE = (
 SHARED = "This prints the dataset's id. Whoever has it, and can reach the server, can open and export the daily counts."
 
 
-def assumptions(found: dict[str, Any]) -> Table:
-    start, lockdown, until = (words.day(found[key], year=True) for key in ("start", "lockdown", "until"))
+def assumptions(found: FitReport) -> Table:
+    start, lockdown, until = (words.day(day, year=True) for day in (found["start"], found["lockdown"], found["until"]))
     counts = "Deaths" if found["observed"]["peak_hospital"] is None else "Deaths and people in hospital"
     rows = {
         "Place": found["name"],
@@ -36,7 +36,7 @@ def sources(choice: Choice) -> list[str]:
     return list(PAGE.sources) if choice.dataset in BUILT_IN else [PAGE.sources[0], OWN_SOURCE]
 
 
-def recipe(choice: Choice, found: dict[str, Any]) -> list[tuple[str, str]]:
+def recipe(choice: Choice, found: FitReport) -> list[tuple[str, str]]:
     """Each step in words, and what to type."""
     dataset, address = shlex.quote(choice.dataset), f"/{ROUTE}{choice.to_link()}"
     if choice.dataset in BUILT_IN:

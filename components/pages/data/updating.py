@@ -3,12 +3,13 @@
 import datetime
 from dataclasses import replace
 from statistics import fmean
-from typing import Any
+from typing import Literal
 
 from components.elements import palette
 from components.elements.blocks import Action, Block, Chart, Guide, Line, Table, Text, band_line
 from components.pages.data.fit import RECORDED
 from model.core import words
+from model.mobility.results import FitReport, Revision
 from model.mobility.scenario import SETTING_WORDS, SETTINGS
 
 EXPLANATION = (
@@ -16,6 +17,7 @@ EXPLANATION = (
     "here sees what really happened, not what would have happened under the plan before it."
 )
 AHEAD_DAYS = 30
+PARTS: tuple[Literal["median", "low", "high"], ...] = ("median", "low", "high")
 MARGIN = datetime.timedelta(6)  # for the first date's label
 
 
@@ -26,12 +28,12 @@ def invitation() -> list[Block]:
     ]
 
 
-def content(found: dict[str, Any], plans: list[dict[str, Any]]) -> list[Block]:
+def content(found: FitReport, plans: list[Revision]) -> list[Block]:
     moments = [Guide(words.day(plan["fitted_to"])[:6].strip(), plan["fitted_to"]) for plan in plans]
     return [Text(EXPLANATION), _followed(plans, moments), _expected(found, plans), _revisions(plans)]
 
 
-def _followed(plans: list[dict[str, Any]], moments: list[Guide]) -> Chart:
+def _followed(plans: list[Revision], moments: list[Guide]) -> Chart:
     """A later plan overwrites the days that it shares with an earlier one."""
     days = {date: plan for plan in plans for date in plan["date"][:AHEAD_DAYS]}
     lines = [
@@ -55,10 +57,10 @@ def _followed(plans: list[dict[str, Any]], moments: list[Guide]) -> Chart:
     )
 
 
-def _expected(found: dict[str, Any], plans: list[dict[str, Any]]) -> Chart:
+def _expected(found: FitReport, plans: list[Revision]) -> Chart:
     lines = []
     for plan, colour in zip(plans, palette.AGES[1:], strict=False):
-        band = {part: values[:AHEAD_DAYS] for part, values in plan["hospital"].items()}
+        band: dict[str, list[float]] = {part: plan["hospital"][part][:AHEAD_DAYS] for part in PARTS}
         line = band_line(f"Plan of {words.day(plan['fitted_to'])}", band, colour)
         lines.append(replace(line, x=plan["date"][:AHEAD_DAYS]))
     record = found["longest_record"]
@@ -78,7 +80,7 @@ def _expected(found: dict[str, Any], plans: list[dict[str, Any]]) -> Chart:
     )
 
 
-def _revisions(plans: list[dict[str, Any]]) -> Table:
+def _revisions(plans: list[Revision]) -> Table:
     return Table(
         title="Each revision",
         columns=[

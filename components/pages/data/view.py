@@ -7,8 +7,8 @@ from components.links import write_query
 from components.pages.mobility import PRESETS
 from components.pages.mobility.sensitivity import PARAMETER_WORDS
 from model.core.settings import Settings, setting
-from model.core.words import significant
-from model.mobility.scenario import BUILT_IN, CALIBRATIONS, MobilityScenario
+from model.mobility.notes import scaled
+from model.mobility.scenario import BUILT_IN, CALIBRATIONS, DRIFT_HELP, MobilityScenario
 
 ROUTE = "data"
 QUESTION = "Does it fit, and can it fit my data?"
@@ -19,7 +19,9 @@ TABS = {"fit": "The fit", "backtests": "Backtests", "parameters": "Parameters", 
 
 class Choice(Settings):
     dataset: str = setting(DEFAULTS.dataset, label="Dataset", choices=BUILT_IN, max_length=100, resets=("tested",))
-    calibration: Literal["balanced", "paper", "drift"] = setting("balanced", label="Fit", choices=CALIBRATIONS)
+    calibration: Literal["balanced", "paper", "drift"] = setting(
+        "balanced", label="Fit", help=DRIFT_HELP, choices=CALIBRATIONS
+    )
     tab: str = setting("fit", label="Tab", place="hidden", max_length=20)
     tested: datetime.date | None = setting(None, label="Backtest to", place="hidden")
 
@@ -42,9 +44,5 @@ class Revising(Settings):
 
 def scaled_priorities(preset: str, size: float) -> dict[str, object]:
     """A preset's costs and the default capacity, for a place of `size` times England's population."""
-
-    def scaled(value: float) -> float:
-        return min(significant(value * size, 2), 100 * value)
-
-    weights = {name: scaled(weight) for name, weight in PRESETS[preset]["weights"].items()}
-    return {"weights": weights, "capacity": scaled(DEFAULTS.capacity)}
+    weights = {name: scaled(weight, size) for name, weight in PRESETS[preset]["weights"].items()}
+    return {"weights": weights, "capacity": scaled(DEFAULTS.capacity, size)}

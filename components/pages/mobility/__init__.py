@@ -2,7 +2,8 @@
 
 from components.page import ModelPage, Tab
 from components.pages.mobility import answer, charts, roadmap, sensitivity, stress, trade_off
-from model.mobility.scenario import Ceiling
+from model.mobility.options import Ceiling
+from model.mobility.results import MobilityResult
 
 
 def _priorities(school: float, work: float, other: float) -> dict[str, dict[str, float]]:
@@ -16,11 +17,12 @@ PRESETS = {
     "Lives first": _priorities(5, 10, 5),
 }
 
-PAGE = ModelPage(
+PAGE = ModelPage[MobilityResult](
     model="mobility",
     route="",
     label="Plan",
     question="How far can we reopen?",
+    origin="Reproduces Dutta, Gomes, Kalise and Pacchiardi (2020), on that year's data.",
     presets=PRESETS,
     comparisons={
         "Schools first against work first": [

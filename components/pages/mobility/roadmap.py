@@ -8,8 +8,8 @@ from components.elements.blocks import Action, Block, Choices, Notice, Table, Te
 from components.elements.phrases import against, relative
 from components.pages.mobility.charts import openings
 from model.core import words
-from model.core.result import Result
 from model.core.settings import Settings
+from model.mobility.results import MobilityResult, RoadmapStep, scenario_of
 from model.mobility.scenario import QUARTERS, SETTING_WORDS, SETTINGS
 
 MANY_STEPS = 20
@@ -25,8 +25,8 @@ CHOICES: dict[str, dict[str, Any]] = {
 }
 
 
-def render(result: Result, _: Settings, __: dict[str, Any]) -> list[Block]:
-    if result.scenario["method"] == "manual":
+def render(result: MobilityResult, _: Settings, __: dict[str, Any]) -> list[Block]:
+    if scenario_of(result).method == "manual":
         return [_table(result), Action(label="Go back to the best plan", scenario={"method": "whole", "steps": []})]
     rules = [_choices(result, field) for field in CHOICES]
     if "roadmap" not in result.details:
@@ -52,7 +52,7 @@ def render(result: Result, _: Settings, __: dict[str, Any]) -> list[Block]:
     ]
 
 
-def _choices(result: Result, field: str) -> Choices:
+def _choices(result: MobilityResult, field: str) -> Choices:
     options = CHOICES[field]
     return Choices(
         [Action(label=label, scenario={"method": "whole", field: value}) for label, value in options.items()],
@@ -60,7 +60,7 @@ def _choices(result: Result, field: str) -> Choices:
     )
 
 
-def _price(result: Result) -> str:
+def _price(result: MobilityResult) -> str:
     count, daily = len(result.details["roadmap"]), result.details["daily"]["summary"]
     price, longer = result.summary["price_of_simplicity"], result.details["price_with_next_month"]
     deaths = against(result.summary["deaths"], daily["deaths"], "it").removesuffix(" than it")
@@ -70,13 +70,13 @@ def _price(result: Result) -> str:
         f"change daily, counting deaths and closures by your weights. It has {deaths}."
     )
     if result.summary.get("risk_limit_met") is False and result.summary["overflow_risk"] > daily["overflow_risk"]:
-        text += f" It runs a higher risk of overflow than that plan's {words.percent(daily['overflow_risk'])}."
+        text += f" Its risk of overflow is above that plan's, {words.chance(daily['overflow_risk'])} in the model."
     elif abs(longer - price) > 0.01:
         text += f" With the month after the plan counted too, it costs {relative(longer, 'that plan')}."
     return text
 
 
-def _table(result: Result) -> Table:
+def _table(result: MobilityResult) -> Table:
     steps = result.details["roadmap"]
     return Table(
         title="Roadmap",
@@ -89,13 +89,13 @@ def _table(result: Result) -> Table:
     )
 
 
-def _duration(step: dict[str, Any]) -> str:
+def _duration(step: RoadmapStep) -> str:
     days = (datetime.date.fromisoformat(step["until"]) - datetime.date.fromisoformat(step["from"])).days + 1
     count, unit = (days // 7, "week") if days % 7 == 0 else (days, "day")
     return f"{count} {unit}{'s' * (count != 1)}"
 
 
-def _in_words(before: dict[str, Any] | None, step: dict[str, Any]) -> str:
+def _in_words(before: RoadmapStep | None, step: RoadmapStep) -> str:
     parts = []
     for name in SETTINGS:
         now = round(100 * step[name])

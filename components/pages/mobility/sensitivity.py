@@ -1,14 +1,12 @@
 """Why this plan: what a week fully open would cost, and which unknowns drive the spread."""
 
-from typing import Any
-
 from components.elements import palette
 from components.elements.blocks import Block, Cell, Chart, Drawing, Line, Table, Text
 from components.elements.phrases import roughly
 from model.core import words
-from model.core.result import Result
 from model.core.settings import Settings
-from model.mobility.scenario import SETTING_WORDS, SETTINGS
+from model.mobility.results import Driver, MobilityResult, PriceOfOpening, Reasons
+from model.mobility.scenario import SETTING_WORDS, SETTINGS, Setting
 
 DRIVERS_SHOWN = 6
 AGES = ("0 to 19", "20 to 39", "40 to 59", "60 to 79", "80 and over")
@@ -32,18 +30,19 @@ PARAMETER_WORDS = {
 }
 
 
-def render(result: Result, _: Settings, data: dict[str, Any]) -> list[Block]:
+def render(result: MobilityResult, _: Settings, data: Reasons) -> list[Block]:
     by_setting = data["settings"]
     costs = [f"{roughly(by_setting[name]['deaths'][0])} for {SETTING_WORDS[name]}" for name in SETTINGS]
     costs[0] = costs[0].replace(" for ", " more deaths for ")
     return [
-        Text(f"Opening one setting fully for the plan's first week would mean {words.listed(costs)}."),
+        Text(f"In the model, opening one setting fully for the first week would mean {words.listed(costs)}."),
         Table(
             title="The first week fully open",
             columns=["Setting", "Open in the plan", "Extra deaths", "Checked by simulation", "Closures spared"],
             rows=[_row(result, name, by_setting[name]) for name in SETTINGS],
             caption="Extra deaths are scaled up from the effect of a tiny opening, which understates a large one; the "
-            "simulation gives a 90% range too. Closures spared are counted in deaths, by your costs. A best plan "
+            "simulation gives a 90% range too, from doubt about the fit alone. "
+            "Closures spared are counted in deaths, by your costs. A best plan "
             "closes a setting because the deaths, and any strain on hospitals, outweigh them.",
         ),
         Chart(
@@ -66,7 +65,7 @@ def render(result: Result, _: Settings, data: dict[str, Any]) -> list[Block]:
     ]
 
 
-def _row(result: Result, name: str, figures: dict[str, Any]) -> list[Cell]:
+def _row(result: MobilityResult, name: Setting, figures: PriceOfOpening) -> list[Cell]:
     week, checked = result.series[name][:7], figures["first_week"]
     low, high = map(words.people, checked["deaths_range"])
     return [
@@ -78,7 +77,7 @@ def _row(result: Result, name: str, figures: dict[str, Any]) -> list[Cell]:
     ]
 
 
-def _drivers(drivers: list[dict[str, Any]]) -> Drawing:
+def _drivers(drivers: list[Driver]) -> Drawing:
     shown = drivers[:DRIVERS_SHOWN]
     names, links = [PARAMETER_WORDS[each["parameter"]] for each in shown], [each["deaths"] for each in shown]
     bars = {

@@ -1,41 +1,41 @@
 """What happens to the plan when things go wrong, and what planning again would achieve."""
 
-from typing import Any
-
 from components.elements.blocks import Block, Cell, Notice, Table, Text
 from components.elements.phrases import roughly
+from components.pages.mobility import trust
 from model.core import words
-from model.core.result import Result
 from model.core.settings import Settings
 from model.mobility.notes import carrying_on
+from model.mobility.results import CostedPlan, MobilityResult, Stress, StressCase, scenario_of
 
 COLUMNS = ["What if", "Deaths, plan kept", "Overflow risk", "Deaths, re-planned", "Its overflow risk", "Its opening"]
 
 
-def render(result: Result, _: Settings, data: dict[str, Any]) -> list[Block]:
+def render(result: MobilityResult, _: Settings, data: Stress) -> list[Block]:
     planned, cases = data["as_planned"], data["cases"]
     caption = (
-        "Expected deaths, with their 90% range. Each new plan has your costs and rules, and knows of the change from "
-        f"its first day. Until a late plan starts, {carrying_on(result.scenario['compliance'])}."
+        "Expected deaths, with their 90% range from doubt about the fit alone. "
+        "Each new plan has your costs and rules, and knows of the change from "
+        f"its first day. Until a late plan starts, {carrying_on(scenario_of(result).compliance)}."
     )
     if any(_is_stricter(case["held"], planned) for case in cases if case["kind"] == "delay"):
-        caption += " That is stricter than the plan, so waiting saves lives here, at the cost of more closures."
+        caption += " That is stricter than the plan, so in the model waiting saves lives, at the cost of more closures."
     table = Table(
         title="Keep the plan, or plan again?",
         columns=COLUMNS,
         rows=[["All goes as expected", *_outcome(planned), "", "", ""], *map(_row, cases)],
-        caption=caption,
+        caption=f"{caption} Risks are the model's own. {trust.risk_caveat(result)}".strip(),
     )
     errors = dict.fromkeys(case["error"] for case in cases if case["error"])
     failures = [Notice(f"Some cases have no new plan. {error}", "warning") for error in errors]
     return [Text(_lead(planned, cases[0])), table, *failures]
 
 
-def _is_stricter(late: dict[str, Any], planned: dict[str, Any]) -> bool:
-    return bool(late["deaths"] < planned["deaths"] and late["restriction"] > planned["restriction"])
+def _is_stricter(late: CostedPlan, planned: CostedPlan) -> bool:
+    return late["deaths"] < planned["deaths"] and late["restriction"] > planned["restriction"]
 
 
-def _lead(planned: dict[str, Any], case: dict[str, Any]) -> str:
+def _lead(planned: CostedPlan, case: StressCase) -> str:
     held, replanned = case["held"], case["replanned"]
     kept = (
         f"Your plan expects {roughly(planned['deaths'])} deaths. If the virus spreads {case['size']:.0%} more easily "
@@ -49,7 +49,7 @@ def _lead(planned: dict[str, Any], case: dict[str, Any]) -> str:
     )
 
 
-def _row(case: dict[str, Any]) -> list[Cell]:
+def _row(case: StressCase) -> list[Cell]:
     size, replanned = case["size"], case["replanned"]
     names = {
         "transmissibility": f"{size:.0%} more transmissible",
@@ -60,7 +60,7 @@ def _row(case: dict[str, Any]) -> list[Cell]:
     return [names[case["kind"]], *_outcome(case["held"]), *again]
 
 
-def _outcome(figures: dict[str, Any]) -> list[Cell]:
+def _outcome(figures: CostedPlan) -> list[Cell]:
     low, high = map(words.people, figures["deaths_range"])
     unbroken = f"({low} to {high})".replace(" ", "\N{NO-BREAK SPACE}")
     return [f"{words.people(figures['deaths'])} {unbroken}", words.chance(figures["overflow_risk"])]

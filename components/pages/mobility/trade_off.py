@@ -1,31 +1,40 @@
 """Deaths against restriction, for every optimal plan with the user's priorities among the settings."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from components.elements import palette
 from components.elements.blocks import Action, Block, Cell, Drawing, Notice, Table, Text
 from components.elements.figures import on_click
 from components.elements.phrases import roughly
+from components.pages.mobility import trust
+from components.pages.mobility.baselines import baselines
 from model.core import words
-from model.core.result import Result
-from model.mobility.scenario import RULES, SETTING_WORDS, SETTINGS, Ceiling
+from model.core.result import interval
+from model.mobility.options import Ceiling
+from model.mobility.results import (
+    Figures,
+    Frontier,
+    FrontierPoint,
+    MobilityResult,
+    PlanInBrief,
+)
+from model.mobility.scenario import RULES, SETTING_WORDS, SETTINGS
 
-Point = dict[str, Any]
-Mark = tuple[str, Point, str, str]  # name, figures, colour, symbol
+Mark = tuple[str, PlanInBrief, str, str]  # name, figures, colour, symbol
 
 HOVER = "%{x:.0%} restriction<br>%{y:,.2~r} deaths<extra>%{fullData.name}</extra>"
 ON_THE_CURVE = "circle-open"  # Such marks are named in the legend, and the band stands for their bars.
 LEAST_DRAWN = 0.5  # deaths, on a logarithmic axis
 
 
-def render(result: Result, options: Ceiling, data: dict[str, Any]) -> list[Block]:
+def render(result: MobilityResult, options: Ceiling, data: Frontier) -> list[Block]:
     points, marks = data["points"], list(_marks(result, data.get("under_ceiling")))
     return [*_lead(result, options.max_deaths, data), _chart(result, points, marks, options.max_deaths)]
 
 
-def _lead(result: Result, ceiling: float | None, data: dict[str, Any]) -> list[Block]:
+def _lead(result: MobilityResult, ceiling: float | None, data: Frontier) -> list[Block]:
     strict, lax = (pick(data["points"], key=lambda point: point["deaths"]) for pick in (min, max))
     if ceiling is None:
         if lax["deaths"] - strict["deaths"] <= 0.01 * lax["deaths"]:
@@ -59,25 +68,31 @@ def _lead(result: Result, ceiling: float | None, data: dict[str, Any]) -> list[B
     ]
 
 
-def _has_rules(result: Result) -> bool:
+def _has_rules(result: MobilityResult) -> bool:
     return any(result.scenario[rule] is not None for rule in RULES)
 
 
-def _marks(result: Result, under_ceiling: Point | None) -> Iterator[Mark]:
-    def figures(other: dict[str, Any]) -> Point:
-        return dict(other["summary"], deaths_range=other["intervals"]["deaths"])
+def _marks(result: MobilityResult, under_ceiling: FrontierPoint | None) -> Iterator[Mark]:
+    def brief(figures: Figures, deaths_range: Sequence[float]) -> PlanInBrief:
+        return {
+            "deaths": figures["deaths"],
+            "deaths_range": list(deaths_range),
+            "overflow_risk": figures["overflow_risk"],
+            "restriction": figures["restriction"],
+        }
 
-    details, own = result.details, result.summary | {"deaths_range": result.interval("deaths")}
-    yield "Carry on", figures(details["baselines"]["carry_on"]), palette.BASELINE, "square"
-    yield "Open everything", figures(details["baselines"]["open_all"]), palette.BASELINE, "triangle-up"
+    for named, symbol in zip(baselines(result), ("square", "triangle-up", "triangle-down"), strict=False):
+        other = named.baseline
+        yield named.label, brief(other["summary"], other["intervals"]["deaths"]), palette.BASELINE, symbol
     if under_ceiling:
         yield "Under your ceiling", under_ceiling, palette.LIMIT, ON_THE_CURVE
-    if "optimum" in details:
-        yield "Best for your costs", figures(details["optimum"]), palette.SCENARIOS[3], ON_THE_CURVE
-    yield "Your plan", own, palette.ALTERNATIVE, "diamond"
+    if best := result.details.get("optimum"):
+        figures = brief(best["summary"], best["intervals"]["deaths"])
+        yield "Best for your costs", figures, palette.SCENARIOS[3], ON_THE_CURVE
+    yield "Your plan", brief(result.summary, interval(result.samples["deaths"])), palette.ALTERNATIVE, "diamond"
 
 
-def _load(point: Point) -> Action:
+def _load(point: FrontierPoint) -> Action:
     return Action(label="Load", scenario={"weights": point["weights"]})
 
 
@@ -85,7 +100,7 @@ def _drawn(deaths: float) -> float:
     return max(deaths, LEAST_DRAWN)
 
 
-def _chart(result: Result, points: list[Point], marks: list[Mark], ceiling: float | None) -> Drawing:
+def _chart(result: MobilityResult, points: list[FrontierPoint], marks: list[Mark], ceiling: float | None) -> Drawing:
     x = [point["restriction"] for point in points]
     edge = {"type": "scatter", "mode": "lines", "x": x, "line": {"width": 0}, "hoverinfo": "skip"}
     low, high = ([_drawn(point["deaths_range"][end]) for point in points] for end in (0, 1))
@@ -115,13 +130,15 @@ def _chart(result: Result, points: list[Point], marks: list[Mark], ceiling: floa
             "shapes": [line | {"y0": ceiling, "y1": ceiling}] if ceiling else [],
             "annotations": [_label(mark, max(x)) for mark in marks if mark[3] != ON_THE_CURVE],
         },
-        values=_table(points, marks),
+        values=_table(points, marks, trust.risk_caveat(result)),
         legend=[
             ("Best plans, with their 90% range", palette.RESULT),
             *((mark[0], mark[2]) for mark in marks if mark[3] == ON_THE_CURVE),
         ],
-        caption="Along the curve, your three costs of closing rise and fall together, in the same proportions."
-        + " Its plans may change daily and have no limit on risk, unlike yours." * _has_rules(result),
+        caption="Along the curve, your three costs of closing rise and fall together, in the same proportions. "
+        "The range covers doubt about the fit alone."
+        + " Its plans may change daily and have no limit on risk, unlike yours." * _has_rules(result)
+        + f" {trust.risk_caveat(result)}".rstrip(),
         height=440,
     )
 
@@ -155,16 +172,25 @@ def _label(mark: Mark, widest: float) -> dict[str, Any]:
     }  # fmt: skip
 
 
-def _table(points: list[Point], marks: list[Mark]) -> Table:
-    def row(name: str, point: Point, action: Cell) -> list[Cell]:
+def _table(points: list[FrontierPoint], marks: list[Mark], caveat: str) -> Table:
+    def row(name: str, point: PlanInBrief, action: Cell) -> list[Cell]:
         deaths = [round(count) for count in (point["deaths"], *point["deaths_range"])]
-        return [name, round(100 * point["restriction"], 1), *deaths, round(100 * point["overflow_risk"], 1), action]
+        return [name, round(100 * point["restriction"], 1), *deaths, words.chance(point["overflow_risk"]), action]
 
     return Table(
         title="Deaths against restriction",
-        columns=["Plan", "Restriction (%)", "Deaths", "90% low", "90% high", "Overflow risk (%)", "Costs of closing"],
+        columns=[
+            "Plan",
+            "Restriction (%)",
+            "Deaths",
+            "90% low",
+            "90% high",
+            "Overflow risk in the model",
+            "Costs of closing",
+        ],
         rows=[
             *(row(name, point, None) for name, point, _, _ in reversed(marks)),
             *(row(f"Best plan {number}", point, _load(point)) for number, point in enumerate(points, start=1)),
         ],
+        caption=caveat,
     )

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from functools import lru_cache, partial
 from itertools import pairwise
-from typing import Any
+from typing import cast
 
 import numpy as np
 
@@ -11,17 +11,17 @@ from model.core.compute import map_threads
 from model.core.context import STANDALONE, Context
 from model.core.result import to_list
 from model.core.words import significant
+from model.mobility.options import Ceiling
 from model.mobility.planning.planner import Planner
 from model.mobility.planning.projection import Outlook
-from model.mobility.scenario import MAX_WEIGHT, RULES, SETTINGS, Ceiling, MobilityScenario, Weights
+from model.mobility.results import Frontier, FrontierPoint
+from model.mobility.scenario import MAX_WEIGHT, RULES, SETTINGS, MobilityScenario, Weights
 
 STAGE = "Tracing the trade-off"
 LEAST_WEIGHT = 0.01
 FIRST_POINTS, ROUNDS, POINTS_A_ROUND = 8, 3, 4
 NARROWEST = 1.15  # Neighbours whose weights are this close lie on either side of a jump, not of a gap.
 CEILING_TRIALS, CEILING_CLOSE = 8, 0.004
-
-Point = dict[str, Any]
 
 
 def essentials(scenario: MobilityScenario) -> MobilityScenario:
@@ -38,13 +38,12 @@ def essentials(scenario: MobilityScenario) -> MobilityScenario:
     )
 
 
-def frontier(scenario: MobilityScenario, options: Ceiling, context: Context) -> dict[str, Any]:
-    """`points` run from the lowest costs of closing to the highest. `under_ceiling` is null if no plan is."""
+def frontier(scenario: MobilityScenario, options: Ceiling, context: Context) -> Frontier:
     scenario = essentials(scenario)
     curve = _Curve(scenario, Planner.of(scenario, context).outlook)
     share = 1 if options.max_deaths is None else 0.8
     scales = curve.trace(context.part(0, share))
-    answer: dict[str, Any] = {"points": [curve.at(scale) for scale in scales]}
+    answer: Frontier = {"points": [curve.at(scale) for scale in scales]}
     if options.max_deaths is not None:
         answer["under_ceiling"] = curve.under(options.max_deaths, scales, context.part(share, 1))
     return answer
@@ -57,9 +56,9 @@ class _Curve:
     scenario: MobilityScenario
     outlook: Outlook
 
-    def at(self, scale: float) -> Point:
+    def at(self, scale: float) -> FrontierPoint:
         weights = {name: significant(scale * share, 3) for name, share in self.scenario.weights.to_dict().items()}
-        return dict(point_of(self.scenario.replace(weights=weights), self.outlook))
+        return point_of(self.scenario.replace(weights=weights), self.outlook).copy()
 
     def trace(self, context: Context) -> list[float]:
         """Scales over the weights' whole range, with more of them where the curve has its widest gaps."""
@@ -84,7 +83,7 @@ class _Curve:
         cuts = [np.geomspace(*ends, count + 1)[1:-1] for ends, count in zip(pairwise(scales), pieces, strict=True)]
         return list(np.concatenate(cuts).tolist())
 
-    def under(self, ceiling: float, scales: list[float], context: Context) -> Point | None:
+    def under(self, ceiling: float, scales: list[float], context: Context) -> FrontierPoint | None:
         """The least restrictive optimal plan whose mean deaths are at most `ceiling`."""
         within = [scale for scale in scales if self.at(scale)["deaths"] <= ceiling]
         if not within:
@@ -106,12 +105,12 @@ class _Curve:
 
 
 @lru_cache(maxsize=512)
-def point_of(scenario: MobilityScenario, outlook: Outlook) -> Point:
+def point_of(scenario: MobilityScenario, outlook: Outlook) -> FrontierPoint:
     """Each plan is searched from scratch, as a run does, so that loading its weights gives the very same plan."""
     planner = Planner(scenario, outlook)
     outcome = planner.outcome(planner.plan(STANDALONE))
-    return {
+    point = {
         "weights": scenario.weights.to_dict(),
         "mean_open": dict(zip(SETTINGS, to_list(outcome.plan.mean(axis=0)), strict=True)),
-        **planner.in_brief(outcome),
     }
+    return cast(FrontierPoint, point | planner.in_brief(outcome))

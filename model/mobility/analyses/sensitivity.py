@@ -1,7 +1,5 @@
 """Why this plan: what opening up would cost, and which of the unknowns matter."""
 
-from typing import Any
-
 import numpy as np
 
 from model.core.context import Context
@@ -10,12 +8,13 @@ from model.core.settings import Settings
 from model.mobility.planning.objective import followed
 from model.mobility.planning.planner import Planner
 from model.mobility.planning.projection import Outcome
+from model.mobility.results import ExtraDeaths, Reasons
 from model.mobility.scenario import SETTINGS, MobilityScenario
 
 WEEK = 7
 
 
-def reasons(scenario: MobilityScenario, _: Settings, context: Context) -> dict[str, Any]:
+def reasons(scenario: MobilityScenario, _: Settings, context: Context) -> Reasons:
     planner = Planner.of(scenario, context)
     plan, dataset = planner.plan(context), planner.outlook.dataset
     outcome = planner.outcome(plan)
@@ -44,7 +43,7 @@ def reasons(scenario: MobilityScenario, _: Settings, context: Context) -> dict[s
     }
 
 
-def _first_week_open(planner: Planner, outcome: Outcome, index: int) -> dict[str, Any]:
+def _first_week_open(planner: Planner, outcome: Outcome, index: int) -> ExtraDeaths:
     """The extra deaths by simulation. The gradient understates a large change, because infections compound."""
     opened = outcome.plan.copy()
     opened[:WEEK, index] = 1

@@ -3,16 +3,17 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
+from typing import cast
 
 import numpy as np
 
 from model.core.compute import map_threads
 from model.core.context import STANDALONE, Context
 from model.core.errors import SolveError
-from model.core.result import FloatArray, to_list
+from model.core.result import FloatArray, to_number
 from model.core.settings import Settings
 from model.mobility.planning.planner import Planner
+from model.mobility.results import CostedPlan, Mishap, Stress, StressCase
 from model.mobility.scenario import MobilityScenario
 
 MORE_TRANSMISSIBLE = (0.1, 0.2, 0.3, 0.5)
@@ -24,13 +25,13 @@ DAYS_LATE = (7, 14, 21)
 class _Case:
     """`planner` knows of the change. For the first `days_late`, the last recorded cuts hold."""
 
-    kind: str
+    kind: Mishap
     size: float
     planner: Planner
     days_late: int = 0
 
 
-def stress(scenario: MobilityScenario, _: Settings, context: Context) -> dict[str, Any]:
+def stress(scenario: MobilityScenario, _: Settings, context: Context) -> Stress:
     planner = Planner.of(scenario, context)
     plan = planner.plan(context.part(0, 0.1))
     on_done = partial(context.part(0.1, 1).report, "Planning for each case")
@@ -53,20 +54,21 @@ def _cases(planner: Planner) -> Iterator[_Case]:
             yield _Case("delay", days, Planner(scenario, outlook), days)
 
 
-def _compare(plan: FloatArray, case: _Case) -> dict[str, Any]:
+def _compare(plan: FloatArray, case: _Case) -> StressCase:
     planner, left = case.planner, len(plan) - case.days_late
     wait = np.tile(planner.outlook.last_observed, (case.days_late, 1))
     later = planner
     if case.days_late:
         outlook = planner.outlook.after(wait, planner.scenario.compliance)
         later = Planner(planner.scenario.replace(horizon_days=left), outlook)
-    found = {"kind": case.kind, "size": case.size, "held": _figures(np.concatenate([wait, plan[:left]]), planner)}
+    held = _figures(np.concatenate([wait, plan[:left]]), planner)
     try:
-        return found | {"replanned": _figures(np.concatenate([wait, later.plan(STANDALONE)]), planner), "error": None}
+        replanned, failure = _figures(np.concatenate([wait, later.plan(STANDALONE)]), planner), None
     except SolveError as error:
-        return found | {"replanned": None, "error": str(error)}
+        replanned, failure = None, str(error)
+    return {"kind": case.kind, "size": case.size, "held": held, "replanned": replanned, "error": failure}
 
 
-def _figures(plan: FloatArray, planner: Planner) -> dict[str, Any]:
+def _figures(plan: FloatArray, planner: Planner) -> CostedPlan:
     outcome = planner.outcome(plan)
-    return planner.in_brief(outcome) | {"cost": to_list([outcome.costs(planner.objective).mean()])[0]}
+    return cast(CostedPlan, planner.in_brief(outcome) | {"cost": to_number(outcome.costs(planner.objective).mean())})

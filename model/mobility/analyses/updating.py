@@ -7,10 +7,12 @@ from typing import Any
 
 from model.core.context import Context
 from model.core.errors import InputError
+from model.core.result import interval
 from model.mobility.datasets.dataset import Dataset, load_dataset
 from model.mobility.inference import backtest
+from model.mobility.results import Revision, Revisions
 from model.mobility.run import run
-from model.mobility.scenario import BUILT_IN, SETTINGS, MobilityScenario
+from model.mobility.scenario import BUILT_IN, MobilityScenario
 
 DAYS_AFTER_LOCKDOWN = (24, 39, 54, 66)  # In England: 11 April, 26 April, 11 May and 23 May.
 HORIZON_DAYS = 60
@@ -24,7 +26,7 @@ def is_shipped(dataset_id: str) -> bool:
 
 def revisions(
     dataset_id: str, calibration: str, priorities: Sequence[Mapping[str, Any]], context: Context
-) -> dict[str, Any]:
+) -> Revisions:
     """For each set of scenario fields in `priorities`, the plan that each refit would have made."""
     dataset = load_dataset(dataset_id, context)
     dates = [dataset.lockdown + datetime.timedelta(days) for days in DAYS_AFTER_LOCKDOWN]
@@ -63,12 +65,16 @@ def _holding(dataset: Dataset) -> Context:
     return Context(fetch_dataset=lambda _: content)
 
 
-def _plan(date: datetime.date, scenario: MobilityScenario, context: Context) -> dict[str, Any]:
+def _plan(date: datetime.date, scenario: MobilityScenario, context: Context) -> Revision:
     result = run(scenario, context)
+    series, hospital = result.series, result.series["hospital"]
     return {
         "fitted_to": date.isoformat(),
-        **{name: result.series[name] for name in ("date", *SETTINGS)},
-        "hospital": {part: result.series["hospital"][part] for part in ("median", "low", "high")},
+        "date": series["date"],
+        "school": series["school"],
+        "work": series["work"],
+        "other": series["other"],
+        "hospital": {"median": hospital["median"], "low": hospital["low"], "high": hospital["high"]},
         "deaths": result.summary["deaths"],
-        "deaths_range": result.interval("deaths"),
+        "deaths_range": list(interval(result.samples["deaths"])),
     }

@@ -2,7 +2,7 @@
 
 import datetime
 from dataclasses import replace
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -13,6 +13,8 @@ from model.mobility.datasets.storage import CALIBRATION_NAMES
 from model.mobility.inference import backtest
 from model.mobility.inference.abc_smc import Sampler, calibrate
 from model.mobility.inference.goodness_of_fit import agreement_of
+from model.mobility.inference.trust import poor_backtest
+from model.mobility.results import TrackRecord
 from model.mobility.scenario import CALIBRATIONS
 
 SAMPLER = Sampler(particles=500, runs=2, kept_per_run=400)
@@ -52,6 +54,7 @@ def report(dataset: Dataset, calibration: str = "balanced") -> dict[str, Any]:
     """The fit beside the record, over the observed days."""
     agreement = agreement_of(dataset, calibration)
     record = backtest.track_record(dataset.backtests, calibration)
+    backtests = cast(TrackRecord, record.to_dict()) if record else None
 
     def figures(deaths: Any, peak: float | None) -> dict[str, Any]:
         return {
@@ -70,7 +73,8 @@ def report(dataset: Dataset, calibration: str = "balanced") -> dict[str, Any]:
         "fitted_ranges": agreement.fitted_ranges,
         "error": {"deaths": agreement.deaths_error, "hospital": agreement.hospital_error},
         "poor_fit": agreement.warning,
-        "backtest": record.to_dict() if record else None,
+        "poor_backtest": poor_backtest(backtests),
+        "backtest": backtests,
         "warnings": list(dataset.notes),
         "notes": list(dataset.reading),
     }

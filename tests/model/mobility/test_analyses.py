@@ -73,10 +73,16 @@ def test_a_ceiling_that_no_plan_meets_is_a_warning(spring):
     assert show("trade-off", spring, max_deaths=100)[0].tone == "warning"
 
 
-def test_the_trade_off_marks_a_manual_plan_the_optimum_and_both_baselines():
+def test_the_trade_off_marks_a_manual_plan_the_optimum_and_the_baselines():
     result = run(SPRING.replace(method="manual", steps=[{"from_day": 0, **dict.fromkeys(SETTINGS, 0.6)}]))
     marks = {trace.get("name"): trace for trace in show("trade-off", result)[-1].traces}
-    assert {"Your plan", "Best for your costs", "Carry on", "Open everything"} <= set(marks)
+    assert {
+        "Your plan",
+        "Best for your costs",
+        "Carry on",
+        "Open everything, still distancing",
+        "Back to normal life",
+    } <= set(marks)
     assert (marks["Your plan"]["x"][-1], marks["Your plan"]["y"][-1]) == (0.4, result.summary["deaths"])
 
 
@@ -155,8 +161,9 @@ def test_the_presets_give_visibly_different_plans():
 def test_a_bad_fit_leads_with_two_warnings_and_keeps_the_rest():
     result = run(MobilityScenario(dataset="england-2020-04-11", calibration="paper"))
     top = PAGE.answer(result).notices
-    assert [notice.tone for notice in top] == ["warning", "warning"]
+    assert [notice.tone for notice in top] == ["warning"] * 3  # The third is on its backtests.
     shown = " ".join(getattr(block, "text", "") for block in (*top, *show("plan", result)))
+    shown += " ".join([PAGE.answer(result).hindsight.text, *PAGE.limits(result)])
     assert all(note in shown for note in result.notes)
 
 

@@ -240,5 +240,5 @@ def test_any_rules_give_a_finite_result_that_keeps_them(fields):
     result = run(MobilityScenario.parse(fields))
     json.dumps(result.to_dict(), allow_nan=False)
     assert_keeps_its_rules(result)
-    assert len(PAGE.answer(result).notices) <= 2
+    assert len(PAGE.answer(result).notices) <= 4  # two on the plan, and two on the fit
     assert PAGE.tab("roadmap").render(result, None, {})

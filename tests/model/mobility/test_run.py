@@ -131,7 +131,7 @@ def test_unavoidable_overflow_is_reported(default):
     assert not says(default, "capacity")
     assert april.details["warnings"] == april.notes[: len(april.details["warnings"])]
     assert any("No allowed plan" in warning for warning in april.details["warnings"])
-    assert default.details["warnings"] == []
+    assert default.note("capacity") is None
 
 
 def test_a_limit_that_is_met_does_not_hide_an_unavoidable_overflow():
