@@ -75,7 +75,7 @@ def _read(role: str, table: Any, open_file: OpenFile, closures: list[tuple[datet
         return _to_json(reading.read_population(table, open_file))
     if role == "mobility":
         return _to_json(reading.read_mobility(table, open_file, closures, None))
-    return _to_json(reading.read_counts(role, table, open_file))
+    return _to_json(reading.read_counts(role, table, open_file).spread())
 
 
 def _to_json(reading: Any) -> dict[str, Any]:
@@ -91,9 +91,11 @@ def _from_json(kind: Any, data: Mapping[str, Any]) -> Any:
     restore: dict[str, Any] = {
         "start": datetime.date.fromisoformat,
         "bands": lambda bands: [AgeBand(*band) for band in bands],
-        "notes": list,
+        "incomplete_from": lambda day: day and datetime.date.fromisoformat(day),
+        "spans": lambda spans: np.array(spans, dtype=int),
+        **dict.fromkeys(("values", "people", "contacts"), lambda numbers: np.array(numbers, dtype=float)),
     }
-    return kind(**{key: restore[key](it) if key in restore else np.array(it, dtype=float) for key, it in data.items()})
+    return kind(**{key: restore[key](it) if key in restore else it for key, it in data.items()})
 
 
 def readings_from(found: Mapping[str, Any]) -> Readings:

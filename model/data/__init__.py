@@ -9,6 +9,21 @@ Users' files are read through `model.data.reader`. Its functions take a file's b
     read_population(content, name, selection)           a `Population` by age band
     read_contacts(content, name, selection)             a `ContactMatrix`
 
-A file passes through `grid` (cells), `table` (dated records), `records` (the chosen numbers and their labels), `totals`
-and `doubts` (nothing counted twice) and `series` (one value a day).
+The tables of a dataset file are read through `model.data.dataset_file.reading`, which joins their files:
+
+    read_counts(role, table, open_file, by_age=, until=)    role: deaths, cases, admissions or hospital
+    opened = OpenTable(role, table, open_file)              parses the files once, for any number of these:
+    opened.places(column, until=)                           the labels of a column
+    opened.counts(until=, where={column: place})            a `Series`, with ages summed unless `by_age`
+    opened.raw_mobility(schools_closed, until=, where=)     `Mobility` in which no day rests on a later one
+
+- Periods are kept. `Series.spans` says how many days each value covers, ending on its day: 7 for a weekly count, whose
+  other days are NaN with a span of 0. `Series.spread()` gives daily values. Zeros between weekly reports stay zeros.
+- `until` reads a file as it stood on that day. Later rows, weeks that end later and later releases are removed before
+  anything is guessed. `NoValuesError`, an `InputError`, means that there is no number yet.
+- `Series.incomplete_from` is the first day whose reports still seem to be coming in. Nothing is left out for it.
+- `warnings` are those of the `notes` that belong beside a result. `Mobility.country` is that of a Google report.
+
+A file passes through `cells` (a grid), `tables` (dated records with labels), `totals` (nothing counted twice) and
+`counts` (one value for each day or week). `parse` reads single texts, and `guesses` chooses columns.
 """

@@ -6,15 +6,66 @@ from contextlib import contextmanager
 
 from model.core.errors import InputError
 from model.data.cells.grid import Source
+from model.data.counts.series import model_series, published_series
 from model.data.description import describe_source
+from model.data.guesses import Profiles, guess_columns
 from model.data.inputs.demography import contacts_of, population_of
-from model.data.inputs.mobility import Closures, read_movement
-from model.data.inputs.series import model_series, published_series
+from model.data.inputs.mobility import Closures, raw_movement, read_movement
 from model.data.parse import vocabulary as words
-from model.data.tables.table import Table, open_table, several_sheets
-from model.data.types import ContactMatrix, Description, Kind, Mobility, Population, Selection, Series
+from model.data.parse.dates import NO_DAY
+from model.data.tables.labels import choose_rows, label_column
+from model.data.tables.opening import open_table, prepared, several_sheets, whole_table
+from model.data.tables.table import Table
+from model.data.types import ContactMatrix, Description, Guess, Kind, Measure, Mobility, Population, Selection, Series
 
 GUESS_ALL = Selection()
+
+
+class File:
+    """A file that is parsed once, to be read many times.
+
+    The selections that its methods take may differ from the first in what they choose (`value`, `where`, `exclude`,
+    `cumulative`, `until`), but not in how the file is laid out.
+    """
+
+    def __init__(self, content: bytes, name: str, selection: Selection = GUESS_ALL) -> None:
+        self.name, self.selection = name, selection
+        with _naming(name):
+            self._whole = whole_table(Source(content, selection), selection)
+        self._cuts: dict[tuple[datetime.date | None, str | None], Table] = {}
+
+    def _table(self, selection: Selection) -> Table:
+        return prepared(self._whole, selection, self._cuts)
+
+    def labels(self, column: str, selection: Selection) -> list[str]:
+        """Those of the chosen, dated rows, in the file's order."""
+        with _naming(self.name):
+            table = self._table(selection)
+            if table.layout.across:
+                is_dated = table.body[:, table.dated_columns[0].index :].any(axis=1)
+            else:
+                is_dated = table.days != NO_DAY
+            rows = choose_rows(table, selection) & is_dated
+            return label_column(table, table.pick(column, "by")).take(rows).labels
+
+    def guess(self, measure: Measure, selection: Selection) -> Guess | None:
+        with _naming(self.name):
+            table = self._table(selection)
+            if not table.is_dated:
+                return None
+            return guess_columns(Profiles(table, selection), self.name, [measure]).get(measure)
+
+    def series(
+        self, selection: Selection, *, kind: Kind, by_age: bool = False, measure: Measure | None = None
+    ) -> Series:
+        """With a `measure`, it warns of a column that looks like another."""
+        with _naming(self.name):
+            return model_series(self._table(selection), selection, kind, by_age, measure)
+
+    def raw_mobility(self, selection: Selection, schools_closed: Closures = ()) -> Mobility:
+        """No day's figures depend on a later day's. Gaps keep the last value."""
+        with _naming(self.name):
+            return raw_movement(self._table(selection), selection, schools_closed)
 
 
 def describe(content: bytes, name: str, selection: Selection = GUESS_ALL) -> Description:
@@ -26,12 +77,11 @@ def describe(content: bytes, name: str, selection: Selection = GUESS_ALL) -> Des
 def read_series(
     content: bytes, name: str, selection: Selection = GUESS_ALL, *, kind: Kind, by_age: bool = False
 ) -> Series:
-    """Daily values for a model. A day with no row is 0 for `events` and not observed for a `level`.
+    """Values for a model, each with the days that it covers. A day with no row is 0 for `events` and not observed for a `level`.
 
     With `by_age`, a table without ages gives the one band `ALL_AGES`, and people of unknown age are left out.
     """
-    with _naming(name):
-        return model_series(_open(content, selection), selection, kind, by_age)
+    return File(content, name, selection).series(selection, kind=kind, by_age=by_age)
 
 
 def read_as_published(
@@ -85,4 +135,4 @@ def _naming(name: str) -> Iterator[None]:
         yield
     except InputError as error:
         shown = "".join(sign if sign.isprintable() else "?" for sign in name[:200])
-        raise InputError(f"{shown}: {error}", field=error.field) from None
+        raise type(error)(f"{shown}: {error}", field=error.field) from None

@@ -4,7 +4,7 @@ import datetime
 import json
 import shlex
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple, TypedDict
 
 import numpy as np
@@ -16,11 +16,26 @@ from model.core.result import FloatArray
 IntArray = NDArray[np.integer]
 Mask = NDArray[np.bool_]
 Kind = Literal["events", "level"]
-Role = Literal["date", "number", "place", "age", "sex", "category", "empty"]
+Measure = Literal["deaths", "cases", "admissions", "hospital"]
+Role = Literal["date", "time", "number", "place", "age", "sex", "category", "empty"]
 Labels = str | float | Sequence[str | float]
 
 MAX_FILE_BYTES = 50 * 2**20
-CHOICES = {"date_order": ("dmy", "mdy", "ymd"), "decimal": (".", ","), "repeats": ("sum", "last")}
+CHOICES = {
+    "date_order": ("dmy", "mdy", "ymd"),
+    "decimal": (".", ","),
+    "repeats": ("sum", "last"),
+    "weeks": ("iso", "mmwr", "ending", "starting"),
+}
+MEASURES: tuple[Measure, ...] = ("deaths", "hospital", "cases", "admissions")
+
+
+class NoValuesError(InputError):
+    """The chosen rows and columns hold no number."""
+
+
+class NothingYetError(NoValuesError):
+    """All of a file is dated after `Selection.until`."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -36,6 +51,8 @@ class Selection:
         missing: further texts that mean "no value", such as "<5".
         repeats: what to do with several rows for the same day and labels.
         find_totals: False adds up every chosen row, even one that looks like the total of others.
+        weeks: the calendar of numbered weeks, or whether a weekly table's dates end or start their weeks.
+        until: read the file as it stood on this day. Later rows and releases go before anything is guessed.
     """
 
     sheet: str | None = None
@@ -52,6 +69,8 @@ class Selection:
     missing: Sequence[str] = ()
     repeats: str | None = None
     find_totals: bool = True
+    weeks: str | None = None
+    until: datetime.date | None = None
 
     def __post_init__(self) -> None:
         for key, choices in CHOICES.items():
@@ -88,11 +107,15 @@ ALL_AGES = AgeBand(0, None)
 
 @dataclass(frozen=True, kw_only=True)
 class Daily:
-    """Has one row for each day from `start`. `notes` tell the user what was done."""
+    """Has one row for each day from `start`. `notes` tell the user what was done.
+
+    `warnings` are those of the notes that put the numbers in doubt, and belong beside any result.
+    """
 
     start: datetime.date
     values: FloatArray
     notes: list[str]
+    warnings: list[str] = field(default_factory=list)
 
     @property
     def dates(self) -> list[datetime.date]:
@@ -104,14 +127,39 @@ class Series(Daily):
     """`values` is (day, band), NaN where not observed. Corrections stay negative.
 
     `bands` rise and never overlap, but may leave ages out. A summed series has the one band `ALL_AGES`.
+
+    Attributes:
+        spans: (day,) how many days each value covers, ending on its own day and never starting before `start`. It is
+            0 where there is no value, as on the other days that a weekly count covers. A level covers one day.
+        incomplete_from: the first day from which reports still seem to be coming in.
     """
 
     bands: list[AgeBand]
+    spans: IntArray
+    incomplete_from: datetime.date | None = None
+
+    def spread(self) -> "Series":
+        """With each value shared evenly among the days that it covers."""
+        values = self.values.copy()
+        for day in np.flatnonzero(self.spans > 1).tolist():
+            values[day + 1 - self.spans[day] : day + 1] = self.values[day] / self.spans[day]
+        return replace(self, values=values, spans=single_days(values))
+
+
+def single_days(values: FloatArray) -> IntArray:
+    """The `spans` of daily `values` (day, band)."""
+    return np.array(~np.isnan(values).all(axis=1), np.int64)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Mobility(Daily):
-    """`values` is (day, 3): school, work and other, 1 in normal times, with no gaps."""
+    """`values` is (day, 3): school, work and other, 1 in normal times, with no gaps.
+
+    `country` and `country_code` (two letters) are as a Google report gives them.
+    """
+
+    country: str | None = None
+    country_code: str | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -151,7 +199,7 @@ class Guess(TypedDict):
 
 
 class Description(TypedDict):
-    """`layout` is "down" or "across" for dates, or "undated". `guesses` may have "deaths" and "hospital".
+    """`layout` is "down" or "across" for dates, or "undated". `guesses` may have each of `MEASURES`.
 
     `sheets` are those of a workbook that hold a dated table, if any does. `mobility` is "google", "plain" or None.
     """

@@ -1,10 +1,10 @@
 """Reading the files that a dataset file names."""
 
 import datetime
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
-from typing import TypeVar
+from typing import TypeVar, cast
 
 import numpy as np
 
@@ -13,30 +13,101 @@ from model.data import reader
 from model.data.cells.workbooks import is_workbook
 from model.data.dataset_file.tables import ContactTables, Table
 from model.data.inputs.contacts import PLACES
-from model.data.types import ContactMatrix, Mobility, Population, Selection, Series, counted
+from model.data.parse import vocabulary as words
+from model.data.types import (
+    ContactMatrix,
+    Kind,
+    Labels,
+    Measure,
+    Mobility,
+    NoValuesError,
+    Population,
+    Selection,
+    Series,
+    counted,
+    quoted,
+    single_days,
+)
 
 OpenFile = Callable[[str], bytes]
 Dated = TypeVar("Dated", Series, Mobility)
+Found = TypeVar("Found")
 
 
-def read_counts(role: str, table: Table, open_file: OpenFile) -> Series:
-    """`role` is "deaths" or "hospital". With no `value`, a file that has just one likely column needs none."""
+class OpenTable:
+    """The files of one table of a dataset file, parsed once, to be read for many places and dates.
 
-    def read(name: str) -> Series:
-        content, selection = open_file(name), table.selection
-        is_deaths = role == "deaths"
-        notes = []
-        if selection.value is None and (guess := reader.describe(content, name, selection)["guesses"].get(role)):
-            selection = replace(selection, value=guess["value"])
-            notes = [f"Guessed that the counts are in {guess['value']!r:.200}."] if guess["value"] else []
-        series = reader.read_series(content, name, selection, kind="events" if is_deaths else "level", by_age=is_deaths)
-        return replace(series, notes=[*notes, *series.notes])
+    `role` is the table's key. `where` replaces the table's own condition on the same column.
+    """
 
-    with _blaming(role):
-        parts = [read(name) for name in table.file]
-        if any(part.bands != parts[0].bands for part in parts):
-            raise InputError("The files have different age bands. Give files with the same ones.")
-        return _joined(parts)
+    def __init__(self, role: str, table: Table, open_file: OpenFile) -> None:
+        self.role, self._selection = role, table.selection
+        with _blaming(role):
+            self._files = [reader.File(open_file(name), name, self._selection) for name in table.file]
+
+    def places(self, column: str, *, until: datetime.date | None = None) -> list[str]:
+        """The column's labels, among the rows that the table chooses."""
+        with _blaming(self.role):
+            found = self._each(lambda file, selection: file.labels(column, selection), until, {})
+            return list(dict.fromkeys(label for labels in found for label in labels if label))
+
+    def counts(
+        self, *, by_age: bool = False, until: datetime.date | None = None, where: Mapping[str, Labels] | None = None
+    ) -> Series:
+        """For one of `MEASURES`. With no `value`, a file that has just one likely column needs none."""
+        measure = cast(Measure, self.role)
+
+        def read(file: reader.File, selection: Selection) -> Series:
+            notes = []
+            if selection.value is None and (guess := file.guess(measure, selection)) and guess["value"]:
+                selection = replace(selection, value=guess["value"])
+                notes = [f"Guessed that the counts are in {guess['value']!r:.200}."]
+            kind: Kind = "level" if measure == "hospital" else "events"
+            series = file.series(selection, kind=kind, by_age=by_age, measure=measure)
+            return replace(series, notes=[*notes, *series.notes])
+
+        with _blaming(self.role):
+            parts = self._each(read, until, where or {})
+            if any(part.bands != parts[0].bands for part in parts):
+                raise InputError("The files have different age bands. Give files with the same ones.")
+            return _joined_counts(parts)
+
+    def raw_mobility(
+        self,
+        schools_closed: Sequence[tuple[datetime.date, datetime.date]] = (),
+        *,
+        until: datetime.date | None = None,
+        where: Mapping[str, Labels] | None = None,
+    ) -> Mobility:
+        """Daily figures that are not smoothed, and never rest on a later day."""
+        with _blaming(self.role):
+            parts = self._each(lambda file, chosen: file.raw_mobility(chosen, schools_closed), until, where or {})
+            return _joined_mobility(parts)
+
+    def _each(
+        self, read: Callable[[reader.File, Selection], Found], until: datetime.date | None, where: Mapping[str, Labels]
+    ) -> list[Found]:
+        """From the files that had begun by `until`."""
+        own = {name: labels for name, labels in self._selection.where.items() if not words.matching(name, where)}
+        selection = replace(self._selection, until=until, where={**own, **where})
+        found, errors = [], []
+        for file in self._files:
+            try:
+                found.append(read(file, selection))
+            except NoValuesError as error:
+                if until is None:
+                    raise
+                errors.append(error)
+        if not found:
+            raise errors[0]
+        return found
+
+
+def read_counts(
+    role: str, table: Table, open_file: OpenFile, *, by_age: bool | None = None, until: datetime.date | None = None
+) -> Series:
+    """`role` is one of `MEASURES`. Unless `by_age` says, only deaths keep their ages."""
+    return OpenTable(role, table, open_file).counts(by_age=role == "deaths" if by_age is None else by_age, until=until)
 
 
 def read_mobility(
@@ -52,10 +123,7 @@ def read_mobility(
             )
             for name in table.file
         ]
-        mobility = _joined(parts)
-        if (gaps := np.isnan(mobility.values).any(axis=1)).any():
-            raise InputError(f"No file covers {mobility.dates[int(gaps.argmax())]}. Add the one that does.")
-        return mobility
+        return _joined_mobility(parts)
 
 
 def read_population(table: Table, open_file: OpenFile) -> Population:
@@ -97,7 +165,45 @@ def _joined(parts: list[Dated]) -> Dated:
                 "They were not added: the one that starts later, or else is listed later, was used."
             )
         np.copyto(earlier, part.values, where=~np.isnan(part.values))
-    return replace(parts[0], values=values, notes=list(dict.fromkeys(notes)))
+    warnings = list(dict.fromkeys(warning for part in parts for warning in part.warnings))
+    return replace(parts[0], values=values, notes=list(dict.fromkeys(notes)), warnings=warnings)
+
+
+def _joined_mobility(parts: list[Mobility]) -> Mobility:
+    if len(countries := {part.country for part in parts if part.country}) > 1:
+        raise InputError(f"The files are for different countries: {quoted(sorted(countries))}. Give those of one.")
+    mobility = _joined(parts)
+    if (gaps := np.isnan(mobility.values).any(axis=1)).any():
+        raise InputError(f"No file covers {mobility.dates[int(gaps.argmax())]}. Add the one that does.")
+    return mobility
+
+
+def _joined_counts(parts: list[Series]) -> Series:
+    """A weekly value stays whole unless a later file covers some of its days. Its other days then keep their share."""
+    if len(parts) == 1:
+        return parts[0]
+    parts = sorted(parts, key=lambda part: part.start)
+    last = max(reversed(parts), key=lambda part: part.dates[-1])
+    parts = [part if part is last else _without_late_warning(part) for part in parts]
+    joined = _joined([part.spread() for part in parts])
+    values, spans = joined.values, single_days(joined.values)
+    taken = np.zeros(len(values), bool)
+    for part in reversed(parts):
+        offset = (part.start - joined.start).days
+        for day in np.flatnonzero(part.spans).tolist():
+            days = slice(offset + day + 1 - part.spans[day], offset + day + 1)
+            if part.spans[day] > 1 and not taken[days].any():
+                values[days], spans[days] = np.nan, 0
+                values[offset + day], spans[offset + day] = part.values[day], part.spans[day]
+            taken[days] = True
+    return replace(joined, values=values, spans=spans, incomplete_from=last.incomplete_from)
+
+
+def _without_late_warning(part: Series) -> Series:
+    """The series goes on in a later file, so an `until` is no remedy."""
+    late = [warning for warning in part.warnings if "`until" in warning]
+    notes, warnings = ([text for text in texts if text not in late] for texts in (part.notes, part.warnings))
+    return replace(part, notes=notes, warnings=warnings)
 
 
 @contextmanager
@@ -105,4 +211,4 @@ def _blaming(role: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(f"{role}: {error}", field=f"{role}.{error.field}" if error.field else role) from None
+        raise type(error)(f"{role}: {error}", field=f"{role}.{error.field}" if error.field else role) from None

@@ -64,6 +64,7 @@ class Table(Fields):
     missing: Annotated[list[str], BeforeValidator(_as_list)] = []
     repeats: str | None = None
     find_totals: bool = True
+    weeks: str | None = None
 
     @property
     def selection(self) -> Selection:

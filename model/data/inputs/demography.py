@@ -9,7 +9,7 @@ import numpy as np
 
 from model.core.errors import InputError
 from model.data.cells.grid import Grid
-from model.data.inputs.series import daily_series
+from model.data.counts.sums import daily_series
 from model.data.parse import vocabulary as words
 from model.data.parse.ages import parse_bands, split_name
 from model.data.parse.dates import NO_DAY
@@ -40,6 +40,14 @@ class _Undated(Table):
 
     @property
     def date_choices(self) -> list[str]:
+        return []
+
+    @cached_property
+    def week_columns(self) -> dict[str, str | None]:
+        return {}
+
+    @property
+    def other_dates(self) -> list[str]:
         return []
 
     @cached_property

@@ -15,6 +15,8 @@ WORK_WINDOW_DAYS = 13
 OTHER_WINDOW_DAYS = 11
 OTHER_SHARES = {"parks": 0.1, "retail_and_recreation": 0.3, "transit_stations": 0.3, "grocery_and_pharmacy": 0.3}
 CLOSED_SCHOOLS = 0.1  # An assumption: Google does not measure schools.
+LONGEST_BRIDGE = 14  # days, within one category
+LONGEST_HOLD = 7  # days, at its start or end
 
 
 def smooth_mobility(
@@ -45,6 +47,44 @@ def smooth_mobility(
     )
     mobility.loc[mobility.index < pd.Timestamp(normal_before)] = 1.0
     return with_schools(mobility, schools_closed)
+
+
+def with_lost_categories_replaced(daily: pd.DataFrame, warnings: list[str]) -> pd.DataFrame:
+    """Google leaves a category out where its data is thin. Those that remain then stand for `other`.
+
+    `daily` has a row for each day, and a column for each category that has values, named without `SUFFIX`.
+    """
+    others = daily.reindex(columns=list(OTHER_SHARES))
+    # Parks follow the weather, and cannot stand for the rest.
+    needed = {"workplaces": daily["workplaces"], "shops or transit": others.drop(columns="parks").mean(axis=1)}
+    for name, values in needed.items():
+        values = values.reindex(daily.index)
+        seen = values.dropna().index
+        if not len(seen):
+            raise InputError(f"The report has no figures for {name} on these days. Use a wider area, which has them.")
+        kept = daily[~_is_lost(values) | ((daily.index >= seen[0]) & (daily.index <= seen[-1]))]
+        if len(kept) < len(daily):
+            warnings.append(f"Google has {name} only from {seen[0].date()} to {seen[-1].date()}, so only that is used.")
+        daily = kept
+    others = others.loc[daily.index]
+    lost = others.apply(_is_lost)
+    shares = ~lost * pd.Series(OTHER_SHARES)
+    stand_in = (others.interpolate(limit_direction="both") * shares).sum(axis=1) / shares.sum(axis=1)
+    lost &= (shares.drop(columns="parks").sum(axis=1) > 0).to_numpy()[:, None]
+    for name in [name for name in OTHER_SHARES if lost[name].any()]:
+        warnings.append(
+            f"Google has no figures for {name.replace('_', ' ')} on {int(lost[name].sum()):,} days, first "
+            f"{daily.index[lost[name]][0].date()}. On those, `other` comes from the categories that remain."
+        )
+    return daily.assign(**{name: others[name].mask(lost[name], stand_in) for name in OTHER_SHARES})
+
+
+def _is_lost(values: pd.Series) -> pd.Series:
+    """The days in gaps that are too long to bridge."""
+    gaps = values.isna()
+    length = gaps.groupby((~gaps).cumsum()).transform("sum")
+    is_at_end = values.ffill().isna() | values.bfill().isna()
+    return gaps & ((length > LONGEST_BRIDGE) | (is_at_end & (length > LONGEST_HOLD)) | gaps.all())
 
 
 def with_schools(mobility: pd.DataFrame, closed: Iterable[tuple[datetime.date, datetime.date]]) -> pd.DataFrame:

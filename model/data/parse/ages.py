@@ -35,7 +35,7 @@ def parse_band(label: str) -> AgeBand | None:
     text = re.sub(r"(?<=[a-z])(?=\d)|(?<=\d)(?=[a-z])|_", " ", fold(re.sub(r"^[^\d<>]{12,}, ", "", label[:90])))
     text = FILLERS.sub(" ", unicodedata.normalize("NFC", text)).strip()
     numbers = [int(digits) for digits in re.findall(r"[0-9]+", text)]
-    if len(numbers) == 2 and (BETWEEN.make_up(re.sub(r"\d", "", text)) or not re.search(r"[a-z/]", text)):
+    if len(numbers) == 2 and (BETWEEN.make_up(re.sub(r"\d", "", text)) or not re.search(r"[a-z/]|\d:\d\d", text)):
         low, high = numbers[0], numbers[1] - (text[0] == "[" and text[-1] in ")[") - bool(UNDER.search(text))
         low += text[0] == "(" and text[-1] == "]" and low > 0
         return AgeBand(low, None if high >= 110 else high) if low <= min(high, OLDEST) else None

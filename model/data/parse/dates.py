@@ -3,12 +3,14 @@
 import datetime
 import re
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from model.core.errors import InputError
 from model.data.parse.vocabulary import fold
+from model.data.parse.weeks import last_day, marked_week
 from model.data.types import IntArray, quoted, setting
 
 NO_DAY = 0
@@ -42,7 +44,10 @@ DAY_THEN_NAME = re.compile(
 NAME_THEN_DAY = re.compile(rf"{WEEKDAY}([a-z]{{3,10}})[-/. ]*(\d{{1,2}})(?:st|nd|rd|th)?[-/., ]+(\d{{4}}|\d\d){TIME}")
 LETTERED = re.compile(r"(\d{4})(m)(\d\d)d(\d\d)")
 TIME_BEFORE_YEAR = re.compile(r" \d\d:\d\d:\d\d(?: [a-z]{3,4})?(?= \d{4}$)")
-ISO_WEEK = re.compile(r"(\d{4})-?w(\d\d)")
+DIGITS_AND_TIME = re.compile(r"(\d{8})(?:[t _]\d\d:?\d\d.{0,20}|(?:[01]\d|2[0-3])(?:[0-5]\d){1,2})")
+RANGE = re.compile(r"(.{5,30}?)(?: ?[–/] ?| - | to | bis | au | al? )(.{8,30})")
+CLOCK = r"([01]?\d|2[0-4])(?:[:h]([0-5]\d)(?::[0-5]\d(?:\.\d+)?)? ?([ap])?|\.([0-5]\d)(?= ?(?:uhr|h))| ?([ap])(?=\.?m))"
+TIME_OF_DAY = re.compile(rf"(?:kl\.? ?)?{CLOCK}(?:\.?m\.?)? ?(?:[a-z]{{1,4}}|[+-]\d\d:?\d\d)?")
 ORDER_NAMES = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 SERIAL_ZERO = datetime.date(1899, 12, 30).toordinal()
 UNIX_ZERO = datetime.date(1970, 1, 1).toordinal()
@@ -72,13 +77,33 @@ def _certain(day: int) -> Spelling | None:
     return Spelling(day, day, day) if day else None
 
 
+def is_time(text: str) -> bool:
+    return bool(TIME_OF_DAY.fullmatch(text[:40].lower()))
+
+
+def minute_of_day(text: str) -> int:
+    """Of a time, or a date with a time. 0 if there is none."""
+    match = re.search(rf"(?<![\d:+.-]){CLOCK}", text[:90].lower())
+    if not match:
+        return 0
+    half = match[3] or match[5]
+    hour = int(match[1]) % 12 + 12 * (half == "p") if half else int(match[1])
+    return 60 * hour + int(match[2] or match[4] or 0)
+
+
+@lru_cache(maxsize=8192)
 def spelling(text: str, *, numbers: bool = False) -> Spelling | None:
-    """With `numbers`, also 20200301, spreadsheets' serial numbers and Unix times, which could be counts."""
+    """With `numbers`, also 20200301, 01032020, spreadsheets' serial numbers and Unix times, which could be counts.
+
+    A numbered week gives about its last day. `read_weeks` settles that from the whole column.
+    """
     if not 5 <= len(text) <= 90:
         return None
     text = text.lower() if text.isascii() or "년" in text else fold(text)
+    if (numbers or not text.isdigit()) and (match := DIGITS_AND_TIME.fullmatch(text)) and (day := _digits(match[1])):
+        return day
     if re.fullmatch(r"\d+([.,]\d+)?", text):
-        return _certain(_from_number(float(text.replace(",", ".")))) if numbers else None
+        return _digits(text) if numbers else None
     if len(text) > 19:
         text = TIME_BEFORE_YEAR.sub("", text)
     if match := NUMERIC.fullmatch(text) or LETTERED.fullmatch(text):
@@ -95,9 +120,23 @@ def spelling(text: str, *, numbers: bool = False) -> Spelling | None:
         return _certain(day_of(int(year), MONTHS[match[2]], int(day)))
     if (match := NAME_THEN_DAY.fullmatch(text)) and match[1] in MONTHS:
         return _certain(day_of(int(match[3]), MONTHS[match[1]], int(match[2])))
-    if (match := ISO_WEEK.fullmatch(text)) and (fourth := day_of(int(match[1]), 1, 4)) and int(match[2]) <= 53:
-        return _certain(fourth - (fourth - 1) % 7 + 7 * int(match[2]) - 1)  # The week's Sunday.
+    if week := marked_week(text):
+        return _certain(last_day(week, "iso") or day_of(week[0], 12, 31))
+    if len(text) > 16 and (match := RANGE.fullmatch(text)) and (ends := spelling(match[2])):
+        starts = spelling(match[1]) or ends
+        weeks = Spelling(*(end if end - start == 6 else NO_DAY for start, end in zip(starts, ends, strict=True)))
+        return weeks if any(weeks) else None
     return None
+
+
+def _digits(text: str) -> Spelling | None:
+    """A spreadsheet drops the first zero of 01032020. No such date is also one of the form 20200301."""
+    number = float(text.replace(",", "."))
+    if 1e6 < number < 32e6 and number.is_integer() and 1990 <= number % 10_000 < 2100:
+        first, second, year = int(number) // 10**6, int(number) // 10_000 % 100, int(number) % 10_000
+        days = Spelling(day_of(year, second, first), day_of(year, first, second), NO_DAY)
+        return days if any(days) else None
+    return _certain(_from_number(number))
 
 
 def _from_number(number: float) -> int:

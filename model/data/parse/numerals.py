@@ -125,8 +125,8 @@ def _decimal_mark(
 def _mark_elsewhere(grid: Grid) -> str | None:
     """The decimal mark that the file's other numbers show, if they agree."""
     marks: set[str] = set()
-    for text, typed in zip(grid.texts[:20_000], grid.typed.tolist(), strict=False):
-        if len(text) <= 40 and np.isnan(typed):
+    for code in ranked(grid.cells)[0][:20_000].tolist():
+        if len(text := grid.texts[code]) <= 40 and np.isnan(grid.typed[code]):
             fits = [mark for mark, pattern in NUMBER.items() if pattern.fullmatch(text)]
             marks.update(fits if len(fits) == 1 else ())
     return marks.pop() if len(marks) == 1 else None

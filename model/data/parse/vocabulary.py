@@ -30,7 +30,10 @@ class Words:
 
     def make_up(self, text: str) -> bool:
         """Whether the text has no other words."""
-        return self.within(text) and not self._pattern.sub("", words_of(text)).strip()
+        return self.within(text) and not self.without(text).strip()
+
+    def without(self, text: str) -> str:
+        return self._pattern.sub("", words_of(text))
 
 
 def fold(text: str) -> str:
@@ -56,10 +59,21 @@ DATE = Words(
     "date* *date *datum datum* day jour fecha* data dia dag tag dato paiva* time timestamp period week dt "
     "дата 日付 日期"
 )
-VERSION = Words("as_of created* update* modified version release* issue* extract* datenstand vintage snapshot")
-YEAR, MONTH = Words("year yr yyyy annee an jahr ano anno jaar"), Words("month mm mois monat mes mese maand")
+VERSION = Words(
+    "as_of asof created* update* modified version release* issue* extract* datenstand vintage snapshot revision*"
+)
+YEAR, MONTH = (
+    Words("year yr yyyy annee an *jahr ano anno jaar ar aar rok vuosi"),
+    Words("month mm mois monat mes mese maand"),
+)
 DAY = Words("day dd date jour tag dia giorno dag")
-WEEK = Words("week* *week wk yrwk semaine semana* settimana *woche kw vecka uge uke tyden")
+WEEK = Words(
+    "week(?!day|end$)* *week wk *yrwk *_wk semaine sem semana* settimana *woche kw vecka veckonummer uge uke tyden "
+    "tydzien viikko teden tjedan saptamana epi_week iso_week mmwr_week calendar_week"
+)
+MMWR = Words("mmwr* cdc epiweek* epi_week* epiwk epidemiologica")
+START = Words("start* begin* commenc* from w_c debut inicio inizio anfang *beginn fra")
+END = Words("end ends ended ending weekend* w_e fin fine ende")
 AGE = Words(
     "age ages agegroup* agegrp ageband* ageclass* alter alters* edad* eta idade* etari* leeftijd* alder* wiek* vek*"
 )
@@ -91,7 +105,10 @@ INTENSIVE = Words("icu ic rea uci intensiv* ventilat* vent critical resp ecmo mv
 CASES = Words("*cases case cas casos casi *falle faelle *fall confirm* positi* infect*")
 RECOVERED = Words("recover* guariti rad genesen* recuperad* discharg*")
 TESTS = Words("test tests tested tamponi")
-ADMISSIONS = Words("admission* admitted ingres* opname* incid entries")
+ADMISSIONS = Words(
+    "*admission* admitted admit* adm ingres* *opname* incid entries new_in *aufnahme* "
+    "*einweisung* *innleggelse* *indlaeggelse* nyindlagt*"
+)
 COUNT = Words(
     "count counts number num n anzahl* aantal antal antall pocet liczba nombre nb numero total* population people "
     "persons"
@@ -105,7 +122,33 @@ RATE = Words(
     "median lat latitude long$ longitude"
 )
 AVERAGE = Words("average avg mean smoothed rolling moyenne media ma 7_day* 7_tage last_7* weekly")
-COVID = Words("covid* corona* sars")
+COVID = Words("covid* corona* sars c_19 influenza flu")
+MEAN = Words("average avg mean smoothed moyenne media ma rolling(?!_sum) *mittel* snitt")
+WEEKLY = Words("weekly per_week last_week past_week hebdo* semanal* wochentlich* settimanal*")
+FORTNIGHTLY = Words("biweekly bi_weekly fortnight*")
+# Words that say that people are there, and have not just come.
+PRESENT = Words(
+    "current* aktuell* actuel* attual* active activos occup* ocupad* beds inpatient* patient* in_hospital* total_in "
+    "^hospital$ census prevalen* inneliggande ricoverat* belegung"
+)
+SUBGROUP = Words(
+    "staff worker* hcw resident* care_home* nursing ltc ehpad child* pediatric paediatric* ped adult* male* female* "
+    "men women pregnan* *vaccinated *vax imported travel* prison* student* reinfection* variant*"
+)
+# Words that leave a count whole.
+_PLAIN = Words(
+    "num* n nb no of by the in with from due to for and all any at per involving related lab laboratory reported "
+    "report* publish* specimen date day days today within used people persons value* sum conf* 19 cov 2 7 14 28 24 h d "
+    "t last previous entries count* anzahl* aantal antal* total* totale tot taeglich hospital* patient* beds"
+)
+METHOD = Words("version* estimat* method* model* scenario* quantile* definition* vintage revision* adjust* imput*")
+ESTIMATE = Words(
+    "raw *adjusted imputed *corrected revised original provisional preliminary final nowcast* *estimate* smoothed "
+    "modelled modeled fitted predicted forecast* expected observed median mean (?:lower|upper)_(?:bound|limit|ci)"
+)
+BY_EVENT = Words("date_of_death death_date specimen onset sample_date occurrence sterbedatum deaths_by_date")
+BY_REPORT = Words("report* publi* announce* daterep date_rep submission*")
+BY_REPORT_DATE = Words("publish_date report_date reporting_date date_reported date_of_report")
 # Words that make a column a part of a count, or a remark on it.
 QUALIFIED = Words("coverage prob probable suspected pending onset non no not excess other without")
 POPULATION = Words("pop* people persons inhabitants bevolk* bevoelk* einwohner* poblacion habitant* residents")
@@ -194,6 +237,24 @@ def is_blank(label: str) -> bool:
 
 def what_is_counted(name: str) -> tuple[bool, ...]:
     return tuple(words.within(name) for words in (DEATHS, HOSPITAL, INTENSIVE, CASES, RECOVERED, TESTS, ADMISSIONS))
+
+
+def measures_in(name: str) -> list[str]:
+    """What a name may count, likeliest first. "Hospitalised" alone may be those who came or those who are there."""
+    if DEATHS.within(name):
+        return ["deaths"]
+    if HOSPITAL.within(name):
+        return ["admissions"] if is_flow(name) else ["hospital", "admissions"]
+    if ADMISSIONS.within(name) and not CASES.within(name):
+        return ["admissions"]
+    return ["cases"] if CASES.within(name) else []
+
+
+def other_words(name: str) -> frozenset[str]:
+    """Those of a column's name that neither name a measure nor say how it is counted."""
+    for known in (DEATHS, ADMISSIONS, HOSPITAL, CASES, CUMULATIVE, NEW, CURRENT, COVID, WEEKLY, _PLAIN):
+        name = known.without(name)
+    return frozenset(name.split())
 
 
 def names_measures(name: str) -> bool:

@@ -10,6 +10,7 @@ from model.core.errors import InputError
 from model.data.cells.grid import clean, combined, firsts, how_many, ranked
 from model.data.parse import vocabulary as words
 from model.data.parse.ages import parse_bands
+from model.data.parse.dates import NO_DAY
 from model.data.tables.table import LABEL_ROLES, Table
 from model.data.types import AgeBand, IntArray, Labels, Mask, Role, Selection, quoted, setting
 
@@ -67,7 +68,9 @@ def dimension(name: str, role: Role, texts: Sequence[str], codes: IntArray) -> D
 
 
 def label_column(table: Table, name: str) -> Dimension:
-    return dimension(name, table.roles[name], table.grid.texts, table.codes(name))
+    if name not in table.labels_read:
+        table.labels_read[name] = dimension(name, table.roles[name], table.grid.texts, table.codes(name))
+    return table.labels_read[name]
 
 
 def chosen_by(column: Dimension, wanted: Labels, key: str) -> Mask:
@@ -117,6 +120,19 @@ def label_columns(table: Table, values: Sequence[str]) -> list[Dimension]:
 
 def fill_down(codes: IntArray, blank: Mask) -> IntArray:
     return codes[np.maximum.accumulate(np.where(blank, 0, np.arange(len(codes))))]
+
+
+def with_dates_filled(table: Table, days: IntArray, has_cells: Mask, notes: list[str]) -> IntArray:
+    """A date written only on the first row of its block is repeated down the block."""
+    if not table.date_choices:
+        return days
+    blank = (table.codes(table.date_choices[0]) == 0) & has_cells
+    written = days[days != NO_DAY]
+    blocks = np.cumsum(days != NO_DAY)[blank]
+    if len(written) == how_many(ranked(written)[1]) and how_many(ranked(blocks)[1]) > max(1, len(written) / 2):
+        notes.append(f"Empty cells in column {quoted(table.date_choices)} were read as repeating the date above.")
+        return fill_down(days, blank)
+    return days
 
 
 def with_outlines_filled(columns: list[Dimension], days: IntArray, data: Mask, notes: list[str]) -> list[Dimension]:

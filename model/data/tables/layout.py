@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -9,7 +10,8 @@ from model.core.errors import InputError
 from model.data.cells.grid import Grid, ranked
 from model.data.parse.dates import spelling, split_heading
 from model.data.parse.numerals import is_number
-from model.data.parse.vocabulary import AGE, DATE, NO_VALUE
+from model.data.parse.vocabulary import AGE, DATE, NO_VALUE, WEEK
+from model.data.parse.weeks import bare_week, follow_each_other
 from model.data.types import IntArray, setting
 
 BLANK, TEXT, NUMBER, DATED = range(4)
@@ -29,9 +31,10 @@ class Layout:
 
 def kinds_of(grid: Grid, codes: IntArray) -> IntArray:
     distinct, places = ranked(codes)
-    return np.array([_kind(grid.texts[code]) for code in distinct.tolist()], np.int8)[places]
+    return np.array([_kind(grid.texts[code][:200]) for code in distinct.tolist()], np.int8)[places]
 
 
+@lru_cache(maxsize=2**14)
 def _kind(text: str) -> int:
     if text.casefold() in NO_VALUE:
         return BLANK
@@ -64,7 +67,7 @@ def _has_dates_across(headings: list[str], below: IntArray) -> bool:
     dated = [
         column for column, text in enumerate(headings) if len(text) > 5 and not text.isdigit() and split_heading(text)
     ]
-    dated = dated or _serial_run(headings)
+    dated = dated or week_run(headings) or _serial_run(headings)
     if len({headings[column] for column in dated}) < 2 or not len(below):
         return False
     under = below[:12, dated]
@@ -80,13 +83,21 @@ def _serial_run(headings: list[str]) -> list[int]:
     days = [spelling(text, numbers=True) for text in list(numbers.values())[:30]]
     if len(days) < 3 or not all(days):
         return []
-    return list(numbers) if set(np.diff([day.dmy for day in days if day])) in ({1}, {-1}, {7}, {-7}) else []
+    steps = [set(np.diff(order)) for order in zip(*filter(None, days), strict=True)]
+    return list(numbers) if any(each in ({1}, {-1}, {7}, {-7}) for each in steps) else []
+
+
+def week_run(headings: list[str]) -> list[int]:
+    """Columns headed by weeks such as 202010, which the run of them, or a heading before them, shows to be weeks."""
+    weeks = {column: week for column, text in enumerate(headings) if 6 <= len(text) <= 8 and (week := bare_week(text))}
+    is_named = len(weeks) > 1 and any(map(WEEK.within, headings[: min(weeks)]))
+    return list(weeks) if is_named or follow_each_other(list(weeks.values())) else []
 
 
 def _across(grid: Grid, header: int) -> Layout:
     names = grid.row(header)
     is_dated = [bool(split_heading(name) or spelling(name, numbers=True)) for name in names]
-    start = is_dated.index(True)
+    start = min(week_run(names) or [is_dated.index(True)])
     under = kinds_of(grid, grid.cells[header + 1, start:])
     subheader = header + 1 if (under == TEXT).sum() > max(1, (under == NUMBER).sum()) else None
     for neighbour in (subheader, header - 1):

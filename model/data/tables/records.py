@@ -12,20 +12,22 @@ from model.data.parse import vocabulary as words
 from model.data.parse.ages import split_name
 from model.data.parse.dates import NO_DAY, iso, split_heading
 from model.data.parse.numerals import read_numbers, refuse_text
+from model.data.parse.weeks import no_such_week
 from model.data.tables.labels import (
     Dimension,
     choose_rows,
     dimension,
-    fill_down,
     find_key,
     label_columns,
     unnamed_code,
+    with_dates_filled,
     with_outlines_filled,
 )
-from model.data.tables.repeats import settle_repeats
+from model.data.tables.layout import TEXT, kinds_of
+from model.data.tables.repeats import latest_release, settle_repeats
 from model.data.tables.sections import apply_conditions, first_table, refuse_alike_sections, sections_of
 from model.data.tables.table import Table
-from model.data.types import IntArray, Mask, Role, Selection, counted, quoted, setting
+from model.data.types import IntArray, Mask, NoValuesError, Role, Selection, counted, quoted, setting
 
 COUNT_ROWS = "rows"
 
@@ -131,7 +133,7 @@ def read_records(table: Table, selection: Selection, notes: list[str]) -> Record
     cells = table.body[:, columns.indexes] if columns.indexes else np.ones((len(table.body), 1), np.int32)
     has_cells = np.count_nonzero(cells, axis=1) > 0
     if not across:
-        row_days = _with_dates_filled(table, row_days, has_cells, notes)
+        row_days = with_dates_filled(table, row_days, has_cells, notes)
     labels = with_outlines_filled(
         label_columns(table, columns.headings), row_days, has_cells if across else row_days > 0, notes
     )
@@ -150,8 +152,9 @@ def read_records(table: Table, selection: Selection, notes: list[str]) -> Record
         row, column = rows[wrong[0, 0]], wrong[0, 1]
         raise refuse_text(table.grid.texts[cells[row, column]], table.locate(columns.headings[column], row))
     if not (is_data & has_numbers).any():
-        raise InputError(
-            f"The chosen rows have no dated number in {quoted([columns.name or 'the dated columns'])}. "
+        others = f" These columns also hold dates: {quoted(table.other_dates)}." if table.other_dates else ""
+        raise NoValuesError(
+            f"The chosen rows have no dated number in {quoted([columns.name or 'the dated columns'])}.{others} "
             f"Check {setting('value')}, {setting('date')} and {setting('where')}.",
             field="value",
         )
@@ -160,7 +163,14 @@ def read_records(table: Table, selection: Selection, notes: list[str]) -> Record
     labels = [each.take(rows) for each in labels]
     key, attributes = find_key(labels, row_days)
     groups = combined(len(rows), [each.codes for each in key])
-    if how_many(combined(len(rows), [groups, row_days])) < len(rows):
+    slots = combined(len(rows), [groups, row_days])
+    may_be_releases = how_many(slots) < len(rows) and selection.repeats != "sum"
+    if may_be_releases and (kept := latest_release(table, rows, slots, notes)) is not None:
+        rows, values, row_days, labels = rows[kept], values[kept], row_days[kept], [each.take(kept) for each in labels]
+        key, attributes = find_key(labels, row_days)
+        groups = combined(len(rows), [each.codes for each in key])
+        slots = combined(len(rows), [groups, row_days])
+    if how_many(slots) < len(rows):
         if columns.indexes and (code := unnamed_code(table, rows, groups, row_days, columns.headings)):
             key, attributes = find_key([*labels, code], row_days)
             groups = combined(len(rows), [each.codes for each in key])
@@ -168,7 +178,7 @@ def read_records(table: Table, selection: Selection, notes: list[str]) -> Record
             if sections and not selection.repeats:
                 refuse_alike_sections(table, sections.take(rows), rows, groups)
             how = selection if columns.indexes else replace(selection, repeats="sum")
-            kept, values = settle_repeats(table, how, rows, combined(len(rows), [groups, row_days]), values, notes)
+            kept, values = settle_repeats(table, how, rows, slots, values, notes)
             rows, row_days, groups = rows[kept], row_days[kept], groups[kept]
             key, attributes = ([each.take(kept) for each in some] for some in (key, attributes))
 
@@ -196,7 +206,7 @@ def _numbers(
 ) -> tuple[FloatArray, Mask]:
     """(row, column) values, and which cells hold text."""
     if not columns.indexes:
-        is_row = (table.body[rows] != 0).sum(axis=1, keepdims=True) >= min(2, len(table.columns))
+        is_row = _are_people(table, rows)[:, None]
         return np.where(is_row, 1.0, np.nan), np.zeros_like(is_row)
 
     def locate(cell: int) -> str:
@@ -205,6 +215,16 @@ def _numbers(
 
     cells = table.body[rows[:, None], columns.indexes]
     return read_numbers(table.grid, cells, columns.name or "count", selection, locate, notes)
+
+
+def _are_people(table: Table, rows: IntArray) -> Mask:
+    """(row,) in a list. One of whom little is known is still a person, but a footnote or a heading is not."""
+    cells = table.body[rows]
+    people = (cells != 0).sum(axis=1) >= min(2, len(table.columns))
+    lone = np.flatnonzero(~people)
+    codes, column = cells[lone].max(axis=1), (cells[lone] != 0).argmax(axis=1)
+    people[lone] = (column > 0) | (kinds_of(table.grid, codes) > TEXT) | np.isin(codes, cells[people, 0])
+    return people & (cells != table.grid.cells[max(table.layout.header, 0)]).any(axis=1) if table.top else people
 
 
 def _headed(name: str, role: Role, labels: list[str]) -> Dimension:
@@ -280,19 +300,6 @@ def _dated_columns(table: Table, selection: Selection, notes: list[str]) -> tupl
     return _Columns(name=measure, headings=headings, indexes=indexes, days=days, key=by_sex), selection
 
 
-def _with_dates_filled(table: Table, days: IntArray, has_cells: Mask, notes: list[str]) -> IntArray:
-    """A date written only on the first row of its block is repeated down the block."""
-    if not table.date_choices:
-        return days
-    blank = (table.codes(table.date_choices[0]) == 0) & has_cells
-    written = days[days != NO_DAY]
-    blocks = np.cumsum(days != NO_DAY)[blank]
-    if len(written) == how_many(ranked(written)[1]) and how_many(ranked(blocks)[1]) > max(1, len(written) / 2):
-        notes.append(f"Empty cells in column {quoted(table.date_choices)} were read as repeating the date above.")
-        return fill_down(days, blank)
-    return days
-
-
 def _leave_out_undated(table: Table, rows: IntArray, values: FloatArray, columns: _Columns, notes: list[str]) -> None:
     """Rows with a number but no date are totals or unknowns if they say so in words, and else mistakes."""
     if not len(rows) or not table.is_dated:
@@ -302,13 +309,17 @@ def _leave_out_undated(table: Table, rows: IntArray, values: FloatArray, columns
     for code in ranked(codes)[0].tolist():
         text = table.grid.texts[code]
         if re.search(r"\d", text) and not (words.TOTAL.within(text) or text.startswith("#")):
+            row = rows[codes == code][:1]
             remedy = f"correct {setting('date_order')}" if table.selection.date_order else "delete the row"
+            week = table.weeks_at(name, row)[0]
             raise InputError(
-                f"In {table.locate(name, rows[(codes == code).argmax()])}, {quoted([text])} is not a date. "
-                f"Write it as in 2020-03-31, or {remedy}.",
+                f"In {table.locate(name, row[0])}, {quoted([text])} is not a date. "
+                f"{no_such_week(week) if week else f'Write it as in 2020-03-31, or {remedy}'}.",
                 field="date",
             )
+    held = f", holding {np.nansum(values):,.12g} in {quoted([columns.name])}"
+    what = counted(len(rows), "row") if columns.indexes else "1 person" if len(rows) == 1 else f"{len(rows):,} people"
     notes.append(
-        f"Left out {counted(len(rows), 'row')} with no date, holding {np.nansum(values):,.12g} in "
-        f"{quoted([columns.name])} (the first is row {table.grid.row_numbers[table.top + rows[0]]})."
+        f"Left out {what} with no date{held if columns.indexes else ''} "
+        f"(the first is row {table.grid.row_numbers[table.top + rows[0]]})."
     )

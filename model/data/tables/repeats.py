@@ -1,4 +1,6 @@
-"""Several rows for one day and the same labels: copies, revisions, or entries of a list."""
+"""Several rows for one day and the same labels: copies, successive releases, or entries of a list."""
+
+import contextlib
 
 import numpy as np
 
@@ -6,8 +8,10 @@ from model.core.errors import InputError
 from model.core.result import FloatArray
 from model.data.cells.grid import combined, firsts, how_many, ranked
 from model.data.parse import vocabulary as words
+from model.data.parse.dates import NO_DAY, iso, minute_of_day
+from model.data.parse.numerals import read_numbers
 from model.data.tables.table import Table
-from model.data.types import IntArray, Selection, counted, setting
+from model.data.types import IntArray, Selection, counted, quoted, setting
 
 
 def settle_repeats(
@@ -38,29 +42,82 @@ def settle_repeats(
         )
         return first, values[first]
     clash = extra[differs.argmax()]
-    one, other = table.grid.row_numbers[table.top + rows[[first[slots[clash]], clash]]]
-    raise InputError(
-        f"Rows {one} and {other} have the same {'' if table.layout.across else 'day and '}labels. Choose rows with "
-        f"{setting('where')}, add them up with {setting('repeats', 'sum')}, or use the latest with "
-        f"{setting('repeats', 'last')}.",
+    raise _clash(table, selection, rows[[first[slots[clash]], clash]])
+
+
+def _clash(table: Table, selection: Selection, pair: IntArray) -> InputError:
+    one, other = table.grid.row_numbers[table.top + pair]
+    apart = [name for name in table.columns if len(set(table.codes(name)[pair].tolist())) > 1]
+    apart = [name for name in apart if table.roles[name] != "number"] or apart
+    return InputError(
+        f"Rows {one} and {other} have the same {'' if table.layout.across else 'day and '}labels"
+        f"{f', and differ in {quoted(apart, 4)}' if apart else ''}. If one replaces the other, use the latest with "
+        f"{setting('repeats', 'last')}, or choose rows with {setting('where')}. Only if they count different people, "
+        f"add them up with {setting('repeats', 'sum')}.",
         field="repeats",
     )
 
 
-def _other_dates(table: Table) -> list[str]:
-    return [name for name, role in table.roles.items() if role == "date" and name not in table.date_choices]
+def latest_release(table: Table, rows: IntArray, slots: IntArray, notes: list[str]) -> IntArray | None:
+    """Where a column holds successive releases: the positions in `rows` that no later release replaces."""
+    name = release_column(table, rows, slots)
+    if name is None:
+        return None
+    released = table.days_in(name, [])[rows]
+    latest = np.zeros(how_many(slots), np.int64)
+    np.maximum.at(latest, slots, released)
+    notes.append(
+        f"Column {quoted([name])} holds successive releases, which were not added. Each day's latest was used, up to "
+        f"that of {iso(released.max())}."
+    )
+    return np.flatnonzero(released == latest[slots])
+
+
+def release_column(table: Table, rows: IntArray, slots: IntArray) -> str | None:
+    """A second column of dates that tells a slot's rows apart, and whose name or numbers show them to be revisions."""
+    for name in _splitting_dates(table, rows, slots):
+        released = table.days_in(name, [])[rows]
+        if not (released != NO_DAY).all() or np.mean(released >= table.days[rows] - 6) < 0.95:
+            continue
+        if words.VERSION.within(name) or _restates(table, rows, slots, released):
+            return name
+    return None
+
+
+def _restates(table: Table, rows: IntArray, slots: IntArray, released: IntArray) -> bool:
+    """Whether a day's later rows mostly give its number again. Further people, reported late, would be far fewer."""
+    if how_many(combined(len(rows), [slots, released])) < len(rows):
+        return False
+    order = np.lexsort([released, slots])
+    again = np.diff(slots[order]) == 0
+    for name in table.numbers[:10]:
+        with contextlib.suppress(InputError):
+            values = read_numbers(table.grid, table.codes(name)[rows[order]], name, table.selection, str, [])[0]
+            before, after = values[:-1][again], values[1:][again]
+            telling = (before >= 5) | (after >= 5)
+            before, after = before[telling], after[telling]
+            if len(set(before.tolist())) >= 3 and np.ptp(before) > 0.3 * np.max(before) and not _is_fixed(name):
+                return bool(np.mean(after >= 0.95 * before) >= 0.9 and np.mean(after <= 1.3 * before) >= 0.5)
+    return False
+
+
+def _is_fixed(name: str) -> bool:
+    return words.POPULATION.within(name) or words.CODE.within(name)
+
+
+def _splitting_dates(table: Table, rows: IntArray, slots: IntArray) -> list[str]:
+    return [
+        name
+        for name in table.other_dates
+        if how_many(combined(len(rows), [slots, table.codes(name)[rows]])) > how_many(slots)
+    ]
 
 
 def _is_list(table: Table, selection: Selection, rows: IntArray, slots: IntArray) -> bool:
     """Whether events are listed by a second date too, such as that of onset, or many have their own serial number."""
     if selection.cumulative or any(map(words.CUMULATIVE.within, selection.values)):
         return False
-    splitting = [
-        name
-        for name in _other_dates(table)
-        if how_many(combined(len(rows), [slots, table.codes(name)[rows]])) > how_many(slots)
-    ]
-    if splitting:
+    if splitting := _splitting_dates(table, rows, slots):
         return all(map(words.EVENT_DATE.within, splitting))
     serials = [name for name in table.columns if words.CODE.within(name) and name not in selection.values]
     numbered = any(len(ranked(table.codes(name)[rows])[0]) == len(rows) for name in serials)
@@ -70,9 +127,8 @@ def _is_list(table: Table, selection: Selection, rows: IntArray, slots: IntArray
 def _newest_first(table: Table, rows: IntArray) -> IntArray:
     """By date of release, then time of day, then position in the file."""
     keys: list[IntArray] = [np.arange(len(rows))]
-    for name in table.date_choices:
+    for name in [*table.date_choices, *(name for name, role in table.roles.items() if role == "time")]:
         distinct, places = ranked(table.codes(name)[rows])
-        texts = [table.grid.texts[code] for code in distinct.tolist()]
-        keys.append(np.argsort(sorted(range(len(texts)), key=lambda at: (len(texts[at]), texts[at])))[places])
-    keys += [table.days_in(name, [])[rows] for name in _other_dates(table)]
+        keys.append(np.array([minute_of_day(table.grid.texts[code]) for code in distinct.tolist()])[places])
+    keys += [table.days_in(name, [])[rows] for name in table.other_dates]
     return np.lexsort(keys)[::-1]

@@ -2,21 +2,27 @@
 
 import re
 from collections import Counter
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable
+from dataclasses import dataclass, field
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from model.core.errors import InputError
-from model.data.cells.grid import Grid, Source, ranked
+from model.data.cells.grid import Grid, combined, firsts, ranked
 from model.data.parse import vocabulary as words
 from model.data.parse.ages import parse_band, split_name
-from model.data.parse.dates import MONTHS, NO_DAY, day_of, read_days, spelling, split_heading
-from model.data.tables.layout import BLANK, DATED, NUMBER, TEXT, Layout, find_layout, kinds_of, spread_right
+from model.data.parse.dates import MONTHS, NO_DAY, day_of, is_time, read_days, spelling, split_heading
+from model.data.parse.weeks import YearWeek, any_week, marked_week, no_such_week, read_weeks
+from model.data.tables.layout import BLANK, DATED, NUMBER, TEXT, Layout, kinds_of, spread_right, week_run
+from model.data.tables.week_columns import holds_weeks, week_of, year_and_week
 from model.data.types import IntArray, Role, Selection, quoted, setting
 
+if TYPE_CHECKING:
+    from model.data.tables.labels import Dimension
+
 SAMPLE_ROWS = 400
-YEAR_WEEK = re.compile(r"(20\d\d)[-_/]?[SsVv]?([0-5]\d)")
 LABEL_ROLES = ("place", "age", "sex", "category")
 
 
@@ -32,11 +38,15 @@ class DatedColumn:
 
 @dataclass(kw_only=True)
 class Table:
+    """The first `notes_on_file` of the `notes` hold whichever column dates the rows."""
+
     grid: Grid
     sheet: str | None
     layout: Layout
     selection: Selection
     notes: list[str] = field(default_factory=list)
+    notes_on_file: int = 0
+    labels_read: dict[str, "Dimension"] = field(default_factory=dict, init=False)
 
     @cached_property
     def top(self) -> int:
@@ -80,15 +90,21 @@ class Table:
                 for own, spread, lower in zip(headings, spread_right(headings), below, strict=True)
             ]
         by_sex = all(words.SEXES.make_up(text) for text in set(below) if text and not words.RATE.within(text))
-        found = []
+        found, weeks = [], set(week_run(headings))
         for index, (heading, lower) in enumerate(zip(headings, below, strict=True)):
-            if parts := split_heading(heading) or (spelling(heading, numbers=True) and ("", heading)):
+            if parts := split_heading(heading) or (
+                (index in weeks or spelling(heading, numbers=True)) and ("", heading)
+            ):
                 sex = lower if by_sex and not words.RATE.within(lower) else ""
                 measure = parts[0] if sex else f"{parts[0]} {lower}".strip()
                 found.append(DatedColumn(index=index, heading=parts[1], measure=measure, sex=sex))
         # A lone "Up to 1 March 2020" or "Population on 1 January 2020" is not part of a series.
         days = Counter(measure for measure, _ in {(column.measure, column.heading) for column in found})
         return [column for column in found if days[column.measure] > 1]
+
+    @cached_property
+    def has_week_headings(self) -> bool:
+        return any(any_week(column.heading) for column in self.dated_columns[:1])
 
     @cached_property
     def measures(self) -> list[str]:
@@ -101,16 +117,54 @@ class Table:
         full = (rows != 0).sum(axis=1) > 1
         return rows[full] if full.any() else rows
 
+    def _sampled(self, name: str) -> list[str]:
+        return [self.grid.texts[code] for code in self._sample[:, self.columns[name]].tolist()]
+
+    @cached_property
+    def _plain_roles(self) -> dict[str, Role]:
+        """What each column is, taken alone."""
+        return {name: self._role(name) for name in self.columns}
+
+    @cached_property
+    def _day_columns(self) -> list[str]:
+        roles = self._plain_roles
+        undated = "date" not in roles.values()
+        numbers = [name for name, role in roles.items() if role == "number" and not self.layout.across]
+        serials = [name for name in numbers if undated or words.DATE.make_up(name) or words.VERSION.make_up(name)]
+        return [
+            name for name, role in roles.items() if role == "date" or (name in serials and self._holds_serials(name))
+        ]
+
+    @cached_property
+    def week_columns(self) -> dict[str, str | None]:
+        """Those that number weeks, each with its column of years if it needs one."""
+        if self.layout.across:
+            return {}
+        is_needed = not self.date_parts and all(map(words.VERSION.within, self._day_columns))
+        names = [name for name in self.columns if is_needed or name in self._day_columns or words.WEEK.within(name)]
+        found = [name for name in names if holds_weeks(name, self._distinct(name), is_needed=is_needed)]
+        if self.date_parts:
+            return dict.fromkeys(name for name in found if name in self._day_columns)
+        if found or not (is_needed or any(map(words.WEEK.within, names))):
+            return dict.fromkeys(found)
+        pair = year_and_week({name: self._sampled(name) for name in list(self.columns)[:60]}, is_needed=is_needed)
+        return {pair[1]: pair[0]} if pair else {}
+
+    def _distinct(self, name: str) -> list[str]:
+        return [self.grid.texts[code] for code in ranked(self.codes(name))[0][:SAMPLE_ROWS].tolist()]
+
+    @cached_property
+    def date_columns(self) -> list[str]:
+        return [name for name in self.columns if name in self._day_columns or name in self.week_columns]
+
+    @property
+    def other_dates(self) -> list[str]:
+        """Columns of dates that do not date the rows."""
+        return [] if self.layout.across else [name for name in self.date_columns if name not in self.date_choices]
+
     @cached_property
     def roles(self) -> dict[str, Role]:
-        roles = {name: self._role(name) for name in self.columns}
-        if not self.layout.across:
-            undated = "date" not in roles.values()
-            for name, role in roles.items():
-                if role == "number" and (undated or words.DATE.make_up(name)) and self._holds_serials(name):
-                    roles[name] = "date"
-            if "date" not in roles.values():
-                roles |= dict.fromkeys(filter(self._holds_weeks, roles), "date")
+        roles = self._plain_roles | {name: "date" for name in self.date_columns if name in self.columns}
         ages = [name for name, role in roles.items() if role == "age"]
         roles |= dict.fromkeys(ages, "category")
         if self.selection.age:
@@ -136,6 +190,8 @@ class Table:
         if dates and dates >= texts and 4 * dates >= numbers:
             return "date"
         labels = [self.grid.texts[code] for code in np.unique(codes[kinds != BLANK]).tolist()]
+        if 2 * sum(map(is_time, labels[:50])) > len(labels[:50]) and not words.AGE.within(name):
+            return "time"
         counts = any(words.what_is_counted(name)) or words.RATE.within(name) or words.POPULATION.within(name)
         if numbers > texts or (numbers and counts):
             measured = counts or split_name(name) or words.COUNT.within(name) or words.AVERAGE.within(name)
@@ -153,21 +209,16 @@ class Table:
         days = [spelling(self.grid.texts[code], numbers=True) for code in codes[kinds_of(self.grid, codes) == NUMBER]]
         if not days or sum(map(bool, days)) < 0.9 * len(days):
             return False
-        steps = np.diff(np.unique([day.dmy for day in days if day]))
+        orders = [np.diff(np.unique(order)) for order in zip(*filter(None, days), strict=True)]
         named = words.DATE.within(name) and not words.NEW.within(name) and not words.CUMULATIVE.within(name)
-        return named or (len(steps) > 2 and (steps == 1).mean() > 0.75)
-
-    def _holds_weeks(self, name: str) -> bool:
-        """2020-11 is a month, unless its column says that it is a week."""
-        codes = np.unique(self._sample[:, self.columns[name]]).tolist()
-        texts = [self.grid.texts[code] for code in codes if code]
-        return words.WEEK.within(name) and bool(texts) and all(map(YEAR_WEEK.fullmatch, texts))
+        return named or any(len(steps) > 2 and max((steps == 1).mean(), (steps == 7).mean()) > 0.75 for steps in orders)
 
     @cached_property
     def numbers(self) -> list[str]:
         """The columns that could hold the values."""
         calendar = (words.YEAR, words.MONTH, words.WEEK)
         names = [name for name, role in self.roles.items() if role == "number" and name not in self.date_parts]
+        names = [name for name in names if name not in self.week_columns.values()]
         return [name for name in names if not any(each.make_up(name) for each in calendar)] or names
 
     @cached_property
@@ -183,7 +234,7 @@ class Table:
             return []
         if self.selection.date:
             return [self.pick(self.selection.date, "date")]
-        names = [name for name, role in self.roles.items() if role == "date"]
+        names = self.date_columns
         if len(names) < 2:
             return names
         days = {name: len(set(self._sample[:, self.columns[name]].tolist()) - {0}) for name in names}
@@ -191,8 +242,20 @@ class Table:
         names = [name for name in names if not words.VERSION.within(name)] or names
         if len(plain := [name for name in names if words.DATE.make_up(name) and name.isalpha() and len(name) < 6]) == 1:
             return plain
-        same = all((self.days_in(name, []) == self.days_in(names[0], [])).all() for name in names[1:])
-        return names[:1] if same else names
+        days_of = {name: self.days_in(name, []) for name in names}
+        for name in names:
+            if all(self._stands_for(name, other, days_of) for other in names if other != name):
+                return [name]
+        return names
+
+    def _stands_for(self, name: str, other: str, days: dict[str, IntArray]) -> bool:
+        """Whether `other` has the same days, or only the weeks of these days, or the starts of the weeks they end."""
+        if name in self.week_columns and other not in self.week_columns:
+            return False
+        later = (days[name] - days[other])[(days[name] != NO_DAY) & (days[other] != NO_DAY)]
+        if other in self.week_columns and name not in self.week_columns:
+            return not len(later) or bool(np.mean((later >= -7) & (later <= 10)) >= 0.9)
+        return bool((days[name] == days[other]).all() or (len(later) and (later == 6).all()))
 
     @property
     def is_dated(self) -> bool:
@@ -204,14 +267,15 @@ class Table:
         if self.layout.across:
             headings = list(dict.fromkeys(column.heading for column in self.dated_columns))
             place = f"row {self.grid.row_numbers[self.layout.header]}"
-            days = dict(
-                zip(headings, read_days(headings, self.selection.date_order, lambda _: place, self.notes), strict=True)
-            )
+            weeks = [any_week(heading) for heading in headings]
+            days = dict(zip(headings, self._read(headings, weeks, "", lambda _: place, self.notes), strict=True))
             if wrong := [heading for heading, day in days.items() if day == NO_DAY]:
-                raise InputError(f"In {place}, {quoted(wrong[:1])} is no date. Correct it, or {setting('date_order')}.")
+                week = any_week(wrong[0])
+                remedy = no_such_week(week) if week else f"Correct it, or {setting('date_order')}"
+                raise InputError(f"In {place}, {quoted(wrong[:1])} is no date. {remedy}.")
             return np.array([days[column.heading] for column in self.dated_columns])
         if self.date_choices:
-            if not self.selection.date and list(self.roles.values()).count("date") > len(self.date_choices) == 1:
+            if not self.selection.date and self.other_dates and len(self.date_choices) == 1:
                 self.notes.append(f"Used the dates in {quoted(self.date_choices)}. For others, set {setting('date')}.")
             return self.days_in(self.date_choices[0], self.notes)
         if self.date_parts:
@@ -226,20 +290,41 @@ class Table:
             )[places.ravel()]
         raise InputError(
             f"No dates were found in {quoted(self.columns)}. Write them with day, month and year, as in 2020-03-31, "
-            f"or set {setting('date')} to their column.",
+            f"or as weeks with their year, as in 2020-W14, or set {setting('date')} to their column.",
             field="date",
         )
 
     def days_in(self, name: str, notes: list[str]) -> IntArray:
-        distinct, places = ranked(self.codes(name))
-        texts = [self.grid.texts[code] for code in distinct.tolist()]
-        if self._holds_weeks(name):
-            texts = [YEAR_WEEK.sub(r"\1-W\2", text) for text in texts]
+        codes = self.codes(name)
+        if year := self.week_columns.get(name):
+            places = combined(len(codes), [self._years(year), codes])
+        else:
+            places = ranked(codes)[1]
+        rows = firsts(places)
+        texts = [self.grid.texts[code] for code in codes[rows].tolist()]
+        weeks = self.weeks_at(name, rows)
+        return self._read(texts, weeks, name, lambda index: self.locate(name, rows[index]), notes)[places]
 
-        def locate(index: int) -> str:
-            return self.locate(name, (places == index).argmax())
+    def weeks_at(self, name: str, rows: IntArray) -> list[YearWeek | None]:
+        texts = [self.grid.texts[code] for code in self.codes(name)[rows].tolist()]
+        if year := self.week_columns.get(name):
+            years = [self.grid.texts[code] for code in self._years(year)[rows].tolist()]
+            return list(map(week_of, years, texts))
+        if name in self.week_columns or (name == self.selection.date and self.selection.weeks in ("iso", "mmwr")):
+            return list(map(any_week, texts))
+        return [marked_week(words.fold(text)) if re.search("[A-Za-z]", text) else None for text in texts]
 
-        return read_days(texts, self.selection.date_order, locate, notes)[places]
+    def _years(self, name: str) -> IntArray:
+        """A year may be written on its first week alone."""
+        codes = self.codes(name)
+        return codes[np.maximum.accumulate(np.where(codes == 0, 0, np.arange(len(codes))))]
+
+    def _read(
+        self, texts: list[str], weeks: list[YearWeek | None], name: str, locate: Callable[[int], str], notes: list[str]
+    ) -> IntArray:
+        others = ["" if week else text for text, week in zip(texts, weeks, strict=True)]
+        days = read_days(others, self.selection.date_order, locate, notes)
+        return days + read_weeks(weeks, name, self.selection.weeks, notes) if any(weeks) else days
 
     def check_widths(self) -> None:
         """A cell beyond the header shows that a delimiter within a number or a name has shifted its row."""
@@ -248,9 +333,8 @@ class Table:
         width = self.grid.widths[self.layout.header : self.top].max()
         short = np.flatnonzero(self.grid.widths[self.top :] < width)
         if len(short) < 0.1 * len(self.body) and (row := self._first_with_data(short)) is not None:
-            self.notes.append(
-                f"Row {row} has fewer cells than the header. Its last cells were read as empty: check it."
-            )
+            note = f"Row {row} has fewer cells than the header. Its last cells were read as empty: check it."
+            self.notes += [note] * (note not in self.notes)
         beyond = np.flatnonzero(self.body[:, width:].any(axis=1))
         if (row := self._first_with_data(beyond)) is not None:
             raise InputError(
@@ -267,54 +351,3 @@ class Table:
 def _role_by_name(name: str) -> Role | None:
     roles: dict[Role, words.Words] = {"age": words.AGE, "sex": words.SEX, "place": words.PLACE, "category": words.CODE}
     return next((role for role, known in roles.items() if known.within(name)), None)
-
-
-def _table(source: Source, sheet: str | None, selection: Selection) -> Table:
-    grid = source.grid(sheet)
-    table = Table(grid=grid, sheet=sheet, layout=find_layout(grid, selection.header_row), selection=selection)
-    if table.layout.across and not table.dated_columns:
-        return replace(table, layout=Layout(header=table.layout.header, names=table.layout.names))
-    return table
-
-
-def dated_sheets(source: Source, selection: Selection) -> dict[str, Table]:
-    tables = {}
-    for sheet in source.sheets:
-        try:
-            table = _table(source, sheet, selection)
-            if table.is_dated and (table.layout.across or "number" in table.roles.values()) and len(table.body) > 0:
-                tables[sheet] = table
-        except InputError:
-            continue  # A cover, a chart, or a sheet without the columns that were asked for.
-    return tables
-
-
-def several_sheets(names: list[str]) -> InputError:
-    return InputError(
-        f"The workbook has several sheets. Set {setting('sheet')} to one of {quoted(names, 30)}.", field="sheet"
-    )
-
-
-def open_table(source: Source, selection: Selection) -> Table:
-    """The sheet that is named, or the only one that fits the selection."""
-    if len(source.sheets) < 2:
-        table = _table(source, source.sheets[0] if source.sheets else None, selection)
-    elif selection.sheet:
-        table = _table(source, words.pick(selection.sheet, source.sheets, "sheet", "sheet"), selection)
-    else:
-        tables = list(dated_sheets(source, selection).values())
-        wanted = [*selection.values, *selection.where]
-        fitting = [
-            each for each in tables if all(words.matching(name, [*each.columns, *each.measures]) for name in wanted)
-        ]
-        if len(tables := fitting or tables) != 1:
-            raise several_sheets([str(table.sheet) for table in tables] or source.sheets)
-        table = tables[0]
-        table.notes.append(f"Read the sheet {quoted([str(table.sheet)])}.")
-    if selection.sheet and len(source.sheets) == 1:
-        words.pick(selection.sheet, source.sheets, "sheet", "sheet")
-    if not len(table.body):
-        raise InputError("The table has a header but no rows. Add the data under it.")
-    table.check_widths()
-    table.notes[:0] = source.notes
-    return table

@@ -27,7 +27,7 @@ class Readings:
 def read_all(file: DatasetFile, open_file: OpenFile) -> Readings:
     file.check()
     return Readings(
-        deaths=read_counts("deaths", file.deaths, open_file),
+        deaths=read_counts("deaths", file.deaths, open_file).spread(),
         hospital=read_counts("hospital", file.hospital, open_file) if file.hospital else None,
         mobility=read_mobility(file.mobility, open_file, file.schools_closed, file.normal_before),
         population=read_population(file.population, open_file) if file.population.file else None,

@@ -60,7 +60,7 @@ def read(content, *, kind="events", by_age=False, **selection):
 
 
 def summed(content, **options):
-    return read(content, **options).values[:, 0].tolist()
+    return read(content, **options).spread().values[:, 0].tolist()
 
 
 def said(result, phrase):

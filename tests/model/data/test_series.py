@@ -54,8 +54,7 @@ def test_running_totals_are_recognised_or_asked_about():
 
 def test_weekly_counts_are_not_taken_for_daily_ones():
     content = text([["date", "deaths"], *zip(days(22)[::7], [0, 7, 21, 28], strict=True)])
-    with pytest.raises(InputError, match="7 days apart"):
-        read(content)
+    same(summed(content), [0] * 7 + [1] * 7 + [3] * 7 + [4] * 7)
     same(summed(content, cumulative=True), [0] + [1] * 7 + [2] * 7 + [1] * 7)
 
 
@@ -70,9 +69,7 @@ def test_repeated_rows():
 
 def test_the_latest_release_of_a_day_wins_in_any_order():
     content = "date,as_of,deaths\n2020-03-01,2020-03-09,8\n2020-03-01,2020-03-05,3\n2020-03-02,2020-03-05,1\n"
-    with pytest.raises(InputError, match="repeats"):
-        read(content)
-    assert summed(content, repeats="last") == [8, 1]
+    assert summed(content) == summed(content, repeats="last") == [8, 1]
 
 
 def test_a_list_of_notifications_is_added_up():

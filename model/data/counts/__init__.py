@@ -1,0 +1,1 @@
+"""From a table's records to counts of people over time."""

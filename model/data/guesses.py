@@ -1,0 +1,251 @@
+"""Which column holds deaths, cases, admissions or people in hospital, by its name and its numbers.
+
+No guess is better than a wrong one.
+"""
+
+import contextlib
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from model.core.errors import InputError
+from model.core.result import FloatArray
+from model.data.cells.grid import combined, ranked
+from model.data.counts.shapes import is_running_total, moves_like, never_falls, rises_only, window_of
+from model.data.parse import vocabulary as words
+from model.data.parse.ages import parse_bands, split_name
+from model.data.parse.dates import NO_DAY
+from model.data.parse.numerals import read_numbers
+from model.data.tables.labels import choose_rows, find_key, label_columns
+from model.data.tables.records import read_records
+from model.data.tables.table import Table
+from model.data.types import Guess, IntArray, Measure, Selection
+
+SAMPLE_CELLS = 400_000
+MOST_CANDIDATES = 60
+PART = 0.8  # A column below this share of another does not count the same people.
+
+
+@dataclass(frozen=True, kw_only=True)
+class Profile:
+    """A column in outline. `sums` is (day,), over the ordered `days` on which it has a value."""
+
+    name: str
+    days: IntArray
+    sums: FloatArray
+    cumulative: bool
+
+    @cached_property
+    def step(self) -> int:
+        return int(np.median(np.diff(self.days))) if len(self.days) > 1 else 1
+
+    @cached_property
+    def moves_like(self) -> str | None:
+        return moves_like(self.sums) if self.step == 1 and not self.cumulative else None
+
+    @cached_property
+    def running(self) -> FloatArray:
+        return self.sums if self.cumulative else self.sums.cumsum() * min(1, self.step / (window_of(self.name) or 1))
+
+    def share_of(self, other: "Profile") -> float:
+        """Its events as a share of the other's, over the days that both cover."""
+        first, last = max(self.days[0], other.days[0]), min(self.days[-1], other.days[-1])
+        own, others = (np.diff(np.interp([first, last], each.days, each.running))[0] for each in (self, other))
+        return float(own / others) if others > 0 else 1.0
+
+    def is_window_on(self, other: "Profile") -> bool:
+        """Whether each value sums several of the other's reports."""
+        if self.cumulative or len(self.days) < 6:
+            return False
+        for days in (days for days in (7, 14, 28) if days > self.step):
+            inside = (self.days - days >= other.days[0]) & (self.days <= other.days[-1])
+            ends, starts = (np.interp(self.days[inside] - back, other.days, other.running) for back in (0, days))
+            found = self.sums[inside]
+            if inside.sum() >= 4 and np.abs(ends - starts - found).sum() < 0.03 * found.sum():
+                return True
+        return False
+
+
+class Profiles:
+    """Outlines of a table's columns of numbers over the chosen rows, each made when it is first needed."""
+
+    def __init__(self, table: Table, selection: Selection) -> None:
+        self.table, self._selection = table, replace(selection, value=None)
+        self._made: dict[str, Profile | None] = {}
+
+    def of(self, name: str) -> Profile | None:
+        if name not in self._made:
+            self._made[name] = None
+            with contextlib.suppress(InputError):  # Its message is given if the column is chosen.
+                self._made[name] = self._across(name) if self.table.layout.across else self._down(name)
+        return self._made[name]
+
+    @cached_property
+    def _sample(self) -> tuple[IntArray, IntArray]:
+        """Rows, ordered by series and day, and their series."""
+        table, is_data = self.table, self.table.days != NO_DAY
+        with contextlib.suppress(InputError):
+            is_data = is_data & choose_rows(table, self._selection)
+        rows = np.flatnonzero(is_data)
+        key, _ = find_key([each.take(rows) for each in label_columns(table, [])], table.days[rows])
+        releases = [table.codes(name)[rows] for name in table.other_dates if words.VERSION.within(name)]
+        series = combined(len(rows), [each.codes for each in key])
+        if releases and len(ranked(combined(len(rows), [series, table.days[rows]]))[0]) < len(rows):
+            series = combined(len(rows), [series, *releases])
+        order = np.lexsort([table.days[rows], series])[: max(2000, SAMPLE_CELLS // max(len(table.numbers), 1))]
+        return rows[order], series[order]
+
+    def _down(self, name: str) -> Profile | None:
+        table, (rows, series) = self.table, self._sample
+        values, _ = read_numbers(table.grid, table.codes(name)[rows], name, table.selection, str, [])
+        is_new = words.NEW.within(name) or window_of(name)
+        is_named = words.CUMULATIVE.within(name) and not window_of(name)
+        return _profile(name, series, table.days[rows], values, is_named or (rises_only(series, values) and not is_new))
+
+    def _across(self, name: str) -> Profile | None:
+        records = read_records(self.table, replace(self._selection, value=name or None), [])
+        return _profile(name, records.series, records.days, records.values, bool(is_running_total(records)))
+
+
+def _profile(name: str, series: IntArray, days: IntArray, values: FloatArray, cumulative: bool) -> Profile | None:
+    seen = ~np.isnan(values)
+    if not seen.any():
+        return None
+    series, values, (distinct, places) = series[seen], values[seen], ranked(days[seen])
+    if cumulative:  # Each series keeps its last value over its gaps.
+        rises = np.where(np.diff(series, prepend=-1) != 0, values, np.diff(values, prepend=0))
+        sums = np.bincount(places, rises).cumsum()
+    else:
+        sums = np.bincount(places, values)
+    return Profile(name=name, days=distinct, sums=sums.astype(float), cumulative=cumulative)
+
+
+def guess_columns(profiles: Profiles, file: str, measures: Iterable[Measure]) -> dict[str, Guess]:
+    table = profiles.table
+    age = next((column for column, role in table.roles.items() if role == "age"), None)
+    names = [name for name in table.measures if name] if table.layout.across else table.numbers
+    counts = [name for name in names if not words.RATE.within(name)]
+    above = (" ".join(table.grid.row(row)[:5]) for row in range(min(table.layout.header, 4)))
+    title = " ".join([file, table.sheet or "", *above])
+    guesses = {}
+    for measure in measures:
+        named = [name for name in counts if _may_hold(measure, name)]
+        said = ""
+        if not named and measure in words.measures_in(title)[: 1 if measure != "cases" else 0] + _only(title):
+            said = title
+            if "" in table.measures:
+                cumulative = bool((whole := profiles.of("")) and whole.cumulative)
+                if measure != "hospital" or not cumulative:
+                    guesses[measure] = Guess(value=None, age=age, cumulative=cumulative)
+                continue
+            named = [name for name in counts if not any(words.what_is_counted(name)) or name.casefold() == "entries"]
+            named = [name for name in named if not words.POPULATION.within(name)]
+            named = named if len(named) == 1 or all(map(split_name, named)) else []
+        found = filter(None, map(profiles.of, sorted(named, key=len)[:MOST_CANDIDATES]))
+        fitting = [each for each in found if _behaves_as(measure, each, f"{each.name} {said}")]
+        if guess := _choose(measure, sorted(fitting, key=lambda each: named.index(each.name)), age):
+            guesses[measure] = guess
+    return {str(measure): guess for measure, guess in guesses.items()}
+
+
+def _only(title: str) -> list[str]:
+    """What a title speaks of, if that is one thing, or hospitals in a way that the numbers must settle."""
+    found = words.measures_in(title)
+    return found if len(found) == 1 or set(found) == {"hospital", "admissions"} else []
+
+
+def _may_hold(measure: Measure, name: str) -> bool:
+    is_other = measure != "deaths" and (words.INTENSIVE.within(name) or words.RECOVERED.within(name))
+    is_generic = name.casefold() == "entries"
+    return measure in words.measures_in(name) and not (is_other or is_generic or _is_subgroup(measure, name))
+
+
+def _is_subgroup(measure: Measure, name: str) -> bool:
+    if split_name(name):
+        return False
+    in_care = measure in ("deaths", "cases") and words.INTENSIVE.within(name)
+    return in_care or words.SUBGROUP.within(name)
+
+
+def _behaves_as(measure: Measure, column: Profile, name: str) -> bool:
+    if column.sums.sum() < 0 or np.mean(column.sums < 0) > 0.2:
+        return False  # A flag, or the change in a level.
+    is_present = words.PRESENT.within(name)
+    if measure == "hospital":
+        rise = never_falls(column.sums)
+        if is_present:
+            return rise < 90 and not words.CUMULATIVE.within(name)
+        return not (rise or column.cumulative or column.moves_like == "events" or window_of(name))
+    if (window_of(column.name) or 0) > max(7, column.step):
+        return False
+    if measure == "admissions" and not words.is_flow(name):
+        is_total = words.CUMULATIVE.within(name) or never_falls(column.sums) >= 90
+        return is_total or (not is_present and (column.moves_like == "events" or window_of(name) == 7))
+    if measure == "cases" and not words.NEW.within(name) and not column.cumulative:
+        # Those who are infected now.
+        return not words.CURRENT.within(name) and not (words.TOTAL.within(name) and column.moves_like == "level")
+    return True
+
+
+def _choose(measure: Measure, columns: list[Profile], age: str | None) -> Guess | None:
+    if measure != "hospital":
+        columns = [
+            each
+            for each in columns
+            if window_of(each.name) or not any(each.is_window_on(other) for other in columns[:8] if other is not each)
+        ]
+    banded = [each for each in columns if split_name(each.name) and not words.AVERAGE.within(each.name)]
+    bands = parse_bands([split[0] for each in banded if (split := split_name(each.name))])
+    has_the_oldest = any(band and (band.high is None or band.high >= 89) for band in bands)
+    names = {each.name for each in banded}
+    whole = [each for each in columns if each.name not in names and not re.search(r"\D\d0$", each.name)]
+    if len(banded) > 1 and not age and (not whole or (measure == "deaths" and has_the_oldest)):
+        is_named = words.CUMULATIVE.within(banded[0].name)
+        banded = [each for each in banded if words.CUMULATIVE.within(each.name) == is_named]
+        cumulative = measure != "hospital" and 2 * sum(each.cumulative for each in banded) > len(banded)
+        return Guess(value=[each.name for each in banded], age=None, cumulative=cumulative)
+    best = _best(measure, whole) if whole else None
+    return Guess(value=best.name, age=age, cumulative=measure != "hospital" and best.cumulative) if best else None
+
+
+def _best(measure: Measure, columns: list[Profile]) -> Profile | None:
+    plainest = min(_drawbacks(measure, each.name) for each in columns)
+    rivals = [each for each in columns if _drawbacks(measure, each.name) == plainest]
+    if measure == "hospital":
+        best = min(rivals, key=lambda each: (not words.TOTAL.within(each.name), len(each.name)))
+    else:
+        rivals = [each for each in rivals if not any(each.share_of(other) < PART / 2 for other in rivals)] or rivals
+        best = min(
+            rivals,
+            key=lambda each: (
+                (window_of(each.name) or 0) > each.step,
+                each.cumulative,
+                each.moves_like == "level" and not words.NEW.within(each.name),
+                len(each.name),
+            ),
+        )
+    own = words.other_words(best.name)
+    others = [each for each in columns if words.other_words(each.name) != own and not _drawbacks(measure, each.name)[0]]
+    if not own or not others:
+        return best
+    # Its name narrows it in a way that is not understood, so it must be seen to hold the others.
+    if measure == "hospital":
+        is_whole = words.PRESENT.within(best.name) or words.TOTAL.within(best.name)
+        alike = [each for each in others if _drawbacks(measure, each.name) == plainest]
+        return best if is_whole and all(each.sums.mean() <= 1.05 * best.sums.mean() for each in alike) else None
+    shares = [each.share_of(best) for each in others]
+    is_sum = len(shares) > 1 and 0.95 < sum(shares) <= 1.001
+    is_version = all(PART < share < 1 / PART for share in shares) and plainest[1] is False
+    return best if is_sum or is_version or (words.TOTAL.within(best.name) and max(shares) <= 1) else None
+
+
+def _drawbacks(measure: Measure, name: str) -> tuple[bool, ...]:
+    """Sorts a measure's columns by name, best first."""
+    not_the_count = words.MEAN.within(name) or words.QUALIFIED.within(name)
+    is_narrowed, has_disease = bool(words.other_words(name)), words.COVID.within(name)
+    if measure == "hospital":
+        return not_the_count, not words.CURRENT.within(name), not has_disease, is_narrowed
+    return not_the_count, not has_disease, is_narrowed, measure == "admissions" and not words.is_flow(name)
