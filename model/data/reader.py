@@ -77,8 +77,9 @@ def describe(content: bytes, name: str, selection: Selection = GUESS_ALL) -> Des
 def read_series(
     content: bytes, name: str, selection: Selection = GUESS_ALL, *, kind: Kind, by_age: bool = False
 ) -> Series:
-    """Values for a model, each with the days that it covers. A day with no row is 0 for `events` and not observed for a `level`.
+    """Values for a model, each with the days that it covers.
 
+    In a daily table, a day with no row is 0 for `events` and not observed for a `level`.
     With `by_age`, a table without ages gives the one band `ALL_AGES`, and people of unknown age are left out.
     """
     return File(content, name, selection).series(selection, kind=kind, by_age=by_age)

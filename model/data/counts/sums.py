@@ -147,8 +147,8 @@ def _events(
     blank = np.isnan(records.values)
     filled, blanks = _sum(cells, ~blank, shape), _sum(cells, blank, shape)
     sums = np.where((blanks > 0) & (filled == 0), np.nan, _sum(cells, np.nan_to_num(records.values), shape))
-    has_row = (filled + blanks).any(axis=1)
-    values, spans, covered = periods_of(sums, filled.any(axis=1), has_row, rhythm)
+    has_row = (filled + blanks).sum(axis=1) > 0
+    values, spans, covered = periods_of(sums, filled.sum(axis=1) > 0, has_row, rhythm)
     if (long := np.flatnonzero(spans > 1)).size:
         notes.append(
             f"Read {counted(len(long), 'value')} as covering several days up to the date, first the "
@@ -185,7 +185,7 @@ def _differences(
             f"{len(early):,} of {records.count:,} running totals end early and keep their last value, as that from row "
             f"{records.rows[early[0]]} does. If a place was renamed, give it one name, or it counts twice."
         )
-    gaps = ~_sum(cells, observed, shape).any(axis=1)
+    gaps = _sum(cells, observed, shape).sum(axis=1) == 0
     _note_days(gaps, records, "No running total, so the next rise also covers them", notes)
     return periods_of_totals(_sum(cells, rises, shape).round(9), ~gaps)
 

@@ -84,7 +84,7 @@ def _is_lost(values: pd.Series) -> pd.Series:
     gaps = values.isna()
     length = gaps.groupby((~gaps).cumsum()).transform("sum")
     is_at_end = values.ffill().isna() | values.bfill().isna()
-    return gaps & ((length > LONGEST_BRIDGE) | (is_at_end & (length > LONGEST_HOLD)) | gaps.all())
+    return gaps & ((length > LONGEST_BRIDGE) | (is_at_end & (length > LONGEST_HOLD)) | bool(gaps.all()))
 
 
 def with_schools(mobility: pd.DataFrame, closed: Iterable[tuple[datetime.date, datetime.date]]) -> pd.DataFrame:

@@ -100,8 +100,8 @@ def spelling(text: str, *, numbers: bool = False) -> Spelling | None:
     if not 5 <= len(text) <= 90:
         return None
     text = text.lower() if text.isascii() or "년" in text else fold(text)
-    if (numbers or not text.isdigit()) and (match := DIGITS_AND_TIME.fullmatch(text)) and (day := _digits(match[1])):
-        return day
+    if (numbers or not text.isdigit()) and (match := DIGITS_AND_TIME.fullmatch(text)) and (found := _digits(match[1])):
+        return found
     if re.fullmatch(r"\d+([.,]\d+)?", text):
         return _digits(text) if numbers else None
     if len(text) > 19:

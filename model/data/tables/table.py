@@ -164,7 +164,9 @@ class Table:
 
     @cached_property
     def roles(self) -> dict[str, Role]:
-        roles = self._plain_roles | {name: "date" for name in self.date_columns if name in self.columns}
+        roles: dict[str, Role] = {
+            name: "date" if name in self.date_columns else role for name, role in self._plain_roles.items()
+        }
         ages = [name for name, role in roles.items() if role == "age"]
         roles |= dict.fromkeys(ages, "category")
         if self.selection.age:
