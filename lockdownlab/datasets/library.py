@@ -1,18 +1,15 @@
 """Fitted and tracked datasets and the uploads that they come from, in one store under one cap.
 
 A dataset's id is a hash of a random secret. The id opens the dataset, and only the secret deletes it, so nobody needs
-an account. An upload never changes, and its key says when it came and how large it is once unpacked.
+an account. An upload never changes, and its key says when it came and how much work it is to read.
 """
 
 import hashlib
-import io
 import logging
 import re
 import secrets
 import time
-import zipfile
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import dataclass
 
 from lockdownlab.config import MEGABYTE, Config
@@ -29,7 +26,7 @@ SECRET = re.compile(r"[0-9a-f]{32,64}")
 UPLOAD = re.compile(r"upload-(?P<time>[0-9]{1,12})-(?P<size>[0-9]{1,12})-[0-9a-f]{32}")
 UPLOAD_HOURS = 2
 SWEEP_SECONDS = 60
-QUICK_BYTES = MEGABYTE  # The most that a web worker reads itself.
+QUICK_BYTES = MEGABYTE  # The most that a web worker reads itself, as `reading_effort` measures it.
 FIT_BYTES = MEGABYTE // 2
 
 SWITCHED_OFF = "This server does not take uploads. Install Lockdown Lab yourself to fit your own data."
@@ -47,22 +44,13 @@ def id_of(secret: object, prefix: str = FITTED) -> str:
 
 
 def new_upload_key(content: bytes) -> str:
-    return f"upload-{int(time.time())}-{min(_unpacked_size(content), 10**12 - 1)}-{new_secret()}"
+    from model.data.cells.effort import reading_effort
 
-
-def _unpacked_size(content: bytes) -> int:
-    """As a workbook states it: the reader unpacks no more. A large file's index alone could take seconds to read."""
-    if len(content) <= QUICK_BYTES:
-        with (
-            suppress(zipfile.BadZipFile, OSError, RuntimeError, ValueError),  # Not a workbook, or not a sound one.
-            zipfile.ZipFile(io.BytesIO(content)) as archive,
-        ):
-            return max(len(content), sum(part.file_size for part in archive.infolist()))
-    return len(content)
+    return f"upload-{int(time.time())}-{min(reading_effort(content, QUICK_BYTES), 10**12 - 1)}-{new_secret()}"
 
 
 def upload_size(datasets: Datasets, key: str) -> int:
-    """Bytes, unpacked if that decides whether it is quick. Reads nothing. Raises InputError if the upload has gone."""
+    """The work of reading it, to compare with `QUICK_BYTES`. Reads nothing. Raises InputError if it has gone."""
     upload, stored = UPLOAD.fullmatch(key), datasets.keys()
     if upload is None or _has_expired(upload) or key not in stored:
         raise InputError(EXPIRED)

@@ -10,8 +10,8 @@ import unicodedata
 from array import array
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
-from dataclasses import dataclass
-from itertools import chain, count, islice
+from dataclasses import dataclass, replace
+from itertools import chain, count
 from typing import NamedTuple
 
 import numpy as np
@@ -19,12 +19,14 @@ import numpy as np
 from model.core.errors import InputError
 from model.core.result import FloatArray
 from model.data.cells.decoding import decode, find_delimiter
+from model.data.cells.gaps import Axis
+from model.data.cells.limits import Tally, check_cells, check_text, columns_of
 from model.data.cells.workbooks import Workbook, is_workbook
 from model.data.types import MAX_FILE_BYTES, IntArray, Selection, setting
 
-MAX_CELLS = 60_000_000
-MAX_COLUMNS = 20_000
 PIECE_CHARACTERS = 2**15
+LONGEST_PIECE = 2**21
+PIECE_CELLS = 2**13
 EMPTY = 0
 INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200c\u200d\u200e\u200f\u2060\xad"))
 # Raised digits are footnote marks, which NFKC would join to the number before them.
@@ -67,16 +69,15 @@ class Source:
         self._workbook = Workbook(content) if is_workbook(content) else None
         self.sheets = self._workbook.sheets if self._workbook else []
         if not self._workbook:
-            for what, start in NOT_TABLES.items():
-                if re.match(start, content[:200]):
-                    raise InputError(f"This is {what}.")
-            text, self.encoding = decode(content, selection.encoding, selection.names, self.notes)
-            self._text_grid = _read_text(text.rstrip("\x1a\x00"))
+            coded, delimiter, self.encoding = code_text(content, selection, self.notes)
+            self._text_grid = _with_row_names_headed(_pack(coded, delimiter))
 
     def grid(self, sheet: str | None) -> Grid:
         if not self._workbook:
             return self._text_grid
-        return _pack(_code_rows(self._workbook.rows(sheet or self.sheets[0])), None)
+        rows = self._workbook.rows(sheet or self.sheets[0])
+        grid = _pack(_code_rows(rows), None)
+        return replace(grid, row_numbers=self._workbook.row_numbers(len(rows))[grid.row_numbers - 1])
 
 
 def check_size(size: int) -> None:
@@ -87,15 +88,21 @@ def check_size(size: int) -> None:
         )
 
 
-def _read_text(text: str) -> Grid:
+def code_text(content: bytes, selection: Selection, notes: list[str]) -> tuple["Coded", str, str]:
+    """A text file's cells, its delimiter and its encoding."""
+    for what, start in NOT_TABLES.items():
+        if re.match(start, content[:200]):
+            raise InputError(f"This is {what}.")
+    text, encoding = decode(content, selection.encoding, selection.names, notes)
+    text = text.rstrip("\x1a\x00")
     if "\x00" in text:
         row = text.count("\n", 0, text.index("\x00")) + 1
         raise InputError(
             f"Row {row} has a zero byte, which is no text. Save the table as CSV, or set {setting('encoding')}."
         )
     delimiter = find_delimiter(text)
-    coded = _code_unquoted(text, delimiter) or _code_rows(_split(text, delimiter))
-    return _with_row_names_headed(_pack(coded, delimiter))
+    check_text(text, delimiter)
+    return _code_unquoted(text, delimiter) or _code_rows(_split(text, delimiter)), delimiter, encoding
 
 
 def _with_row_names_headed(grid: Grid) -> Grid:
@@ -132,55 +139,82 @@ def _swallows_rows(row: list[str], delimiter: str) -> bool:
     )
 
 
-class _Coded(NamedTuple):
+class Coded(NamedTuple):
     """`codes` are places in `distinct`, for the cells of one row after another. `widths` is (row,)."""
 
     distinct: Collection[str | float]
     codes: IntArray
     widths: IntArray
+    used_columns: list[int]
 
 
-def _code_unquoted(text: str, delimiter: str) -> _Coded | None:
+def _code_unquoted(text: str, delimiter: str) -> Coded | None:
     """Text without quotation marks is cut many lines at a time, in under half the time that rows would take."""
     if '"' in text or delimiter == " " or not 0 < 8 * text.count("\n") < len(text):
         return None
     code_of: defaultdict[str, int] = defaultdict(count(1).__next__, {"": EMPTY, "\n": -1})
-    pieces, start = [], 0
+    pieces, rows, tally, start = [], [], Tally(), 0
     while start < len(text):
         end = text.find("\n", start + PIECE_CHARACTERS) + 1 or len(text)
+        if end - start > LONGEST_PIECE:  # Its lines may end in carriage returns.
+            return None
         lines = text[start:end].replace("\r\n", "\n").replace("\r", "\n").removesuffix("\n")
         cells = [*lines.replace("\n", f"{delimiter}\n{delimiter}").split(delimiter), "\n"]
-        pieces.append(np.fromiter(map(code_of.__getitem__, cells), np.int32, len(cells)))
+        codes = np.fromiter(map(code_of.__getitem__, cells), np.int32, len(cells))
+        pieces.append(codes[codes >= 0])
+        rows.append(np.diff(np.flatnonzero(codes < 0), prepend=-1) - 1)
+        tally.add(pieces[-1], rows[-1], code_of, len(code_of))
         start = end
     del code_of["\n"]
     if max(map(len, code_of)) > csv.field_size_limit():
         return None
-    codes = np.concatenate(pieces)
-    return _Coded(code_of, codes[codes >= 0], np.diff(np.flatnonzero(codes < 0), prepend=-1) - 1)
+    return Coded(code_of, np.concatenate(pieces), np.concatenate(rows), tally.used_columns())
 
 
-def _code_rows(rows: Iterable[Sequence[str | float]]) -> _Coded:
+def _code_rows(rows: Iterable[Sequence[str | float]]) -> Coded:
     code_of: defaultdict[str | float, int] = defaultdict(count(1).__next__, {"": EMPTY})
-    codes, lengths, rows = array("i"), array("i"), iter(rows)
-    while batch := list(islice(rows, 256)):
-        lengths.extend(map(len, batch))
-        codes.fromlist(list(map(code_of.__getitem__, chain.from_iterable(batch))))
-    return _Coded(code_of, np.frombuffer(codes, np.int32), np.frombuffer(lengths, np.int32))
+    codes, widths, tally = array("i"), array("i"), Tally()
+    for batch in _batches(rows):
+        lengths = array("i", map(len, batch))
+        piece = array("i", list(map(code_of.__getitem__, chain.from_iterable(batch))))
+        tally.add(np.frombuffer(piece, np.int32), np.frombuffer(lengths, np.int32), code_of, len(code_of))
+        codes += piece
+        widths += lengths
+    return Coded(code_of, np.frombuffer(codes, np.int32), np.frombuffer(widths, np.int32), tally.used_columns())
 
 
-def _pack(coded: _Coded, delimiter: str | None) -> Grid:
-    distinct, flat, widths = coded
+def _batches(rows: Iterable[Sequence[str | float]]) -> Iterator[list[Sequence[str | float]]]:
+    batch, size = [], 0
+    for row in rows:
+        batch.append(row)
+        size += len(row) + 1
+        if size > PIECE_CELLS:
+            yield batch
+            batch, size = [], 0
+    if batch:
+        yield batch
+
+
+def _with_gaps_closed(coded: Coded) -> tuple[IntArray, IntArray]:
+    """Codes and widths without the long empty stretches before a stray cell, or after the last column."""
+    width, last = int(coded.widths.max(initial=0)), max(coded.used_columns, default=0)
+    axis = Axis([*coded.used_columns, max(width - 1, last)])
+    if not axis.has_gaps:
+        return coded.codes, coded.widths
+    is_kept = np.zeros(width, bool)
+    is_kept[axis.original(axis.closed(width - 1) + 1)] = True
+    return coded.codes[is_kept[columns_of(coded.widths)]], np.append(0, np.cumsum(is_kept))[coded.widths]
+
+
+def _pack(coded: Coded, delimiter: str | None) -> Grid:
+    distinct, (flat, widths) = coded.distinct, _with_gaps_closed(coded)
     texts = [clean(cell) for cell in distinct]
     typed = np.array([np.nan if isinstance(cell, str) else cell for cell in distinct])
     flat[np.array([not text for text in texts])[flat]] = EMPTY
     numbers = np.flatnonzero(widths) + 1
     widths = widths[numbers - 1]
     width = int(widths.max(initial=0))
-    if width > MAX_COLUMNS or width * len(widths) > MAX_CELLS:
-        raise InputError(
-            f"Row {numbers[widths.argmax()]} has {width:,} cells, too many for a table of {len(widths):,} rows. "
-            "Correct that row, or keep only the columns that you need."
-        )
+    check_cells(width * len(widths))
     cells = np.zeros((len(widths), width), np.int32)
     cells[np.arange(width) < widths[:, None]] = flat
     used = cells.any(axis=1)

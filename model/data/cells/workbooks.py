@@ -2,34 +2,49 @@
 
 import datetime
 import io
-import re
 import zipfile
-import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager
-from typing import IO, Any
+from contextlib import contextmanager, suppress
+from typing import Any
 
 from python_calamine import CalamineWorkbook
 
 from model.core.errors import InputError
+from model.data.cells import xls, xlsx
+from model.data.cells.gaps import Survey
+from model.data.cells.limits import DAMAGED
+from model.data.types import IntArray
 
 ZIP_START = b"PK\x03\x04"
 XLS_START = b"\xd0\xcf\x11\xe0"
-MAX_UNPACKED_BYTES = 200 * 2**20
-MAX_SHEET_CELLS = 10_000_000
-FILLED_CELL = re.compile(rb"""<(?:\w{1,9}:)?c\s[^<>]{0,99}?\br=["']([A-Z]{1,7})(\d{1,10})["'][^<>]{0,99}(?<!/)>""")
-DAMAGED = "The workbook is damaged or has a password. Open it in a spreadsheet and save it again, as .xlsx or CSV."
 
 
 def is_workbook(content: bytes) -> bool:
     return content.startswith((ZIP_START, XLS_START))
 
 
+def stated_size(content: bytes) -> int:
+    """Bytes once unpacked. No more than this is ever unpacked."""
+    if content.startswith(ZIP_START):
+        with suppress(InputError), _reporting_damage(), zipfile.ZipFile(io.BytesIO(content)) as archive:
+            return max(len(content), sum(part.file_size for part in archive.infolist()))
+    return len(content)
+
+
+def survey(content: bytes) -> Survey:
+    """Raises InputError if the workbook is damaged, or passes a limit."""
+    with _reporting_damage():
+        return xlsx.survey(content) if content.startswith(ZIP_START) else xls.survey(content)
+
+
 class Workbook:
     def __init__(self, content: bytes) -> None:
-        if content.startswith(ZIP_START):
-            _check_size(content)
+        self._extent = survey(content).extent
         with _reporting_damage():
+            if content.startswith(XLS_START):
+                content = xls.with_gaps_closed(content, self._extent)
+            elif self._extent.has_gaps:
+                content = xlsx.with_gaps_closed(content, self._extent)
             self._book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         self.sheets: list[str] = self._book.sheet_names
 
@@ -40,12 +55,16 @@ class Workbook:
             rows = [[_plain(cell) for cell in row] for row in sheet.to_python(skip_empty_area=False)]
             merged = sheet.merged_cell_ranges or []
         for (top, left), (bottom, _) in merged:
-            if top < len(rows) and left < len(rows[top]) and isinstance(rows[top][left], str):
-                for row in rows[top + 1 : bottom + 1]:
-                    if row[left] != "":
+            if top < len(rows) and left < len(rows[top]) and isinstance(label := rows[top][left], str) and label:
+                for below in range(top + 1, min(bottom + 1, len(rows))):
+                    if rows[below][left] != "":
                         break
-                    row[left] = rows[top][left]
+                    rows[below][left] = label
         return rows
+
+    def row_numbers(self, count: int) -> IntArray:
+        """(count,) as a spreadsheet shows the first of `rows`, from which long empty stretches are left out."""
+        return self._extent.rows.original(count) + 1
 
 
 def _plain(cell: Any) -> str | float:
@@ -60,45 +79,7 @@ def _plain(cell: Any) -> str | float:
 def _reporting_damage() -> Iterator[None]:
     try:
         yield
-    except (KeyboardInterrupt, SystemExit):
+    except (InputError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # A panic in the parser is no Exception.
         raise InputError(DAMAGED) from error
-
-
-def _check_size(content: bytes) -> None:
-    try:
-        with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            parts = archive.infolist()
-            if (size := sum(part.file_size for part in parts)) > MAX_UNPACKED_BYTES:
-                raise InputError(
-                    f"The workbook unpacks to {size / 2**20:,.0f} MB, and the limit is {MAX_UNPACKED_BYTES >> 20} MB. "
-                    "Save the sheet that you need as CSV."
-                )
-            if "xl/workbook.xml" not in archive.namelist():
-                raise InputError("This is no .xlsx workbook. Unpack it if it is a ZIP, or save it as .xlsx or CSV.")
-            cells = 0
-            for part in parts:  # Reading a part to its end also proves its stated size.
-                with archive.open(part) as stream:
-                    cells += _extent(stream)
-                if cells > MAX_SHEET_CELLS:
-                    raise InputError(
-                        f"The sheets span more than the limit of {MAX_SHEET_CELLS:,} cells. Delete stray cells far "
-                        "from the table, or save the sheet that you need as CSV."
-                    )
-    except InputError:
-        raise
-    except (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError) as error:
-        raise InputError(DAMAGED) from error
-
-
-def _extent(stream: IO[bytes]) -> int:
-    """A sheet's cells. The parser allocates the whole rectangle up to the last cell, however empty it is."""
-    height, width, overlap = 0, 0, b""
-    while chunk := stream.read(2**20):
-        if cells := FILLED_CELL.findall(overlap + chunk):
-            columns, rows = map(set, zip(*cells, strict=True))
-            height = max(height, *map(int, rows))
-            width = max(width, *(sum((c - 64) * 26**i for i, c in enumerate(name[::-1])) for name in columns))
-        overlap = chunk[-256:]
-    return height * width

@@ -9,7 +9,7 @@ import pytest
 
 from model.core.errors import InputError
 from model.data import reader
-from model.data.cells.workbooks import MAX_UNPACKED_BYTES
+from model.data.cells.xlsx import MAX_UNPACKED_BYTES
 from model.data.types import MAX_FILE_BYTES
 from tests.model.data.tables import START, days, read, said, summed, text, workbook
 
@@ -188,8 +188,6 @@ def test_size_limits():
         archive.infolist()[0].file_size = MAX_UNPACKED_BYTES + 1
     with pytest.raises(InputError, match="unpacks to"):
         read(packed.getvalue())
-    with pytest.raises(InputError, match="stray cells"):
-        read(workbook({"a": [["date", "deaths"], *[[]] * 2000, {"XFD": 1}]}))
 
 
 def test_sheets():
