@@ -14,6 +14,7 @@ from lockdownlab.datasets.library import Library
 from lockdownlab.services import open_jobs
 from lockdownlab.web import client_id, mount
 from lockdownlab.web.scripts import LeanDash, add_plotly
+from lockdownlab.web.tracking import add_tracking
 from lockdownlab.web.uploads import add_uploads
 
 
@@ -39,6 +40,7 @@ def create_app(config: Config) -> LeanDash:
     mount(app, jobs, config)
     add_plotly(app.server, config.url_prefix)
     add_uploads(app.server, library)
+    add_tracking(app.server, jobs, library)
     return app
 
 

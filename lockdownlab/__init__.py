@@ -15,6 +15,7 @@ refuse_hidden("model", "components")
 if TYPE_CHECKING:
     from lockdownlab.country_fits import calibrate_country
     from lockdownlab.fits import backtest, fit
+    from lockdownlab.outbreaks import forecast, track
     from lockdownlab.runs import compare, export, load_scenario, run
     from model.comparison import Comparison
     from model.core.errors import InputError, SolveError
@@ -36,8 +37,10 @@ __all__ = [
     "compare",
     "export",
     "fit",
+    "forecast",
     "load_scenario",
     "run",
+    "track",
 ]
 
 # Imported on first use, so that the command line starts at once and can set up NumPy before it loads.
@@ -53,8 +56,10 @@ _MODULE_OF = {
     "compare": "lockdownlab.runs",
     "export": "lockdownlab.runs",
     "fit": "lockdownlab.fits",
+    "forecast": "lockdownlab.outbreaks",
     "load_scenario": "lockdownlab.runs",
     "run": "lockdownlab.runs",
+    "track": "lockdownlab.outbreaks",
 }
 
 

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from lockdownlab import __version__
-from lockdownlab.cli import compare, fit, inspect, run, serve, shipped
+from lockdownlab.cli import compare, fit, inspect, run, serve, shipped, track
 from lockdownlab.cli.console import say
 from lockdownlab.config import load_config
 from lockdownlab.kernels import choose_kernel_folder, use_one_blas_thread
@@ -21,6 +21,8 @@ COMMANDS = (
     run.run,
     compare.compare,
     inspect.inspect,
+    track.track,
+    track.forecast,
     fit.fit,
     fit.backtest,
     fit.example,

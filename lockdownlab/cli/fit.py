@@ -10,9 +10,9 @@ from lockdownlab.cli.console import print_json_line, say, show_progress
 from model.core.errors import InputError
 
 DatasetId = Annotated[str, typer.Argument(metavar="DATASET_ID", help="A built-in dataset, or an id from `fit`.")]
-FittedId = Annotated[str, typer.Argument(metavar="DATASET_ID", help="An id from `fit` or `datasets list`.")]
+StoredId = Annotated[str, typer.Argument(metavar="DATASET_ID", help="An id from `track`, `fit` or `datasets list`.")]
 
-datasets = typer.Typer(no_args_is_help=True, rich_markup_mode=None, help="List, move and delete fitted datasets.")
+datasets = typer.Typer(no_args_is_help=True, rich_markup_mode=None, help="List, move and delete your datasets.")
 
 
 def fit(file: Annotated[Path, typer.Argument(metavar="DATASET.toml", help="The dataset file.")]) -> None:
@@ -46,16 +46,17 @@ def backtest(
 
 
 def example(folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to write.")]) -> None:
-    """Write a dataset file and synthetic data, to try `fit` or to use as a template."""
-    from model.mobility.datasets.example import files
+    """Write dataset files and synthetic data, to try `track`, `forecast` and `fit`, or to use as templates."""
+    from lockdownlab.datasets.exchange import example_files
 
-    _write_new({folder / name: content for name, content in files().items()})
-    say(f"Wrote synthetic data. Fit it with: lockdownlab fit {folder / 'dataset.toml'}")
+    _write_new({folder / name: content for name, content in example_files().items()})
+    say(f"Wrote synthetic data. Track it with: lockdownlab track {folder / 'tracking.toml'}")
+    say(f"Or fit the mobility model with: lockdownlab fit {folder / 'dataset.toml'}")
 
 
 @datasets.command("list")
 def list_datasets() -> None:
-    """Print a line of JSON for every fitted dataset in this installation, visitors' too."""
+    """Print a line of JSON for every tracked or fitted dataset in this installation, visitors' too."""
     from lockdownlab.datasets.exchange import describe
     from lockdownlab.datasets.library import DATASET_ID
     from lockdownlab.services import local_jobs
@@ -70,8 +71,8 @@ def list_datasets() -> None:
 
 
 @datasets.command("export")
-def export_dataset(dataset: FittedId, file: Annotated[Path, typer.Argument(metavar="OUT.npz")]) -> None:
-    """Write a fitted dataset to a file."""
+def export_dataset(dataset: StoredId, file: Annotated[Path, typer.Argument(metavar="OUT.npz")]) -> None:
+    """Write a dataset to a file."""
     from lockdownlab.services import local_jobs
 
     _write_new({file: local_jobs().datasets.fetch(dataset)})
@@ -87,22 +88,24 @@ def import_dataset(
     from lockdownlab.datasets.files import read_file
     from lockdownlab.services import local_jobs
 
-    store, content = local_jobs().datasets, exchange.checked(read_file(file))
-    dataset_id = same_id or library.id_of(library.new_secret())
-    if not library.DATASET_ID.fullmatch(dataset_id) or dataset_id in set(store.keys()):
-        raise InputError("--id: this is no fitted dataset's id, or is in use. Leave it out to get a new one.")
+    store, (content, prefix) = local_jobs().datasets, exchange.checked(read_file(file))
+    dataset_id = same_id or library.id_of(library.new_secret(), prefix)
+    if not (library.DATASET_ID.fullmatch(dataset_id) and dataset_id.startswith(prefix)) or dataset_id in set(
+        store.keys()
+    ):
+        raise InputError("--id: this is no id for this kind of dataset, or is in use. Leave it out to get a new one.")
     store.put(dataset_id, content)
     print_json_line(orjson.dumps(exchange.describe(dataset_id, content)))
 
 
 @datasets.command("delete")
-def delete_dataset(dataset: FittedId) -> None:
-    """Delete a fitted dataset for good. Links to it stop working."""
+def delete_dataset(dataset: StoredId) -> None:
+    """Delete a dataset for good. Links to it stop working."""
     from lockdownlab.services import local_jobs
 
     store = local_jobs().datasets
     if dataset not in set(store.keys()):
-        raise InputError("dataset: there is no such fitted dataset here. `lockdownlab datasets list` shows them.")
+        raise InputError("dataset: there is no such dataset here. `lockdownlab datasets list` shows them.")
     store.delete(dataset)
 
 

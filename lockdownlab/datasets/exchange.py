@@ -6,11 +6,34 @@ from typing import Any
 
 import numpy as np
 
-from model.core.errors import InputError
+from lockdownlab.datasets.library import FITTED, TRACKED
+from model.core import archive
+from model.core.errors import InputError, SolveError
 
 
-def checked(content: bytes) -> bytes:
-    """An exported dataset as it is to be stored, or an `InputError` if no plan could be made on it."""
+def checked(content: bytes) -> tuple[bytes, str]:
+    """An exported dataset as it is to be stored and how its id begins, or an `InputError` if it is of no use."""
+    return (_checked_tracking(content), TRACKED) if _is_tracked(content) else (_checked_fit(content), FITTED)
+
+
+def _is_tracked(content: bytes) -> bool:
+    return archive.read(content).kind != archive.FIRST_KIND
+
+
+def _checked_tracking(content: bytes) -> bytes:
+    from model.outbreak.datasets.storage import TrackedDataset
+    from model.outbreak.tracking.tracker import forecast
+
+    dataset = TrackedDataset.from_bytes(content)
+    try:
+        with np.errstate(all="ignore"):
+            forecast(dataset.record, seed=dataset.seed)
+    except (InputError, SolveError) as error:
+        raise InputError(f"dataset: this file's counts cannot be tracked. {error}", field="dataset") from None
+    return dataset.to_bytes()
+
+
+def _checked_fit(content: bytes) -> bytes:
     from model.mobility.datasets.dataset import Dataset
     from model.mobility.inference.goodness_of_fit import replay
 
@@ -25,18 +48,31 @@ def checked(content: bytes) -> bytes:
 
 
 def describe(dataset_id: str, content: bytes) -> dict[str, Any]:
-    from model.mobility.datasets.dataset import Dataset
+    if _is_tracked(content):
+        from model.outbreak.datasets.storage import TrackedDataset
 
-    dataset = Dataset.from_bytes(content)
-    return {"dataset": dataset_id, "name": dataset.place, "until": dataset.until.isoformat(), "bytes": len(content)}
+        tracked = TrackedDataset.from_bytes(content)
+        kind, name, until = "tracked", tracked.name, tracked.record.until
+    else:
+        from model.mobility.datasets.dataset import Dataset
+
+        fitted = Dataset.from_bytes(content)
+        kind, name, until = "fitted", fitted.place, fitted.until
+    return {"dataset": dataset_id, "kind": kind, "name": name, "until": until.isoformat(), "bytes": len(content)}
+
+
+def example_files() -> dict[str, bytes]:
+    """Those of the examples for fitting and for tracking."""
+    from model.mobility.datasets import example as fitting
+    from model.outbreak.datasets import example as tracking
+
+    return fitting.files() | tracking.files()
 
 
 def template() -> bytes:
-    """The worked example's files, zipped."""
-    from model.mobility.datasets import example
-
+    """The examples' files, zipped."""
     buffer = io.BytesIO()
-    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, content in example.files().items():
-            archive.writestr(name, content)
+    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as zipped:
+        for name, content in example_files().items():
+            zipped.writestr(name, content)
     return buffer.getvalue()

@@ -16,7 +16,7 @@ from components.elements.blocks import Action, Cell, Table
 from components.links import flatten
 from components.report import Document
 from lockdownlab import __version__
-from lockdownlab.exports.cell_text import csv_safe, looks_like_formula, sheet_title, workbook_text
+from lockdownlab.cell_text import csv_safe, looks_like_formula, sheet_title, workbook_text
 from model.catalogue import load_model
 from model.comparison import Comparison, is_number
 from model.core.definition import Quantity

@@ -43,8 +43,10 @@ def add_api(server: Flask, jobs: Jobs, config: Config) -> None:
     def submit_run() -> Response:
         job = jobs.submit(Task.run(parse_scenario(json_body())), client_id(), parse=False)
         if job.status == "failed":
-            return json_response(_describe(job), 500 if job.error == UNEXPECTED else 422)
-        return json_response(_describe(job), 200 if job.status == "done" else 202, {"Location": f"{api}/runs/{job.id}"})
+            return json_response(describe_job(job), 500 if job.error == UNEXPECTED else 422)
+        return json_response(
+            describe_job(job), 200 if job.status == "done" else 202, {"Location": f"{api}/runs/{job.id}"}
+        )
 
     @server.route(f"{api}/runs/<job_id>", methods=["GET", "DELETE"])
     def one_run(job_id: str) -> Response:
@@ -54,7 +56,7 @@ def add_api(server: Flask, jobs: Jobs, config: Config) -> None:
             job = jobs.status(job_id, parse=False)
         if job is None:
             raise NotFound("There is no run with this id, or it is no longer stored. Send the scenario again.")
-        return json_response(_describe(job))
+        return json_response(describe_job(job))
 
     document = cache(lambda: describe_api(config.url_prefix))
 
@@ -72,7 +74,7 @@ def add_api(server: Flask, jobs: Jobs, config: Config) -> None:
         raise NotFound(f"There is no such route. {api}/openapi.json lists them.")
 
 
-def _describe(job: Job) -> dict[str, Any]:
+def describe_job(job: Job) -> dict[str, Any]:
     described: dict[str, Any] = {"id": job.id, "status": job.status, "progress": job.progress}
     if job.result_json is not None:
         described["result"] = orjson.Fragment(job.result_json)

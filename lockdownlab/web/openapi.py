@@ -8,7 +8,9 @@ from pydantic.json_schema import models_json_schema
 from lockdownlab import __version__
 from lockdownlab.jobs.service import JOB_ID
 from lockdownlab.jobs.types import Progress, Status
+from lockdownlab.web.openapi_tracking import MODELS, tracking_paths
 from model.catalogue import MODEL_NAMES, load_model
+from model.outbreak.datasets.report import Summary
 
 SCHEMAS = "#/components/schemas/"
 
@@ -37,7 +39,7 @@ class Run(BaseModel):
     id: str
     status: Status
     progress: Progress
-    result: Result | None = Field(None, description="Present when the status is `done`.")
+    result: Result | Summary | None = Field(None, description="Present when the status is `done`.")
     error: str | None = Field(None, description="Present when the status is `failed`.")
 
 
@@ -91,6 +93,7 @@ def describe_api(url_prefix: str) -> dict[str, Any]:
                     "responses": {"200": _answer("The run as it now stands.", Run), **one_run},
                 },
             },
+            **tracking_paths(SCHEMAS),
             "/api/v1/openapi.json": {
                 "get": {
                     "operationId": "describeApi",
@@ -120,7 +123,7 @@ def _answer(description: str, body: type[BaseModel]) -> dict[str, Any]:
 
 def _schemas() -> dict[str, Any]:
     scenarios = {name: load_model(name).scenario for name in MODEL_NAMES}
-    kinds: list[type[BaseModel]] = [*scenarios.values(), Run, Error]
+    kinds: list[type[BaseModel]] = [*scenarios.values(), Run, Error, *MODELS]
     references, document = models_json_schema(
         [(kind, "validation") for kind in kinds], ref_template=SCHEMAS + "{model}"
     )

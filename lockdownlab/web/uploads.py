@@ -5,7 +5,7 @@ from werkzeug.exceptions import Forbidden, NotFound, RequestEntityTooLarge
 
 from lockdownlab.config import MEGABYTE
 from lockdownlab.datasets import exchange
-from lockdownlab.datasets.library import DATASET_ID, SWITCHED_OFF, Library, id_of
+from lockdownlab.datasets.library import DATASET_ID, FITTED, SWITCHED_OFF, TRACKED, Library, id_of
 from lockdownlab.web.errors import json_response
 from lockdownlab.web.limits import body_limit
 from model.core.errors import InputError
@@ -45,9 +45,9 @@ def add_uploads(server: Flask, library: Library) -> None:
     @server.post(f"{root}/datasets")
     @body_limit(MAX_DATASET_BYTES + 1)
     def import_dataset() -> Response:
-        content = exchange.checked(body(MAX_DATASET_BYTES))
-        secret = library.add_dataset(content)
-        return json_response(exchange.describe(id_of(secret), content) | {"secret": secret}, 201)
+        content, prefix = exchange.checked(body(MAX_DATASET_BYTES))
+        secret = library.add_dataset(content, prefix)
+        return json_response(exchange.describe(id_of(secret, prefix), content) | {"secret": secret}, 201)
 
     @server.get(f"{root}/datasets/<dataset_id>")
     def describe_dataset(dataset_id: str) -> Response:
@@ -63,14 +63,20 @@ def add_uploads(server: Flask, library: Library) -> None:
 
     @server.delete(f"{root}/datasets/<dataset_id>")
     def delete_dataset(dataset_id: str) -> Response:
-        if id_of(request.headers.get("Dataset-Secret", "0" * 32)) != dataset_id:
-            raise Forbidden("Only the browser that fitted or imported a dataset can delete it.")
+        if not is_owner(dataset_id):
+            raise Forbidden("Only the browser that made or imported a dataset can delete it.")
         datasets.delete(dataset_id)
         return json_response({})
 
     @server.get(f"{root}/template")
     def template() -> Response:
         return _download(exchange.template(), "lockdownlab-synthetic-template.zip")
+
+
+def is_owner(dataset_id: str) -> bool:
+    """Whether the request has the dataset's secret."""
+    secret = request.headers.get("Dataset-Secret", "0" * 32)
+    return dataset_id in (id_of(secret, FITTED), id_of(secret, TRACKED))
 
 
 def _download(content: bytes, name: str) -> Response:

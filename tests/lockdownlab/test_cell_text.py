@@ -10,7 +10,7 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 import lockdownlab
-from lockdownlab.exports.cell_text import csv_safe, sheet_title, workbook_text
+from lockdownlab.cell_text import csv_safe, sheet_title, workbook_text
 
 PLAN = {"model": "mobility", "horizon_days": 20, "method": "manual"}
 

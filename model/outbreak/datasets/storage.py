@@ -61,6 +61,7 @@ class _Header(Checked):
     immune: Annotated[float, Field(ge=0, lt=1)] | None
     start: Day
     until: Day
+    ends_incomplete: bool
     series: Annotated[list[str], Field(min_length=1)]
     openness: Annotated[list[Annotated[float, Field(ge=0, le=MOST_MOBILITY)]], Field(min_length=3, max_length=3)]
     notes: Annotated[list[_Note], Field(max_length=MOST_NOTES)]
@@ -92,6 +93,7 @@ class TrackedDataset:
             "immune": record.immune,
             "start": record.start.isoformat(),
             "until": record.until.isoformat(),
+            "ends_incomplete": record.ends_incomplete,
             "series": list(record.counts),
             "openness": [float(share) for share in record.openness],
             "notes": [{**note, "text": note["text"][:LONGEST_NOTE]} for note in self.notes[:MOST_NOTES]],
@@ -123,6 +125,7 @@ class TrackedDataset:
             immune=header.immune,
             start=header.start,
             until=header.until,
+            ends_incomplete=header.ends_incomplete,
             counts={name: _counts(stored, name, days) for name in header.series},
             mobility=stored.array("mobility", (range(MOST_DAYS + 1), 3), 0, MOST_MOBILITY, gaps=True),
             openness=(school, work, other),

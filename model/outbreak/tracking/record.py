@@ -42,6 +42,7 @@ class Record:
         mobility: (day, school work other) from `start`, 1 in normal times and NaN where not known. It may run past
             `until`, but those days are used only when recorded mobility is asked for.
         openness: school, work and other where no mobility is known at all.
+        ends_incomplete: the last days were left out as their reports are still coming in. The weeks still end on them.
     """
 
     country: Country
@@ -52,6 +53,7 @@ class Record:
     counts: Mapping[str, Counts]
     mobility: FloatArray = field(default_factory=lambda: np.empty((0, 3)))
     openness: tuple[float, float, float] = (1.0, 1.0, 1.0)
+    ends_incomplete: bool = False
 
     @property
     def days(self) -> int:
@@ -59,8 +61,11 @@ class Record:
 
     def as_of(self, date: datetime.date) -> "Record":
         """The counts up to `date`. It ends on the last day with a report, or on `date` if there is none."""
+        if self.ends_incomplete and date >= self.until:
+            return self
         days = max((date - self.start).days + 1, 0)
         reported = [int(day) for it in self.counts.values() for day in np.flatnonzero(~np.isnan(it.values[:days]))[-1:]]
         days = max(reported, default=days - 1) + 1
         until = self.start + datetime.timedelta(days - 1)
-        return replace(self, until=until, counts={name: it.first(days) for name, it in self.counts.items()})
+        counts = {name: it.first(days) for name, it in self.counts.items()}
+        return replace(self, until=until, counts=counts, ends_incomplete=False)

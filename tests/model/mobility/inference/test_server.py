@@ -153,7 +153,7 @@ def test_bad_files_are_refused(site):
 
 def test_the_template_is_labelled_synthetic(site):
     with zipfile.ZipFile(io.BytesIO(site.client.get("/_data/template").data)) as archive:
-        assert [b"ynthetic" in archive.read(name)[:99] for name in archive.namelist()] == [True] * 4
+        assert [b"ynthetic" in archive.read(name)[:99] for name in archive.namelist()] == [True] * 7
 
 
 def test_an_accepted_fit_outlives_its_uploads_and_its_worker_with_no_shared_disk(tmp_path):

@@ -1,0 +1,147 @@
+"""Forecasts from a dataset's files, for several dates and places, each from the files as they then stood."""
+
+import datetime
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
+
+from model.core.compute import map_threads
+from model.core.context import Context
+from model.core.errors import InputError, SolveError
+from model.core.notes import Note
+from model.data.types import NoValuesError
+from model.outbreak.datasets.building import assemble
+from model.outbreak.datasets.hub import location_of
+from model.outbreak.datasets.people import people_of
+from model.outbreak.datasets.places import Places
+from model.outbreak.datasets.readings import Files, Readings, Rows
+from model.outbreak.datasets.storage import TrackedDataset
+from model.outbreak.dynamics.layout import DAYS, TARGETS
+from model.outbreak.tracking import checks, tracker
+from model.outbreak.tracking.scorecard import HORIZON, Scorecard, scorecard_notes
+from model.outbreak.tracking.tracker import Forecast, Tracking
+
+AsOf = datetime.date | None  # None is all of the data.
+
+
+@dataclass(frozen=True)
+class Location:
+    """A place to forecast. `read` gives its dataset as it stood on a date, and with later mobility or not."""
+
+    name: str
+    read: Callable[[AsOf, bool], TrackedDataset]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Outcome:
+    """One place on one date: a forecast with its notes and scorecard, or else the error that stopped it."""
+
+    location: str
+    as_of: AsOf
+    forecast: Forecast | None = None
+    scorecard: Scorecard | None = None
+    notes: list[Note] = field(default_factory=list)
+    error: InputError | SolveError | None = None
+
+
+def stored_location(dataset: TrackedDataset) -> Location:
+    def read(as_of: AsOf, later_mobility: bool) -> TrackedDataset:
+        if as_of is None:
+            return dataset
+        checks.check_date(dataset.record, as_of)
+        return dataset if as_of >= dataset.record.until else replace(dataset, record=dataset.record.as_of(as_of))
+
+    return Location(location_of(dataset.settings, dataset.record.country), read)
+
+
+def locations_in(files: Files, by: str | None, dates: Sequence[AsOf]) -> list[Location]:
+    file = files.file
+    if by is None:
+        country = people_of(file, files.population, files.contacts)
+        name = location_of(file.to_settings(), country)
+        return [Location(name, partial(_checked, lambda *cut: assemble(file, _read(files, None, *cut), country)))]
+    places = {date: Places(files, by, _earlier(date, file.until)) for date in dates}
+
+    def read(label: str, as_of: AsOf, later_mobility: bool) -> TrackedDataset:
+        readings = _read(files, Rows(by, label), as_of, later_mobility)
+        country, notes = (places.get(as_of) or Places(files, by, file.until)).people(label)
+        dataset = assemble(file, readings, country)
+        return replace(dataset, notes=[*notes, *dataset.notes])
+
+    try:
+        labels = places[max(dates, key=lambda date: date or datetime.date.max)].labels
+    except NoValuesError:
+        labels = files.places(by)  # Each of them then says how its dates run.
+    return [Location(label, partial(_checked, partial(read, label))) for label in labels]
+
+
+def _earlier(*dates: AsOf) -> AsOf:
+    return min(filter(None, dates), default=None)
+
+
+def _read(files: Files, rows: Rows | None, as_of: AsOf, later_mobility: bool) -> Readings:
+    return files.read(_earlier(as_of, files.file.until), rows, later_mobility=later_mobility)
+
+
+def _checked(read: Callable[[AsOf, bool], TrackedDataset], as_of: AsOf, later_mobility: bool) -> TrackedDataset:
+    """Later rows are read only to word a refusal."""
+    if as_of is None:
+        return read(None, later_mobility)
+    try:
+        dataset = read(as_of, later_mobility)
+    except InputError:
+        checks.check_date(read(None, False).record, as_of)
+        raise
+    if (as_of - dataset.record.until).days >= DAYS:
+        checks.check_date(read(None, False).record, as_of)
+        raise InputError(
+            f"as_of: nothing was reported in the week to {as_of}. Choose {dataset.record.until}, the day of the last "
+            "report before it."
+        )
+    return dataset
+
+
+def forecast_all(
+    locations: Sequence[Location], dates: Sequence[AsOf], weeks: int, recorded_mobility: bool, context: Context
+) -> list[Outcome]:
+    """In the order of `locations`, and then of `dates`, which rise."""
+    if not 1 <= weeks <= tracker.LONGEST_FORECAST:
+        raise InputError(f"weeks: should be from 1 to {tracker.LONGEST_FORECAST}, but is {weeks}.", field="weeks")
+    if len(locations) == 1:
+        return _forecast_one(locations[0], dates, weeks, recorded_mobility, context)
+    each = partial(_forecast_one, dates=dates, weeks=weeks, recorded_mobility=recorded_mobility, context=Context())
+    stage = f"Forecasting {len(locations):,} places"
+    return [outcome for found in map_threads(each, locations, partial(context.report, stage)) for outcome in found]
+
+
+def _forecast_one(
+    location: Location, dates: Sequence[AsOf], weeks: int, recorded_mobility: bool, context: Context
+) -> list[Outcome]:
+    """The latest date is tracked in full. That one pass holds the scorecard as it stood in every earlier week."""
+    tracking: Tracking | None = None
+
+    def attempt(as_of: AsOf) -> Outcome:
+        nonlocal tracking
+        try:
+            dataset = location.read(as_of, recorded_mobility)
+            record, made = dataset.record, None
+            if tracking is None:
+                tracking = tracker.track(record, seed=dataset.seed)
+                made = latest_forecast(tracking) if weeks <= HORIZON and not recorded_mobility else None
+            made = made or tracker.forecast(record, weeks, recorded_mobility=recorded_mobility, seed=dataset.seed)
+        except (InputError, SolveError) as error:
+            return Outcome(location=location.name, as_of=as_of, error=error)
+        scorecard = tracking.scorecard_at(max(sum(date <= record.until for date in tracking.dates) - 1, 0))
+        notes = {note["text"]: note for note in (*scorecard_notes(scorecard), *made.notes, *dataset.notes)}
+        made = replace(made, quantiles={target: fan[:weeks] for target, fan in made.quantiles.items()})
+        return Outcome(location=location.name, as_of=as_of, forecast=made, scorecard=scorecard, notes=[*notes.values()])
+
+    remaining, outcomes = list(dates), list[Outcome]()
+    while remaining and tracking is None:
+        outcomes.insert(0, attempt(remaining.pop()))
+    return [*map_threads(attempt, remaining, partial(context.report, f"Forecasting on {len(dates)} dates")), *outcomes]
+
+
+def latest_forecast(tracking: Tracking) -> Forecast:
+    quantiles = {name: tracking.forecasts[-1, :, TARGETS.index(name)] for name in tracking.targets}
+    return Forecast(reference_date=tracking.dates[-1], quantiles=quantiles, notes=tracking.notes)

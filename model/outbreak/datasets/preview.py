@@ -1,0 +1,112 @@
+"""What a file holds and how it would be read, for its owner to confirm before anything is kept."""
+
+import base64
+import re
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from typing_extensions import TypedDict
+
+from model.core.context import Context
+from model.core.errors import InputError
+from model.core.notes import Note
+from model.countries.lookup import match_country
+from model.data import reader
+from model.data.dataset_file.reading import OpenFile
+from model.data.dataset_file.tables import Table
+from model.data.types import Description, Series
+from model.outbreak.datasets.building import assemble, count_notes
+from model.outbreak.datasets.file import TrackingFile
+from model.outbreak.datasets.people import people_of
+from model.outbreak.datasets.readings import Files
+from model.outbreak.tracking import checks
+from model.outbreak.tracking.weeks import in_weeks
+
+
+class Reports(TypedDict):
+    """One series as it was read. Each value is on the last day that it covers."""
+
+    dates: list[str]
+    values: list[float]
+    is_weekly: bool
+    incomplete_from: str | None
+
+
+class Preview(TypedDict, total=False):
+    """As far as the reading got, and the `problem` that stopped it, with the `field` to blame.
+
+    Attributes:
+        countries: for each column that names countries, each label's country.
+        country: the one that the file's name gives, if any.
+        inputs: the stored form in base 64, once the dataset could be tracked.
+    """
+
+    description: Description
+    countries: dict[str, dict[str, str]]
+    country: str | None
+    series: dict[str, Reports]
+    notes: list[Note]
+    problem: str
+    field: str | None
+    inputs: str
+    start: str
+    until: str
+    people: float
+
+
+def preview(fields: Any, table: Any, open_file: OpenFile, context: Context) -> Preview:
+    found: Preview = {}
+    try:
+        chosen = Table.parse(table)
+        context.report("Reading the file", 0.1)
+        found["description"] = reader.describe(open_file(chosen.file[0]), chosen.file[0], chosen.selection)
+        found["countries"], found["country"] = _countries(found["description"]), _named_in(chosen.file[0])
+        context.report("Reading the file", 0.4)
+        _read(TrackingFile.parse(fields), open_file, found)
+    except InputError as error:
+        found["problem"], found["field"] = str(error), error.field
+    return found
+
+
+def _read(file: TrackingFile, open_file: OpenFile, found: Preview) -> None:
+    if not file.series:
+        return
+    files = Files(file, open_file)
+    readings = files.read(file.until)
+    found["series"] = {name: _reports(series) for name, series in readings.counts.items()}
+    found["notes"] = list(count_notes(file, readings))
+    if not file.country:
+        return
+    dataset = assemble(file, readings, people_of(file, files.population, files.contacts))
+    record, found["notes"] = dataset.record, list(dataset.notes)
+    checks.check_record(record, in_weeks(record))
+    found["start"], found["until"], found["people"] = str(record.start), str(record.until), record.country.people
+    found["inputs"] = base64.b64encode(dataset.to_bytes()).decode()
+
+
+def _reports(series: Series) -> Reports:
+    days, dates = np.flatnonzero(np.isfinite(series.values[:, 0])), series.dates
+    return {
+        "dates": [dates[day].isoformat() for day in days],
+        "values": series.values[days, 0].tolist(),
+        "is_weekly": bool(len(days) and np.median(series.spans[days]) > 1),
+        "incomplete_from": series.incomplete_from.isoformat() if series.incomplete_from else None,
+    }
+
+
+def _countries(description: Description) -> dict[str, dict[str, str]]:
+    """A column counts if most of its labels are countries. Many a state's code is also a country's."""
+    found = {}
+    for column in (column for column in description["columns"] if column["role"] == "place"):
+        named: Mapping[str, str] = {label: it.name for label in column["labels"] if (it := match_country(label))}
+        are_codes = all(len(label) <= 2 for label in named)
+        if named and len(named) >= (0.75 if are_codes else 0.5) * len(column["labels"]):
+            found[column["name"]] = dict(named)
+    return found
+
+
+def _named_in(file_name: str) -> str | None:
+    parts = re.findall(r"[^\W\d_]+", file_name.rpartition(".")[0])
+    runs = (" ".join(parts[first : first + size]) for size in (3, 2, 1) for first in range(len(parts)))
+    return next((country.name for run in runs if len(run) > 3 and (country := match_country(run))), None)

@@ -1,0 +1,93 @@
+"""Reading the files that a dataset file names, for any place and as they stood on any date."""
+
+import datetime
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cache, cached_property
+
+from model.core.errors import InputError
+from model.data.dataset_file import reading
+from model.data.dataset_file.reading import OpenFile, OpenTable
+from model.data.types import ContactMatrix, Mobility, NoValuesError, Population, Series
+from model.outbreak.datasets.file import TrackingFile
+
+
+@dataclass(frozen=True)
+class Rows:
+    """The rows of one place: those with this label in this column."""
+
+    column: str
+    label: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Readings:
+    """What the reader gave. `empty` names the tables that have no figures, for this place or as yet."""
+
+    counts: Mapping[str, Series]
+    mobility: Mobility | None = None
+    empty: list[str] = field(default_factory=list)
+
+
+class Files:
+    """A dataset file's tables, each parsed once."""
+
+    def __init__(self, file: TrackingFile, open_file: OpenFile) -> None:
+        file.check()
+        self.file, self.open_file = file, cache(open_file)
+        named = file.series | ({"mobility": file.mobility} if file.mobility else {})
+        self.tables = {role: OpenTable(role, table, self.open_file) for role, table in named.items()}
+        self._places = cache(lambda role, column: self.tables[role].places(column))
+
+    @cached_property
+    def population(self) -> Population | None:
+        return reading.read_population(self.file.population, self.open_file) if self.file.population.file else None
+
+    @cached_property
+    def contacts(self) -> tuple[ContactMatrix, ...]:
+        return reading.read_contacts(self.file.contacts, self.open_file) if self.file.contacts else ()
+
+    def places(self, column: str, until: datetime.date | None = None) -> list[str]:
+        """Every table of counts must have the column, or one place would be given the counts of all."""
+        found, errors = [], []
+        for role in self.file.series:
+            try:
+                found += self.tables[role].places(column, until=until)
+            except NoValuesError as error:
+                errors.append(error)
+        if not found:
+            raise errors[0] if errors else InputError(f"by: the column {column!r:.60} names no places.", field="by")
+        return list(dict.fromkeys(found))
+
+    def read(
+        self, until: datetime.date | None = None, rows: Rows | None = None, *, later_mobility: bool = False
+    ) -> Readings:
+        """Nothing after `until` is seen, but for mobility if `later_mobility`."""
+        counts, mobility, errors = {}, None, {}
+        for role in self.file.series:
+            try:
+                counts[role] = self.tables[role].counts(until=until, where=self._where(role, rows))
+            except NoValuesError as error:
+                errors[role] = error
+        if not counts:
+            raise next(iter(errors.values()))
+        if "mobility" in self.tables:
+            try:
+                where, last = self._where("mobility", rows), None if later_mobility else until
+                mobility = self.tables["mobility"].raw_mobility(self.file.schools_closed, until=last, where=where)
+            except NoValuesError as error:
+                errors["mobility"] = error
+        return Readings(counts=counts, mobility=mobility, empty=list(errors))
+
+    def _where(self, role: str, rows: Rows | None) -> dict[str, str]:
+        if rows is None:
+            return {}
+        try:
+            places = self._places(role, rows.column)
+        except InputError:
+            if role != "mobility":
+                raise
+            return {}  # One report serves every place.
+        if rows.label not in places:
+            raise NoValuesError(f"{role}: its file has no rows for this place.", field=role)
+        return {rows.column: rows.label}

@@ -1,0 +1,139 @@
+"""What tracking found in a dataset, as JSON data: in brief for scripts, and week by week for charts."""
+
+import datetime
+
+import numpy as np
+from typing_extensions import TypedDict
+
+from model.core.errors import InputError
+from model.core.notes import Note, texts
+from model.core.result import FloatArray
+from model.outbreak.datasets.file import TrackingFile
+from model.outbreak.datasets.hub import location_of, rounded
+from model.outbreak.datasets.storage import TrackedDataset
+from model.outbreak.dynamics.layout import DAYS, TARGETS
+from model.outbreak.tracking.checks import FEWEST_WEEKS
+from model.outbreak.tracking.scorecard import HORIZON, Scorecard
+from model.outbreak.tracking.scores import MEDIAN, QUANTILES, band_of
+from model.outbreak.tracking.tracker import Tracking
+
+
+class Estimate(TypedDict):
+    """`low` to `high` is a 90% range."""
+
+    median: float
+    low: float
+    high: float
+
+
+class Fan(TypedDict):
+    """One value a week. `low` to `high` is a 90% range, and `low50` to `high50` a 50% one."""
+
+    median: list[float]
+    low: list[float]
+    high: list[float]
+    low50: list[float]
+    high50: list[float]
+
+
+class Summary(TypedDict):
+    """`r` is the effective reproduction number on `until`. `forecast` has each series in the four weeks after it."""
+
+    dataset: str
+    name: str
+    country: str
+    population: int
+    pathogen: str
+    start: str
+    until: str
+    r: Estimate
+    forecast: dict[str, Fan]
+    scorecard: Scorecard
+    warnings: list[str]
+    notes: list[str]
+
+
+class Course(TypedDict):
+    """One series, by week. `past` covers the last weeks, with a forecast begun afresh every `HORIZON` of them."""
+
+    recorded: list[float | None]
+    fitted: Fan
+    past: Fan
+
+
+class Report(Summary):
+    """`chance_growing` is the chance that `r` is above 1. `files` are those that the counts came from.
+
+    `location` and `quantiles` are for the hubs' file.
+    """
+
+    dates: list[str]
+    forecast_dates: list[str]
+    weekly_r: Fan
+    chance_growing: float
+    series: dict[str, Course]
+    has_mobility: bool
+    files: list[str]
+    location: str
+    quantiles: dict[str, list[list[float]]]
+
+
+def notes_of(dataset: TrackedDataset, tracking: Tracking) -> list[Note]:
+    return [*tracking.notes, *dataset.notes]
+
+
+def report(dataset_id: str, dataset: TrackedDataset, tracking: Tracking) -> Report:
+    record, notes, r = dataset.record, notes_of(dataset, tracking), _fan(tracking.r, digits=3)
+    latest = {name: tracking.forecasts[-1, :, TARGETS.index(name)] for name in tracking.targets}
+    return {
+        "dataset": dataset_id,
+        "name": dataset.name,
+        "country": record.country.name,
+        "population": round(record.country.people),
+        "pathogen": record.pathogen,
+        "start": record.start.isoformat(),
+        "until": tracking.dates[-1].isoformat(),
+        "r": {"median": r["median"][-1], "low": r["low"][-1], "high": r["high"][-1]},
+        "forecast": {name: _fan(quantiles) for name, quantiles in latest.items()},
+        "scorecard": tracking.scorecard,
+        "warnings": texts(notes, "warning"),
+        "notes": texts(notes, "info"),
+        "dates": [date.isoformat() for date in tracking.dates],
+        "forecast_dates": [str(tracking.dates[-1] + datetime.timedelta(DAYS * (it + 1))) for it in range(HORIZON)],
+        "weekly_r": r,
+        "chance_growing": round(1 - float(np.interp(1, tracking.r[-1], QUANTILES, left=0, right=1)), 3),
+        "series": {name: _course(tracking, TARGETS.index(name)) for name in tracking.targets},
+        "has_mobility": bool(np.isfinite(record.mobility[:, 1:]).any()),
+        "files": _files(dataset),
+        "location": location_of(dataset.settings, record.country),
+        "quantiles": rounded(latest),
+    }
+
+
+def _files(dataset: TrackedDataset) -> list[str]:
+    try:
+        return list(dict.fromkeys(table.file[-1] for table in TrackingFile.parse(dataset.settings).series.values()))
+    except InputError:
+        return []
+
+
+def _course(tracking: Tracking, target: int) -> Course:
+    origins = np.arange(len(tracking.dates) - 1 - HORIZON, FEWEST_WEEKS - 2, -HORIZON)[::-1]
+    return {
+        "recorded": [None if np.isnan(count) else round(count, 1) for count in tracking.recorded[:, target].tolist()],
+        "fitted": _fan(tracking.fitted[:, target]),
+        "past": _fan(tracking.forecasts[origins, :, target].reshape(-1, len(QUANTILES))),
+    }
+
+
+def _fan(quantiles: FloatArray, digits: int = 1) -> Fan:
+    """From (week, quantile)."""
+    rounded = quantiles.round(digits)
+    (low, high), (low50, high50) = band_of(rounded, 90), band_of(rounded, 50)
+    return {
+        "median": rounded[:, MEDIAN].tolist(),
+        "low": low.tolist(),
+        "high": high.tolist(),
+        "low50": low50.tolist(),
+        "high50": high50.tolist(),
+    }
