@@ -12,7 +12,8 @@ from model.core.result import FloatArray
 from model.countries.lookup import Country
 from model.outbreak.dynamics import layout
 
-LONGEST_STEP = 1.5  # In units of the fastest time scale. RK4 is stable up to 2.78.
+FEWEST_STEPS = 4  # a week
+LONGEST_STEP = 2.2  # In units of the fastest time scale. RK4 is stable up to 2.78.
 R_MARGIN = 5  # R with everything open is held below this many times R0.
 
 
@@ -93,9 +94,15 @@ class Place:
         return np.asarray((np.sqrt((latent - mild) ** 2 + 4 * r * latent * mild) - latent - mild) / 2)
 
     @cached_property
+    def steps_a_week(self) -> int:
+        """RK4 steps, enough for twice R0."""
+        growth = max(float(self.growth_rate(np.array(2 * self.disease.r0))), 0)
+        fastest = 1 / self.disease.latent_days + 1 / self.disease.mild_days + growth
+        return max(FEWEST_STEPS, math.ceil(layout.DAYS * fastest / LONGEST_STEP))
+
+    @property
     def steps_a_day(self) -> int:
-        growth = float(self.growth_rate(np.array(2 * self.disease.r0)))
-        return math.ceil((1 / self.disease.latent_days + 1 / self.disease.mild_days + growth) / LONGEST_STEP)
+        return math.ceil(self.steps_a_week / layout.DAYS)
 
     def seasons(self, last_day: datetime.date, weeks: int) -> FloatArray:
         """(week) the season's part in the logarithm of transmission, for the weeks that follow `last_day`."""

@@ -11,7 +11,6 @@ from model.countries.lookup import find_country
 from model.outbreak.dynamics.layout import TARGETS
 from model.outbreak.tracking.record import Counts, Record
 
-PANEL = ("BG", "CZ", "DE", "DK", "ES", "FI", "FR", "GB", "HU", "IE", "IL", "IT", "PL", "SE", "SI", "US")
 SCHOOLS_OPEN = {0: 1.0, 1: 1.0, 2: 0.55, 3: 0.1}  # at each of Oxford's levels of closing
 IN_HOLIDAYS = 0.1
 

@@ -8,8 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from model.core.result import FloatArray
-from model.outbreak.dynamics.layout import DRIFTING
+from model.outbreak.dynamics.layout import DRIFTING, FAST, MOMENTUM, SLOW
 from model.outbreak.dynamics.place import Disease
+
+TRANSMISSION = [SLOW, FAST, MOMENTUM]
+VOLATILITY_KEEPS = 0.8
 
 
 class Drift(NamedTuple):
@@ -29,29 +32,45 @@ def steady(spread: float, keeps: float = 0.98) -> Drift:
 class Assumptions:
     """
     Attributes:
-        errors: by target, the spread of the logarithm of a large count at the start. Each series then learns its own.
+        errors: by target, the usual spread of the logarithm of a large count.
+        counting: the variance of a count over that of a Poisson one.
+        error_learning, error_return: how fast a series learns its own error from its surprises, and forgets it.
+        volatility_learning: how fast surprises change the noise in transmission.
+        reaction: where mobility is not known, how far a week's growth in infections lowers next week's transmission.
+        revision: the share by which the latest week is expected to be revised upwards.
+        first_wave_r: the effective R at the start of a first wave.
+        early_noise, early_pulls, early_keeps: in a first wave, the extra share of noise and the weekly push on what
+            drifts, as behaviour, care and testing change; and the share of both that is left after each week.
     """
 
     disease: Disease
     drifts: Mapping[str, Drift]
     errors: Mapping[str, float]
-    first_wave_r: float = 1.1
-    first_wave_spread: float = 0.3
-    later_wave_r: float = 1.1
-    error_learning: float = 0.1
-    error_return: float = 0.02
-    volatility_learning: float = 0.0
-    volatility_return: float = 0.2
-    early_noise: float = 0.0
-    early_keeps: float = 0.8
-    reaction: float = 0.0
-    outlier: float = 9.0
-    counting: float = 1.0
-    revision: float = 0.0
-    future_noise: float = 1.0
-    future_error: float = 1.0
-    severity_slope: float = 0.0
-    early_slope: float = 0.0
+    counting: float
+    error_learning: float
+    error_return: float
+    volatility_learning: float
+    reaction: float
+    revision: float
+    first_wave_r: float
+    early_noise: float
+    early_pulls: Mapping[str, float]
+    early_keeps: float
+
+    def shocks(self, first_wave_week: int | None, volatility: float) -> FloatArray:
+        """(mean and spread, drifting quantity) of one week's shocks. The week counts from 0, and is None after."""
+        shocks = np.zeros((2, len(DRIFTING)))
+        shocks[1] = self.noise
+        shocks[1, TRANSMISSION] *= volatility
+        if first_wave_week is not None:
+            shocks[1] *= 1 + self.early_noise * self.early_keeps**first_wave_week
+        if first_wave_week:
+            shocks[0] = self.pulls * self.early_keeps ** (first_wave_week - 1)
+        return shocks
+
+    @cached_property
+    def pulls(self) -> FloatArray:
+        return np.array([self.early_pulls.get(name, 0.0) for name in DRIFTING])
 
     @cached_property
     def spreads(self) -> FloatArray:
@@ -97,6 +116,16 @@ ASSUMPTIONS = {
         ),
         drifts=DRIFTS,
         errors=ERRORS,
+        counting=1,
+        error_learning=0.1,
+        error_return=0.02,
+        volatility_learning=0.05,
+        reaction=0.1,
+        revision=0,
+        first_wave_r=1.6,
+        early_noise=2,
+        early_pulls={"slow": -0.1},
+        early_keeps=0.8,
     ),
     "influenza": Assumptions(
         disease=Disease(
@@ -112,5 +141,15 @@ ASSUMPTIONS = {
         ),
         drifts=DRIFTS,
         errors=ERRORS,
+        counting=1,
+        error_learning=0.1,
+        error_return=0.02,
+        volatility_learning=0.05,
+        reaction=0.1,
+        revision=0,
+        first_wave_r=1.6,
+        early_noise=2,
+        early_pulls={"slow": -0.1},
+        early_keeps=0.8,
     ),
 }

@@ -45,10 +45,11 @@ def check_record(record: Record, weeks: Weeks) -> None:
         if len(values) >= FEWEST_RISING and days[-1] - days[0] >= SHORTEST_RISE and _is_running_total(values):
             remedy = "Choose a column of each day's patients." if name == "hospital" else "Set `cumulative = true`."
             raise InputError(f"{name}: the counts never fall, so they look like a running total. {remedy}", field=name)
+    event = "death" if "deaths" in record.counts else "count"
     usable = int((~np.isnan(weeks.observed[first_week(weeks) :])).any(axis=1).sum())
     if usable < FEWEST_WEEKS:
         raise InputError(
-            f"There are too few weeks of counts: {usable} from the first {'death' if 'deaths' in record.counts else 'count'} "
+            f"There are too few weeks of counts: {usable} from the first {event} "
             f"to {record.until}, and tracking needs {FEWEST_WEEKS}. Give more weeks or a later date."
         )
 

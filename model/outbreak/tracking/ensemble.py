@@ -10,21 +10,14 @@ from model.outbreak.dynamics import noise
 from model.outbreak.dynamics.layout import (
     AGES,
     DRIFTS,
-    FAST,
     IMMUNE,
-    MOMENTUM,
-    PREDICTED,
     SERIES,
-    SEVERITY,
-    SLOW,
     WEEKLY,
 )
 from model.outbreak.dynamics.place import Place, from_blocks, in_every_lane
 from model.outbreak.tracking import kernels
-from model.outbreak.tracking.assumptions import Assumptions
+from model.outbreak.tracking.assumptions import VOLATILITY_KEEPS, Assumptions
 from model.outbreak.tracking.weeks import WHOLE_WEEK
-
-TRANSMISSION = [SLOW, FAST, MOMENTUM]
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -32,7 +25,7 @@ class Ensemble:
     """
     Attributes:
         members: (block, row, lane), with the rows of `layout.MEMBER`.
-        week: weeks since tracking began, from 0.
+        first_wave_week: weeks since a first wave began, from 0. None if tracking began in a later one.
         openness: (setting) in the week that ends on `date`.
         errors: (target) the spread of the logarithm of a large count, as learnt so far.
         volatility: how many times the usual noise transmission has lately shown.
@@ -43,7 +36,7 @@ class Ensemble:
     assumptions: Assumptions
     members: FloatArray
     date: datetime.date
-    week: int
+    first_wave_week: int | None
     openness: FloatArray
     errors: FloatArray
     volatility: float
@@ -70,33 +63,37 @@ class Ensemble:
         shares = 1 / (1 + np.exp(-from_blocks(self.members[:, IMMUNE : IMMUNE + AGES])))
         return np.asarray(np.average(shares, axis=0, weights=self.place.country.population))
 
+    def future_shocks(self, weeks: int) -> FloatArray:
+        """(week, mean and spread, drifting quantity)."""
+        past = self.first_wave_week
+        return np.array(
+            [
+                self.assumptions.shocks(
+                    None if past is None else past + 1 + week, self.volatility**VOLATILITY_KEEPS**week
+                )
+                for week in range(weeks)
+            ]
+        )
+
     def forecast(self, weeks: int, mobility: FloatArray | None = None) -> FloatArray:
-        """(week, target, member) people, as they would be reported. `mobility` is (week, setting); None holds it."""
-        members, assumed = self.members.copy(), self.assumptions
-        conditions = np.empty((weeks, 5))
-        conditions[:, :3] = self.openness if mobility is None else mobility
-        conditions[:, kernels.SEASON] = self.place.seasons(self.date, weeks)
+        """(week, target, member) people, as they would be reported.
+
+        `mobility` is (week, setting). Without it places stay as open as they are, and people react to the epidemic as
+        they usually have.
+        """
+        members, place, assumed = self.members.copy(), self.place, self.assumptions
+        conditions = np.empty((weeks, kernels.CONDITIONS))
+        conditions[:, : kernels.SEASON] = self.openness if mobility is None else mobility
+        conditions[:, kernels.SEASON] = place.seasons(self.date, weeks)
         conditions[:, kernels.REACTION] = assumed.reaction if mobility is None else 0
-        keeps, volatility = in_every_lane(assumed.keeps), self.volatility
+        keeps, pool = in_every_lane(assumed.keeps), noise.pool(self.seed)
         logs, chance = np.empty((2, weeks, SERIES, self.size))
-        for week in range(weeks):
+        for week, shocks in enumerate(self.future_shocks(weeks)):
             windows = noise.windows(self.seed, noise.FUTURE, week)
-            shocks = weekly_noise(assumed, self.week + 1 + week, volatility) * assumed.future_noise
             kernels.predict(
-                members, self.place.constants, self.place.steps_a_day, conditions[week], WHOLE_WEEK, keeps, shocks,
-                noise.pool(self.seed), windows,
-            )  # fmt: skip
-            members[:, 23 + SEVERITY] -= assumed.severity_slope
-            members[:, 23 + SLOW] -= assumed.early_slope * assumed.early_keeps ** (self.week + 1 + week)
-            volatility **= 1 - assumed.volatility_return
-            logs[week] = from_blocks(members[:, PREDICTED : PREDICTED + SERIES])
+                members, place.constants, place.steps_a_day, conditions[week], WHOLE_WEEK, keeps, shocks, pool, windows
+            )
+            logs[week] = from_blocks(members[:, WEEKLY : WEEKLY + SERIES])
             chance[week] = noise.normals(self.seed, windows[DRIFTS : DRIFTS + SERIES], self.size)
-        spread = np.sqrt((assumed.future_error * self.errors[:, None]) ** 2 + assumed.counting * np.exp(-logs))
-        return np.asarray(np.expm1(logs + spread * chance).clip(0, self.place.country.people))
-
-
-def weekly_noise(assumed: Assumptions, week: int, volatility: float) -> FloatArray:
-    """(drifting quantity). Everything changes faster in an outbreak's first weeks."""
-    shocks = assumed.noise * (1 + assumed.early_noise * assumed.early_keeps**week)
-    shocks[TRANSMISSION] *= volatility
-    return shocks
+        spread = np.sqrt(self.errors[:, None] ** 2 + assumed.counting * np.exp(-logs))
+        return np.asarray(np.expm1(logs + spread * chance).clip(0, place.country.people))

@@ -2,86 +2,106 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from model.core.lanes import WIDTH
+from model.core.result import FloatArray
 from model.outbreak.dynamics import noise
-from model.outbreak.dynamics.layout import MEMBER, PREDICTED, SERIES, SEVERITY, SLOW, TARGETS
+from model.outbreak.dynamics.layout import ADMISSIONS, CASES, DEATHS, HOSPITAL, MEMBER, PREDICTED, SERIES, TARGETS
 from model.outbreak.dynamics.place import Place, in_every_lane
 from model.outbreak.tracking import kernels
-from model.outbreak.tracking.assumptions import ASSUMPTIONS, Assumptions
-from model.outbreak.tracking.ensemble import Ensemble, weekly_noise
+from model.outbreak.tracking.assumptions import ASSUMPTIONS, VOLATILITY_KEEPS, Assumptions
+from model.outbreak.tracking.ensemble import Ensemble
 from model.outbreak.tracking.record import Record
 from model.outbreak.tracking.start import first_members, first_week, immune_at_start
-from model.outbreak.tracking.weeks import Weeks, in_weeks, weekly_mobility
+from model.outbreak.tracking.weeks import Weeks, weekly_mobility
 
 MEMBERS = 1000
+EARLIEST_FIRST = (CASES, ADMISSIONS, HOSPITAL, DEATHS)
+# In standard deviations: a surprise beyond the first is an outlier, unless last week's was beyond the second, that way.
+OUTLIER, CONFIRMING = 4.0, 1.5
+LARGEST_ERROR, HIGHEST_VOLATILITY = 1.0, 3.0
+LOST_FACTOR = 3.0
+
+
+@dataclass
+class _Observer:
+    """Shows the members each count, and learns from the surprises how noisy the series and the epidemic are."""
+
+    assumed: Assumptions
+    errors: list[float]
+    volatility: float = 1.0
+    counts_seen: list[int] = field(default_factory=lambda: [0] * SERIES)
+    last_surprises: list[float] = field(default_factory=lambda: [0.0] * SERIES)
+    room: FloatArray = field(default_factory=lambda: np.empty((MEMBER, WIDTH)))
+
+    def show(self, members: FloatArray, target: int, count: float) -> bool:
+        """Update the members. Gives whether they are still far from the count."""
+        mean, variance = kernels.moments(members, PREDICTED + target)
+        observed = math.log1p(count)
+        counting = self.assumed.counting / (1 + (count + math.expm1(min(max(mean, 0), 30))) / 2)
+        error, gap = self.errors[target] ** 2 + counting, observed - mean
+        surprise = gap / math.sqrt(variance + error)
+        if self.counts_seen[target] > 1:
+            self._learn(target, surprise, variance, error)
+        is_confirmed = self.last_surprises[target] * math.copysign(1, surprise) > CONFIRMING
+        if abs(surprise) > OUTLIER and self.counts_seen[target] and not is_confirmed:
+            error = (gap / OUTLIER) ** 2 - variance
+        kernels.update(members, PREDICTED + target, observed, error, self.room)
+        self.counts_seen[target] += 1
+        self.last_surprises[target] = surprise
+        return abs(gap) * error / (variance + error) > max(math.log(LOST_FACTOR), OUTLIER * math.sqrt(counting))
+
+    def _learn(self, target: int, surprise: float, variance: float, error: float) -> None:
+        """A step up the gradient of the count's likelihood, in the logarithm of each noise."""
+        assumed, own = self.assumed, self.errors[target]
+        excess = (min(abs(surprise), OUTLIER) ** 2 - 1) / (variance + error)
+        forgotten = (assumed.errors[TARGETS[target]] / own) ** assumed.error_return
+        self.errors[target] = min(own * forgotten * math.exp(assumed.error_learning * excess * own**2), LARGEST_ERROR)
+        self.volatility *= math.exp(assumed.volatility_learning * excess * variance)
+        self.volatility = min(self.volatility, HIGHEST_VOLATILITY)
 
 
 def follow(
-    record: Record,
-    weeks: Weeks | None = None,
-    *,
-    size: int = MEMBERS,
-    seed: int = 0,
-    assumed: Assumptions | None = None,
+    record: Record, weeks: Weeks, *, size: int = MEMBERS, seed: int = 0, assumed: Assumptions | None = None
 ) -> Iterator[Ensemble]:
+    """The ensemble at the end of each week. Its members change in place, so copy any that are to be kept."""
+    if size % WIDTH or not 0 < size <= noise.MOST_MEMBERS:
+        raise ValueError(f"The number of members should be a multiple of {WIDTH}, up to {noise.MOST_MEMBERS}.")
     assumed = assumed or ASSUMPTIONS[record.pathogen]
-    weeks = weeks or in_weeks(record)
     place, first = Place(record.country, assumed.disease), first_week(weeks)
-    conditions = np.empty((len(weeks), 5))
-    conditions[:, :3], has_mobility = weekly_mobility(record)
+    conditions = np.empty((len(weeks), kernels.CONDITIONS))
+    conditions[:, : kernels.SEASON], has_mobility = weekly_mobility(record)
     conditions[:, kernels.SEASON] = place.seasons(weeks.end_of(-1), len(weeks))
     conditions[:, kernels.REACTION] = assumed.reaction * (1 - has_mobility)
+    counts = weeks.observed.copy()
+    counts[-1] *= 1 + assumed.revision
     immune = immune_at_start(record, weeks.end_of(first))
     members = first_members(place, assumed, weeks, first, conditions[first], immune, size, seed)
-    keeps, room = in_every_lane(assumed.keeps), np.empty((MEMBER, WIDTH))
-    usual = [assumed.errors[name] for name in TARGETS]
-    errors, volatility, seen = list(usual), 1.0, [0] * SERIES
-    age = 0 if not immune else 100
-    for week in range(first, len(weeks)):
+    observer = _Observer(assumed, [assumed.errors[name] for name in TARGETS])
+    keeps, pool, weeks_lost = in_every_lane(assumed.keeps), noise.pool(seed), 0
+    for tracked, week in enumerate(range(first, len(weeks))):
+        first_wave_week = None if immune else tracked
+        shocks, windows = assumed.shocks(first_wave_week, observer.volatility), noise.windows(seed, noise.PAST, tracked)
         kernels.predict(
-            members, place.constants, place.steps_a_day, conditions[week], weeks.weights[week], keeps,
-            weekly_noise(assumed, age, volatility), noise.pool(seed), noise.windows(seed, noise.PAST, week - first),
+            members, place.constants, place.steps_a_day, conditions[week], weeks.weights[week], keeps, shocks, pool,
+            windows,
         )  # fmt: skip
-        members[:, 23 + SEVERITY] -= assumed.severity_slope
-        members[:, 23 + SLOW] -= assumed.early_slope * assumed.early_keeps**age
-        volatility **= 1 - assumed.volatility_return
-        for target in (1, 2, 3, 0):
-            count = float(weeks.observed[week, target])
-            if math.isnan(count):
-                continue
-            if week == len(weeks) - 1:
-                count *= 1 + assumed.revision
-            mean, variance = kernels.moments(members, PREDICTED + target)
-            observed = math.log1p(count)
-            error = errors[target] ** 2 + assumed.counting / (1 + (count + math.expm1(min(mean, 30))) / 2)
-            surprise = (observed - mean) ** 2 / (variance + error)
-            if seen[target] > 1:
-                excess = min(surprise, assumed.outlier) - 1
-                share = errors[target] ** 2 / (variance + error)
-                errors[target] *= (
-                    math.exp(assumed.error_learning * excess * share)
-                    * (usual[target] / errors[target]) ** assumed.error_return
-                )
-                errors[target] = min(errors[target], 1.0)
-                volatility = min(
-                    volatility * math.exp(assumed.volatility_learning * excess * variance / (variance + error)), 3
-                )
-            if surprise > assumed.outlier and seen[target]:
-                error = (observed - mean) ** 2 / assumed.outlier - variance
-            kernels.update(members, PREDICTED + target, observed, error, room)
-            seen[target] += 1
+        observer.volatility **= VOLATILITY_KEEPS
+        seen = counts[week].tolist()
+        if far := [observer.show(members, it, seen[it]) for it in EARLIEST_FIRST if not math.isnan(seen[it])]:
+            weeks_lost = weeks_lost + 1 if any(far) else 0
         yield Ensemble(
             place=place,
             assumptions=assumed,
             members=members,
             date=weeks.end_of(week),
-            week=age,
-            openness=conditions[week, :3],
-            errors=np.array(errors),
-            volatility=volatility,
+            first_wave_week=first_wave_week,
+            openness=conditions[week, : kernels.SEASON],
+            errors=np.array(observer.errors),
+            volatility=observer.volatility,
+            weeks_lost=weeks_lost,
             seed=seed,
         )
-        age += 1

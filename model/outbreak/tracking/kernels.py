@@ -40,7 +40,7 @@ from model.outbreak.dynamics.layout import (
 )
 
 # Rows of a week's conditions, after one for how open each setting is.
-SEASON, REACTION = 3, 4
+SEASON, REACTION, CONDITIONS = 3, 4, 5
 # What a day counts towards: this week's report, or the next. Each has a weight for every day, then one for the carry.
 THIS_REPORT, NEXT_REPORT = range(2)
 
@@ -65,14 +65,17 @@ def predict(
     pool: FloatArray,
     windows: NDArray[np.int64],
 ) -> None:
-    """Let every member drift, and step it through a week. `weights` is (report, target, day and then the carry)."""
+    """Let every member drift, and step it through a week.
+
+    `weights` is (report, target, day and then the carry), and `noise` (mean and spread, drifting quantity).
+    """
     place, normals, everyone = rows(constants), rows(pool), rows(members)
     state, rates, spread, shocks = scratch(STATE), scratch(RATES), scratch(PAIRS), scratch(DRIFTS)
     this, following, whole, zero = scratch(SERIES), scratch(SERIES), scratch(SERIES), place[0] * 0.0
     for block in range(len(members)):
         member = everyone + block * MEMBER
         for row in range(DRIFTS):
-            shocks[row] = normals[windows[row] + block] * noise[row]
+            shocks[row] = normals[windows[row] + block] * noise[1, row] + noise[0, row]
         shocks[SLOW] -= clip(member[GROWTH], -1.0, 1.5) * conditions[REACTION]
         drift_a_week(member + DRIFT, rows(keeps), shocks)
         set_rates(place, member + DRIFT, conditions[SEASON], rates)

@@ -1,6 +1,7 @@
 """How well a dataset's own past forecasts did. Each was made before the weeks that it is scored on were seen."""
 
-from typing import Literal
+from collections.abc import Mapping
+from typing import Literal, cast
 
 import numpy as np
 from scipy.special import ndtri
@@ -14,6 +15,7 @@ from model.outbreak.tracking.record import LABELS
 
 HORIZON = 4  # weeks
 ENOUGH_FORECASTS = 12
+BUSY_WEEK = 10  # Where enough weeks had this many, only forecasts made in them are scored: the rest are mostly chance.
 POOR_ERROR, POOR_COVERAGE = 2.0, 0.75
 HEADLINE_ORDER = ("deaths", "admissions", "hospital", "cases")
 USUAL_CHANGE, REMEMBERED_CHANGES = 0.3, 52
@@ -40,6 +42,9 @@ class Scorecard(Scores):
     by_target: dict[str, Scores]
 
 
+UNTESTED = Scores(forecasts=0, typical_error=None, held_50=None, held_90=None, against_no_change=None)
+
+
 def no_change(history: FloatArray, horizon: int = HORIZON) -> FloatArray:
     """(horizon, quantile) the last week's count again, spread as a random walk with the steps of `history` (week)."""
     logs = np.log1p(history[history >= 0])
@@ -64,6 +69,16 @@ def scorecard_of(past: FloatArray, recorded: FloatArray, targets: list[str], fir
     }
     most = max(it["forecasts"] for it in by_target.values())
     target = next(name for name in HEADLINE_ORDER if name in targets and 2 * by_target[name]["forecasts"] >= most)
+    return _scorecard(target, by_target)
+
+
+def scorecard_from(stored: Mapping[str, float], target: str) -> Scorecard:
+    """From one series' `Scores` as plain numbers."""
+    scores = cast(Scores, {**stored, "forecasts": int(stored["forecasts"])}) if stored["forecasts"] else UNTESTED
+    return _scorecard(target, {target: scores})
+
+
+def _scorecard(target: str, by_target: dict[str, Scores]) -> Scorecard:
     main = by_target[target]
     verdict: Literal["good", "poor", "few"] = "few" if main["forecasts"] < ENOUGH_FORECASTS else "good"
     if verdict == "good" and _is_poor(main):
@@ -77,8 +92,10 @@ def _scores(past: FloatArray, recorded: FloatArray, first_scored: int) -> Scores
     origins = origins[origins >= first_scored]
     # Weeks of nothing are easy to forecast, and would flatter the rest.
     origins = origins[recorded[origins] + followed[origins].sum(axis=1) > 0]
+    if (busy := recorded[origins] >= BUSY_WEEK).sum() >= ENOUGH_FORECASTS:
+        origins = origins[busy]
     if not len(origins):
-        return {"forecasts": 0, "typical_error": None, "held_50": None, "held_90": None, "against_no_change": None}
+        return UNTESTED.copy()
     ours, truth = past[origins], followed[origins]
     baseline = np.array([no_change(recorded[: origin + 1]) for origin in origins])
     errors = scores.log_errors(ours[..., scores.MEDIAN].sum(axis=1), truth.sum(axis=1))

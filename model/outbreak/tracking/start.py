@@ -11,13 +11,14 @@ from model.core.result import FloatArray
 from model.outbreak.dynamics import layout as row
 from model.outbreak.dynamics import noise
 from model.outbreak.dynamics.place import Place, to_blocks
+from model.outbreak.dynamics.steady_course import steady_course
 from model.outbreak.tracking import kernels
 from model.outbreak.tracking.assumptions import Assumptions
 from model.outbreak.tracking.record import Record
 from model.outbreak.tracking.weeks import THIS_REPORT, Weeks
 
 FIRST_WAVE_ENDS = datetime.date(2020, 7, 1)
-LATER_IMMUNE = 0.2
+LATER_IMMUNE, LATER_R = 0.2, 1.1
 LATER_SEVERITY_SPREAD = 1.0
 LEVEL_SPREAD = 0.5
 MOST_INFECTED_A_DAY = 0.02  # share of the population
@@ -59,18 +60,16 @@ def first_members(
     members, spreads = np.zeros((row.MEMBER, size)), assumed.spreads.copy()
     if immune:
         spreads[[row.SEVERITY, row.FATALITY]] = LATER_SEVERITY_SPREAD
-    else:
-        spreads[row.SLOW] = assumed.first_wave_spread
     drift = members[row.DRIFT : row.PREDICTED]
     drift[:] = spreads[:, None] * draws[: row.DRIFTS]
-    wanted_r = (assumed.later_wave_r if immune else assumed.first_wave_r) * np.exp(drift[row.SLOW])
+    wanted_r = (LATER_R if immune else assumed.first_wave_r) * np.exp(drift[row.SLOW])
     already = immune + min(immune, 1 - immune) * 0.7 * (2 * ndtr(draws[-1]) - 1)
     members[: row.AGES], drift[row.SLOW], r = logit(already.clip(1e-12, 0.99)), 0, np.empty(size)
     kernels.effective_r(to_blocks(members), place.constants, conditions, r)
     drift[row.SLOW] = np.log(wanted_r / r)
 
     growth = place.growth_rate(wanted_r).clip(-0.02, None)
-    compartments, outputs = _steady_course(place, drift, growth)
+    compartments, outputs = steady_course(place, drift, growth)
     target = int((weeks.observed[week] > 0).argmax())
     days = max(weeks.weights[week, THIS_REPORT, target, : row.DAYS].sum(), 1)
     daily = weeks.observed[week, target] / (days if not weeks.weights[week - 1, 1, target].any() else row.DAYS)
@@ -80,28 +79,3 @@ def first_members(
     members[: row.AGES] = logit((already + infected).clip(1e-12, 0.99))
     members[row.E : row.COMPARTMENTS] = np.log(compartments[row.E :].clip(1e-15, None))
     return to_blocks(members)
-
-
-def _steady_course(place: Place, drift: FloatArray, growth: FloatArray) -> tuple[FloatArray, FloatArray]:
-    """Compartments (row, member) and outputs (target, member), for one infection a head a day, rising at `growth`."""
-    disease, shares = place.disease, place.country.population / place.country.people
-    severe, fatal = np.array(disease.admitted)[:, None], np.divide(disease.fatal, disease.admitted)
-    severe_days = disease.severe_days * np.exp(drift[row.TO_HOSPITAL])
-    dying_days = disease.dying_days * np.exp(drift[row.TO_DEATH])
-    recovering_days = disease.recovering_days * np.exp(drift[row.TO_DISCHARGE])
-
-    def held(inflow: FloatArray, days: FloatArray | float) -> FloatArray:
-        return np.asarray(inflow * days / np.maximum(1 + growth * days, 0.2))
-
-    exposed = held(place.age_pattern[:, None], disease.latent_days)
-    onsets = exposed / disease.latent_days
-    bound, mild = held(severe * onsets, severe_days), held((1 - severe) * onsets, disease.mild_days)
-    admitted, doomed = shares @ bound / severe_days, (shares * fatal) @ bound / severe_days
-    dying, recovering = held(doomed, dying_days), held(admitted - doomed, recovering_days)
-    reporting = held(shares @ onsets, row.REPORTING_DAYS)
-    outputs = np.empty((row.SERIES, len(growth)))
-    outputs[row.DEATHS] = dying / dying_days * np.exp(drift[row.SEVERITY] + drift[row.FATALITY])
-    outputs[row.CASES] = reporting / row.REPORTING_DAYS * row.REPORTED_SHARE * np.exp(drift[row.REPORTING])
-    outputs[row.ADMISSIONS] = admitted * np.exp(drift[row.SEVERITY])
-    outputs[row.HOSPITAL] = (dying + recovering) * np.exp(drift[row.SEVERITY] + drift[row.STAY])
-    return np.vstack([0 * exposed, exposed, bound, mild, dying, recovering, reporting]), outputs

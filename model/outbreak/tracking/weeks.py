@@ -15,6 +15,9 @@ SURELY_NOT_ZERO = 15  # After a week with this many, a week of none is a missing
 BACKLOG = 5  # A day with this many times the most of any day in the two weeks before is a backlog,
 SMALLEST_BACKLOG = 10  # counting that most as at least this.
 
+# People in hospital change smoothly, so a week's last days say the most about today.
+RECENCY = 2.0 ** np.arange(DAYS)
+
 WHOLE_WEEK = np.zeros((2, SERIES, DAYS + 1))
 WHOLE_WEEK[THIS_REPORT, :, :DAYS] = 1
 WHOLE_WEEK[THIS_REPORT, HOSPITAL] /= DAYS
@@ -25,7 +28,7 @@ class Weeks:
     """
     Attributes:
         observed: (week, target) what the filter is given: the reports that end in the week, added up, or for people in
-            hospital averaged. NaN where there are none that it can use.
+            hospital a mean that leans to the last days. NaN where there are none that it can use.
         weights: (week, report, target, day and then the carry) the days that those reports cover.
         recorded: (week, target) each whole week as published, backlogs and all, for charts and scores. NaN if part of
             it is missing. Reports that straddle two weeks are shared between them.
@@ -101,9 +104,11 @@ def _reports(daily: FloatArray, ends: FloatArray, is_level: bool) -> tuple[Float
     """One target's `observed` and `weights`. A report may reach back into the week before, and no further."""
     values = daily.reshape(-1, DAYS)
     weeks_ahead = ends.reshape(-1, DAYS) // DAYS - np.arange(len(values))[:, None]
-    this, following = (~np.isnan(values) & (weeks_ahead == ahead) for ahead in (0, 1))
-    totals, days = np.where(this, values, 0).sum(axis=1), this.sum(axis=1)
-    totals[1:] += np.where(following, values, 0).sum(axis=1)[:-1]
+    this, following = (1.0 * (~np.isnan(values) & (weeks_ahead == ahead)) for ahead in (0, 1))
+    if is_level:
+        this[(ends == np.arange(len(ends))).reshape(-1, DAYS).all(axis=1)] *= RECENCY
+    totals, days = np.nansum(this * values, axis=1), this.sum(axis=1)
+    totals[1:] += np.nansum(following * values, axis=1)[:-1]
     days[1:] += following.sum(axis=1)[:-1]
     weights = np.zeros((len(values), 2, DAYS + 1))
     weights[:, THIS_REPORT, :DAYS], weights[:, THIS_REPORT, DAYS], weights[:, NEXT_REPORT, :DAYS] = this, 1, following
