@@ -9,7 +9,7 @@ from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
-from model.catalogue import MODEL_NAMES, load_model
+from model.catalogue import MODEL_NAMES, PUBLISHED, load_model
 from model.core import shipped
 from model.core.context import Context
 from model.core.definition import Model, PaperRow
@@ -53,7 +53,7 @@ def rebuild(name: str, model: Model, data: Path, out: Path, context: Context) ->
         model.hindsight(data, out)
         rows = model.reproduce(data, context.part(0.9, 1.0))
     tables = _stored_tables(out) | {name: [asdict(row) for row in rows]}
-    shipped.write_json(out, PAPERS, {name: tables[name] for name in MODEL_NAMES if name in tables}, PROVENANCE)
+    shipped.write_json(out, PAPERS, {name: tables[name] for name in PUBLISHED if name in tables}, PROVENANCE)
 
 
 def compare(name: str, model: Model, data: Path | None, context: Context) -> list[PaperRow]:

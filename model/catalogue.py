@@ -9,7 +9,8 @@ from model.core.errors import InputError
 from model.core.result import Result
 from model.core.settings import Scenario, control_of
 
-MODEL_NAMES = ("mobility", "regions", "icu", "reopening")
+PUBLISHED = ("mobility", "regions", "icu", "reopening")  # Each reproduces a paper.
+MODEL_NAMES = (*PUBLISHED, "outbreak")
 
 
 def load_model(name: Any) -> Model[Scenario, Result]:
@@ -36,4 +37,4 @@ def fitted_datasets(scenario: Scenario) -> tuple[str, ...]:
     if control is None:
         return ()
     key = vars(scenario)["dataset"]
-    return () if key in (control.choices or ()) else (key,)
+    return () if key is None or key in (control.choices or ()) else (key,)

@@ -46,9 +46,10 @@ def reproduce(
     import orjson
 
     from lockdownlab import papers
+    from model.catalogue import PUBLISHED
     from model.core.context import Context
 
-    models = papers.choose_models(only)
+    models = papers.choose_models(only or PUBLISHED)
     papers.check_folders(data)
     tables = {}
     for name, model in models.items():

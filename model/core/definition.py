@@ -81,7 +81,7 @@ class Model(Generic[ScenarioT, ResultT]):
         warm_up: calls every kernel once on a tiny case, so that it is compiled.
         precompute: takes the data folder and the output folder, and writes this model's shipped files.
         hindsight: as `precompute`, for the file of what followed the fits. It reads the shipped ones, and makes none.
-        reproduce: takes the data folder, if there is one, and gives the paper's figures beside ours.
+        reproduce: takes the data folder, if there is one, and gives the paper's figures beside ours, if it has one.
     """
 
     scenario: type[ScenarioT]
@@ -98,4 +98,4 @@ class Model(Generic[ScenarioT, ResultT]):
     warm_up: Callable[[], None]
     precompute: Callable[[Path, Path, Context], None]
     hindsight: Callable[[Path, Path], None] = lambda data, out: None
-    reproduce: Callable[[Path | None, Context], list[PaperRow]]
+    reproduce: Callable[[Path | None, Context], list[PaperRow]] = lambda data, context: []

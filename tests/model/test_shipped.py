@@ -4,7 +4,7 @@ from dataclasses import asdict
 
 import pytest
 
-from model.catalogue import MODEL_NAMES, load_model
+from model.catalogue import PUBLISHED, load_model
 from model.core import shipped
 from model.core.context import STANDALONE
 
@@ -18,7 +18,7 @@ def test_the_manifest_accounts_for_every_file_and_they_are_small():
     assert sum(path.stat().st_size for path in files.values()) < 10e6
 
 
-@pytest.mark.parametrize("name", MODEL_NAMES)
+@pytest.mark.parametrize("name", PUBLISHED)
 def test_the_methods_page_gives_the_verdicts_that_the_code_reaches(name):
     fresh = json.loads(json.dumps([asdict(row) for row in load_model(name).reproduce(None, STANDALONE)]))
     verdicts = {row["quantity"]: row["reproduced"] for row in fresh}

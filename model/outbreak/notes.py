@@ -1,0 +1,135 @@
+"""What a user should know about one result, in plain words. The gravest comes first."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from model.core import words
+from model.core.notes import Note, info, warning
+from model.outbreak.dynamics.layout import TARGETS
+from model.outbreak.planning.planner import Planner
+from model.outbreak.results import Details, Summary
+from model.outbreak.scenario import spare_beds
+from model.outbreak.tracking.record import LABELS
+
+ASSOCIATION = (
+    "What closures do is estimated from association, not from experiment, and the costs are assumptions that you can "
+    "change."
+)
+NOT_A_FORECAST = (
+    "This rests on assumptions about a disease that has not been seen. It is not a forecast. Once there are a few "
+    "weeks of counts, track them instead."
+)
+RESURGENT_R, HELD_BACK = 1.1, 0.8
+CHANCE_ALONE = 0.03  # How far a risk can move between two sets of futures.
+
+
+def notes_on(planner: Planner, summary: Summary, details: Details) -> Iterator[Note]:
+    yield from _risk(planner, summary, details)
+    yield from (note for note in planner.start.notes if note["level"] == "warning")
+    if details["kind"] == "new":
+        yield warning("not_a_forecast", NOT_A_FORECAST)
+    yield from _rivals(planner, summary, details)
+    yield from _after_the_horizon(summary, details)
+    yield from _what_was_measured(planner)
+    yield from _filled_in(planner)
+    yield from (note for note in planner.start.notes if note["level"] == "info" and note["code"] != "borrowed")
+    if "scorecard" in details and details["scorecard"]["verdict"] == "good":
+        yield info("scorecard", details["scorecard"]["sentence"])
+    yield info("association", ASSOCIATION)
+    years = details["figures"]["years_a_death"]
+    yield info("life_years", f"A death counts as {years:.0f} years of life on average, which ignores prior illness.")
+
+
+def _risk(planner: Planner, summary: Summary, details: Details) -> Iterator[Note]:
+    limit, policy = planner.scenario.max_overflow_risk, planner.scenario.policy
+    if limit is None or summary["risk_limit_met"]:
+        return
+    kind = "rule" if policy in ("alert", "own_alert") else "plan"
+    risk, allowed = words.chance(summary["overflow_risk"]), words.percent(limit)
+    if policy not in ("alert", "fixed"):
+        yield warning("over_limit", f"This {kind} breaks your limit of {allowed}: its chance of overflow is {risk}.")
+    elif details["choosing"]["overflow_risk"] <= limit:
+        yield warning(
+            "near_limit",
+            f"This {kind} kept within your limit of {allowed} in the futures that chose it, but its chance of overflow "
+            f"is {summary['overflow_risk']:.1%} in fresh ones. Take it as on the limit.",
+        )
+    else:
+        yield warning(
+            "limit_not_met",
+            f"No {kind} keeps the chance of overflow within {allowed}. This is the safest, and its chance is {risk}. "
+            "More beds, more compliance or stricter levels would lower it.",
+        )
+
+
+def _rivals(planner: Planner, summary: Summary, details: Details) -> Iterator[Note]:
+    if "close_call" in details:
+        other = details["close_call"]["summary"]
+        theirs, ours = words.people(other["deaths"]), words.people(summary["deaths"])
+        yield warning(
+            "close_call",
+            f"It is a close call. A quite different rule costs about the same, with about {theirs} deaths against "
+            f"{ours}, and {'more' if other['deaths'] < summary['deaths'] else 'less'} closing.",
+        )
+    fixed = details["baselines"]["fixed"]["summary"]
+    is_as_safe = fixed["risk_limit_met"] or fixed["overflow_risk"] <= summary["overflow_risk"]
+    if planner.scenario.policy == "alert" and is_as_safe and fixed["cost"] < 0.99 * summary["cost"]:
+        saving = words.percent(1 - fixed["cost"] / summary["cost"])
+        yield info(
+            "fixed_is_cheaper",
+            f"Here the best fixed plan costs {saving} less than any rule. Unlike a rule it can use the calendar, such "
+            "as the date of a vaccine or the end of the horizon.",
+        )
+
+
+def _after_the_horizon(summary: Summary, details: Details) -> Iterator[Note]:
+    unrestricted, susceptible = details["baselines"]["none"]["summary"], words.percent(summary["susceptible"])
+    if details["r_open_at_end"] > RESURGENT_R and summary["deaths"] < HELD_BACK * unrestricted["deaths"]:
+        yield (warning if details["kind"] == "new" else info)(
+            "only_delayed",
+            f"At the end {susceptible} of people are still susceptible, and R would be about "
+            f"{details['r_open_at_end']:.1f} if everything opened. Unless a vaccine or a treatment comes, many of the "
+            "deaths that this plan avoids are only pushed past the horizon.",
+        )
+    else:
+        yield info("susceptible", f"At the end {susceptible} of people are still susceptible.")
+
+
+def _what_was_measured(planner: Planner) -> Iterator[Note]:
+    start = planner.start
+    if start.past is None:
+        return
+    if planner.scenario.date and planner.scenario.date != start.ensemble.date:
+        yield info(
+            "earlier_week",
+            f"The data is used up to {words.day(start.ensemble.date, year=True)}, when its last week ended.",
+        )
+    if start.signal != "hospital":
+        yield warning(
+            "no_hospital_counts",
+            f"People in hospital were not recorded, so rules watch weekly {LABELS[start.signal].lower()}, and the "
+            "chance of overflow rests on assumed rates of admission and lengths of stay.",
+        )
+    if np.isnan(start.past.counts[:, TARGETS.index("deaths")]).all():
+        yield warning(
+            "no_death_counts", "Deaths were not recorded, so their number and their cost rest on assumed rates."
+        )
+    if not start.has_mobility:
+        school, work, other = map(words.percent, start.ensemble.openness)
+        yield warning(
+            "no_mobility",
+            f"Mobility was not recorded lately, so schools are taken to be {school} open today, workplaces {work} and "
+            f"other places {other}. If they are less open than that, every level will do less than is shown.",
+        )
+
+
+def _filled_in(planner: Planner) -> Iterator[Note]:
+    """Each figure that is not the country's own, unless the user has replaced it."""
+    country = planner.start.country
+    in_use = {
+        "beds": spare_beds(country) in planner.situation.beds,
+        "gdp": planner.prices.gdp_per_head in (country.gdp_per_head, country.gdp_per_head_2019),
+        "life_expectancy": planner.prices.longevity == 1,
+    }
+    yield from (info("borrowed", text) for figure, text in country.filled_in.items() if in_use.get(figure, True))

@@ -1,0 +1,152 @@
+"""The possible futures from one start, and what policies lead to in them. All policies meet the same futures."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from model.core.compute import map_threads
+from model.core.errors import OVERFLOWED, SolveError
+from model.core.lanes import WIDTH
+from model.core.result import FloatArray
+from model.outbreak.dynamics import noise
+from model.outbreak.dynamics.layout import AGES, TARGETS, WEEKLY
+from model.outbreak.dynamics.place import in_every_lane
+from model.outbreak.planning import kernels
+from model.outbreak.planning.policies import Plan, Policy, Rule
+from model.outbreak.scenario import Vaccine
+from model.outbreak.starts.start import CHOOSING, Start
+
+TAIL_WEEKS = 3  # past the horizon at the last level, whose deaths count and whose closures do not
+POLICIES_A_TASK = 12
+
+
+@dataclass(frozen=True, kw_only=True)
+class Situation:
+    """Everything that changes what a policy leads to. Prices do not. `beds` is for each week of the horizon."""
+
+    start: Start
+    compliance: float
+    beds: tuple[float, ...]
+    vaccine: Vaccine | None
+
+    @property
+    def horizon(self) -> int:
+        return len(self.beds)
+
+    @property
+    def weeks(self) -> int:
+        return self.horizon + TAIL_WEEKS
+
+
+def left_susceptible(vaccine: Vaccine | None, population: FloatArray, weeks: int) -> FloatArray:
+    """(week, age) the share of the susceptible who still are after each week's doses.
+
+    Doses go to people who have had none, and more of those are susceptible than of their age group as a whole.
+    """
+    if vaccine is None:
+        return np.ones((weeks, AGES))
+    shares = population / population.sum()
+    doses = vaccine.per_week * (np.arange(weeks + 1) - vaccine.from_week).clip(min=0)
+    older = vaccine.uptake * (shares[::-1].cumsum()[::-1] - shares)
+    unprotected = 1 - vaccine.efficacy * ((doses[:, None] - older) / shares).clip(0, vaccine.uptake)
+    return np.asarray((unprotected[1:] + 1e-12) / (unprotected[:-1] + 1e-12))
+
+
+@dataclass(frozen=True, eq=False)
+class Futures:
+    """The futures of some blocks of the start's members."""
+
+    situation: Situation
+    blocks: range
+
+    @classmethod
+    def choosing(cls, situation: Situation, members: int = CHOOSING) -> "Futures":
+        return cls(situation, range(1 if situation.start.is_certain else members // WIDTH))
+
+    @classmethod
+    def reporting(cls, situation: Situation) -> "Futures":
+        start = situation.start
+        return cls(situation, range(0 if start.is_certain else CHOOSING // WIDTH, len(start.ensemble.members)))
+
+    @property
+    def size(self) -> int:
+        return WIDTH * len(self.blocks)
+
+    @cached_property
+    def members(self) -> FloatArray:
+        return self.situation.start.ensemble.members[self.blocks.start : self.blocks.stop]
+
+    @cached_property
+    def rates(self) -> FloatArray:
+        """(block, week, row, lane)."""
+        ensemble, weeks = self.situation.start.ensemble, self.situation.weeks
+        rates = np.empty((len(self.blocks), weeks, kernels.FUTURE_WEEK, WIDTH))
+        windows = np.array([noise.windows(ensemble.seed, noise.PLANS, week) for week in range(weeks)])
+        kernels.draw_futures(
+            self.members, ensemble.place.constants, ensemble.place.seasons(ensemble.date, weeks),
+            in_every_lane(ensemble.assumptions.keeps), ensemble.future_shocks(weeks), noise.pool(ensemble.seed),
+            windows + self.blocks.start, rates,
+        )  # fmt: skip
+        return rates
+
+    @cached_property
+    def calendar(self) -> FloatArray:
+        """(week, row)."""
+        situation = self.situation
+        beds = [*situation.beds, *situation.beds[-1:] * TAIL_WEEKS]
+        return np.column_stack(
+            [beds, left_susceptible(situation.vaccine, situation.start.country.population, len(beds))]
+        )
+
+    @cached_property
+    def facts(self) -> FloatArray:
+        start, facts = self.situation.start, np.empty(kernels.FACTS)
+        facts[kernels.COMPLIANCE] = self.situation.compliance
+        facts[kernels.SIGNAL] = signal = TARGETS.index(start.signal)
+        facts[kernels.ERROR], facts[kernels.COUNTING] = (
+            start.ensemble.errors[signal],
+            start.ensemble.assumptions.counting,
+        )
+        facts[[kernels.COUNT_BEFORE, kernels.LAST_COUNT]] = np.log(np.maximum(start.last_counts, 1))
+        facts[kernels.HIGHEST_SIGNAL] = math.log(start.country.people)
+        return facts
+
+    @cached_property
+    def first_counts(self) -> FloatArray:
+        """(member). With no record, each future has had a last week of its own."""
+        start = self.situation.start
+        if start.past is not None:
+            return np.full(self.size, self.facts[kernels.LAST_COUNT])
+        return np.asarray(np.log(np.expm1(self.members[:, WEEKLY + TARGETS.index(start.signal)]).clip(min=1)).ravel())
+
+    def totals(self, policies: Sequence[Policy]) -> FloatArray:
+        """(policy, total, member), for all rules or all plans."""
+        self.rates  # noqa: B018  Drawn once, before the threads need them.
+        tasks = [policies[first : first + POLICIES_A_TASK] for first in range(0, len(policies), POLICIES_A_TASK)]
+        return np.concatenate(map_threads(lambda some: self._play(some, tracing=False)[0], tasks))
+
+    def trace(self, policy: Policy) -> tuple[FloatArray, FloatArray]:
+        """Totals (total, member), and the weeks of the horizon (row, week, member)."""
+        totals, traces = self._play([policy], tracing=True)
+        weeks = traces[0, :, : self.situation.horizon].transpose(2, 1, 0, 3)
+        return totals[0], weeks.reshape(kernels.TRACE, self.situation.horizon, self.size)
+
+    def _play(self, policies: Sequence[Policy], *, tracing: bool) -> tuple[FloatArray, FloatArray]:
+        situation, place, blocks = self.situation, self.situation.start.ensemble.place, len(self.blocks)
+        rules = np.array([it.rows(place.country.people) for it in policies if isinstance(it, Rule)])
+        plans = np.array([it.weeks for it in policies if isinstance(it, Plan)], dtype=float)
+        if len(rules) and len(plans):
+            raise ValueError("Play rules and plans apart.")
+        totals = np.empty((len(policies), blocks, kernels.TOTALS, WIDTH))
+        traces = np.empty((len(policies) * tracing, blocks, situation.weeks, kernels.TRACE, WIDTH))
+        kernels.play(
+            self.members, self.rates, place.constants, place.steps_a_week, self.calendar, situation.horizon, self.facts,
+            self.first_counts, in_every_lane(rules.reshape(-1, kernels.RULE)),
+            plans.reshape(len(plans), situation.horizon, 3), totals, traces,
+        )  # fmt: skip
+        if not np.isfinite(totals).all():
+            raise SolveError(OVERFLOWED)
+        return totals.swapaxes(1, 2).reshape(len(policies), kernels.TOTALS, self.size), traces

@@ -1,0 +1,103 @@
+"""Alert rules and fixed plans."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import product
+
+import numpy as np
+
+from model.core.result import FloatArray
+from model.core.words import significant
+from model.outbreak.planning.kernels import LEVELS
+
+Opening = tuple[float, float, float]  # school, work, other
+Ladder = tuple[Opening, ...]
+
+PER = 100_000
+NEVER = float(PER)  # A threshold of everybody is never reached.
+ALWAYS = 1e-6  # Multiples of this are less than a person, anywhere.
+ROUND_FIGURES = np.array([1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10])
+PHASES = 3
+
+
+@dataclass(frozen=True)
+class Rule:
+    """`thresholds` are per 100,000, for levels 2 to 5."""
+
+    thresholds: tuple[float, ...]
+    look_ahead_weeks: float
+    ladder: Ladder
+
+    def in_people(self, population: float) -> list[float]:
+        """The thresholds as they are announced and applied: to two figures, 0 for always and infinite for never."""
+        counts = [threshold * population / PER for threshold in self.thresholds]
+        return [math.inf if it >= population else 0 if it <= 1 else significant(round(it), 2) for it in counts]
+
+    def level_at(self, last_counts: tuple[float, float], population: float) -> int:
+        """The level, from 1, that a week's count calls for after the week before's."""
+        before, last = (max(count, 1) for count in last_counts)
+        signal = min(last * (last / before) ** self.look_ahead_weeks, population)
+        return 1 + sum(signal >= threshold for threshold in self.in_people(population))
+
+    def rows(self, population: float) -> list[float]:
+        logs = [math.log(min(count, 1e300)) if count else -1.0 for count in self.in_people(population)]
+        return [*logs, self.look_ahead_weeks, *(share for level in self.ladder for share in level)]
+
+
+@dataclass(frozen=True)
+class Plan:
+    """`weeks` is how open each setting is in every week. `ladder` is the one that it was taken from, if any."""
+
+    weeks: tuple[Opening, ...]
+    ladder: Ladder | None = None
+
+
+Policy = Rule | Plan
+
+
+def announced(logs: Sequence[float], look_ahead_weeks: float, ladder: Ladder, population: float) -> Rule:
+    """The rule whose thresholds are the round numbers of people nearest to exp(`logs`), which must not fall."""
+    thresholds: list[float] = []
+    for level, log in enumerate(logs):
+        if log < math.log(2):
+            threshold = level * ALWAYS
+        elif log > math.log(population / 4):
+            threshold = NEVER * (1 + sum(it >= NEVER for it in thresholds))
+        else:
+            threshold = significant(_round_figure(log) * PER / population, 2)
+            while thresholds and threshold <= thresholds[-1]:
+                log += 0.2
+                threshold = significant(_round_figure(log) * PER / population, 2)
+        thresholds.append(threshold)
+    reacts = any(LEVELS * ALWAYS < threshold < NEVER for threshold in thresholds)
+    return Rule(tuple(thresholds), look_ahead_weeks if reacts else 0, ladder)
+
+
+_LOG_FIGURES = np.log(ROUND_FIGURES).tolist()
+
+
+def _round_figure(log: float) -> float:
+    power, rest = divmod(log, math.log(10))
+    return round(math.exp(min(_LOG_FIGURES, key=lambda figure: abs(figure - rest))) * 10**power)
+
+
+def schools_first(ladder: Ladder) -> Ladder:
+    """The same measures, but schools close at level 2 and the rest follow a level later."""
+    return (ladder[0], *((ladder[-1][0], work, other) for _, work, other in (*ladder[:-2], ladder[-1])))
+
+
+def fixed_plans(ladders: Sequence[Ladder], horizon: int) -> list[Plan]:
+    """Every plan of three equal phases, each at one level of a ladder."""
+    phase_of = [PHASES * week // horizon for week in range(horizon)]
+    found = {
+        tuple(levels[phase] for phase in phase_of): ladder
+        for ladder in reversed(ladders)
+        for levels in product(ladder, repeat=PHASES)
+    }
+    return [Plan(weeks, ladder) for weeks, ladder in found.items()]
+
+
+def nearest_level(opening: Opening | FloatArray, ladder: Ladder) -> int:
+    """From 1."""
+    return 1 + int(np.square(np.subtract(ladder, opening)).sum(axis=1).argmin())

@@ -1,0 +1,150 @@
+"""From a scenario to its result."""
+
+import copy
+import datetime
+from functools import partial
+from typing import Literal
+
+import numpy as np
+
+from model.core.compute import map_threads
+from model.core.context import STANDALONE, Context
+from model.core.notes import texts
+from model.core.result import Result, band, to_list
+from model.outbreak.dynamics.layout import ADMISSIONS, DEATHS, HOSPITAL
+from model.outbreak.notes import notes_on
+from model.outbreak.planning import kernels as row
+from model.outbreak.planning.outcomes import Projection, describe_plan, describe_rule, named
+from model.outbreak.planning.planner import Planner
+from model.outbreak.planning.policies import Policy, Rule
+from model.outbreak.planning.trade_off import trade_off
+from model.outbreak.results import Choosing, Details, Future, OutbreakResult, PlaceFigures, Series
+from model.outbreak.scenario import OutbreakScenario
+from model.outbreak.starts.names import PANEL
+from model.outbreak.starts.start import CHOOSING
+from model.outbreak.what_happened import recorded, what_happened
+
+SINGLE_FUTURES = (0.2, 0.5, 0.9)  # Those shown have these ranks in deaths.
+
+
+def run(scenario: OutbreakScenario, context: Context = STANDALONE) -> OutbreakResult:
+    planner = Planner.of(scenario, context)
+    context.report("Trying alert rules", 0)
+    rivals: dict[str, Policy | None] = {"alert": planner.best_rule, "none": planner.no_restrictions}
+    context.report("Trying fixed plans", 0.7)
+    rivals |= {"fixed": planner.best_plan, "close_call": planner.close_call() if scenario.policy == "alert" else None}
+    policies = list(dict.fromkeys(filter(None, [planner.policy, *rivals.values()])))
+    projections = dict(zip(policies, map_threads(partial(Projection.of, planner), policies), strict=True))
+    ours = projections[planner.policy]
+
+    details = _details(planner, ours, {key: projections[policy] for key, policy in rivals.items() if policy})
+    notes = list(notes_on(planner, ours.summary, details))
+    return Result(
+        scenario=_filled_in(planner),
+        summary=ours.summary,
+        series=_series(planner, ours),
+        notes=texts(notes),
+        coded_notes=notes,
+        samples={} if planner.start.is_certain else {key: to_list(draws) for key, draws in ours.samples.items()},
+        pairing=f"outbreak/{planner.start.label}",
+        details=details,
+    )
+
+
+def _filled_in(planner: Planner) -> dict[str, object]:
+    """The scenario, with the defaults that only a user's dataset could give."""
+    fields = planner.scenario.to_dict()
+    known = {
+        "date": str(planner.start.ensemble.date) if planner.scenario.dataset else None,
+        "capacity": planner.situation.beds[0],
+        "gdp_per_head": planner.prices.gdp_per_head,
+        "life_expectancy": planner.start.country.life_expectancy,
+    }
+    return fields | {key: value for key, value in known.items() if fields[key] is None}
+
+
+def _series(planner: Planner, ours: Projection) -> Series:
+    date, weeks = planner.start.ensemble.date, ours.weeks
+    fan = partial(band, also=(50,))
+    return {
+        "date": [str(date + datetime.timedelta(weeks=week + 1)) for week in range(planner.situation.horizon)],
+        "deaths": fan(weeks[DEATHS]),
+        "hospital": fan(weeks[HOSPITAL]),
+        "admissions": band(weeks[ADMISSIONS]),
+        "r": fan(weeks[row.R]),
+        "level": band(ours.levels),
+        "school": band(weeks[row.OPEN]),
+        "work": band(weeks[row.OPEN + 1]),
+        "other": band(weeks[row.OPEN + 2]),
+        "beds": list(planner.situation.beds),
+    }
+
+
+def _details(planner: Planner, ours: Projection, rivals: dict[str, Projection]) -> Details:
+    start, scenario = planner.start, planner.scenario
+    week_before, last_week = to_list(start.last_counts)
+    details = Details(
+        kind=_kind(scenario),
+        place=start.name,
+        date=str(start.ensemble.date),
+        figures=_figures(planner, ours),
+        signal={"target": start.signal, "last_week": last_week, "week_before": week_before},
+        opening_now=named(start.ensemble.openness.round(2)),
+        baselines={"fixed": rivals["fixed"].beside(ours), "none": rivals["none"].beside(ours)},
+        trade_off=trade_off(planner),
+        level_chances=to_list([(ours.levels == level + 1).mean(axis=1) for level in range(row.LEVELS)]),
+        futures=_single_futures(ours),
+        members=ours.totals.shape[1],
+        r_open_at_end=round(float(np.median(ours.weeks[row.R_OPEN, -1])), 3),
+    )
+    if isinstance(ours.policy, Rule):
+        details["rule"] = describe_rule(ours.policy, planner)
+    else:
+        details["steps"] = describe_plan(ours.policy, planner.ladders[0])
+    if scenario.policy != "alert":
+        details["baselines"]["alert"] = rivals["alert"].beside(ours)
+    if scenario.policy in ("alert", "fixed"):
+        details["choosing"] = _choosing(planner)
+    if "close_call" in rivals:
+        details["close_call"] = rivals["close_call"].beside(ours)
+    if start.past and start.scorecard:
+        details["recorded"] = recorded(start.past, has_mobility=start.has_mobility)
+        details["scorecard"] = copy.deepcopy(start.scorecard)  # This and the next are memoised.
+    if happened := what_happened(start, scenario.horizon_weeks):
+        details["what_happened"] = copy.deepcopy(happened)
+    return details
+
+
+def _kind(scenario: OutbreakScenario) -> Literal["built_in", "tracked", "new"]:
+    return "new" if scenario.dataset is None else "built_in" if scenario.dataset in PANEL else "tracked"
+
+
+def _figures(planner: Planner, ours: Projection) -> PlaceFigures:
+    prices, country, means = planner.prices, planner.start.country, ours.totals.mean(axis=1)
+    deaths = means[row.DIED] + means[row.DIED_AFTER]
+    return {
+        "population": round(country.people),
+        "beds": planner.situation.beds[0],
+        "gdp_per_head": prices.gdp_per_head,
+        "gdp": round(prices.gdp(planner.situation.horizon)),
+        "life_expectancy": round(country.life_expectancy * prices.longevity, 1),
+        "years_a_death": round(float(prices.life_years(means) / deaths), 2),
+        "deaths_per_infection": to_list([means[row.DIED] / (means[row.INFECTED] * country.people)])[0],
+    }
+
+
+def _choosing(planner: Planner) -> Choosing:
+    bank = planner.rules if planner.scenario.policy == "alert" else planner.plans
+    best = bank.best(planner.prices, planner.scenario.max_overflow_risk)
+    means = bank.means[:, best]
+    cost, years, risk = to_list([planner.prices.cost(means), planner.prices.life_years(means), bank.risks[best]])
+    return {"members": int(min(bank.size, CHOOSING)), "cost": cost, "life_years_lost": years, "overflow_risk": risk}
+
+
+def _single_futures(ours: Projection) -> list[Future]:
+    ranked = np.argsort(ours.totals[row.DIED], kind="stable")
+    ranks = SINGLE_FUTURES[:1] if ours.planner.start.is_certain else SINGLE_FUTURES
+    return [
+        {"hospital": to_list(ours.weeks[HOSPITAL, :, member]), "level": to_list(ours.levels[:, member])}
+        for member in (ranked[int(rank * len(ranked))] for rank in ranks)
+    ]

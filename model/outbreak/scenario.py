@@ -1,0 +1,463 @@
+"""The settings of an outbreak scenario."""
+
+import datetime
+from collections.abc import Callable, Mapping
+from itertools import pairwise
+from typing import Any, Literal
+
+from pydantic import ValidatorFunctionWrapHandler, field_validator, model_validator
+
+from model.core.errors import InputError
+from model.core.settings import Scenario, Settings, setting
+from model.core.words import significant
+from model.countries.lookup import Country, all_countries, find_country, match_country
+from model.outbreak.starts.names import PANEL, PATHOGENS, find_pathogen, pathogen_figures
+
+MOST_WEEKS = 104
+MOST_BEDS = 1e9
+USUAL_SEASON = 0.2
+LATEST_GDP_FROM = datetime.date(2023, 1, 1)  # Earlier plans use 2019's.
+NEW_DISEASE = {"dataset": (None,)}
+DEFAULT_DATE = datetime.date(2020, 9, 26)
+PLACES = dict(sorted(((code, find_country(code).name) for code in PANEL), key=lambda entry: entry[1]))
+
+
+def _opening(label: str) -> Any:
+    return setting(..., label=label, help="100% is normal times.", low=0, high=1, step=0.01, percent=True)
+
+
+def _from_week(default: Any = ...) -> Any:
+    return setting(default, label="From week", help="Week 0 is the plan's first.", low=0, high=MOST_WEEKS - 1, step=1)
+
+
+def _weight(label: str) -> Any:
+    meaning = "{value} times the usual estimate."
+    return setting(1.0, label=label, help=meaning, unit="times", low=0, high=100, slider=(0, 3), step=0.05)
+
+
+class Weights(Settings):
+    """Multiply the three costs of closing."""
+
+    school: float = _weight("Cost of closing schools")
+    work: float = _weight("Cost of closing workplaces")
+    other: float = _weight("Cost of closing other places")
+
+
+class Level(Settings):
+    """How open each setting is at one alert level."""
+
+    school: float = _opening("Schools open")
+    work: float = _opening("Workplaces open")
+    other: float = _opening("Other places open")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_three_numbers(cls, given: Any) -> Any:
+        is_three = isinstance(given, list | tuple) and len(given) == 3
+        return dict(zip(("school", "work", "other"), given, strict=True)) if is_three else given
+
+    @property
+    def opening(self) -> tuple[float, float, float]:
+        return self.school, self.work, self.other
+
+
+class Step(Settings):
+    """How open each setting is from one week until the next step."""
+
+    from_week: int = _from_week()
+    school: float = _opening("Schools open")
+    work: float = _opening("Workplaces open")
+    other: float = _opening("Other places open")
+
+
+class Beds(Settings):
+    """Beds for these patients from one week until the next entry. Before the first, the country's spare beds."""
+
+    from_week: int = _from_week()
+    beds: float = setting(..., label="Beds", unit="beds", low=0, high=MOST_BEDS, step=100)
+
+
+class Vaccine(Settings):
+    """Doses still to come, given to the oldest first."""
+
+    from_week: int = _from_week(26)
+    per_week: float = setting(
+        0.02,
+        label="Pace",
+        help="{value} of all people each week.",
+        low=0,
+        high=1,
+        slider=(0, 0.1),
+        step=0.005,
+        percent=True,
+    )
+    uptake: float = setting(
+        0.8, label="Uptake", help="{value} of each age group take it.", low=0, high=1, step=0.01, percent=True
+    )
+    efficacy: float = setting(
+        0.8,
+        label="Efficacy",
+        help="It protects {value} of those who take it from infection.",
+        low=0,
+        high=1,
+        step=0.01,
+        percent=True,
+    )
+
+
+USUAL_LEVELS = tuple(
+    Level.parse(opening) for opening in ((1, 1, 1), (1, 0.8, 0.75), (1, 0.6, 0.5), (1, 0.35, 0.25), (0.1, 0.35, 0.25))
+)
+
+
+def spare_beds(country: Country) -> float:
+    return max(1.0, round(significant(country.spare_beds_per_1000 * country.people / 1000, 2)))
+
+
+def gdp_per_head(country: Country, date: datetime.date | None) -> float:
+    return country.gdp_per_head_2019 if date and date < LATEST_GDP_FROM else country.gdp_per_head
+
+
+def _of_the_country(figure: Callable[[Country, datetime.date | None], float]) -> Callable[[Mapping[str, Any]], Any]:
+    """A default that follows the place. For a user's dataset it stays None until the dataset is opened."""
+
+    def default(fields: Mapping[str, Any]) -> float | None:
+        dataset = fields.get("dataset")
+        country = match_country(fields.get("country", "") if dataset is None else dataset if dataset in PANEL else "")
+        return figure(country, fields.get("date") if dataset else None) if country else None
+
+    return default
+
+
+class OutbreakScenario(Scenario):
+    """What should we do this week? Finds, or tries, alert levels for a recorded outbreak or a new disease."""
+
+    model: Literal["outbreak"] = "outbreak"
+    life_year_value: float = setting(
+        3.0,
+        label="Value of a year of life",
+        help="A year of life counts as {value} times GDP per head.",
+        unit="times GDP per head",
+        low=0,
+        high=1000,
+        slider=(0.1, 12),
+        step=0.1,
+    )
+    dataset: str | None = setting(
+        "GB",
+        label="Place",
+        help="A built-in country, the id of a tracked dataset, or null for a new disease.",
+        choices=PLACES,
+        refreshes=("date", "capacity", "horizon_weeks", "gdp_per_head", "life_expectancy"),
+        max_length=100,
+    )
+    date: datetime.date | None = setting(
+        lambda fields: DEFAULT_DATE if fields.get("dataset") in PANEL else None,
+        label="Date",
+        help="The last day of data that is used. The plan starts the next day.",
+    )
+    country: str = setting(
+        "GB",
+        label="Country",
+        choices={country.code: country.name for country in all_countries()},
+        shown_when=NEW_DISEASE,
+        refreshes=("capacity", "gdp_per_head", "life_expectancy"),
+        max_length=100,
+    )
+    pathogen: str = setting(
+        "influenza-1918",
+        label="Disease like",
+        choices=PATHOGENS,
+        shown_when=NEW_DISEASE,
+        resets=("r0",),
+        max_length=100,
+    )
+    capacity: float | tuple[Beds, ...] | None = setting(
+        _of_the_country(lambda country, date: spare_beds(country)),
+        label="Hospital beds",
+        help="Beds that are free for these patients. By default, the country's spare beds before 2020.",
+        unit="beds",
+        step=100,
+    )
+    max_overflow_risk: float | None = setting(
+        0.2,
+        label="Limit on the risk of overflow",
+        help="At most a {value} chance that patients outnumber the beds in any week.",
+        low=0,
+        high=1,
+        step=0.01,
+        percent=True,
+        initial=0.2,
+    )
+    compliance: float = setting(
+        1.0,
+        label="Compliance",
+        help="People follow {value} of each ordered cut in contacts.",
+        low=0,
+        high=1,
+        step=0.01,
+        percent=True,
+    )
+    policy: Literal["alert", "fixed", "own_alert", "steps", "none"] = setting(
+        "alert",
+        label="Policy",
+        choices={
+            "alert": "Best alert levels",
+            "fixed": "Best fixed plan",
+            "own_alert": "My own thresholds",
+            "steps": "My own steps",
+            "none": "No restrictions",
+        },
+        place="advanced",
+    )
+    thresholds: tuple[float, ...] = setting(
+        (2.0, 6.0, 15.0, 30.0),
+        label="Thresholds",
+        help="Where levels 2 to 5 begin. Under one person is always, and 100,000 is never.",
+        unit="per 100,000",
+        place="advanced",
+        shown_when={"policy": ("own_alert",)},
+    )
+    look_ahead_weeks: float = setting(
+        2.0,
+        label="Look ahead",
+        help="Last week's count is carried {value} weeks on, at last week's rate of change.",
+        unit="weeks",
+        low=0,
+        high=8,
+        step=1,
+        place="advanced",
+        shown_when={"policy": ("own_alert",)},
+    )
+    steps: tuple[Step, ...] = setting(
+        (),
+        label="Steps of your plan",
+        help="Each step holds until the next. Before the first, places stay as open as they are.",
+        place="advanced",
+        shown_when={"policy": ("steps",)},
+        initial={"from_week": 0, "school": 1.0, "work": 0.6, "other": 0.5},
+        max_length=MOST_WEEKS,
+    )
+    levels: tuple[Level, ...] = setting(
+        USUAL_LEVELS,
+        label="Alert levels",
+        help="Five, each stricter than the last. While these are the usual ones, closing schools first is tried too.",
+        place="advanced",
+        max_length=len(USUAL_LEVELS),
+    )
+    weights: Weights = setting(Weights(), label="Cost of closing", place="advanced")
+    horizon_weeks: int = setting(
+        lambda fields: 26 if fields.get("dataset") else 52,
+        label="Weeks to plan",
+        unit="weeks",
+        low=1,
+        high=MOST_WEEKS,
+        step=1,
+        place="advanced",
+    )
+    vaccine: Vaccine | None = setting(None, label="A vaccine", help="Given to the oldest first.", place="advanced")
+    r0: float = setting(
+        lambda fields: pathogen_figures(fields.get("pathogen", "influenza-1918"))["r0"],
+        label="Reproduction number, R0",
+        help="Each case infects {value} others when nobody is immune or careful.",
+        low=0.1,
+        high=20,
+        slider=(1, 8),
+        step=0.05,
+        place="advanced",
+        shown_when=NEW_DISEASE,
+    )
+    severity: float = setting(
+        1.0,
+        label="Severity",
+        help="{value} times this disease's admissions and deaths per infection.",
+        unit="times",
+        low=0.001,
+        high=100,
+        slider=(0.1, 5),
+        step=0.1,
+        place="advanced",
+        shown_when=NEW_DISEASE,
+    )
+    infected_per_100k: float = setting(
+        10.0,
+        label="Infected now",
+        unit="per 100,000",
+        low=0,
+        high=10_000,
+        slider=(0, 500),
+        step=1,
+        place="advanced",
+        shown_when=NEW_DISEASE,
+    )
+    precautions: float = setting(
+        0.3,
+        label="Precautions",
+        help="Masks, tests and voluntary care cut transmission by {value} throughout, at no cost here.",
+        low=0,
+        high=1,
+        slider=(0, 0.8),
+        step=0.01,
+        percent=True,
+        place="advanced",
+        shown_when=NEW_DISEASE,
+    )
+    season: float = setting(
+        USUAL_SEASON,
+        label="Season",
+        help="Outside the tropics, transmission is about {value} above its mean in midwinter.",
+        low=0,
+        high=0.6,
+        step=0.01,
+        percent=True,
+        place="advanced",
+        shown_when=NEW_DISEASE,
+    )
+    start_month: int = setting(
+        11,
+        label="Month of the start",
+        help="The year in the charts is only a label.",
+        low=1,
+        high=12,
+        choices={month: f"{datetime.date(2001, month, 1):%B}" for month in range(1, 13)},
+        place="advanced",
+        shown_when=NEW_DISEASE,
+    )
+    immunity_days: float | None = setting(
+        365.0,
+        label="Immunity wanes",
+        help="It lasts {value} days on average. Otherwise it lasts for ever.",
+        unit="days",
+        low=14,
+        high=36_500,
+        slider=(30, 1825),
+        step=5,
+        initial=365,
+        place="advanced",
+        shown_when=NEW_DISEASE,
+    )
+    uncertain: bool = setting(
+        True,
+        label="Allow for uncertainty",
+        help="Switched off, every figure is taken as exact and nothing drifts.",
+        place="advanced",
+        shown_when=NEW_DISEASE,
+    )
+    gdp_per_head: float | None = setting(
+        _of_the_country(gdp_per_head),
+        label="GDP per head",
+        unit="US dollars a year",
+        low=1,
+        high=1e6,
+        slider=(500, 100_000),
+        step=500,
+        place="advanced",
+    )
+    life_expectancy: float | None = setting(
+        _of_the_country(lambda country, date: country.life_expectancy),
+        label="Life expectancy at birth",
+        help="The years that each death takes are scaled with it.",
+        unit="years",
+        low=20,
+        high=120,
+        slider=(50, 90),
+        step=1,
+        place="advanced",
+    )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _fill_in(cls, given: Any) -> Any:
+        """A country or a pathogen with no dataset means a new disease, and a season may be switched on or off."""
+        if not isinstance(given, Mapping):
+            return given
+        implied = {"dataset": None} if "dataset" not in given and given.keys() & {"country", "pathogen"} else {}
+        season = {"season": USUAL_SEASON * given["season"]} if isinstance(given.get("season"), bool) else {}
+        return {**given, **implied, **season}
+
+    @field_validator("dataset")
+    @classmethod
+    def _as_code(cls, dataset: str | None) -> str | None:
+        country = match_country(dataset) if dataset else None
+        if dataset == "" or (country and country.code not in PANEL):
+            raise InputError(
+                f"there is no built-in record for {country.name if country else 'that'}. Choose one of "
+                f"{', '.join(PANEL)}, track your own counts, or set it to null for a new disease."
+            )
+        return country.code if country else dataset
+
+    @field_validator("date")
+    @classmethod
+    def _within_reason(cls, date: datetime.date | None) -> datetime.date | None:
+        if date and not 1900 <= date.year <= 2100:
+            raise ValueError("should be from 1900 to 2100")
+        return date
+
+    @field_validator("country")
+    @classmethod
+    def _known_country(cls, country: str) -> str:
+        try:
+            return find_country(country).code
+        except InputError as error:
+            raise InputError(str(error).removeprefix("country: ")) from None
+
+    @field_validator("pathogen")
+    @classmethod
+    def _known_pathogen(cls, pathogen: str) -> str:
+        return find_pathogen(pathogen)
+
+    @field_validator("capacity", mode="wrap")
+    @classmethod
+    def _number_or_list(cls, given: Any, handler: ValidatorFunctionWrapHandler) -> Any:
+        if isinstance(given, list | tuple) and len(given) <= MOST_WEEKS:
+            entries = tuple(map(_beds_entry, given))
+            _check_weeks_rise(entries)
+            return entries
+        if given is not None and (
+            type(given) is bool or not isinstance(given, int | float) or not 0 <= given <= MOST_BEDS
+        ):
+            raise ValueError(
+                f"should be a number of beds from 0 to {MOST_BEDS:,.0f}, or a list of `from_week` and `beds`"
+            )
+        return handler(given)
+
+    @field_validator("thresholds")
+    @classmethod
+    def _four_rising(cls, thresholds: tuple[float, ...]) -> tuple[float, ...]:
+        if len(thresholds) != len(USUAL_LEVELS) - 1:
+            raise InputError(f"there are {len(thresholds)}. Give four: one for each of levels 2 to 5.")
+        if thresholds[0] < 0 or any(lower >= upper for lower, upper in pairwise(thresholds)):
+            raise InputError("they must rise from level to level, from 0 up. Make each higher than the one before.")
+        return thresholds
+
+    @field_validator("steps")
+    @classmethod
+    def _in_order(cls, steps: tuple[Step, ...]) -> tuple[Step, ...]:
+        _check_weeks_rise(steps)
+        return steps
+
+    @field_validator("levels")
+    @classmethod
+    def _five_tightening(cls, levels: tuple[Level, ...]) -> tuple[Level, ...]:
+        if len(levels) != len(USUAL_LEVELS):
+            raise InputError(f"there are {len(levels)}. Give five, from the most open to the strictest.")
+        for number, (looser, tighter) in enumerate(pairwise(levels), start=2):
+            if looser == tighter or any(
+                after > before for before, after in zip(looser.opening, tighter.opening, strict=True)
+            ):
+                raise InputError(
+                    f"level {number} does not tighten level {number - 1}. Close something more, and open nothing again."
+                )
+        return levels
+
+
+def _beds_entry(given: Any) -> Beds:
+    try:
+        return Beds.parse(given)
+    except InputError as error:
+        raise InputError(f"in the list, {error}") from None
+
+
+def _check_weeks_rise(entries: tuple[Step, ...] | tuple[Beds, ...]) -> None:
+    if any(earlier >= later for earlier, later in pairwise(entry.from_week for entry in entries)):
+        raise InputError("each must start in a later week than the one before. Put them in order.")

@@ -1,0 +1,124 @@
+"""The moment from which a plan is made."""
+
+import datetime
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from model.core.lanes import WIDTH
+from model.core.notes import Note
+from model.core.result import FloatArray
+from model.countries.lookup import Country
+from model.outbreak.dynamics.layout import MEMBER, PREDICTED, TARGETS
+from model.outbreak.dynamics.place import Place, from_blocks, to_blocks
+from model.outbreak.starts.names import pathogen_figures
+from model.outbreak.tracking.assumptions import Assumptions
+from model.outbreak.tracking.ensemble import Ensemble
+from model.outbreak.tracking.record import Pathogen
+from model.outbreak.tracking.scorecard import Scorecard
+from model.outbreak.tracking.scores import MEDIAN
+from model.outbreak.tracking.tracker import Tracking
+
+CHOOSING, REPORTING = 512, 1000  # members. The first choose a policy, and it is reported on the others.
+RANK = 24
+SIGNALS = ("hospital", "admissions", "cases", "deaths")  # A rule watches the first of these that is recorded.
+AGES_LIKE = {"covid-19": "covid-19", "influenza": "influenza-2009"}  # for the ages of those who die
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Course:
+    """Recorded weeks from the one that ends on `first`. `counts` is (week, target) and `mobility` (week, setting)."""
+
+    first: datetime.date
+    counts: FloatArray
+    mobility: FloatArray
+
+    def __len__(self) -> int:
+        return len(self.counts)
+
+    @property
+    def dates(self) -> list[str]:
+        return [str(self.first + datetime.timedelta(weeks=week)) for week in range(len(self))]
+
+    def split(self, date: datetime.date) -> tuple["Course", "Course"]:
+        """The weeks up to the one that ends on `date`, and those after."""
+        cut, following = (date - self.first).days // 7 + 1, date + datetime.timedelta(weeks=1)
+        before = replace(self, counts=self.counts[:cut], mobility=self.mobility[:cut])
+        return before, Course(first=following, counts=self.counts[cut:], mobility=self.mobility[cut:])
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Start:
+    """
+    Attributes:
+        label: the same for starts whose members are paired.
+        ensemble: the members that choose, then those that report. A certain start has one block, which does both.
+        signal: the target that rules watch.
+        last_counts: its last two weeks, the earlier first.
+        past, followed: the record before and after. Only "What happened?" may use the second.
+        has_mobility: whether `ensemble.openness` was measured.
+    """
+
+    name: str
+    label: str
+    ensemble: Ensemble
+    signal: str
+    last_counts: tuple[float, float]
+    past: Course | None = None
+    followed: Course | None = None
+    scorecard: Scorecard | None = None
+    has_mobility: bool = False
+    notes: Sequence[Note] = ()
+
+    @property
+    def country(self) -> Country:
+        return self.ensemble.place.country
+
+    @property
+    def is_certain(self) -> bool:
+        return self.ensemble.size == WIDTH
+
+
+@dataclass(frozen=True, eq=False)
+class Gaussian:
+    """An ensemble in brief: its `mean` (row), and its leading principal components, `factor` (row, rank)."""
+
+    mean: FloatArray
+    factor: FloatArray
+
+    @classmethod
+    def of(cls, ensemble: Ensemble) -> "Gaussian":
+        members = from_blocks(ensemble.members[:, :PREDICTED])
+        spreads = members.std(axis=1) + 1e-9
+        # Components of the correlations, since a small spread in transmission matters more than a large one elsewhere.
+        deviations = (members - members.mean(axis=1, keepdims=True)) / spreads[:, None]
+        variances, axes = np.linalg.eigh(np.einsum("im,jm->ij", deviations, deviations) / members.shape[1])
+        factor = axes[:, -RANK:] * np.sqrt(variances[-RANK:].clip(min=0))
+        return cls(members.mean(axis=1), spreads[:, None] * factor * np.sign(factor.sum(axis=0)))
+
+    def members(self, seed: int) -> FloatArray:
+        """(block, row, lane)."""
+        members = np.zeros((MEMBER, CHOOSING + REPORTING))
+        normals = np.random.default_rng([seed, RANK]).standard_normal((RANK, CHOOSING + REPORTING))
+        members[:PREDICTED] = self.mean[:, None] + np.einsum("rk,km->rm", self.factor, normals)
+        return to_blocks(members)
+
+
+def place_of(country: Country, pathogen: Pathogen, assumed: Assumptions) -> Place:
+    """With the years of life that a death takes there, which tracking does not need."""
+    years_lost = pathogen_figures(AGES_LIKE[pathogen])["countries"][country.iso3][-1]
+    return Place(country, replace(assumed.disease, years_lost=tuple(years_lost)))
+
+
+def signal_of(tracking: Tracking, recorded: FloatArray, week: int) -> tuple[str, tuple[float, float]]:
+    """What officials would watch after `week`, and its last two counts. `recorded` (week, target) is as then known.
+
+    If either count is missing, the model's own stand in.
+    """
+    lately = np.isfinite(recorded[-4:]).sum(axis=0)
+    signal = next((it for it in SIGNALS if lately[TARGETS.index(it)]), tracking.targets[0])
+    counts = recorded[-2:, TARGETS.index(signal)]
+    if not (counts > 0).all():
+        counts = tracking.fitted[week - 1 : week + 1, TARGETS.index(signal), MEDIAN]
+    return signal, (float(counts[0]), float(counts[1]))

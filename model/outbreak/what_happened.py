@@ -1,0 +1,55 @@
+"""The record that followed a start, and what the model expects given the mobility that followed."""
+
+from dataclasses import replace
+from functools import lru_cache
+from typing import cast
+
+import numpy as np
+
+from model.core import words
+from model.core.lanes import WIDTH
+from model.core.result import band, interval, to_list, with_gaps
+from model.outbreak.dynamics.layout import DEATHS, HOSPITAL, SETTINGS, TARGETS
+from model.outbreak.results import Recorded, WhatHappened
+from model.outbreak.starts.start import CHOOSING, Course, Start
+
+OTHER_POLICIES = "That course followed other policies and events, so it cannot show what this plan would have saved."
+
+
+def recorded(course: Course, *, has_mobility: bool = True) -> Recorded:
+    columns = np.column_stack([course.counts, course.mobility if has_mobility else course.mobility * np.nan])
+    series = dict(zip((*TARGETS, *SETTINGS), with_gaps(columns.T), strict=True))
+    return cast(Recorded, {"date": course.dates, **series})
+
+
+@lru_cache(maxsize=16)
+def what_happened(start: Start, horizon: int) -> WhatHappened | None:
+    if not start.followed:
+        return None
+    course = replace(start.followed, counts=start.followed.counts[:horizon], mobility=start.followed.mobility[:horizon])
+    deaths = None if np.isnan(course.counts[:, DEATHS]).any() else float(course.counts[:, DEATHS].sum())
+    period = f"In the {len(course)} weeks" if len(course) > 1 else "In the week"
+    period += f" to {words.day(course.dates[-1], year=True)}"
+    said = [
+        f"{period}, about {words.people(deaths)} deaths were recorded."
+        if deaths is not None
+        else f"{period}, the counts went as drawn."
+    ]
+    found = WhatHappened(recorded=recorded(course), recorded_deaths=deaths, sentence="")
+    if not np.isnan(course.mobility).any():
+        reporting = replace(start.ensemble, members=start.ensemble.members[CHOOSING // WIDTH :])
+        draws = reporting.forecast(len(course), course.mobility)
+        totals = draws[:, DEATHS].sum(axis=0)
+        median, low, high = to_list([np.median(totals), *interval(totals)])
+        found["replay"] = {
+            "deaths": band(draws[:, DEATHS]),
+            "hospital": band(draws[:, HOSPITAL]),
+            "total_deaths": median,
+            "total_deaths_range": [low, high],
+        }
+        said.append(
+            f"Given the mobility that followed, the model expects about {words.people(median)} deaths (90% range "
+            f"{words.people(low)} to {words.people(high)})."
+        )
+    found["sentence"] = " ".join([*said, OTHER_POLICIES])
+    return found
