@@ -22,6 +22,7 @@ from benchmarks.timing import (
     print_rows,
     seconds_on_threads,
 )
+from model.core.compute import map_threads
 from model.core.context import STANDALONE, Context
 from model.core.lanes import ROWS
 from model.mobility.analyses import frontier
@@ -180,6 +181,9 @@ def _calibration_rows(dataset: Dataset, plain_run: float) -> list[Row]:
         simulations.append(calibrate(dataset, dataset.recorded, "paper", sampler, seed=0).runs[0].simulations)
 
     one, two = on_one_and_two_threads(fit)
+    distance, samples = make_distance(dataset, dataset.recorded, "paper"), dataset.posterior("paper").samples
+    batches = [np.tile(samples, (10, 1))] * 20
+    bare_one, bare_two = on_one_and_two_threads(lambda: map_threads(distance, batches))
     what = f"Mobility: one calibration, for the {generations} generations that reach the paper's tolerance"
     baseline_name = f"NumPy, extrapolated to the same {simulations[0]:,} runs"
     return [
@@ -190,6 +194,12 @@ def _calibration_rows(dataset: Dataset, plain_run: float) -> list[Row]:
             baseline=one,
             baseline_name="One thread",
             target="1.7 times",
+        ),
+        Row(
+            what="Mobility: the limit of that on this machine, which is the simulator alone on two threads",
+            ours=bare_two,
+            baseline=bare_one,
+            baseline_name="One thread",
         ),
     ]
 

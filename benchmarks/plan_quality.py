@@ -69,9 +69,10 @@ def _settings(rng: np.random.Generator, count: int) -> Iterator[MobilityScenario
 
 @dataclass(frozen=True)
 class _Trial:
-    """`prices` follow RULES. `over_rounding` is None where the rounded daily optimum breaks the limit."""
+    """The prices follow RULES. `over_rounding` is None where the rounded daily optimum breaks the limit."""
 
     prices: list[float]
+    planning_prices: list[float]
     meets_limit: bool
     over_rounding: float | None
 
@@ -86,6 +87,7 @@ def _try_rules(scenario: MobilityScenario) -> _Trial:
     is_allowed = scenario.max_overflow_risk is None or risk <= scenario.max_overflow_risk
     return _Trial(
         prices=[summary["cost"] / summaries[0]["cost"] - 1 for summary in summaries],
+        planning_prices=[summary["planning_cost"] / summaries[0]["planning_cost"] - 1 for summary in summaries],
         meets_limit=all(summary.get("risk_limit_met", True) for summary in summaries),
         over_rounding=planner.cost(plans.best[:days]) / planner.cost(rounded) - 1 if is_allowed else None,
     )
@@ -102,11 +104,12 @@ def _rule_rows(count: int) -> Iterator[tuple[str, str]]:
         yield f"Price of {name}", f"median {np.median(price):.2%}, at most {price.max():.1%}"
     over_rounding = np.array([trial.over_rounding for trial in trials if trial.over_rounding is not None])
     yield "Never dearer than the rounded daily optimum", _misses(over_rounding, 1e-9)
-    _, held, held_longer, simple, simple_longer = prices[[trial.meets_limit for trial in trials]].T
-    falls = np.maximum(held, 0) - held_longer
-    yield "Order: daily, 14-day holds, 28-day holds", _misses(np.maximum(-held, falls), NOISE)
-    yield "Order: daily, then 14-day holds in quarters", _misses(-simple, NOISE)
-    yield "Order: 14-day, then 28-day holds in quarters", _misses(simple - simple_longer, NOISE)
+    for cost, each in (("planning_cost", np.array([trial.planning_prices for trial in trials])), ("cost", prices)):
+        _, held, held_longer, simple, simple_longer = each[[trial.meets_limit for trial in trials]].T
+        falls = np.maximum(held, 0) - held_longer
+        yield f"Order of `{cost}`: daily, 14-day holds, 28-day holds", _misses(np.maximum(-held, falls), NOISE)
+        yield f"Order of `{cost}`: daily, then 14-day holds in quarters", _misses(-simple, NOISE)
+        yield f"Order of `{cost}`: 14-day, then 28-day holds in quarters", _misses(simple - simple_longer, NOISE)
 
 
 def _unseen_risks() -> Iterator[float]:

@@ -12,7 +12,8 @@ from model.mobility.analyses.sensitivity import reasons
 from model.mobility.analyses.stress import stress
 from model.mobility.dynamics.counts import Counts
 from model.mobility.dynamics.parameters import PAPER_PRIORS
-from model.mobility.dynamics.simulator import Ensemble, Society
+from model.mobility.dynamics.simulator import Ensemble, Scorer, Society
+from model.mobility.inference import abc_smc
 from model.mobility.notes import RANGES_FAIL
 from model.mobility.options import Ceiling
 from model.mobility.paper import reproduce
@@ -33,12 +34,14 @@ def _is_quick(scenario: MobilityScenario) -> bool:
 
 def _warm_up() -> None:
     society = Society(population=np.full(5, 1e6), contacts=np.ones((4, 5, 5)), lockdown_day=1)
-    ensemble = Ensemble.at_outbreak(society, np.array([[high for _, high in PAPER_PRIORS.values()]]))
+    samples = np.array([[high for _, high in PAPER_PRIORS.values()]])
+    ensemble = Ensemble.at_outbreak(society, samples)
     mobility = np.ones((2, 3))
     ensemble.simulate(mobility)
     ensemble.basic_r(mobility)
-    ensemble.squared_errors(mobility, Counts(deaths=np.ones((2, 5)), hospital=np.ones(2)), roots=True)
+    Scorer(society, mobility, Counts(deaths=np.ones((2, 5)), hospital=np.ones(2)), roots=True).squared_errors(samples)
     ensemble.epidemic_cost(mobility, capacity=1, rounding=1, weights=np.ones(1))
+    abc_smc.warm_up()
     cheapest_paths(mobility, mobility, mobility, np.ones(2), 1.0)
 
 
@@ -72,6 +75,7 @@ MODEL = Model(
         "mean_open.work": Quantity("Workplaces open, on average", percent=True),
         "mean_open.other": Quantity("Other places open, on average", percent=True),
         "cost": Quantity("Total cost", defined_by=("weights", "capacity", "horizon_days")),
+        "planning_cost": Quantity("Cost that the search minimised", defined_by=("weights", "capacity", "horizon_days")),
         "price_of_simplicity": Quantity("Extra cost of simple steps", percent=True),
         "lowest_risk": Quantity(
             "Lowest chance of overfilling hospitals that can be had", percent=True, doubted_by=RANGES_FAIL

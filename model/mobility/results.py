@@ -38,6 +38,7 @@ class Figures(TypedDict):
 
 
 class Summary(Figures):
+    planning_cost: NotRequired[float]
     price_of_simplicity: NotRequired[float]
     risk_limit_met: NotRequired[bool]
     lowest_risk: NotRequired[float]

@@ -71,6 +71,8 @@ def run(scenario: MobilityScenario, context: Context = STANDALONE) -> MobilityRe
         details["optimum_error"] = failure
     if scenario.method == "manual" or scenario.has_simple_steps:
         details["roadmap"] = _roadmap(plan, dataset)
+    if plans and plans.planning_cost is not None and scenario.method == "whole":
+        summary["planning_cost"] = to_number(plans.planning_cost)
     if plans and scenario.has_simple_steps:
         details["daily"] = _optimum(plans.daily, planner)
         details["price_with_next_month"] = _price(planner.cost(plans.best), planner.cost(plans.daily))

@@ -73,7 +73,10 @@ def _price(result: MobilityResult) -> str:
         text += f" Its risk of overflow is above that plan's, {words.chance(daily['overflow_risk'])} in the model."
     elif abs(longer - price) > 0.01:
         text += f" With the month after the plan counted too, it costs {relative(longer, 'that plan')}."
-    return text
+    return (
+        f"{text} Its total cost is {result.summary['cost']:,.0f}. The search also counts the epidemic that a plan "
+        f"leaves behind, and by that measure it costs {result.summary['planning_cost']:,.0f}."
+    )
 
 
 def _table(result: MobilityResult) -> Table:

@@ -17,8 +17,9 @@ from model.mobility.datasets.readings import Readings
 from model.mobility.datasets.smoothing import batch_days, running_means, smoothing_window, without_batches
 from model.mobility.datasets.storage import LONGEST_NAME, MOST_DAYS, MOST_MOBILITY
 from model.mobility.dynamics.counts import Counts
+from model.mobility.dynamics.kernels import FIRST_INFECTED_BY_AGE
 from model.mobility.dynamics.parameters import DRIFT_PRIORS, WIDE_PRIORS
-from model.mobility.dynamics.simulator import FIRST_INFECTED_BY_AGE, Society
+from model.mobility.dynamics.simulator import Society
 from model.mobility.scenario import SETTING_WORDS, SETTINGS
 
 FEWEST_DAYS = 14

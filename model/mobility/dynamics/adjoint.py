@@ -115,7 +115,7 @@ def cost_and_gradient(
 
     Fills `costs` (sample), and adds to `gradient` (day, setting, WIDTH) the derivative by mobility of their sum
     weighted by `weights` (sample). The kink at `capacity` is a parabola `rounding` beds wide. `tape` (day, DAY, WIDTH)
-    is working space.
+    is working space. If `gradient` has no days, only the costs are worked out.
     """
     blocks, days = parameters.shape[1] // WIDTH, len(away)
     theta, state, today = scratch(THETA), scratch(STATE), scratch(COEFFICIENTS)
@@ -140,6 +140,8 @@ def cost_and_gradient(
             added, trace[SLOPE] = _day_cost(goal, sum_of(state + H1, D - H1), capacity, rounding)
             cost[0] += per_death * sum_of(state + D, AGES) + added
         cost[0] += spectral_radius(today, people, by_spread)
+        if len(gradient) == 0:
+            continue
 
         for row in range(STATE):
             adjoint[row] = per_death if row >= D else 0.0

@@ -12,6 +12,7 @@ and its length is a multiple of `WIDTH`.
 """
 
 import numpy as np
+from numpy.typing import NDArray
 
 from model.core.compute import kernel
 from model.core.lanes import WIDTH, Lanes, Rows, clip, rows, scratch, sqrt
@@ -21,11 +22,13 @@ from model.mobility.dynamics.parameters import DISTANCING, FATALITY, PARAMETERS,
 AGES = 5
 MOBILE_AGES = 3  # The contacts of people over 60 do not follow mobility.
 PAIRS = AGES * AGES
+FIRST_INFECTED_BY_AGE = np.array([0.10, 0.40, 0.35, 0.10, 0.05])
 
 ROW = {name: row for row, name in enumerate(PARAMETERS)}
 THETA = len(ROW)
 BETA, D_L, D_C, D_R, D_RC, D_D = ROW["beta"], ROW["dL"], ROW["dC"], ROW["dR"], ROW["dRC"], ROW["dD"]
 RHO, Q, A = (tuple(ROW[name] for name in by_age) for by_age in (SEVERITY, FATALITY, DISTANCING))
+N_IN = ROW["Nin"]
 C_1, T_1, C_2, T_2 = ROW["c1"], ROW["t1"], ROW["c2"], ROW["t2"]
 # Rows of a state. D counts the deaths of the current day. All ages leave H2 at one rate, so it is a single row, and
 # the recovered affect nothing, so they are left out.
@@ -44,6 +47,33 @@ MOST_BANDS = 2 * AGES - 1  # of recorded deaths: one within each age group, and 
 
 RK4_REACH = (0.5, 0.5, 1.0, 1 / 6)
 SQUARINGS = 8
+
+
+@kernel()
+def start(
+    samples: FloatArray, given: NDArray[np.intp], neutral: FloatArray, population: FloatArray,
+    parameters: FloatArray, states: FloatArray,
+) -> bool:  # fmt: skip
+    """Fill `parameters` and zeroed `states` for day 0, repeating the last sample, and say whether any sample drifts.
+
+    `samples` (sample, column) go to the rows `given` (column). The other rows are `neutral` (parameter).
+    """
+    drifts = False
+    for sample in range(parameters.shape[1]):
+        for row in range(THETA):
+            parameters[row, sample] = neutral[row]
+        for column in range(len(given)):
+            parameters[given[column], sample] = samples[min(sample, len(samples) - 1), column]
+        drifts = drifts or parameters[C_1, sample] != 0 or parameters[C_2, sample] != 0
+        for row in (T_1, T_2):
+            parameters[row, sample] = np.exp(-1 / parameters[row, sample])
+        for i in range(AGES):
+            infected = FIRST_INFECTED_BY_AGE[i] * parameters[N_IN, sample]
+            exposed = infected / 3
+            severe = 2 * exposed * parameters[RHO[i], sample]
+            states[S + i, sample], states[E + i, sample] = population[i] - infected, exposed
+            states[I1 + i, sample], states[I2 + i, sample] = severe, 2 * exposed - severe
+    return drifts
 
 
 @kernel()

@@ -16,7 +16,6 @@ from model.mobility.dynamics.counts import Counts
 from model.mobility.dynamics.kernels import ROW
 from model.mobility.dynamics.parameters import NAMES, PARAMETERS
 
-FIRST_INFECTED_BY_AGE = np.array([0.10, 0.40, 0.35, 0.10, 0.05])
 SAMPLES_PER_TASK = 32 * WIDTH
 NO_BANDS = np.empty((0, kernels.AGES))  # Deaths are recorded in the model's own age groups.
 
@@ -87,20 +86,9 @@ class Ensemble:
     def at_outbreak(cls, society: Society, samples: FloatArray, names: Sequence[str] = NAMES) -> Self:
         """Day 0 for `samples` (sample, parameter) of the parameters in `names`. Any others are neutral."""
         _require_shape("samples", samples, len(samples), len(names))
-        given, neutral = _layout(tuple(names))
-        columns = _padded(np.arange(len(samples)))
-        parameters = neutral.repeat(len(columns), axis=1)
-        parameters[given] = samples[columns].T
-        drifts = bool(parameters[[ROW["c1"], ROW["c2"]]].any())
-        for name in ("t1", "t2"):
-            parameters[ROW[name]] = np.exp(-1 / parameters[ROW[name]])
-        infected = FIRST_INFECTED_BY_AGE[:, None] * parameters[ROW["Nin"]]
-        state = np.zeros((kernels.STATE, parameters.shape[1]))
-        susceptible, exposed, severe, mild = state[: kernels.H1].reshape(4, kernels.AGES, -1)
-        susceptible[:] = society.population[:, None] - infected
-        exposed[:] = infected / 3
-        severe[:] = 2 * exposed * parameters[list(kernels.RHO)]
-        mild[:] = 2 * exposed - severe
+        padded = len(samples) + -len(samples) % WIDTH
+        parameters, state = np.empty((kernels.THETA, padded)), np.zeros((kernels.STATE, padded))
+        drifts = kernels.start(_plain(samples), *_layout(tuple(names)), _plain(society.population), parameters, state)
         return cls(society=society, day=0, size=len(samples), parameters=parameters, drifts=drifts, state=state)
 
     def take(self, chosen: NDArray[np.intp]) -> Self:
@@ -137,26 +125,14 @@ class Ensemble:
         kernels.reproduction(self.parameters, self.drifts, people, *self._conditions(mobility), answers)
         return answers[: self.size]
 
-    def squared_errors(
-        self, mobility: FloatArray, observed: Counts, *, roots: bool, bands: FloatArray = NO_BANDS
-    ) -> tuple[FloatArray, FloatArray]:
-        """The sums of squared errors in deaths (band, sample) and in hospital (sample), as the kernel describes."""
-        _require_shape("bands", bands, min(len(bands), kernels.MOST_BANDS), kernels.AGES)
-        _require_shape("deaths", observed.deaths, len(mobility), len(bands) or kernels.AGES)
-        _require_shape("hospital", observed.hospital, len(mobility))
-        padded = self.state.shape[1]
-        deaths, hospital = np.empty((observed.deaths.shape[1], padded)), np.empty(padded)
-        kernels.squared_errors(
-            self.parameters, self.drifts, self.state, *self._conditions(mobility),
-            _plain(bands), _plain(observed.deaths), _plain(observed.hospital), roots, deaths, hospital,
-        )  # fmt: skip
-        return deaths[:, : self.size], hospital[: self.size]
-
     def epidemic_cost(
-        self, mobility: FloatArray, *, capacity: float, rounding: float, weights: FloatArray
+        self, mobility: FloatArray, *, capacity: float, rounding: float, weights: FloatArray, with_gradient: bool = True
     ) -> tuple[float, FloatArray]:
-        """The epidemic's part of the cost, summed with `weights` (sample), and its gradient (day, setting)."""
-        return self._adjoint(adjoint.COST, mobility, weights, capacity, rounding)
+        """The epidemic's part of the cost, summed with `weights` (sample), and its gradient (day, setting).
+
+        Without the gradient, which then has no days, it takes under half as long.
+        """
+        return self._adjoint(adjoint.COST, mobility, weights, capacity, rounding, with_gradient)
 
     def mean_deaths(self, mobility: FloatArray) -> tuple[float, FloatArray]:
         """The samples' mean of total deaths, and its gradient (day, setting)."""
@@ -168,12 +144,13 @@ class Ensemble:
         return float(np.log1p(total)) / adjoint.POWER, gradient / (adjoint.POWER * (1 + total))
 
     def _adjoint(
-        self, goal: int, mobility: FloatArray, weights: FloatArray, capacity: float = 1, rounding: float = 1
-    ) -> tuple[float, FloatArray]:
+        self, goal: int, mobility: FloatArray, weights: FloatArray, capacity: float = 1, rounding: float = 1,
+        with_gradient: bool = True,
+    ) -> tuple[float, FloatArray]:  # fmt: skip
         days, padded = len(mobility), self.state.shape[1]
         padded_weights, costs = np.zeros(padded), np.empty(padded)
         padded_weights[: self.size] = weights
-        tape, gradient = np.empty((days, adjoint.DAY, WIDTH)), np.zeros((days, 3, WIDTH))
+        tape, gradient = np.empty((days, adjoint.DAY, WIDTH)), np.zeros((days if with_gradient else 0, 3, WIDTH))
         adjoint.cost_and_gradient(
             self.parameters, self.drifts, self.state, *self._conditions(mobility), _plain(self.society.population),
             goal, float(capacity), float(rounding), padded_weights, tape, costs, gradient,
@@ -186,13 +163,37 @@ class Ensemble:
         return society.contacts_per_head, society.contacts_away(mobility), self.day - society.lockdown_day
 
 
+class Scorer:
+    """Compares runs from day 0 with `observed`, under `mobility` (day, setting). The kernel describes the options.
+
+    All that the runs share is made ready once: work done in Python holds the GIL, and so holds up other threads.
+    """
+
+    def __init__(
+        self, society: Society, mobility: FloatArray, observed: Counts, *, roots: bool, bands: FloatArray = NO_BANDS
+    ) -> None:
+        self._society, self._bands = society, len(bands) or kernels.AGES
+        _require_shape("mobility", mobility, len(observed), 3)
+        _require_shape("bands", bands, min(len(bands), kernels.MOST_BANDS), kernels.AGES)
+        _require_shape("deaths", observed.deaths, len(observed), self._bands)
+        conditions = (society.contacts_per_head, society.contacts_away(mobility), -society.lockdown_day)
+        self._shared = (*conditions, _plain(bands), _plain(observed.deaths), _plain(observed.hospital), roots)
+
+    def squared_errors(self, samples: FloatArray, names: Sequence[str] = NAMES) -> tuple[FloatArray, FloatArray]:
+        """Their sums over days, in deaths (band, sample) and in hospital (sample)."""
+        runs = Ensemble.at_outbreak(self._society, samples, names)
+        deaths, hospital = np.empty((self._bands, runs.state.shape[1])), np.empty(runs.state.shape[1])
+        kernels.squared_errors(runs.parameters, runs.drifts, runs.state, *self._shared, deaths, hospital)
+        return deaths[:, : runs.size], hospital[: runs.size]
+
+
 @lru_cache
-def _layout(names: tuple[str, ...]) -> tuple[list[int], FloatArray]:
-    """The row of each of `names`, and a column (parameter, 1) that has the neutral values of the others."""
+def _layout(names: tuple[str, ...]) -> tuple[NDArray[np.intp], FloatArray]:
+    """The row of each of `names`, and (parameter) the neutral values of the others."""
     required = {name for name, parameter in PARAMETERS.items() if parameter.neutral is None}
     if wrong := (required - set(names)) | (set(names) - set(PARAMETERS)):
         raise ValueError(f"These parameters are missing or unknown: {', '.join(sorted(wrong))}.")
-    return [ROW[name] for name in names], np.array([[it.neutral or 0.0] for it in PARAMETERS.values()])
+    return np.array([ROW[name] for name in names]), np.array([float(it.neutral or 0) for it in PARAMETERS.values()])
 
 
 def _padded(indices: NDArray[np.intp]) -> NDArray[np.intp]:

@@ -3,10 +3,12 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from model.core.compute import map_threads
+from model.core.compute import kernel, map_threads
 from model.core.context import STANDALONE, Context
 from model.core.errors import SolveError
 from model.core.result import FloatArray
@@ -14,7 +16,7 @@ from model.mobility.datasets.dataset import Dataset, Posterior
 from model.mobility.datasets.storage import RunRecord
 from model.mobility.dynamics.counts import Counts
 from model.mobility.dynamics.parameters import names_in
-from model.mobility.dynamics.simulator import NO_BANDS, Ensemble
+from model.mobility.dynamics.simulator import NO_BANDS, Scorer
 
 Distance = Callable[[FloatArray], FloatArray]  # From (sample, parameter) to (sample).
 
@@ -60,11 +62,10 @@ def make_distance(dataset: Dataset, observed: Counts, calibration: str) -> Dista
     weights = np.array([[metric.deaths[np.flatnonzero(band)[-1]]] for band in shares])
     bands = NO_BANDS if dataset.bands.are_the_groups else shares
     target = observed.map(lambda counts: np.sqrt(np.maximum(counts, 0))) if metric.roots else observed
-    mobility = np.ascontiguousarray(dataset.mobility[: len(observed)])
+    scorer = Scorer(dataset.society, dataset.mobility[: len(observed)], target, roots=metric.roots, bands=bands)
 
     def distance(samples: FloatArray) -> FloatArray:
-        outbreak = Ensemble.at_outbreak(dataset.society, samples, names)
-        deaths, hospital = outbreak.squared_errors(mobility, target, roots=metric.roots, bands=bands)
+        deaths, hospital = scorer.squared_errors(samples, names)
         # fmin turns NaN into infinity.
         return np.fmin((weights * np.sqrt(deaths)).sum(axis=0) + metric.hospital * np.sqrt(hospital), np.inf)
 
@@ -77,7 +78,7 @@ def calibrate(
     """Fit `dataset`'s model to `observed`, pooling independent runs. The number of threads makes no difference."""
     distance = make_distance(dataset, observed, calibration)
     names = names_in(calibration)
-    bounds = np.array([dataset.priors[name] for name in names], dtype=np.float64).T
+    bounds = np.array([dataset.priors[name] for name in names], dtype=np.float64).T.copy()
     streams = np.random.default_rng(seed).spawn(sampler.runs)
     results = [
         _run(distance, bounds, sampler, rng, part)
@@ -109,7 +110,7 @@ def _run(
         finite = distances[np.isfinite(distances)]
         if len(finite) < 2:
             raise SolveError("The model overflows almost everywhere in these priors. Narrow them, or check the data.")
-        tolerance = max(min(float(np.median(distances)), float(finite.max())), sampler.target)
+        tolerance = max(min(float(np.median(distances)), float(finite.max())), float(sampler.target))
         survivors = rng.choice(np.flatnonzero(distances <= tolerance), sampler.particles)
         particles, distances = particles[survivors], distances[survivors]
         move = partial(_move, distance, bounds, tolerance, sampler.moves, particles.copy(), particles, distances)
@@ -138,27 +139,68 @@ def _move(
     part, rng = task
     particles, distances = all_particles[part], all_distances[part]
     accepted = simulated = 0
-    for jump in _jumps(donors, (moves, len(particles)), rng):
-        proposals = particles + jump
-        inside = np.flatnonzero(((proposals >= bounds[0]) & (proposals <= bounds[1])).all(axis=1))
-        if len(inside):
-            proposed = distance(proposals[inside])
-            close = proposed <= tolerance
-            moved = inside[close]
-            particles[moved], distances[moved] = proposals[moved], proposed[close]
-            accepted, simulated = accepted + len(moved), simulated + len(inside)
+    proposals, owners = np.empty_like(particles), np.empty(len(particles), np.intp)
+    for draws, chances, sizes, first, second in zip(*_jumps(len(donors), (moves, *particles.shape), rng), strict=True):
+        if count := _propose(particles, donors, draws, chances, sizes, first, second, bounds, proposals, owners):
+            accepted += _accept(proposals, distance(proposals[:count]), owners, tolerance, particles, distances)
+            simulated += count
     return accepted, simulated
 
 
-def _jumps(donors: FloatArray, shape: tuple[int, int], rng: np.random.Generator) -> FloatArray:
-    """(move, particle, parameter): scaled differences of two random donors, on a random subset of the parameters."""
-    draws = rng.random((*shape, donors.shape[1]), dtype=np.float32)
-    # The lowest draw always counts, so that no subset is empty.
-    subset = draws <= np.maximum(rng.choice(SUBSET_CHANCES, shape), draws.min(axis=2))[..., None]
-    scale = 2.38 / np.sqrt(2 * subset.sum(axis=2)) * 10 ** rng.uniform(-1.5, 0, shape)
-    first, second = rng.integers(len(donors), size=(2, *shape))
-    jumps: FloatArray = donors.take(first, axis=0)
-    jumps -= donors.take(second, axis=0)
-    jumps *= subset
-    jumps *= scale[..., None]
-    return jumps
+def _jumps(donors: int, shape: tuple[int, ...], rng: np.random.Generator) -> tuple[NDArray[Any], ...]:
+    """The random numbers that `_propose` takes, for each move. `shape` is (move, particle, parameter)."""
+    draws, chances = rng.random(shape, dtype=np.float32), rng.choice(SUBSET_CHANCES, shape[:2])
+    sizes = 10 ** rng.uniform(-1.5, 0, shape[:2])
+    return draws, chances, sizes, *rng.integers(donors, size=(2, *shape[:2]))
+
+
+# These two are kernels only so that they run without the GIL, for which other threads would wait.
+@kernel()
+def _propose(
+    particles: FloatArray, donors: FloatArray, draws: NDArray[np.float32], chances: FloatArray, sizes: FloatArray,
+    first: NDArray[np.int64], second: NDArray[np.int64], bounds: FloatArray,
+    proposals: FloatArray, owners: NDArray[np.intp],
+) -> int:  # fmt: skip
+    """Jump each particle by a scaled difference of two donors, on the parameters whose draw is within its chance.
+
+    The proposals inside `bounds` fill the first rows of `proposals`, and their particles' indices those of `owners`.
+    Gives their number.
+    """
+    count, width = 0, particles.shape[1]
+    for i in range(len(particles)):
+        lowest, chosen, is_inside = 1.0, 0, True
+        for j in range(width):
+            lowest = min(lowest, draws[i, j])
+        bar = max(chances[i], lowest)  # The lowest draw always counts, so that no subset is empty.
+        for j in range(width):
+            chosen += draws[i, j] <= bar
+        scale = 2.38 / np.sqrt(2 * chosen) * sizes[i]
+        for j in range(width):
+            value = particles[i, j] + (donors[first[i], j] - donors[second[i], j]) * (draws[i, j] <= bar) * scale
+            proposals[count, j] = value
+            is_inside &= (value >= bounds[0, j]) & (value <= bounds[1, j])
+        owners[count] = i
+        count += is_inside
+    return count
+
+
+@kernel()
+def _accept(
+    proposals: FloatArray, proposed: FloatArray, owners: NDArray[np.intp], tolerance: float,
+    particles: FloatArray, distances: FloatArray,
+) -> int:  # fmt: skip
+    """Move the particles whose `proposed` distance is within the tolerance, and give their number."""
+    accepted = 0
+    for row in range(len(proposed)):
+        if proposed[row] <= tolerance:
+            for j in range(particles.shape[1]):
+                particles[owners[row], j] = proposals[row, j]
+            distances[owners[row]] = proposed[row]
+            accepted += 1
+    return accepted
+
+
+def warm_up() -> None:
+    """Compile the sampler's kernels."""
+    bounds, sampler = np.array([[0.0, 0.0], [1.0, 1.0]]), Sampler(particles=8, moves=2, max_generations=1)
+    _run(lambda samples: samples.sum(axis=1), bounds, sampler, np.random.default_rng(0), STANDALONE)

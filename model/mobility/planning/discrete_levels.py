@@ -107,6 +107,10 @@ class LevelSearch:
         cost, gradient = search.cost(openings)
         return cost + float(self.handover.charge(self.handover.left_by(openings))), gradient
 
+    def value(self, search: Search, openings: FloatArray) -> float:
+        """The cost alone, for a search with no guard."""
+        return search.value(openings) + float(self.handover.charge(self.handover.left_by(openings)))
+
     def leap(self, search: Search, openings: FloatArray, context: Context) -> FloatArray:
         """Improve allowed `openings` (step, setting) by changing all steps at once, while that helps."""
         cost, gradient = self.cost(search, openings)
@@ -138,12 +142,11 @@ class LevelSearch:
                 if nearby.tobytes() in seen or checks >= MAX_CHECKS:
                     continue
                 seen.add(nearby.tobytes())
-                new_cost, new_gradient = self.cost(search, nearby)
-                if new_cost < cost:
+                if self.value(search, nearby) < cost:
                     checks += bool(conditions)
                     new_excesses = [condition.excess(nearby) for condition in conditions]
                     if max(new_excesses, default=0) <= 0:
-                        openings, cost, gradient, excesses = nearby, new_cost, new_gradient, new_excesses
+                        openings, excesses, (cost, gradient) = nearby, new_excesses, self.cost(search, nearby)
                         break
             else:
                 break

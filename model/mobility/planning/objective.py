@@ -39,6 +39,14 @@ class Objective:
         )
         return epidemic + self.closures(plan), self.compliance * by_mobility - self.weights * (1 - plan)
 
+    def smooth_value(self, plan: FloatArray, ensemble: Ensemble, sample_weights: FloatArray) -> float:
+        """As `smooth`, but sooner, without the gradient."""
+        mobility = followed(plan, self.compliance)
+        epidemic, _ = ensemble.epidemic_cost(
+            mobility, capacity=self.capacity, rounding=ROUNDING_BEDS, weights=sample_weights, with_gradient=False
+        )
+        return epidemic + self.closures(plan)
+
     def soft_peak(self, plan: FloatArray, ensemble: Ensemble) -> tuple[float, FloatArray]:
         """How far the worst sample's peak is over capacity, as a smooth logarithm, and its gradient by the plan."""
         soft_peak, by_mobility = ensemble.soft_peak(followed(plan, self.compliance), self.capacity)

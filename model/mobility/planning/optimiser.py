@@ -77,6 +77,10 @@ class Search:
             gradient[: guard.days] += guard.price * slope
         return cost, self.holds.totals(gradient) if self.holds else gradient
 
+    def value(self, openings: FloatArray) -> float:
+        """The searched cost alone, without any guard's charge."""
+        return self.objective.smooth_value(self.plan_of(openings), self.ensemble, self.sample_weights)
+
     def whole(self, days: int, context: Context) -> FloatArray:
         """(day, setting) minimised once over the horizon and the extra days, which it includes."""
         return self.minimise(self.first_guess(days + EXTRA_DAYS), context)

@@ -17,13 +17,26 @@ from model.mobility.planning.risk_limit import GUARDS_A_ROUND, RiskLimit
 from model.mobility.scenario import SETTINGS, MobilityScenario
 
 USUAL_HOLDS = (7, 14, 28)
+LONGEST_STRICTER_HOLD = 60
 UNDERCUT = 0.005  # of J: about what searching on a part of the samples can lose
+CLEARLY_DEARER = 0.001  # of J: a rise on the searched samples that is taken to hold on them all
 PRICED_GAP = 1e-4  # Plans at a trial price of the peak need not be as exact as a final one.
 
 
 def objective_of(scenario: MobilityScenario) -> Objective:
     weights = np.array([getattr(scenario.weights, name) for name in SETTINGS])
     return Objective(weights=weights, capacity=scenario.capacity, compliance=scenario.compliance)
+
+
+def ladder_of(hold_days: int, days: int) -> list[int]:
+    """The holds whose plans are found in turn, ending with this one. Each plan is also allowed by the next hold.
+
+    A hold's ladder continues that of the hold before it, so the plan that it must beat is the one that hold shows.
+    """
+    longer = next((usual for usual in USUAL_HOLDS if usual > hold_days and usual % hold_days == 0), 2 * hold_days)
+    return (
+        [*ladder_of(longer, days), hold_days] if hold_days < days and longer <= LONGEST_STRICTER_HOLD else [hold_days]
+    )
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -34,11 +47,14 @@ class Plans:
         free: the optimum with no rules.
         daily: the optimum within the limit on risk, if there is one.
         best: the optimum under all the rules.
+        planning_cost: what `best` minimises: J on the searched samples with the extra days, and with levels the charge
+            for the epidemic that is left. None for `receding`, which minimises a new cost each day.
     """
 
     free: FloatArray
     daily: FloatArray
     best: FloatArray
+    planning_cost: float | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,7 +98,14 @@ class Planner:
 
     def cost(self, plan: FloatArray) -> float:
         """J as a result reports it: exact, and on every sample."""
-        return float(self.outcome(plan).costs(self.objective).mean())
+        if (key := plan.tobytes()) not in self._costs:
+            self._costs[key] = float(self.outcome(plan).costs(self.objective).mean())
+        return self._costs[key]
+
+    @cached_property
+    def _costs(self) -> dict[bytes, float]:
+        """The holds of a ladder try many of the same plans."""
+        return {}
 
     def in_brief(self, outcome: Outcome) -> dict[str, Any]:
         deaths, risk = outcome.total_deaths, outcome.overflow_risk(self.scenario.capacity, self.risk_samples)
@@ -115,9 +138,13 @@ class Planner:
         if limit:
             trial = limit.enforce(search, free, _at_a_price, limiting)
             best, daily, price = trial.openings, trial.openings, trial.price
-        if self.scenario.has_simple_steps:
-            best = self._simplify(search, daily, price if np.isfinite(price) else 0, simplifying)
-        return Plans(free=free, daily=daily, best=best)
+        if not self.scenario.has_simple_steps:
+            return Plans(free=free, daily=daily, best=best, planning_cost=search.value(best))
+        ladder, stricter = ladder_of(self.scenario.hold_days or 1, self.scenario.horizon_days), None
+        for hold_days, part in zip(ladder, simplifying.split([1] * len(ladder)), strict=True):
+            best, cost = self._simplify(search, daily, hold_days, stricter, price if np.isfinite(price) else 0, part)
+            stricter = best[: self.scenario.horizon_days]
+        return Plans(free=free, daily=daily, best=best, planning_cost=cost)
 
     def _limit(self, strictest: FloatArray) -> RiskLimit | None:
         limit, days = self.scenario.max_overflow_risk, self.scenario.horizon_days
@@ -125,40 +152,54 @@ class Planner:
             return None
         return RiskLimit(outlook=self.outlook, objective=self.objective, days=days, limit=limit, strictest=strictest)
 
-    def _simplify(self, search: Search, daily: FloatArray, price: float, context: Context) -> FloatArray:
-        """The best plan in simple steps. The extra days stay as in `daily`, so that both answer for the same future."""
+    def _simplify(
+        self, search: Search, daily: FloatArray, hold_days: int, stricter: FloatArray | None, price: float,
+        context: Context,
+    ) -> tuple[FloatArray, float]:  # fmt: skip
+        """The best plan in simple steps, and its planning cost, which is no more than that of the plan `stricter`.
+
+        The extra days stay as in `daily`, so that all three answer for the same future.
+        """
         days, limit = self.scenario.horizon_days, self._limit(self.strictest)
-        holds = Holds.every(self.scenario.hold_days or 1, days, daily[days:])
+        holds = Holds.every(hold_days, days, daily[days:])
         levels = LevelSearch(self.levels, Handover.beside(daily, search, holds)) if self.levels else None
         search = replace(search, holds=holds)
+        value = partial(levels.value, search) if levels else search.value
         rounded = self.rounded(daily, holds)
-        parts = context.split([1] * 4)
+        conditions = [_within_limit(limit, search, holds)] if limit else []
+        within_horizon = replace(search, holds=replace(holds, tail=holds.tail[:0]))
+        parts = context.split([1] * 5)
+
+        def from_rival(rival: FloatArray, part: Context) -> FloatArray:
+            if not levels:
+                return rival
+            return levels.polish(search, rival, part, [*conditions, self._no_dearer_than(rival, within_horizon)])
 
         best = levels.leap(search, rounded, parts[0]) if levels else search.minimise(rounded, parts[0])
         if limit:
             solve = levels.leap if levels else _at_a_price
             best = limit.enforce(search, best, solve, parts[1], price=price, blend=not levels).openings
-        conditions = [_within_limit(limit, search, holds)] if limit else []
         if levels:
             best = levels.polish(search, best, parts[2], conditions)
 
         # The search sees a part of the samples and the extra days, so rounding could still report a lower J.
-        within_horizon = replace(search, holds=replace(holds, tail=holds.tail[:0]))
-        for bound, rival in self._rivals(search.plan_of(best), daily, holds):
+        for rival in self._rivals(search.plan_of(best), daily, holds):
             if all(condition.excess(rival) <= 0 for condition in conditions):
-                conditions.append(self._no_dearer_than(bound, within_horizon))
-                return search.plan_of(levels.polish(search, rival, parts[3], conditions) if levels else rival)
-        return search.plan_of(best)
+                best = from_rival(rival, parts[3])
+                break
+        if stricter is not None and value(stricter[::hold_days]) < value(best):
+            best = from_rival(stricter[::hold_days], parts[4])
+        return search.plan_of(best), value(best)
 
     def rounded(self, daily: FloatArray, holds: Holds) -> FloatArray:
         """(step, setting) each step's mean opening, at the nearest level."""
         means = np.clip(holds.totals(daily) / holds.lengths[:, None], self.outlook.dataset.floors, 1)
         return self.levels.nearest(means) if self.levels else means
 
-    def _rivals(self, found: FloatArray, daily: FloatArray, holds: Holds) -> list[tuple[float, FloatArray]]:
+    def _rivals(self, found: FloatArray, daily: FloatArray, holds: Holds) -> list[FloatArray]:
         """Roundings of `daily`, to these steps or longer ones, that report a lower J than the plan `found`.
 
-        Gives that J and the openings, cheapest first. One that undercuts even `daily` is leaving harm to the extra
+        Gives their openings, cheapest first. One that undercuts even `daily` is leaving harm to the extra
         days, and counts only if it is still the cheaper with those days included.
         """
         days, hold_days = self.scenario.horizon_days, int(holds.lengths[0])
@@ -173,13 +214,17 @@ class Planner:
             cost = self.cost(plan)
             if cost < to_beat and (cost >= least or self.cost(np.concatenate([plan, holds.tail])) <= self.cost(found)):
                 rivals.append((cost, plan[::hold_days]))
-        return sorted(rivals, key=lambda rival: rival[0])
+        return [openings for _, openings in sorted(rivals, key=lambda rival: rival[0])]
 
-    def _no_dearer_than(self, bound: float, within_horizon: Search) -> Condition:
-        return Condition(
-            excess=lambda openings: self.cost(within_horizon.plan_of(openings)) - bound,
-            slope=lambda openings: within_horizon.cost(openings)[1],
-        )
+    def _no_dearer_than(self, start: FloatArray, within_horizon: Search) -> Condition:
+        """Keeps the reported J at or under that of the openings `start`."""
+        bound, searched = self.cost(within_horizon.plan_of(start)), within_horizon.value(start)
+
+        def excess(openings: FloatArray) -> float:
+            rise = within_horizon.value(openings) - searched  # A tenth of the work, and enough to refuse most.
+            return rise if rise > CLEARLY_DEARER * bound else self.cost(within_horizon.plan_of(openings)) - bound
+
+        return Condition(excess=excess, slope=lambda openings: within_horizon.cost(openings)[1])
 
 
 _at_a_price = partial(Search.minimise, aimed_gap=PRICED_GAP)

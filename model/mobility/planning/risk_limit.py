@@ -98,7 +98,7 @@ class RiskLimit:
             return lax
         closed = free.copy()
         closed[: len(free) if search.holds else self.days] = self.strictest
-        strictest = safe = best = Trial(closed, search.cost(closed)[0], self._lowest_peaks, np.inf)
+        strictest = safe = best = Trial(closed, search.value(closed), self._lowest_peaks, np.inf)
         price = price or lax.cost * float(np.clip(self.excess(lax.peaks), 0.05, 1)) / 2
         watched = np.empty(0, dtype=np.intp)
         for done in range(MAX_ROUNDS):
@@ -120,7 +120,7 @@ class RiskLimit:
         return _cheaper(best, self._blend(search, lax, safe)) if blend else best
 
     def _try(self, search: Search, openings: FloatArray, price: float) -> Trial:
-        return Trial(openings, search.cost(openings)[0], self.peaks(search.plan_of(openings)), price)
+        return Trial(openings, search.value(openings), self.peaks(search.plan_of(openings)), price)
 
     def _price_between(self, lax: Trial, safe: Trial) -> float:
         """Where the limit would be met if each peak fell exponentially with the price."""

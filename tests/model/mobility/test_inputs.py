@@ -131,7 +131,10 @@ def test_weekly_means_are_centred_and_skip_days_not_observed():
 def test_a_stored_dataset_plans_like_the_original(england):
     scenario, context = MobilityScenario(horizon_days=10), Context(fetch_dataset=lambda _: england.to_bytes())
     original, restored = run(scenario).to_dict(), run(scenario.replace(dataset="fitted"), context).to_dict()
-    assert restored | {"scenario": None} == original | {"scenario": None}
+    for part in ("summary", "series", "samples", "pairing"):  # Only a built-in dataset has hindsight in its notes.
+        assert restored[part] == original[part]
+    for part in ("recorded", "trust", "floors", "baselines"):
+        assert restored["details"][part] == original["details"][part]
     assert Dataset.from_bytes(england.to_bytes()).posterior("paper").runs == england.posterior("paper").runs
 
 

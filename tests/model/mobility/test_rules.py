@@ -14,7 +14,7 @@ from components.pages.mobility import PAGE
 from model.core.context import STANDALONE, Context
 from model.mobility.planning.discrete_levels import Handover, LevelSearch
 from model.mobility.planning.optimiser import Holds, Search
-from model.mobility.planning.planner import Planner
+from model.mobility.planning.planner import Planner, ladder_of
 from model.mobility.run import run
 from model.mobility.scenario import BUILT_IN, QUARTERS, SETTINGS, MobilityScenario
 
@@ -140,9 +140,47 @@ def test_more_freedom_never_raises_the_cost(fields):
         assert_keeps_its_rules(result)
 
 
-def test_shorter_holds_cost_no_more_at_the_same_levels():
-    costs = [run(MobilityScenario(levels=QUARTERS, hold_days=days)).summary["cost"] for days in (7, 14, 28)]
-    assert all(freer <= 1.001 * simpler for freer, simpler in pairwise(costs))
+@pytest.mark.parametrize(
+    ("scenario", "holds"),
+    [
+        (MobilityScenario(levels=QUARTERS), (1, 7, 14, 28, 56)),
+        (TIGHT.replace(levels=(0.5, 1), max_overflow_risk=0.05, horizon_days=60), (10, 20, 40)),
+        (TIGHT.replace(max_overflow_risk=0.02, horizon_days=60), (7, 14, 28)),
+    ],
+    ids=["levels", "levels and a limit", "a limit"],
+)
+def test_shorter_holds_never_lose_on_the_cost_that_is_minimised(scenario, holds):
+    results = [run(scenario.replace(hold_days=days)) for days in holds]
+    costs = [result.summary["planning_cost"] for result in results]
+    assert costs == sorted(costs)
+    for result in results:
+        assert_keeps_its_rules(result)
+
+
+def test_a_search_that_finds_nothing_still_has_the_stricter_plan(monkeypatch):
+    def idle_when_weekly(search, guess, context, honest=Search.minimise):
+        return np.ones_like(guess) if search.holds and search.holds.lengths[0] == 7 else honest(search, guess, context)
+
+    monkeypatch.setattr(Search, "minimise", idle_when_weekly)
+    monkeypatch.setattr(Planner, "_rivals", lambda *_: [])
+    weekly, fortnightly = (run(MobilityScenario(hold_days=days, horizon_days=56)) for days in (7, 14))
+    assert (plan_of(weekly) == plan_of(fortnightly)).all()
+
+
+def test_every_hold_is_allowed_the_plan_of_the_one_before_it():
+    assert ladder_of(1, 120) == [56, 28, 14, 7, 1]
+    for days, hold in product((5, 30, 120), range(1, 70)):
+        *stricter, last = ladder_of(hold, days)
+        assert last == hold
+        assert not stricter or (stricter[-1] % hold == 0 and stricter == ladder_of(stricter[-1], days))
+
+
+def test_the_planning_cost_is_the_cost_with_the_extra_days():
+    planner = Planner.of(MobilityScenario(hold_days=14), STANDALONE)
+    reported = run(planner.scenario).summary["planning_cost"]
+    assert reported == pytest.approx(planner.cost(planner.solve(STANDALONE).best), rel=0.02)
+    assert run(MobilityScenario()).summary["planning_cost"] <= reported
+    assert "planning_cost" not in run(MobilityScenario(method="manual")).summary
 
 
 @pytest.mark.parametrize(

@@ -60,7 +60,7 @@ def test_the_plan_continues_from_the_record(default):
 
 def test_the_optimum_beats_both_baselines(default):
     for baseline in default.details["baselines"].values():
-        assert baseline["summary"].keys() == default.summary.keys()
+        assert baseline["summary"].keys() == default.summary.keys() - {"planning_cost"}
         assert default.summary["cost"] < baseline["summary"]["cost"]
 
 
@@ -220,7 +220,7 @@ def test_manual_steps_hold_and_are_compared_with_the_optimum(default):
     assert result.series["school"][10] == 0.2
     assert says(result, "raised to the floor for workplaces (32% open) and other places")
     assert says(result, "1 of your steps starts after the plan's last day")
-    assert result.details["optimum"]["summary"] == default.summary
+    assert result.details["optimum"]["summary"] | {"planning_cost": default.summary["planning_cost"]} == default.summary
     assert result.details["optimum"]["series"]["work"] == default.series["work"]
 
 
