@@ -32,7 +32,7 @@ RULES: tuple[dict[str, Any], ...] = ({}, {"hold_days": 14}, {"hold_days": 28}, S
 def _least_peaks(planner: Planner) -> FloatArray:
     """(sample) people in hospital at the peak, under the strictest plan."""
     scenario = planner.scenario
-    return planner.outlook.peaks(np.tile(planner.strictest, (scenario.horizon_days, 1)), scenario.compliance)
+    return planner.forecaster.peaks(np.tile(planner.strictest, (scenario.horizon_days, 1)), scenario.compliance)
 
 
 def _draw(rng: np.random.Generator) -> MobilityScenario:
@@ -83,7 +83,7 @@ def _try_rules(scenario: MobilityScenario) -> _Trial:
     plans = planner.solve(STANDALONE)
     holds = Holds.every(14, days, plans.daily[days:])
     rounded = planner.rounded(plans.daily, holds).repeat(holds.lengths, axis=0)
-    risk = planner.outcome(rounded).overflow_risk(scenario.capacity, planner.risk_samples)
+    risk = planner.project(rounded).overflow_risk(scenario.capacity, planner.risk_samples)
     is_allowed = scenario.max_overflow_risk is None or risk <= scenario.max_overflow_risk
     return _Trial(
         prices=[summary["cost"] / summaries[0]["cost"] - 1 for summary in summaries],
@@ -120,12 +120,12 @@ def _unseen_risks() -> Iterator[float]:
     while True:
         scenario = _dearer(_draw(rng))
         free = Planner.of(scenario, STANDALONE)
-        outlook, capacity = free.outlook, scenario.capacity
-        binds = free.outcome(free.plan(STANDALONE)).overflow_risk(capacity) >= 0.08
+        forecaster, capacity = free.forecaster, scenario.capacity
+        binds = free.project(free.plan(STANDALONE)).overflow_risk(capacity) >= 0.08
         if not binds or np.mean(_least_peaks(free) > capacity) > LIMIT / 2:
             continue
-        is_seen = rng.permutation(outlook.ensemble.size) < outlook.ensemble.size // 2
-        seen, unseen = (outlook.among(outlook.severe_to_mild[half]) for half in (is_seen, ~is_seen))
+        is_seen = rng.permutation(forecaster.ensemble.size) < forecaster.ensemble.size // 2
+        seen, unseen = (forecaster.among(forecaster.severe_to_mild[half]) for half in (is_seen, ~is_seen))
         planner = Planner(scenario.replace(max_overflow_risk=LIMIT, **(SIMPLE if found % 2 else {})), seen)
         if planner.risk_of_holding(planner.strictest) <= LIMIT:
             found += 1

@@ -164,10 +164,10 @@ def _finished(dataset_id: str, content: bytes, prefix: str) -> tuple[Any, dict[s
     from lockdownlab.datasets.exchange import describe
     from model.mobility.datasets.dataset import Dataset
     from model.mobility.inference.fit_report import relative_size
-    from model.mobility.inference.goodness_of_fit import agreement_of
+    from model.mobility.inference.goodness_of_fit import goodness_of
 
     dataset, choice = Dataset.from_bytes(content), Choice(dataset=dataset_id)
-    agreement = agreement_of(dataset, choice.calibration)
+    agreement = goodness_of(dataset, choice.calibration)
     fitted, recorded = (words.people(it.sum(), 3) for it in (agreement.fitted_deaths, agreement.recorded_deaths))
     done = f"“{dataset.place}” is fitted, with {fitted} deaths where {recorded} were recorded."
     plan = plan_link(dataset_id, choice.calibration, relative_size(dataset_id, dataset), prefix)

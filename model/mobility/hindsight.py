@@ -13,7 +13,7 @@ from model.core.hindsight import tracked
 from model.core.result import interval
 from model.mobility.datasets.dataset import Dataset, load_dataset, longest_record
 from model.mobility.dynamics import kernels
-from model.mobility.planning.projection import outlook_of
+from model.mobility.planning.projection import forecaster_of
 from model.mobility.results import MobilityHindsight
 from model.mobility.scenario import BUILT_IN, SETTINGS
 
@@ -95,7 +95,7 @@ def _mobility(country: "pd.DataFrame", dataset: Dataset) -> "pd.DataFrame":
 def _replay(dataset: Dataset, calibration: str, followed: "pd.DataFrame") -> dict[str, Any]:
     from model import records
 
-    ensemble = outlook_of(dataset, calibration).ensemble
+    ensemble = forecaster_of(dataset, calibration).ensemble
     paths = ensemble.simulate(followed[list(SETTINGS)].to_numpy())
     draws = {"deaths": paths.deaths_by_age.sum(axis=0), "hospital": paths.hospital}
     replay = {}

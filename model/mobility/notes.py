@@ -19,7 +19,7 @@ from model.mobility.scenario import BUILT_IN, DEFAULTS_SUIT, SETTING_WORDS, SETT
 if TYPE_CHECKING:  # The page words risks as these notes do, and must not wait for the kernels.
     from model.mobility.datasets.dataset import Dataset
     from model.mobility.planning.planner import Planner, Plans
-    from model.mobility.planning.projection import Outcome
+    from model.mobility.planning.projection import Projection
 
 NOTABLE_RISK = 0.05
 WIDE_RATIO = 10
@@ -55,10 +55,12 @@ def _undercuts(cost: float, optimum_cost: float) -> bool:
     return cost < 0.999 * optimum_cost
 
 
-def notes_on(planner: Planner, plans: Plans | None, outcome: Outcome, summary: Summary, details: Details) -> list[Note]:
+def notes_on(
+    planner: Planner, plans: Plans | None, projection: Projection, summary: Summary, details: Details
+) -> list[Note]:
     """Reasons not to act on the result as it stands, the gravest first; then how it came about."""
-    scenario, outlook, trust = planner.scenario, planner.outlook, details["trust"]
-    in_hospital, hindsight = outlook.dataset.recorded.hospital, details.get("hindsight")
+    scenario, forecaster, trust = planner.scenario, planner.forecaster, details["trust"]
+    in_hospital, hindsight = forecaster.dataset.recorded.hospital, details.get("hindsight")
     if summary.get("risk_limit_met") is False:
         capacity = [_limit_not_met(scenario, summary["lowest_risk"], details["unavoidable_overflow"])]
     else:
@@ -68,12 +70,12 @@ def notes_on(planner: Planner, plans: Plans | None, outcome: Outcome, summary: S
         POOR_FIT: [trust["poor_fit"]],
         "early_fit": _early_fit(in_hospital),
         "capacity": capacity,
-        DEFAULTS_TAKEN: _defaults_taken(scenario, float(outlook.dataset.society.population.sum())),
+        DEFAULTS_TAKEN: _defaults_taken(scenario, float(forecaster.dataset.society.population.sum())),
         HINDSIGHT: [hindsight["sentence"]] if hindsight else [],
         RANGES_FAIL if ranges_fail(trust["backtest"]) else POOR_BACKTEST: [poor_backtest(trust["backtest"])],
-        FEW_INFECTED: _infected(hindsight, outlook.dataset) if hindsight else [],
-        "wide_spread": _spread(*interval(outcome.total_deaths)),
-        "start_differs": _start(outlook.fitted_hospital, in_hospital),
+        FEW_INFECTED: _infected(hindsight, forecaster.dataset) if hindsight else [],
+        "wide_spread": _spread(*interval(projection.total_deaths)),
+        "start_differs": _start(forecaster.fitted_hospital, in_hospital),
     }
     remarks: Wordings = {
         "steps": _steps(scenario, details["floors"]),
@@ -83,7 +85,7 @@ def notes_on(planner: Planner, plans: Plans | None, outcome: Outcome, summary: S
         else [],
         UNDERCUTS: _undercut(summary, details),
         "floors": _floors(details) if scenario.method != "manual" and scenario.levels is None else [],
-        "dataset": outlook.dataset.notes,
+        "dataset": forecaster.dataset.notes,
         RANGES: [WHAT_RANGES_COVER],
     }
     return coded(warnings=warnings, info=remarks)

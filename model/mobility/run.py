@@ -15,10 +15,10 @@ from model.mobility.datasets.dataset import Dataset
 from model.mobility.dynamics.parameters import AGE_GROUPS
 from model.mobility.hindsight import hindsight_of
 from model.mobility.inference.backtest import track_record
-from model.mobility.inference.goodness_of_fit import agreement_of, daily_record
+from model.mobility.inference.goodness_of_fit import daily_record, goodness_of
 from model.mobility.notes import notes_on
 from model.mobility.planning.planner import Planner, Plans
-from model.mobility.planning.projection import Outcome
+from model.mobility.planning.projection import Projection
 from model.mobility.results import (
     Baseline,
     Baselines,
@@ -43,15 +43,15 @@ AT_FLOOR = 1e-4
 
 def run(scenario: MobilityScenario, context: Context = STANDALONE) -> MobilityResult:
     planner = Planner.of(scenario, context)
-    outlook, dataset = planner.outlook, planner.outlook.dataset
+    forecaster, dataset = planner.forecaster, planner.forecaster.dataset
     days, compliance = scenario.horizon_days, scenario.compliance
 
     plans, failure = _solve(planner, context)
     plan = plans.best[:days] if plans and scenario.method != "manual" else planner.manual_plan()
-    outcome, deaths_by_age = outlook.follow(plan, compliance)
+    projection, deaths_by_age = forecaster.follow(plan, compliance)
 
-    summary: Summary = {**_figures(outcome, planner)}
-    others = {name: _baseline(other, planner) for name, other in baselines(outlook, days, compliance).items()}
+    summary: Summary = {**_figures(projection, planner)}
+    others = {name: _baseline(other, planner) for name, other in baselines(forecaster, days, compliance).items()}
     details: Details = {
         "place": dataset.place,
         "trust": _trust(dataset, scenario.calibration),
@@ -60,7 +60,7 @@ def run(scenario: MobilityScenario, context: Context = STANDALONE) -> MobilityRe
         "recorded": cast(Recorded, daily_record(dataset)),
         "baselines": cast(Baselines, others),
         "unavoidable_overflow": planner.risk_of_holding(dataset.floors),
-        "risk_samples": len(outcome.peak_hospital[planner.risk_samples]),
+        "risk_samples": len(projection.peak_hospital[planner.risk_samples]),
         "warnings": [],
     }
     if hindsight := hindsight_of(scenario.dataset, dataset, scenario.calibration):
@@ -78,12 +78,12 @@ def run(scenario: MobilityScenario, context: Context = STANDALONE) -> MobilityRe
         details["price_with_next_month"] = _price(planner.cost(plans.best), planner.cost(plans.daily))
         summary["price_of_simplicity"] = _price(summary["cost"], details["daily"]["summary"]["cost"])
     if (limit := scenario.max_overflow_risk) is not None:
-        summary["risk_limit_met"] = outcome.overflow_risk(scenario.capacity, planner.risk_samples) <= limit
+        summary["risk_limit_met"] = projection.overflow_risk(scenario.capacity, planner.risk_samples) <= limit
         summary["lowest_risk"] = min(planner.risk_of_holding(planner.strictest), summary["overflow_risk"])
-    notes = notes_on(planner, plans, outcome, summary, details)
+    notes = notes_on(planner, plans, projection, summary, details)
     details["warnings"] = texts(notes, "warning")
 
-    draws = {"hospital": outcome.hospital, "deaths": outcome.deaths, "r": outcome.r}
+    draws = {"hospital": projection.hospital, "deaths": projection.deaths, "r": projection.r}
     draws |= {f"deaths_{group}": deaths for group, deaths in zip(AGE_GROUPS, deaths_by_age, strict=True)}
     bands = dict(zip(draws, map_threads(partial(band, also=BANDS), draws.values()), strict=True))
     return Result(
@@ -93,9 +93,9 @@ def run(scenario: MobilityScenario, context: Context = STANDALONE) -> MobilityRe
         notes=texts(notes),
         coded_notes=notes,
         samples={
-            "deaths": to_list(outcome.total_deaths),
-            "peak_hospital": to_list(outcome.peak_hospital),
-            "cost": to_list(outcome.costs(planner.objective)),
+            "deaths": to_list(projection.total_deaths),
+            "peak_hospital": to_list(projection.peak_hospital),
+            "cost": to_list(projection.costs(planner.objective)),
         },
         pairing=f"mobility/{scenario.calibration}/{dataset.posterior(scenario.calibration).digest}/all",
         details=details,
@@ -120,24 +120,24 @@ def _openings(plan: FloatArray) -> Openings:
     return cast(Openings, dict(zip(SETTINGS, to_list(plan.T), strict=True)))
 
 
-def _figures(outcome: Outcome, planner: Planner) -> Figures:
+def _figures(projection: Projection, planner: Planner) -> Figures:
     return {
-        "cost": to_number(outcome.costs(planner.objective).mean()),
-        "deaths": to_number(outcome.total_deaths.mean()),
-        "peak_hospital": to_number(outcome.peak_hospital.mean()),
-        "overflow_risk": to_number(outcome.overflow_risk(planner.objective.capacity, planner.risk_samples)),
-        "restriction": to_number((1 - outcome.plan).mean()),
-        "mean_open": _by_setting(outcome.plan.mean(axis=0)),
+        "cost": to_number(projection.costs(planner.objective).mean()),
+        "deaths": to_number(projection.total_deaths.mean()),
+        "peak_hospital": to_number(projection.peak_hospital.mean()),
+        "overflow_risk": to_number(projection.overflow_risk(planner.objective.capacity, planner.risk_samples)),
+        "restriction": to_number((1 - projection.plan).mean()),
+        "mean_open": _by_setting(projection.plan.mean(axis=0)),
     }
 
 
-def _baseline(outcome: Outcome, planner: Planner) -> Baseline:
-    medians = outcome.medians  # Memoised, and so copied.
+def _baseline(projection: Projection, planner: Planner) -> Baseline:
+    medians = projection.medians  # Memoised, and so copied.
     return {
-        "summary": _figures(outcome, planner),
+        "summary": _figures(projection, planner),
         "intervals": {
-            "deaths": to_list(interval(outcome.total_deaths)),
-            "peak_hospital": to_list(interval(outcome.peak_hospital)),
+            "deaths": to_list(interval(projection.total_deaths)),
+            "peak_hospital": to_list(interval(projection.peak_hospital)),
         },
         "series": {"hospital": list(medians["hospital"]), "deaths": list(medians["deaths"]), "r": list(medians["r"])},
     }
@@ -145,7 +145,7 @@ def _baseline(outcome: Outcome, planner: Planner) -> Baseline:
 
 def _optimum(plan: FloatArray, planner: Planner) -> Optimum:
     plan = plan[: planner.scenario.horizon_days]
-    found = _baseline(planner.outlook.follow(plan, planner.scenario.compliance)[0], planner)
+    found = _baseline(planner.forecaster.follow(plan, planner.scenario.compliance)[0], planner)
     return {
         "summary": found["summary"],
         "intervals": found["intervals"],
@@ -170,7 +170,7 @@ def _roadmap(plan: FloatArray, dataset: Dataset) -> list[RoadmapStep]:
 def _trust(dataset: Dataset, calibration: str) -> Trust:
     record = track_record(dataset.backtests, calibration)
     return {
-        "poor_fit": agreement_of(dataset, calibration).warning,
+        "poor_fit": goodness_of(dataset, calibration).warning,
         "backtest": cast(TrackRecord, record.to_dict()) if record else None,
         "deaths_by_age": len(dataset.bands.labels) > 1,
     }

@@ -13,7 +13,7 @@ from model.core.result import to_list
 from model.core.words import significant
 from model.mobility.options import Ceiling
 from model.mobility.planning.planner import Planner
-from model.mobility.planning.projection import Outlook
+from model.mobility.planning.projection import Forecaster
 from model.mobility.results import Frontier, FrontierPoint
 from model.mobility.scenario import MAX_WEIGHT, RULES, SETTINGS, MobilityScenario, Weights
 
@@ -40,7 +40,7 @@ def essentials(scenario: MobilityScenario) -> MobilityScenario:
 
 def frontier(scenario: MobilityScenario, options: Ceiling, context: Context) -> Frontier:
     scenario = essentials(scenario)
-    curve = _Curve(scenario, Planner.of(scenario, context).outlook)
+    curve = _Curve(scenario, Planner.of(scenario, context).forecaster)
     share = 1 if options.max_deaths is None else 0.8
     scales = curve.trace(context.part(0, share))
     answer: Frontier = {"points": [curve.at(scale) for scale in scales]}
@@ -54,11 +54,11 @@ class _Curve:
     """A scale is the largest of the three weights."""
 
     scenario: MobilityScenario
-    outlook: Outlook
+    forecaster: Forecaster
 
     def at(self, scale: float) -> FrontierPoint:
         weights = {name: significant(scale * share, 3) for name, share in self.scenario.weights.to_dict().items()}
-        return point_of(self.scenario.replace(weights=weights), self.outlook).copy()
+        return point_of(self.scenario.replace(weights=weights), self.forecaster).copy()
 
     def trace(self, context: Context) -> list[float]:
         """Scales over the weights' whole range, with more of them where the curve has its widest gaps."""
@@ -105,12 +105,12 @@ class _Curve:
 
 
 @lru_cache(maxsize=512)
-def point_of(scenario: MobilityScenario, outlook: Outlook) -> FrontierPoint:
+def point_of(scenario: MobilityScenario, forecaster: Forecaster) -> FrontierPoint:
     """Each plan is searched from scratch, as a run does, so that loading its weights gives the very same plan."""
-    planner = Planner(scenario, outlook)
-    outcome = planner.outcome(planner.plan(STANDALONE))
+    planner = Planner(scenario, forecaster)
+    projection = planner.project(planner.plan(STANDALONE))
     point = {
         "weights": scenario.weights.to_dict(),
-        "mean_open": dict(zip(SETTINGS, to_list(outcome.plan.mean(axis=0)), strict=True)),
+        "mean_open": dict(zip(SETTINGS, to_list(projection.plan.mean(axis=0)), strict=True)),
     }
-    return cast(FrontierPoint, point | planner.in_brief(outcome))
+    return cast(FrontierPoint, point | planner.in_brief(projection))

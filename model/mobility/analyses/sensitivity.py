@@ -7,7 +7,7 @@ from model.core.result import FloatArray, interval, to_list
 from model.core.settings import Settings
 from model.mobility.planning.objective import followed
 from model.mobility.planning.planner import Planner
-from model.mobility.planning.projection import Outcome
+from model.mobility.planning.projection import Projection
 from model.mobility.results import ExtraDeaths, Reasons
 from model.mobility.scenario import SETTINGS, MobilityScenario
 
@@ -16,15 +16,15 @@ WEEK = 7
 
 def reasons(scenario: MobilityScenario, _: Settings, context: Context) -> Reasons:
     planner = Planner.of(scenario, context)
-    plan, dataset = planner.plan(context), planner.outlook.dataset
-    outcome = planner.outcome(plan)
-    slope = scenario.compliance * planner.outlook.ensemble.mean_deaths(followed(plan, scenario.compliance))[1]
+    plan, dataset = planner.plan(context), planner.forecaster.dataset
+    projection = planner.project(plan)
+    slope = scenario.compliance * planner.forecaster.ensemble.mean_deaths(followed(plan, scenario.compliance))[1]
     starts = np.arange(0, len(plan), WEEK)
     deaths = np.add.reduceat(slope * (1 - plan), starts)
     saved = np.add.reduceat(planner.objective.weights * (1 - plan) ** 2, starts)
     posterior = dataset.posterior(scenario.calibration)
     by_deaths, by_peak = (
-        _rank_correlations(posterior.samples, values) for values in (outcome.total_deaths, outcome.peak_hospital)
+        _rank_correlations(posterior.samples, values) for values in (projection.total_deaths, projection.peak_hospital)
     )
     return {
         "weeks": dataset.dates(dataset.days, len(plan))[::WEEK],
@@ -32,7 +32,7 @@ def reasons(scenario: MobilityScenario, _: Settings, context: Context) -> Reason
             name: {
                 "deaths": to_list(deaths[:, index]),
                 "closure_saved": to_list(saved[:, index]),
-                "first_week": _first_week_open(planner, outcome, index),
+                "first_week": _first_week_open(planner, projection, index),
             }
             for index, name in enumerate(SETTINGS)
         },
@@ -43,11 +43,11 @@ def reasons(scenario: MobilityScenario, _: Settings, context: Context) -> Reason
     }
 
 
-def _first_week_open(planner: Planner, outcome: Outcome, index: int) -> ExtraDeaths:
+def _first_week_open(planner: Planner, projection: Projection, index: int) -> ExtraDeaths:
     """The extra deaths by simulation. The gradient understates a large change, because infections compound."""
-    opened = outcome.plan.copy()
+    opened = projection.plan.copy()
     opened[:WEEK, index] = 1
-    extra = planner.outcome(opened).total_deaths - outcome.total_deaths
+    extra = planner.project(opened).total_deaths - projection.total_deaths
     return {"deaths": to_list([extra.mean()])[0], "deaths_range": to_list(interval(extra))}
 
 

@@ -42,25 +42,25 @@ def stress(scenario: MobilityScenario, _: Settings, context: Context) -> Stress:
 
 
 def _cases(planner: Planner) -> Iterator[_Case]:
-    scenario, outlook = planner.scenario.replace(method="whole", steps=[]), planner.outlook
+    scenario, forecaster = planner.scenario.replace(method="whole", steps=[]), planner.forecaster
     for rise in MORE_TRANSMISSIBLE:
-        changed = replace(outlook, ensemble=outlook.ensemble.more_transmissible(1 + rise))
+        changed = replace(forecaster, ensemble=forecaster.ensemble.more_transmissible(1 + rise))
         yield _Case("transmissibility", rise, Planner(scenario, changed))
     for fall in LESS_COMPLIANT:
         compliance = round(scenario.compliance * (1 - fall), 6)
-        yield _Case("compliance", compliance, Planner(scenario.replace(compliance=compliance), outlook))
+        yield _Case("compliance", compliance, Planner(scenario.replace(compliance=compliance), forecaster))
     for days in DAYS_LATE:
         if days < scenario.horizon_days:
-            yield _Case("delay", days, Planner(scenario, outlook), days)
+            yield _Case("delay", days, Planner(scenario, forecaster), days)
 
 
 def _compare(plan: FloatArray, case: _Case) -> StressCase:
     planner, left = case.planner, len(plan) - case.days_late
-    wait = np.tile(planner.outlook.last_observed, (case.days_late, 1))
+    wait = np.tile(planner.forecaster.last_observed, (case.days_late, 1))
     later = planner
     if case.days_late:
-        outlook = planner.outlook.after(wait, planner.scenario.compliance)
-        later = Planner(planner.scenario.replace(horizon_days=left), outlook)
+        forecaster = planner.forecaster.after(wait, planner.scenario.compliance)
+        later = Planner(planner.scenario.replace(horizon_days=left), forecaster)
     held = _figures(np.concatenate([wait, plan[:left]]), planner)
     try:
         replanned, failure = _figures(np.concatenate([wait, later.plan(STANDALONE)]), planner), None
@@ -70,5 +70,7 @@ def _compare(plan: FloatArray, case: _Case) -> StressCase:
 
 
 def _figures(plan: FloatArray, planner: Planner) -> CostedPlan:
-    outcome = planner.outcome(plan)
-    return cast(CostedPlan, planner.in_brief(outcome) | {"cost": to_number(outcome.costs(planner.objective).mean())})
+    projection = planner.project(plan)
+    return cast(
+        CostedPlan, planner.in_brief(projection) | {"cost": to_number(projection.costs(planner.objective).mean())}
+    )

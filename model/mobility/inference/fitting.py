@@ -12,7 +12,7 @@ from model.mobility.datasets.smoothing import smoothed
 from model.mobility.datasets.storage import CALIBRATION_NAMES
 from model.mobility.inference import backtest
 from model.mobility.inference.abc_smc import Sampler, calibrate
-from model.mobility.inference.goodness_of_fit import agreement_of
+from model.mobility.inference.goodness_of_fit import goodness_of
 from model.mobility.inference.trust import poor_backtest
 from model.mobility.results import TrackRecord
 from model.mobility.scenario import CALIBRATIONS
@@ -52,7 +52,7 @@ def backtest_date(dataset: Dataset) -> datetime.date | None:
 
 def report(dataset: Dataset, calibration: str = "balanced") -> dict[str, Any]:
     """The fit beside the record, over the observed days."""
-    agreement = agreement_of(dataset, calibration)
+    agreement = goodness_of(dataset, calibration)
     record = backtest.track_record(dataset.backtests, calibration)
     backtests = cast(TrackRecord, record.to_dict()) if record else None
 

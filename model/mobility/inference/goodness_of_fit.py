@@ -38,7 +38,7 @@ def replay(dataset: Dataset, posterior: Posterior, days: int) -> Counts:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Agreement:
+class GoodnessOfFit:
     """A fit beside the record, over the observed days alone.
 
     Attributes:
@@ -78,14 +78,14 @@ class Agreement:
 
 
 @lru_cache(maxsize=32)
-def agreement_of(dataset: Dataset, calibration: str) -> Agreement:
+def goodness_of(dataset: Dataset, calibration: str) -> GoodnessOfFit:
     fitted = replay(dataset, dataset.posterior(calibration), dataset.days)
     record, means = dataset.observed, dataset.recorded
     deaths = np.einsum("dbs,db->ds", fitted.deaths, np.isfinite(means.deaths).astype(float))
     totals = np.einsum("dbs,db->bs", fitted.deaths, np.isfinite(record.deaths).astype(float))
     has_hospital, days = np.isfinite(record.hospital).any(), np.isfinite(means.hospital)
     peaks = fitted.hospital[np.isfinite(record.hospital) | ~has_hospital].max(axis=0)
-    return Agreement(
+    return GoodnessOfFit(
         labels=dataset.bands.labels,
         recorded_deaths=np.nansum(record.deaths, axis=0),
         fitted_deaths=totals.mean(axis=1),

@@ -1,7 +1,7 @@
 """The search among plans that use only set levels.
 
 A change of openings matters to the epidemic mostly through one number: how far it has moved the epidemic's size so
-far. That gives a cheap sketch of the cost. The sketch proposes plans, and the full model accepts or refuses them.
+far. That gives a cheap surrogate of the cost. The surrogate proposes plans, and the full model accepts or refuses them.
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -38,7 +38,7 @@ class Condition:
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Handover:
+class TerminalCost:
     """The harm that a plan leaves to the days after the horizon, beyond the `harm` that the daily optimum leaves.
 
     Coarse levels cannot end on the same epidemic as the daily optimum. Left to trade one period against the other, a
@@ -54,7 +54,7 @@ class Handover:
     offset: float
 
     @classmethod
-    def beside(cls, daily: FloatArray, search: Search, holds: Holds) -> "Handover":
+    def beside(cls, daily: FloatArray, search: Search, holds: Holds) -> "TerminalCost":
         """`search` chooses daily openings, and `daily` (day, setting) is its optimum."""
         days = holds.lengths.sum()
         (whole, by_whole), (reported, by_reported) = search.cost(daily), search.cost(daily[:days])
@@ -70,13 +70,13 @@ class Handover:
 
 
 @dataclass(frozen=True, eq=False)
-class Levels:
+class OpeningLevels:
     """`table` (setting, level) has each setting's allowed openings in rising order, padded with NaN."""
 
     table: FloatArray
 
     @classmethod
-    def above(cls, floors: FloatArray, levels: Sequence[float]) -> "Levels":
+    def above(cls, floors: FloatArray, levels: Sequence[float]) -> "OpeningLevels":
         table = np.full((len(floors), len(levels) + 1), np.nan)
         for row, floor in zip(table, floors, strict=True):
             allowed = np.unique(np.maximum(levels, floor))
@@ -97,30 +97,30 @@ class Levels:
 
 @dataclass(frozen=True, eq=False)
 class LevelSearch:
-    """Minimises a search's cost and the handover's charge, over openings (step, setting) at the levels."""
+    """Minimises a search's cost and the terminal cost, over openings (step, setting) at the levels."""
 
-    levels: Levels
-    handover: Handover
+    levels: OpeningLevels
+    terminal: TerminalCost
 
     def cost(self, search: Search, openings: FloatArray) -> tuple[float, FloatArray]:
         """The gradient is the search's alone."""
         cost, gradient = search.cost(openings)
-        return cost + float(self.handover.charge(self.handover.left_by(openings))), gradient
+        return cost + float(self.terminal.charge(self.terminal.left_by(openings))), gradient
 
     def value(self, search: Search, openings: FloatArray) -> float:
-        """The cost alone, for a search with no guard."""
-        return search.value(openings) + float(self.handover.charge(self.handover.left_by(openings)))
+        """The cost alone, for a search with no penalty."""
+        return search.value(openings) + float(self.terminal.charge(self.terminal.left_by(openings)))
 
     def leap(self, search: Search, openings: FloatArray, context: Context) -> FloatArray:
         """Improve allowed `openings` (step, setting) by changing all steps at once, while that helps."""
         cost, gradient = self.cost(search, openings)
-        sketch, reach = _Sketch(self, search, openings, gradient), 2.0
+        surrogate, reach = _Surrogate(self, search, openings, gradient), 2.0
         for done in range(LEAPS):
             context.report(STAGE, done / LEAPS)
-            tried = [(*self.cost(search, each), each) for each in sketch.best_plans(reach)]
+            tried = [(*self.cost(search, each), each) for each in surrogate.best_plans(reach)]
             if better := [each for each in tried if each[0] < cost]:
                 cost, gradient, openings = min(better, key=lambda each: each[0])
-                sketch = _Sketch(self, search, openings, gradient)
+                surrogate = _Surrogate(self, search, openings, gradient)
             elif tried and reach > 0.2:
                 reach /= 3
             else:
@@ -138,7 +138,7 @@ class LevelSearch:
         while len(seen) < MAX_TRIED and checks < MAX_CHECKS:
             context.report(STAGE, len(seen) / MAX_TRIED)
             limits = [(excess, it.slope(openings)) for excess, it in zip(excesses, conditions, strict=True)]
-            for nearby in _Sketch(self, search, openings, gradient).best_moves(limits):
+            for nearby in _Surrogate(self, search, openings, gradient).best_moves(limits):
                 if nearby.tobytes() in seen or checks >= MAX_CHECKS:
                     continue
                 seen.add(nearby.tobytes())
@@ -153,7 +153,7 @@ class LevelSearch:
         return openings
 
 
-class _Sketch:
+class _Surrogate:
     """The cost near `openings`: exact in the closures, and to second order in the shift of the epidemic's size.
 
     A shift of 1 is that of opening every setting by 100 points for a day.
@@ -175,8 +175,8 @@ class _Sketch:
         gains = (self.changes * (gradient[:, None] + 0.5 * closing[:, None] * self.changes)).sum(axis=2)
         self.gains = np.where(is_allowed, gains, np.inf)
         self.shifts = np.einsum("bms,bs->bm", self.changes, effects * (lengths / effects.sum(axis=1))[:, None])
-        self.handover, self.left = owner.handover, owner.handover.left_by(openings)
-        self.leaves = np.einsum("bms,bs->bm", self.changes, owner.handover.slope)
+        self.terminal, self.left = owner.terminal, owner.terminal.left_by(openings)
+        self.leaves = np.einsum("bms,bs->bm", self.changes, owner.terminal.slope)
 
         nudged = openings.copy()
         nudged[0] += 0.5 / lengths[0]
@@ -215,7 +215,7 @@ class _Sketch:
             yield nearby
 
     def _extra_charge(self, leaves: FloatArray) -> FloatArray:
-        return self.handover.charge(self.left + leaves) - self.handover.charge(self.left)
+        return self.terminal.charge(self.left + leaves) - self.terminal.charge(self.left)
 
 
 def _in_pairs(effects: FloatArray) -> FloatArray:
@@ -227,7 +227,7 @@ def _in_pairs(effects: FloatArray) -> FloatArray:
 def cheapest_paths(
     gains: FloatArray, shifts: FloatArray, leaves: FloatArray, curvature: FloatArray, width: float
 ) -> tuple[NDArray[np.intp], FloatArray, FloatArray]:
-    """Dynamic programming on a sketch's arrays, keeping the cheapest path into each bin of shifts `width` wide.
+    """Dynamic programming on a surrogate's arrays, keeping the cheapest path into each bin of shifts `width` wide.
 
     Gives each last bin's moves (bin, step), their cost, which is infinite if none ends there, and the harm they leave.
     """

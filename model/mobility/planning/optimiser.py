@@ -39,7 +39,7 @@ class Holds:
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Guard:
+class PeakPenalty:
     """Samples whose soft peak in hospital within the first `days` is charged at `price`, on top of J."""
 
     ensemble: Ensemble
@@ -59,7 +59,7 @@ class Search:
     sample_weights: FloatArray
     floors: FloatArray
     holds: Holds | None = None
-    guard: Guard | None = None
+    penalty: PeakPenalty | None = None
 
     def plan_of(self, openings: FloatArray) -> FloatArray:
         """(day, setting)"""
@@ -71,14 +71,14 @@ class Search:
         """The searched cost, and its gradient (step, setting)."""
         plan = self.plan_of(openings)
         cost, gradient = self.objective.smooth(plan, self.ensemble, self.sample_weights)
-        if guard := self.guard:
-            soft_peak, slope = self.objective.soft_peak(plan[: guard.days], guard.ensemble)
-            cost += guard.price * soft_peak
-            gradient[: guard.days] += guard.price * slope
+        if penalty := self.penalty:
+            soft_peak, slope = self.objective.soft_peak(plan[: penalty.days], penalty.ensemble)
+            cost += penalty.price * soft_peak
+            gradient[: penalty.days] += penalty.price * slope
         return cost, self.holds.totals(gradient) if self.holds else gradient
 
     def value(self, openings: FloatArray) -> float:
-        """The searched cost alone, without any guard's charge."""
+        """The searched cost alone, without any penalty."""
         return self.objective.smooth_value(self.plan_of(openings), self.ensemble, self.sample_weights)
 
     def whole(self, days: int, context: Context) -> FloatArray:

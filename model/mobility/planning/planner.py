@@ -9,11 +9,18 @@ import numpy as np
 from model.core.context import Context
 from model.core.result import FloatArray, interval, to_list
 from model.mobility.datasets.dataset import load_dataset
-from model.mobility.planning.discrete_levels import Condition, Handover, Levels, LevelSearch
+from model.mobility.planning.discrete_levels import Condition, LevelSearch, OpeningLevels, TerminalCost
 from model.mobility.planning.objective import Objective
 from model.mobility.planning.optimiser import Holds, Search
-from model.mobility.planning.projection import EVERY_SAMPLE, Outcome, Outlook, Samples, constant_peaks, outlook_of
-from model.mobility.planning.risk_limit import GUARDS_A_ROUND, RiskLimit
+from model.mobility.planning.projection import (
+    EVERY_SAMPLE,
+    Forecaster,
+    Projection,
+    Samples,
+    constant_peaks,
+    forecaster_of,
+)
+from model.mobility.planning.risk_limit import PENALISED_A_ROUND, RiskLimit
 from model.mobility.scenario import SETTINGS, MobilityScenario
 
 USUAL_HOLDS = (7, 14, 28)
@@ -59,47 +66,49 @@ class Plans:
 
 @dataclass(frozen=True, eq=False)
 class Planner:
-    """`outlook` already has the scenario's transmissibility."""
+    """`forecaster` already has the scenario's transmissibility."""
 
     scenario: MobilityScenario
-    outlook: Outlook
+    forecaster: Forecaster
 
     @classmethod
     def of(cls, scenario: MobilityScenario, context: Context) -> "Planner":
         dataset = load_dataset(scenario.dataset, context)
-        return cls(scenario, outlook_of(dataset, scenario.calibration, scenario.transmissibility))
+        return cls(scenario, forecaster_of(dataset, scenario.calibration, scenario.transmissibility))
 
     @cached_property
     def objective(self) -> Objective:
         return objective_of(self.scenario)
 
     @cached_property
-    def levels(self) -> Levels | None:
-        return Levels.above(self.outlook.dataset.floors, self.scenario.levels) if self.scenario.levels else None
+    def levels(self) -> OpeningLevels | None:
+        return (
+            OpeningLevels.above(self.forecaster.dataset.floors, self.scenario.levels) if self.scenario.levels else None
+        )
 
     @property
     def strictest(self) -> FloatArray:
         """(setting) the lowest opening that the rules allow."""
-        return self.levels.table[:, 0] if self.levels else self.outlook.dataset.floors
+        return self.levels.table[:, 0] if self.levels else self.forecaster.dataset.floors
 
     @property
     def risk_samples(self) -> Samples:
         """The samples on which the chance of overflow is reported."""
-        return EVERY_SAMPLE if self.scenario.max_overflow_risk is None else self.outlook.held_out
+        return EVERY_SAMPLE if self.scenario.max_overflow_risk is None else self.forecaster.held_out
 
     def risk_of_holding(self, opening: FloatArray) -> float:
         """The chance of overflow with one `opening` (setting) throughout."""
-        peaks = constant_peaks(self.outlook, tuple(opening), self.scenario.horizon_days, self.scenario.compliance)
+        peaks = constant_peaks(self.forecaster, tuple(opening), self.scenario.horizon_days, self.scenario.compliance)
         return float(np.mean(peaks[self.risk_samples] > self.scenario.capacity))
 
-    def outcome(self, plan: FloatArray) -> Outcome:
+    def project(self, plan: FloatArray) -> Projection:
         """Without the effective R, which takes longer than all the rest."""
-        return self.outlook.follow(plan, self.scenario.compliance, with_r=False)[0]
+        return self.forecaster.follow(plan, self.scenario.compliance, with_r=False)[0]
 
     def cost(self, plan: FloatArray) -> float:
         """J as a result reports it: exact, and on every sample."""
         if (key := plan.tobytes()) not in self._costs:
-            self._costs[key] = float(self.outcome(plan).costs(self.objective).mean())
+            self._costs[key] = float(self.project(plan).costs(self.objective).mean())
         return self._costs[key]
 
     @cached_property
@@ -107,9 +116,11 @@ class Planner:
         """The holds of a ladder try many of the same plans."""
         return {}
 
-    def in_brief(self, outcome: Outcome) -> dict[str, Any]:
-        deaths, risk = outcome.total_deaths, outcome.overflow_risk(self.scenario.capacity, self.risk_samples)
-        mean, low, high, risk, restriction = to_list([deaths.mean(), *interval(deaths), risk, 1 - outcome.plan.mean()])
+    def in_brief(self, projection: Projection) -> dict[str, Any]:
+        deaths, risk = projection.total_deaths, projection.overflow_risk(self.scenario.capacity, self.risk_samples)
+        mean, low, high, risk, restriction = to_list(
+            [deaths.mean(), *interval(deaths), risk, 1 - projection.plan.mean()]
+        )
         return {"deaths": mean, "deaths_range": [low, high], "overflow_risk": risk, "restriction": restriction}
 
     def plan(self, context: Context) -> FloatArray:
@@ -119,19 +130,21 @@ class Planner:
         return self.solve(context).best[: self.scenario.horizon_days]
 
     def manual_plan(self) -> FloatArray:
-        plan = np.tile(self.outlook.last_observed, (self.scenario.horizon_days, 1))
+        plan = np.tile(self.forecaster.last_observed, (self.scenario.horizon_days, 1))
         for step in self.scenario.steps:
-            plan[step.from_day :] = np.maximum([getattr(step, name) for name in SETTINGS], self.outlook.dataset.floors)
+            plan[step.from_day :] = np.maximum(
+                [getattr(step, name) for name in SETTINGS], self.forecaster.dataset.floors
+            )
         return plan
 
     def solve(self, context: Context) -> Plans:
         """For a manual plan, this is the `whole` optimum that it is compared with."""
         if self.scenario.method == "receding":
-            search = self.outlook.paper_search(self.objective)
+            search = self.forecaster.paper_search(self.objective)
             plan = search.receding(self.scenario.horizon_days, self.scenario.window_days, context)
             return Plans(free=plan, daily=plan, best=plan)
-        search = self.outlook.search(self.objective, self.scenario.seed)
-        limit = self._limit(self.outlook.dataset.floors)
+        search = self.forecaster.search(self.objective, self.scenario.seed)
+        limit = self._limit(self.forecaster.dataset.floors)
         searching, limiting, simplifying = context.split([1, 2 * bool(limit), 3 * self.scenario.has_simple_steps])
         best = daily = free = search.whole(self.scenario.horizon_days, searching)
         price = 0.0
@@ -150,7 +163,9 @@ class Planner:
         limit, days = self.scenario.max_overflow_risk, self.scenario.horizon_days
         if limit is None or limit == 1:
             return None
-        return RiskLimit(outlook=self.outlook, objective=self.objective, days=days, limit=limit, strictest=strictest)
+        return RiskLimit(
+            forecaster=self.forecaster, objective=self.objective, days=days, limit=limit, strictest=strictest
+        )
 
     def _simplify(
         self, search: Search, daily: FloatArray, hold_days: int, stricter: FloatArray | None, price: float,
@@ -162,7 +177,7 @@ class Planner:
         """
         days, limit = self.scenario.horizon_days, self._limit(self.strictest)
         holds = Holds.every(hold_days, days, daily[days:])
-        levels = LevelSearch(self.levels, Handover.beside(daily, search, holds)) if self.levels else None
+        levels = LevelSearch(self.levels, TerminalCost.beside(daily, search, holds)) if self.levels else None
         search = replace(search, holds=holds)
         value = partial(levels.value, search) if levels else search.value
         rounded = self.rounded(daily, holds)
@@ -193,7 +208,7 @@ class Planner:
 
     def rounded(self, daily: FloatArray, holds: Holds) -> FloatArray:
         """(step, setting) each step's mean opening, at the nearest level."""
-        means = np.clip(holds.totals(daily) / holds.lengths[:, None], self.outlook.dataset.floors, 1)
+        means = np.clip(holds.totals(daily) / holds.lengths[:, None], self.forecaster.dataset.floors, 1)
         return self.levels.nearest(means) if self.levels else means
 
     def _rivals(self, found: FloatArray, daily: FloatArray, holds: Holds) -> list[FloatArray]:
@@ -239,10 +254,10 @@ def _within_limit(limit: RiskLimit, search: Search, holds: Holds) -> Condition:
         return peaks[openings.tobytes()]
 
     def slope(openings: FloatArray) -> FloatArray:
-        closest = limit.closest_calls(peaks_of(openings))[:GUARDS_A_ROUND]
+        closest = limit.closest_calls(peaks_of(openings))[:PENALISED_A_ROUND]
         # At the capacity that these samples just fill, the soft peak moves with the logarithm of their peak.
         objective = replace(limit.objective, capacity=max(0.9 * peaks_of(openings)[closest[0]], 1e-9))
         plan = search.plan_of(openings)[: limit.days]
-        return holds.totals(objective.soft_peak(plan, limit.outlook.ensemble.take(closest))[1])
+        return holds.totals(objective.soft_peak(plan, limit.forecaster.ensemble.take(closest))[1])
 
     return Condition(excess=lambda openings: limit.excess(peaks_of(openings)), slope=slope)

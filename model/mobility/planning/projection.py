@@ -23,7 +23,7 @@ EVERY_SAMPLE = slice(None)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Outcome:
+class Projection:
     """A plan (day, setting) followed in every sample.
 
     Attributes:
@@ -57,7 +57,7 @@ class Outcome:
 
 
 @dataclass(frozen=True, eq=False)
-class Outlook:
+class Forecaster:
     """Every posterior sample of `dataset`, in its own state on the last fitted day.
 
     Attributes:
@@ -87,34 +87,36 @@ class Outlook:
         """(setting) the last fitted day's mobility, within what a plan may order."""
         return np.clip(self.dataset.mobility[-1], self.dataset.floors, 1)
 
-    def after(self, wait: FloatArray, compliance: float) -> "Outlook":
+    def after(self, wait: FloatArray, compliance: float) -> "Forecaster":
         """The same samples once the plan `wait` (day, setting) has been followed."""
         paths = self.ensemble.simulate(followed(wait, compliance))
         return replace(self, ensemble=paths.end, earlier_peaks=paths.hospital.max(axis=0))
 
-    def among(self, chosen: NDArray[np.intp]) -> "Outlook":
+    def among(self, chosen: NDArray[np.intp]) -> "Forecaster":
         """Some of the samples, ranked in the order given."""
         earlier = np.broadcast_to(self.earlier_peaks, self.ensemble.size)[chosen]
-        return Outlook(self.dataset, self.ensemble.take(chosen), self.fitted_hospital, np.arange(len(chosen)), earlier)
+        return Forecaster(
+            self.dataset, self.ensemble.take(chosen), self.fitted_hospital, np.arange(len(chosen)), earlier
+        )
 
     def peaks(self, plan: FloatArray, compliance: float) -> FloatArray:
         """(sample) the most people in hospital under `plan` (day, setting)."""
         return np.maximum(self.ensemble.simulate(followed(plan, compliance)).hospital.max(axis=0), self.earlier_peaks)
 
-    def follow(self, plan: FloatArray, compliance: float, *, with_r: bool = True) -> tuple[Outcome, FloatArray]:
-        """The outcome of `plan` (day, setting), and its deaths by age (age, day, sample)."""
+    def follow(self, plan: FloatArray, compliance: float, *, with_r: bool = True) -> tuple[Projection, FloatArray]:
+        """The projection of `plan` (day, setting), and its deaths by age (age, day, sample)."""
         mobility = followed(plan, compliance)
         paths = self.ensemble.simulate(mobility, with_r=with_r)
         if not np.isfinite(paths.end.state).all():
             raise SolveError("The model's numbers overflowed under this plan. Restrict more, or use another fit.")
-        outcome = Outcome(
+        projection = Projection(
             plan=plan,
             deaths=paths.deaths_by_age.sum(axis=0),
-            hospital=paths.hospital.copy(),  # Copies, so that a memoised outcome does not hold on to every output.
+            hospital=paths.hospital.copy(),  # Copies, so that a memoised projection does not hold on to every output.
             r=paths.r.copy(),
             last_r=self.ensemble.basic_r(mobility),
         )
-        return outcome, paths.deaths_by_age
+        return projection, paths.deaths_by_age
 
     def search(self, objective: Objective, seed: int) -> Search:
         """A search on one random sample, never a held-out one, from each slice of the ranked posterior.
@@ -148,29 +150,29 @@ class Outlook:
 
 
 @lru_cache(maxsize=32)
-def outlook_of(dataset: Dataset, calibration: str, transmissibility: float = 1.0) -> Outlook:
+def forecaster_of(dataset: Dataset, calibration: str, transmissibility: float = 1.0) -> Forecaster:
     """`transmissibility` acts from the plan's first day, so it changes neither the past nor the ranking."""
     fitted = _as_fitted(dataset, calibration)
     return replace(fitted, ensemble=fitted.ensemble.more_transmissible(transmissibility))
 
 
 @lru_cache(maxsize=16)
-def _as_fitted(dataset: Dataset, calibration: str) -> Outlook:
+def _as_fitted(dataset: Dataset, calibration: str) -> Forecaster:
     posterior = dataset.posterior(calibration)
     outbreak = Ensemble.at_outbreak(dataset.society, posterior.samples, posterior.names)
     past = outbreak.simulate(dataset.mobility[:-1])
     half_open = np.tile((1 + dataset.floors) / 2, (RANKING_DAYS, 1))
     ranking = np.argsort(past.end.simulate(half_open).deaths_by_age.sum(axis=(0, 1)), kind="stable")[::-1]
-    return Outlook(dataset, past.end, np.append(0, np.median(past.hospital, axis=1)), ranking)
+    return Forecaster(dataset, past.end, np.append(0, np.median(past.hospital, axis=1)), ranking)
 
 
 @lru_cache(maxsize=12)
-def constant_outcome(outlook: Outlook, opening: tuple[float, ...], days: int, compliance: float) -> Outcome:
-    """The outcome of holding one `opening` (setting) throughout."""
-    return outlook.follow(np.tile(opening, (days, 1)), compliance)[0]
+def constant_projection(forecaster: Forecaster, opening: tuple[float, ...], days: int, compliance: float) -> Projection:
+    """The projection of holding one `opening` (setting) throughout."""
+    return forecaster.follow(np.tile(opening, (days, 1)), compliance)[0]
 
 
 @lru_cache(maxsize=64)
-def constant_peaks(outlook: Outlook, opening: tuple[float, ...], days: int, compliance: float) -> FloatArray:
+def constant_peaks(forecaster: Forecaster, opening: tuple[float, ...], days: int, compliance: float) -> FloatArray:
     """(sample) the peak in hospital with one `opening` (setting) throughout."""
-    return outlook.peaks(np.tile(opening, (days, 1)), compliance)
+    return forecaster.peaks(np.tile(opening, (days, 1)), compliance)

@@ -14,10 +14,10 @@ from numpy.typing import NDArray
 from model.core.context import Context
 from model.core.result import FloatArray
 from model.mobility.planning.objective import Objective
-from model.mobility.planning.optimiser import Guard, Search
-from model.mobility.planning.projection import Outlook, constant_peaks
+from model.mobility.planning.optimiser import PeakPenalty, Search
+from model.mobility.planning.projection import Forecaster, constant_peaks
 
-GUARDS_A_ROUND = 4
+PENALISED_A_ROUND = 4
 MAX_ROUNDS = 12
 PRICE_GROWTH = 5
 CLOSE_COSTS, CLOSE_PRICES = 0.005, 1.5  # The search ends when the plans on either side of the limit are this close.
@@ -44,7 +44,7 @@ class RiskLimit:
     If even the strictest plan breaks the limit, the risk of that plan takes its place.
     """
 
-    outlook: Outlook
+    forecaster: Forecaster
     objective: Objective
     days: int
     limit: float
@@ -52,7 +52,7 @@ class RiskLimit:
 
     @cached_property
     def _lowest_peaks(self) -> FloatArray:
-        return constant_peaks(self.outlook, tuple(self.strictest), self.days, self.objective.compliance)
+        return constant_peaks(self.forecaster, tuple(self.strictest), self.days, self.objective.compliance)
 
     @property
     def _unavoidable(self) -> NDArray[np.bool_]:
@@ -69,11 +69,11 @@ class RiskLimit:
     @cached_property
     def _allowances(self) -> list[tuple[NDArray[np.intp], int]]:
         """The limit must hold on the held-out samples, and on all those behind the bands."""
-        held_out, everyone = self.outlook.held_out, self.outlook.severe_to_mild
+        held_out, everyone = self.forecaster.held_out, self.forecaster.severe_to_mild
         return [(held_out, self._allowed(held_out, for_fresh=True)), (everyone, self._allowed(everyone))]
 
     def peaks(self, plan: FloatArray) -> FloatArray:
-        return self.outlook.peaks(plan[: self.days], self.objective.compliance)
+        return self.forecaster.peaks(plan[: self.days], self.objective.compliance)
 
     def excess(self, peaks: FloatArray) -> float:
         """ln(peak / capacity) in the worst sample that must stay within capacity. The limit holds at 0 or below."""
@@ -82,7 +82,7 @@ class RiskLimit:
 
     def closest_calls(self, peaks: FloatArray) -> NDArray[np.intp]:
         """The searched samples that must stay within capacity, from the highest peak down."""
-        half, allowed = self.outlook.searched, self._allowed(self.outlook.searched)
+        half, allowed = self.forecaster.searched, self._allowed(self.forecaster.searched)
         # With the whole half let go, its mildest sample is still the best guide to the other half.
         return half[np.lexsort((-peaks[half], ~self._unavoidable[half]))][min(allowed, len(half) - 1) :]
 
@@ -103,15 +103,15 @@ class RiskLimit:
         watched = np.empty(0, dtype=np.intp)
         for done in range(MAX_ROUNDS):
             kept = self.closest_calls(latest.peaks)
-            watched = np.union1d(np.intersect1d(watched, kept), kept[:GUARDS_A_ROUND])
-            guard = Guard(ensemble=self.outlook.ensemble.take(watched), days=self.days, price=price)
+            watched = np.union1d(np.intersect1d(watched, kept), kept[:PENALISED_A_ROUND])
+            penalty = PeakPenalty(ensemble=self.forecaster.ensemble.take(watched), days=self.days, price=price)
             part = context.part(1 - 0.7**done, 1 - 0.7 ** (done + 1))
-            latest = self._try(search, solve(replace(search, guard=guard), latest.openings, part), price)
+            latest = self._try(search, solve(replace(search, penalty=penalty), latest.openings, part), price)
             if self.excess(latest.peaks) <= 0:
                 safe, best = latest, _cheaper(best, latest)
             else:
                 lax = latest
-                # The guarded samples may be safe already, and no guide to those that are not: tighten throughout.
+                # The penalised samples may be safe already, and no guide to those that are not: tighten throughout.
                 if blend and safe is strictest and lax.peaks[watched].max() <= self.objective.capacity:
                     best = _cheaper(best, self._blend(search, lax, strictest))
             if best.cost - lax.cost <= CLOSE_COSTS * lax.cost or safe.price <= CLOSE_PRICES * lax.price:
@@ -131,7 +131,7 @@ class RiskLimit:
         """The first point on the way from `lax` to `safe` that keeps to the limit."""
         bar = self.objective.capacity * (1 - SPARE)
         saved = np.flatnonzero((lax.peaks > bar) & (safe.peaks <= self.objective.capacity))
-        in_doubt = self.outlook.among(saved)
+        in_doubt = self.forecaster.among(saved)
 
         def between(share: float) -> FloatArray:
             return lax.openings + share * (safe.openings - lax.openings)

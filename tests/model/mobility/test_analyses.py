@@ -107,11 +107,11 @@ def test_a_failed_new_plan_costs_only_its_own_cells(monkeypatch):
     scenario, solve = SPRING.replace(horizon_days=10, compliance=0.9), Planner.solve
 
     def fail_on_another_epidemic(planner, context):
-        if planner.outlook is not as_fitted:
+        if planner.forecaster is not as_fitted:
             raise SolveError("It did not settle.")
         return solve(planner, context)
 
-    as_fitted = Planner.of(scenario, STANDALONE).outlook
+    as_fitted = Planner.of(scenario, STANDALONE).forecaster
     monkeypatch.setattr(Planner, "solve", fail_on_another_epidemic)
     data = analyse("stress", scenario)
     assert {case["kind"] for case in data["cases"] if case["replanned"]} == {"compliance"}

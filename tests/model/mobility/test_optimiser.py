@@ -10,8 +10,8 @@ from model.mobility.dynamics import reference as plain
 from model.mobility.dynamics.parameters import names_in
 from model.mobility.dynamics.simulator import Ensemble
 from model.mobility.planning.objective import Objective
-from model.mobility.planning.optimiser import Guard, Holds, Search
-from model.mobility.planning.projection import Outlook, outlook_of
+from model.mobility.planning.optimiser import Holds, PeakPenalty, Search
+from model.mobility.planning.projection import Forecaster, forecaster_of
 
 OBJECTIVE = Objective(weights=np.array([15.0, 30.0, 5.0]), capacity=3000, compliance=0.8)
 
@@ -43,7 +43,7 @@ def test_adjoint_matches_central_differences(spring, days, drifts):
 
 def test_the_gradient_holds_for_steps_with_a_price_on_the_peak(spring):
     holds = Holds.every(7, 20, np.full((5, 3), 0.6))
-    search = replace(spring, holds=holds, guard=Guard(ensemble=spring.ensemble, days=20, price=1e5))
+    search = replace(spring, holds=holds, penalty=PeakPenalty(ensemble=spring.ensemble, days=20, price=1e5))
     held = np.random.default_rng(0).uniform(0.4, 1, (3, 3))
     nudges = 1e-5 * np.eye(9).reshape(-1, 3, 3)
     differences = [(search.cost(held + nudge)[0] - search.cost(held - nudge)[0]) / 2e-5 for nudge in nudges]
@@ -56,9 +56,9 @@ def test_searched_and_reported_costs_match_plain_numpy(england, spring, theta):
     theta = dict(zip(names_in("drift"), theta.T, strict=True))
     state = plain.simulate(society, theta, plain.outbreak(society, theta), england.mobility[:10])[-1]
     expected = plain.cost(society, theta, state, 10, plan, OBJECTIVE)
-    outcome, _ = Outlook(england, spring.ensemble, np.empty(0), np.arange(6)).follow(plan, OBJECTIVE.compliance)
-    assert outcome.overflow_risk(OBJECTIVE.capacity) > 0
-    assert outcome.costs(OBJECTIVE).mean() == pytest.approx(expected, rel=1e-3)
+    projection, _ = Forecaster(england, spring.ensemble, np.empty(0), np.arange(6)).follow(plan, OBJECTIVE.compliance)
+    assert projection.overflow_risk(OBJECTIVE.capacity) > 0
+    assert projection.costs(OBJECTIVE).mean() == pytest.approx(expected, rel=1e-3)
     assert replace(spring, sample_weights=np.full(6, 1 / 6)).cost(plan)[0] == pytest.approx(expected, rel=1e-3)
 
 
@@ -77,7 +77,7 @@ def test_dual_annealing_finds_the_same_plan_on_a_small_window(spring):
 
 
 def test_any_first_guess_leads_to_the_same_cost(england):
-    search = outlook_of(england, "paper").search(replace(OBJECTIVE, weights=np.array([1500, 3000, 500])), seed=0)
+    search = forecaster_of(england, "paper").search(replace(OBJECTIVE, weights=np.array([1500, 3000, 500])), seed=0)
     guesses = [np.ones((150, 3)), np.tile(england.floors, (150, 1)), np.random.default_rng(0).uniform(0.5, 1, (150, 3))]
     costs = [search.cost(search.minimise(guess, STANDALONE))[0] for guess in guesses]
     assert max(costs) < 1.001 * min(costs)

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 from components.pages.mobility import PAGE
 from model.core.context import STANDALONE, Context
-from model.mobility.planning.discrete_levels import Handover, LevelSearch
+from model.mobility.planning.discrete_levels import LevelSearch, TerminalCost
 from model.mobility.planning.optimiser import Holds, Search
 from model.mobility.planning.planner import Planner, ladder_of
 from model.mobility.run import run
@@ -65,25 +65,25 @@ def test_the_risk_is_measured_on_samples_that_gave_no_gradient(monkeypatch):
     planner, used, honest = Planner.of(TIGHT, STANDALONE), set(), Search.cost
 
     def watched(search, openings):
-        for ensemble in (search.ensemble, *([search.guard.ensemble] if search.guard else [])):
+        for ensemble in (search.ensemble, *([search.penalty.ensemble] if search.penalty else [])):
             used.update(column.tobytes() for column in ensemble.parameters.T)
         return honest(search, openings)
 
     monkeypatch.setattr(Search, "cost", watched)
     result = run(TIGHT.replace(max_overflow_risk=0.05, hold_days=30))
-    held_out = planner.outlook.held_out
+    held_out = planner.forecaster.held_out
     assert len(used) > 50
-    assert used.isdisjoint(column.tobytes() for column in planner.outlook.ensemble.parameters.T[held_out])
+    assert used.isdisjoint(column.tobytes() for column in planner.forecaster.ensemble.parameters.T[held_out])
     assert result.details["risk_samples"] == len(held_out) == 500
     assert result.summary["overflow_risk"] == np.mean(np.array(result.samples["peak_hospital"])[held_out] > 2500)
 
 
 def test_the_limit_holds_on_samples_that_had_no_part_in_the_plan():
     scenario, risks = TIGHT.replace(max_overflow_risk=0.05), []
-    outlook = Planner.of(scenario, STANDALONE).outlook
+    forecaster = Planner.of(scenario, STANDALONE).forecaster
     for seed in range(4):
         is_known = np.random.default_rng(seed).permutation(1000) < 500
-        known, fresh = (outlook.among(outlook.severe_to_mild[part]) for part in (is_known, ~is_known))
+        known, fresh = (forecaster.among(forecaster.severe_to_mild[part]) for part in (is_known, ~is_known))
         risks.append(np.mean(fresh.peaks(Planner(scenario, known).plan(STANDALONE), 1) > scenario.capacity))
     standard_error = np.sqrt(2 * 0.05 * 0.95 / 500 / len(risks))
     assert np.mean(risks) < 0.05 + 2 * standard_error
@@ -94,10 +94,10 @@ def test_a_limit_costs_less_than_reaching_the_same_risk_by_the_weights():
     planner = Planner.of(TIGHT, STANDALONE)
     for scale in 0.7 ** np.arange(1, 12):
         weights = {name: scale * weight for name, weight in TIGHT.weights.to_dict().items()}
-        outcome = planner.outcome(Planner(TIGHT.replace(weights=weights), planner.outlook).plan(STANDALONE))
-        if outcome.overflow_risk(TIGHT.capacity, planner.outlook.held_out) <= limited.summary["overflow_risk"]:
+        projection = planner.project(Planner(TIGHT.replace(weights=weights), planner.forecaster).plan(STANDALONE))
+        if projection.overflow_risk(TIGHT.capacity, planner.forecaster.held_out) <= limited.summary["overflow_risk"]:
             break
-    assert limited.summary["cost"] < outcome.costs(planner.objective).mean()
+    assert limited.summary["cost"] < projection.costs(planner.objective).mean()
 
 
 def test_a_limit_that_is_met_anyway_changes_nothing():
@@ -215,10 +215,10 @@ def test_simple_steps_are_never_worse_than_rounding(fields):
 )
 def test_the_search_among_levels_matches_exhaustive_search(fields):
     planner = Planner.of(TIGHT.replace(horizon_days=36, **fields), STANDALONE)
-    search = planner.outlook.search(planner.objective, seed=0)
+    search = planner.forecaster.search(planner.objective, seed=0)
     daily = search.whole(36, STANDALONE)
     holds = Holds.every(fields["hold_days"], 36, daily[36:])
-    levels = LevelSearch(planner.levels, Handover.beside(daily, search, holds))
+    levels = LevelSearch(planner.levels, TerminalCost.beside(daily, search, holds))
     search = replace(search, holds=holds)
     options = [row[~np.isnan(row)] for row in planner.levels.table] * len(holds.lengths)
     costs = [levels.cost(search, np.reshape(each, (-1, 3)))[0] for each in product(*options)]

@@ -67,7 +67,7 @@ def test_the_optimum_beats_both_baselines(default):
 def test_results_do_not_depend_on_threads_or_on_what_was_memoised(default, monkeypatch):
     for threads in ("1", "3"):
         monkeypatch.setenv("LOCKDOWNLAB_THREADS", threads)
-        projection.outlook_of.cache_clear()
+        projection.forecaster_of.cache_clear()
         projection._as_fitted.cache_clear()
         assert solve() == default
 

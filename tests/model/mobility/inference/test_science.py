@@ -22,7 +22,7 @@ from model.mobility.dynamics.parameters import NAMES
 from model.mobility.dynamics.simulator import Ensemble
 from model.mobility.inference import backtest
 from model.mobility.inference.abc_smc import Sampler, calibrate, make_distance
-from model.mobility.inference.goodness_of_fit import agreement_of, replay
+from model.mobility.inference.goodness_of_fit import goodness_of, replay
 from model.mobility.run import run
 from model.mobility.scenario import BUILT_IN, MobilityScenario
 from tests.model.mobility.inference.conftest import ROUGH
@@ -54,7 +54,7 @@ def test_the_distance_compares_deaths_through_the_bands(unfitted):
 
 def test_a_fit_recovers_the_simulated_epidemic(unfitted):
     dataset = fitted(unfitted, Sampler(particles=500, runs=1))  # One of the runs of a user's fit.
-    agreement = agreement_of(dataset, "balanced")
+    agreement = goodness_of(dataset, "balanced")
     assert_allclose(agreement.fitted_deaths[1:], agreement.recorded_deaths[1:], rtol=0.1)
     assert agreement.fitted_peak == pytest.approx(agreement.recorded_peak, rel=0.1)
     assert agreement.warning is None
@@ -70,7 +70,7 @@ def test_a_fit_recovers_the_simulated_epidemic(unfitted):
 def test_a_poor_fit_is_flagged_and_the_truth_is_not(unfitted, changes, fault):
     dataset = certain(unfitted, **changes)
     posterior = calibrate(dataset, dataset.daily, "balanced", ROUGH, 0)
-    warning = agreement_of(replace(dataset, posteriors={"balanced": posterior}), "balanced").warning
+    warning = goodness_of(replace(dataset, posteriors={"balanced": posterior}), "balanced").warning
     assert fault in warning if fault else warning is None
 
 
@@ -184,7 +184,7 @@ def test_real_downloads_fit(data_dir, country, code, lockdown, deaths, hospital,
         hospital=hospital,
         mobility={"file": f"mobility/2020_{code}_Region_Mobility_Report.csv"},
     )
-    agreement = agreement_of(
+    agreement = goodness_of(
         fitted(assemble(file, read_all(file, lambda name: (data_dir / name).read_bytes()))), "balanced"
     )
     assert agreement.warning is None
