@@ -9,30 +9,11 @@ from lockdownlab import __version__
 from lockdownlab.jobs.service import JOB_ID
 from lockdownlab.jobs.types import Progress, Status
 from lockdownlab.web.openapi_tracking import MODELS, tracking_paths
+from lockdownlab.web.result_schemas import NamedByModel, Result, result_of
 from model.catalogue import MODEL_NAMES, load_model
 from model.outbreak.datasets.report import Summary
 
 SCHEMAS = "#/components/schemas/"
-
-
-class Band(BaseModel):
-    """An uncertain series. `low` to `high` holds 90% of the draws."""
-
-    mean: list[float]
-    median: list[float]
-    low: list[float]
-    high: list[float]
-
-
-class Result(BaseModel):
-    version: int
-    scenario: dict[str, Any] = Field(description="The scenario with its defaults filled in.")
-    summary: dict[str, Any] = Field(description="Means over the draws.")
-    series: dict[str, Band | list[Any]] = Field(description="`date` or `day`, and series that line up with it.")
-    notes: list[str] = Field(description="Warnings and limits of this result.")
-    samples: dict[str, list[float]] = Field(description="Each uncertain summary value in each equally likely draw.")
-    pairing: str = Field(description="Results with the same label used the same draws in the same order.")
-    details: dict[str, Any] = Field(description="What else the model's page shows.")
 
 
 class Run(BaseModel):
@@ -123,9 +104,10 @@ def _answer(description: str, body: type[BaseModel]) -> dict[str, Any]:
 
 def _schemas() -> dict[str, Any]:
     scenarios = {name: load_model(name).scenario for name in MODEL_NAMES}
-    kinds: list[type[BaseModel]] = [*scenarios.values(), Run, Error, *MODELS]
+    results = [result_of(name) for name in MODEL_NAMES]
+    kinds: list[type[BaseModel]] = [*scenarios.values(), *results, Run, Error, *MODELS]
     references, document = models_json_schema(
-        [(kind, "validation") for kind in kinds], ref_template=SCHEMAS + "{model}"
+        [(kind, "validation") for kind in kinds], ref_template=SCHEMAS + "{model}", schema_generator=NamedByModel
     )
     schemas: dict[str, Any] = document["$defs"]
     by_model = {name: references[kind, "validation"]["$ref"] for name, kind in scenarios.items()}
@@ -136,4 +118,5 @@ def _schemas() -> dict[str, Any]:
         "oneOf": [{"$ref": reference} for reference in by_model.values()],
         "discriminator": {"propertyName": "model", "mapping": by_model},
     }
+    schemas["Result"]["oneOf"] = [references[kind, "validation"] for kind in results]
     return schemas
