@@ -3,7 +3,7 @@
 from components.page import ModelPage
 from components.pages import icu, mobility, regions, reopening
 
-MODEL_PAGES = (mobility.PAGE, regions.PAGE, icu.PAGE, reopening.PAGE)
+MODEL_PAGES: tuple[ModelPage, ...] = (mobility.PAGE, regions.PAGE, icu.PAGE, reopening.PAGE)
 
 
 def page_of(model: str) -> ModelPage:

@@ -40,6 +40,8 @@ class Band(TypedDict):
     high: list[float]
     low50: NotRequired[list[float]]
     high50: NotRequired[list[float]]
+    low95: NotRequired[list[float]]
+    high95: NotRequired[list[float]]
     low99: NotRequired[list[float]]
     high99: NotRequired[list[float]]
 

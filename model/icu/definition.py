@@ -4,14 +4,14 @@ from pathlib import Path
 
 from model.core.context import Context
 from model.core.definition import Analysis, Model, Quantity
-from model.icu import plans
-from model.icu.analyses import options
+from model.icu import options, plans
 from model.icu.analyses.estimation import estimate
 from model.icu.analyses.sensitivity import sensitivity, wrong_start
 from model.icu.analyses.shifts import check_shifts, ever_infected
 from model.icu.optimiser import explore
 from model.icu.paper import reproduce
 from model.icu.problem import problem_of
+from model.icu.results import IcuResult
 from model.icu.run import run
 from model.icu.scenario import IcuScenario
 
@@ -36,6 +36,7 @@ def _precompute(data: Path, out: Path, context: Context) -> None:
 
 MODEL = Model(
     scenario=IcuScenario,
+    result=IcuResult,
     run=run,
     is_quick=_is_quick,
     analyses={

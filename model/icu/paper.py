@@ -11,9 +11,9 @@ from model.core.context import Context
 from model.core.definition import PaperRow
 from model.icu import plans
 from model.icu.analyses import estimation
-from model.icu.analyses.options import PAPER_BEDS
 from model.icu.analyses.sensitivity import peak_if_wrong
 from model.icu.optimiser import Solution
+from model.icu.options import PAPER_BEDS
 from model.icu.problem import problem_of
 from model.icu.scenario import IcuScenario
 from model.icu.switch import solve_fully

@@ -3,7 +3,6 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal
 
 import numpy as np
 
@@ -11,8 +10,7 @@ from model.core.result import FloatArray
 from model.icu import kernels
 from model.icu.kernels import I_OLD, I_YOUNG, LOAD_COST, LOCKDOWN, S_OLD, S_YOUNG, SOCIAL_COST
 from model.icu.problem import Problem
-
-Strategy = Literal["suppression", "mitigation"]
+from model.icu.results import Strategy
 
 LIMIT = 1.001  # The highest load that counts as within the limit.
 AT_CAPACITY = 0.95

@@ -9,8 +9,8 @@ from model.core import shipped
 from model.core.context import Context
 from model.core.rounding import coarse_counts, significant
 from model.icu.analyses.estimation import SHIPPED, early_growth
-from model.icu.analyses.options import WINDOW_DAYS
 from model.icu.built_in import COUNTRIES
+from model.icu.options import WINDOW_DAYS
 
 GERMANY = "germany/cumulative_cases_two_groups.csv"
 WORLD = "countries/time_series_covid19_confirmed_global.csv"

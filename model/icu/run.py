@@ -2,53 +2,68 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any
+from typing import Any, cast
 
 from model.core.context import STANDALONE, Context
 from model.core.errors import SolveError
-from model.core.result import Result, rounded, to_list
+from model.core.notes import texts
+from model.core.result import Result, to_list, to_number
 from model.core.words import significant
 from model.icu import plans, switch
 from model.icu.built_in import COUNTRIES
 from model.icu.kernels import I_OLD, I_YOUNG
 from model.icu.notes import notes_on
 from model.icu.optimiser import OverLimitError, solve
-from model.icu.plans import Plan, Strategy
+from model.icu.plans import Plan
 from model.icu.problem import Problem, problem_of
 from model.icu.progress import search_all
 from model.icu.remedies import remedy
+from model.icu.results import (
+    DescribedPlan,
+    Details,
+    IcuResult,
+    OtherDisease,
+    OtherStrategy,
+    PlanSeries,
+    Strategy,
+    Summary,
+    Switch,
+)
 from model.icu.scenario import IcuScenario
 
 OTHER: dict[Strategy, Strategy] = {"suppression": "mitigation", "mitigation": "suppression"}
 
 
-def run(scenario: IcuScenario, context: Context = STANDALONE) -> Result:
+def run(scenario: IcuScenario, context: Context = STANDALONE) -> IcuResult:
     problem, people = problem_of(scenario), scenario.population.total
     searches: list[Callable[[], Any]] = [
         partial(_strategies, problem, people),
         *(partial(_case, case, people) for case in milder_and_worse(scenario)),
     ]
     try:
-        (best, strategies), milder, worse = search_all(searches, problem, "Finding the best plan", context)
+        (best, flip, other), milder, worse = search_all(searches, problem, "Finding the best plan", context)
     except OverLimitError as error:
         raise SolveError(f"{error} {remedy(scenario)}") from None
-    baselines = {"no_action": plans.constant(problem, 0), "on_off": plans.on_and_off(problem, scenario.on_off_days)}
-    details = {
-        **rounded(
-            basic_r=problem.basic_r,
-            holding_lockdown=problem.holding_lockdown,
-            limit_beds=scenario.usable_beds * scenario.beds_per_100k * people / 100_000,
-        ),
-        **strategies,
+    details: Details = {
+        "basic_r": to_number(problem.basic_r),
+        "holding_lockdown": to_number(problem.holding_lockdown),
+        "limit_beds": to_number(scenario.usable_beds * scenario.beds_per_100k * people / 100_000),
+        "switch": flip,
+        "other": other,
         "cases": {"milder": milder, "worse": worse},
-        "baselines": {name: describe(plan, people) for name, plan in baselines.items()},
+        "baselines": {
+            "no_action": describe(plans.constant(problem, 0), people),
+            "on_off": describe(plans.on_and_off(problem, scenario.on_off_days), people),
+        },
     }
     described = describe(best, people)
+    notes = notes_on(scenario, best, described["summary"], details)
     return Result(
         scenario=scenario.to_dict(),
         summary=described["summary"],
         series={"day": list(range(scenario.horizon_days)), **described["series"]},
-        notes=notes_on(scenario, best, details),
+        notes=texts(notes),
+        coded_notes=notes,
         pairing=f"icu/{scenario.country}/{people:.0f}",
         details=details,
     )
@@ -66,24 +81,22 @@ def milder_and_worse(scenario: IcuScenario) -> list[Problem]:
     ]
 
 
-def summarise(plan: Plan, people: float) -> dict[str, Any]:
-    """A plan that breaks the limit has neither a strategy nor days at capacity."""
+def summarise(plan: Plan, people: float) -> Summary:
     death_share = plan.deaths.sum()
-    numbers = rounded(
-        cost=plan.cost,
-        output_lost=plan.mean_harms[1],
-        deaths=death_share * people,
-        death_share=death_share,
-        infected_share=plan.infected_share,
-        peak_load=plan.peak_load,
-        mean_lockdown=plan.lockdown.mean(),
-    )
-    within_limit = {"days_at_capacity": round(plan.days_at_capacity), "strategy": plan.strategy}
-    return numbers | (within_limit if plan.respects_limit else dict.fromkeys(within_limit))
+    return {
+        "cost": to_number(plan.cost),
+        "output_lost": to_number(plan.mean_harms[1]),
+        "deaths": to_number(death_share * people),
+        "death_share": to_number(death_share),
+        "infected_share": to_number(plan.infected_share),
+        "peak_load": to_number(plan.peak_load),
+        "mean_lockdown": to_number(plan.lockdown.mean()),
+        "days_at_capacity": round(plan.days_at_capacity) if plan.respects_limit else None,
+        "strategy": plan.strategy if plan.respects_limit else None,
+    }
 
 
-def describe(plan: Plan, people: float) -> dict[str, Any]:
-    """A daily plan's summary and series. Counts are those at each day's end."""
+def describe(plan: Plan, people: float) -> DescribedPlan:
     costs = plan.harms * plan.weights
     series = {
         "lockdown": plan.lockdown,
@@ -97,28 +110,32 @@ def describe(plan: Plan, people: float) -> dict[str, Any]:
     }
     return {
         "summary": summarise(plan, people),
-        "series": dict(zip(series, to_list(list(series.values())), strict=True)),
+        "series": cast(PlanSeries, dict(zip(series, to_list(list(series.values())), strict=True))),
     }
 
 
-def _strategies(problem: Problem, people: float) -> tuple[Plan, dict[str, Any]]:
+def _strategies(problem: Problem, people: float) -> tuple[Plan, Switch, OtherStrategy | None]:
     """The best plan; then where the answer flips, and the plan on the other side."""
     solution, flip = switch.solve_fully(problem), switch.find_switch(problem)
     best = solution.best
     other = solution.other or switch.plan_at_switch(problem, OTHER[best.strategy])
     weight = None if flip.weight is None else significant(flip.weight, 4)
-    about_switch = {"weight": weight, "always": flip.always, "is_gradual": flip.is_gradual}
-    found: dict[str, Any] = {"switch": about_switch, "other": None}
-    if other and best.cost > 0:
-        extra = rounded(extra_cost=other.cost / best.cost - 1)
-        found["other"] = describe(other, people) | extra | {"is_local_optimum": other is solution.other}
-    return best, found
+    found: Switch = {"weight": weight, "always": flip.always, "is_gradual": flip.is_gradual}
+    if not (other and best.cost > 0):
+        return best, found, None
+    extra = to_number(other.cost / best.cost - 1)
+    return best, found, {**describe(other, people), "extra_cost": extra, "is_local_optimum": other is solution.other}
 
 
-def _case(problem: Problem, people: float) -> dict[str, Any]:
-    """The best plan for another disease, or why there is none."""
-    disease = rounded(transmission=problem.transmission, recovery_rate=problem.recovery, basic_r=problem.basic_r)
+def _case(problem: Problem, people: float) -> OtherDisease:
     try:
-        return disease | {"summary": summarise(solve(problem, with_other=False).best, people), "error": None}
+        summary, failure = summarise(solve(problem, with_other=False).best, people), None
     except SolveError as error:
-        return disease | {"summary": None, "error": str(error)}
+        summary, failure = None, str(error)
+    return {
+        "transmission": to_number(problem.transmission),
+        "recovery_rate": to_number(problem.recovery),
+        "basic_r": to_number(problem.basic_r),
+        "summary": summary,
+        "error": failure,
+    }

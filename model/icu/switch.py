@@ -8,8 +8,9 @@ import numpy as np
 
 from model.icu import optimiser, plans
 from model.icu.optimiser import Attempt, Solution
-from model.icu.plans import Plan, Strategy
+from model.icu.plans import Plan
 from model.icu.problem import Problem
+from model.icu.results import Strategy
 
 LOWEST, HIGHEST = 0.01, 100.0  # The weights on lives that are searched.
 STRIDE = 3.0

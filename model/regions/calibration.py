@@ -11,7 +11,7 @@ from model.core.compute import map_threads
 from model.core.errors import SolveError
 from model.core.result import FloatArray
 from model.regions import kernels
-from model.regions.england import Country, Levels
+from model.regions.england import ContactLevels, Country
 from model.regions.kernels import Singles
 from model.regions.parameters import FIRST_DAY, INFECTION_CHANCE, LOCKDOWN_DAY, SEED_DAY
 from model.regions.policy import NEVER, first_lockdown
@@ -51,7 +51,7 @@ class Estimate:
 
 @dataclass(frozen=True, kw_only=True)
 class Fit:
-    levels: Levels
+    levels: ContactLevels
     loss: float
     sweeps: int
 
@@ -80,7 +80,7 @@ def estimate_infection_chance(
     """
     days = np.arange(from_day, LOCKDOWN_DAY + 1)
     observed = linregress(days, np.log(cases[days]))
-    unchecked = first_lockdown(country, Levels.everywhere(len(country.people), 1, 1, NEVER))
+    unchecked = first_lockdown(country, ContactLevels.everywhere(len(country.people), 1, 1, NEVER))
 
     def growth(chance: float) -> float:
         reports = Epidemic.at_outbreak(country, unchecked, chance).run_to(LOCKDOWN_DAY).reported.sum(axis=1)
@@ -96,7 +96,7 @@ def weekly_cases(cases: FloatArray) -> FloatArray:
     return np.maximum(np.diff(cases[SEED_DAY : LAST_FITTED_DAY + 1 : 7], axis=0), 0)
 
 
-def spring(country: Country, levels: Levels, imported: Singles | None = None) -> History:
+def spring(country: Country, levels: ContactLevels, imported: Singles | None = None) -> History:
     epidemic = Epidemic.at_outbreak(country, first_lockdown(country, levels), INFECTION_CHANCE)
     return epidemic.run_to(LAST_FITTED_DAY, imported)
 
@@ -110,7 +110,7 @@ def misfit(history: History, weekly: FloatArray) -> FloatArray:
 def fit_levels(country: Country, weekly: FloatArray) -> Fit:
     """Fit each region alone to its `weekly` cases, with the infections that it imports held fixed, until they agree."""
     regions = np.arange(len(country.people))
-    levels = Levels.everywhere(len(regions), *FIRST_GUESS)
+    levels = ContactLevels.everywhere(len(regions), *FIRST_GUESS)
     points = np.tile([levels.before, levels.locked], (len(DROP_DAYS), 1, 1))  # (drop day, 2, region)
     for sweep in range(1, MAX_SWEEPS + 1):
         imported = spring(country, levels).record[:, kernels.IMPORTED]
@@ -118,7 +118,7 @@ def fit_levels(country: Country, weekly: FloatArray) -> Fit:
         fits = map_threads(fit_one, zip(DROP_DAYS, points, strict=True))
         points, best = np.array([point for point, _ in fits]), np.argmin([loss for _, loss in fits], axis=0)
         previous, (before, locked) = levels, points[best, :, regions].T
-        levels = Levels(before=before, locked=locked, drop_day=DROP_DAYS[0] + best)
+        levels = ContactLevels(before=before, locked=locked, drop_day=DROP_DAYS[0] + best)
         if (levels.drop_day == previous.drop_day).all() and np.abs(before - previous.before).max() < SETTLED:
             return Fit(levels=levels, loss=float((misfit(spring(country, levels), weekly) ** 2).sum()), sweeps=sweep)
     raise SolveError(f"The regions' fits did not settle in {MAX_SWEEPS} sweeps. Check the recorded cases.")
@@ -130,7 +130,7 @@ def _fit_alone(
     drop_day, point = start
 
     def residuals(point: FloatArray) -> FloatArray:
-        levels = Levels(before=point[0], locked=point[1], drop_day=np.full(point.shape[1], drop_day))
+        levels = ContactLevels(before=point[0], locked=point[1], drop_day=np.full(point.shape[1], drop_day))
         return misfit(spring(country, levels, imported), weekly)
 
     return least_squares_each(residuals, point)

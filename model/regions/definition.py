@@ -4,13 +4,16 @@ from pathlib import Path
 
 from model.core.context import Context
 from model.core.definition import Analysis, Model, Quantity
+from model.regions import hindsight
 from model.regions.analyses import frontier, undetected_spread
 from model.regions.analyses.aggregate_models import compare_models
 from model.regions.analyses.atlas import atlas
-from model.regions.analyses.nowcast import NowcastOptions, nowcast
+from model.regions.analyses.nowcast import nowcast
+from model.regions.options import NowcastOptions, QuietSpell
 from model.regions.paper import reproduce
 from model.regions.parameters import AGE_GROUPS, FIRST_DAY
 from model.regions.paths import Setup
+from model.regions.results import RegionsResult
 from model.regions.run import PREVIEW_PATHS, run
 from model.regions.scenario import DEFAULTS, RegionsScenario
 
@@ -37,6 +40,7 @@ def _precompute(data: Path, out: Path, context: Context) -> None:
 
 MODEL = Model(
     scenario=RegionsScenario,
+    result=RegionsResult,
     run=run,
     is_quick=_is_quick,
     preview=_preview,
@@ -45,8 +49,8 @@ MODEL = Model(
         "frontier": Analysis(compute=frontier.frontier, is_quick=frontier.is_shipped, essentials=frontier.essentials),
         "nowcast": Analysis(compute=nowcast, options=NowcastOptions, is_quick=_is_quick),
         "silent": Analysis(
-            compute=undetected_spread.silent_spread,
-            options=undetected_spread.SilentOptions,
+            compute=undetected_spread.undetected_spread,
+            options=QuietSpell,
             is_quick=lambda scenario: False,
             essentials=undetected_spread.essentials,
         ),
@@ -71,5 +75,6 @@ MODEL = Model(
     epidemic=("symptomatic",),
     warm_up=_warm_up,
     precompute=_precompute,
+    hindsight=hindsight.build,
     reproduce=reproduce,
 )

@@ -66,7 +66,7 @@ class Country:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Levels:
+class ContactLevels:
     """(region) contacts before and in lockdown, as multiples of the survey's, and the day on which they drop."""
 
     before: FloatArray
@@ -74,13 +74,13 @@ class Levels:
     drop_day: NDArray[np.int64]
 
     @classmethod
-    def everywhere(cls, regions: int, before: float, locked: float, drop_day: int) -> "Levels":
+    def everywhere(cls, regions: int, before: float, locked: float, drop_day: int) -> "ContactLevels":
         return cls(
             before=np.full(regions, float(before)), locked=np.full(regions, locked), drop_day=np.full(regions, drop_day)
         )
 
     @classmethod
-    def from_dict(cls, fit: dict[str, list[float]]) -> "Levels":
+    def from_dict(cls, fit: dict[str, list[float]]) -> "ContactLevels":
         return cls(
             before=np.array(fit["before"]), locked=np.array(fit["locked"]), drop_day=np.array(fit["drop_day"], np.int64)
         )
@@ -93,9 +93,9 @@ def england(symptomatic: str) -> Country:
 
 
 @cache
-def fitted_levels(symptomatic: str, model: str = "regions") -> Levels:
+def fitted_levels(symptomatic: str, model: str = "regions") -> ContactLevels:
     """`model` may also be one of the simpler models, `age_only` or `homogeneous`."""
-    return Levels.from_dict(read_json(CALIBRATION_FILE)[symptomatic][model])
+    return ContactLevels.from_dict(read_json(CALIBRATION_FILE)[symptomatic][model])
 
 
 def region_names() -> dict[str, str]:

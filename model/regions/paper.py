@@ -12,14 +12,15 @@ from model.core.context import Context
 from model.core.definition import PaperRow
 from model.core.shipped import read_json
 from model.regions import kernels
-from model.regions.analyses.undetected_spread import SilentOptions, silent_spread
+from model.regions.analyses.undetected_spread import undetected_spread
 from model.regions.england import CALIBRATION_FILE, england, region_names
+from model.regions.options import QuietSpell
 from model.regions.parameters import FIRST_DAY, LAST_DAY, date_of
-from model.regions.paths import Outcome, Setup, each_path, outcomes
+from model.regions.paths import NationalPaths, Setup, each_path, outcomes
 from model.regions.scenario import DEFAULTS, TRIGGERED, RegionsScenario
 
 AGREEMENT = 0.1  # Ours reproduces a figure if it is within this share of the paper's.
-PATHS, SILENT_PATHS = 10, 100
+PATHS, UNDETECTED_PATHS = 10, 100
 COST_UNIT = 1e11
 SIXTEENTH_OF_JUNE, FIRST_OF_AUGUST = 107, 153
 
@@ -111,7 +112,7 @@ def _policy_rows(context: Context) -> Iterator[PaperRow]:
             (outcome,) = outcomes([scenario])
         else:
             setup = Setup.of(scenario)
-            outcome = Outcome.stack([Outcome.of(setup, setup.mean_field())])
+            outcome = NationalPaths.stack([NationalPaths.of(setup, setup.mean_field())])
         samples = outcome.samples()
         ours = {
             "Deaths": samples["deaths"],
@@ -152,5 +153,5 @@ def _state_rows(context: Context) -> Iterator[PaperRow]:
     yield _row("Peak of people ill: no action", 3.72e6, ill.max())
     peak = words.day(date_of(FIRST_DAY + 1 + int(ill.argmax())))
     yield PaperRow(quantity="Date of that peak", paper="30 April", ours=peak, reproduced=peak == "30 April")
-    (chance,) = silent_spread(DEFAULTS, SilentOptions(), context, (100,), SILENT_PATHS)["chance"]
-    yield _row("Chance of an outbreak after 100 days with no case", 0.4, chance, note=f"On {SILENT_PATHS} paths.")
+    (chance,) = undetected_spread(DEFAULTS, QuietSpell(), context, (100,), UNDETECTED_PATHS)["chance"]
+    yield _row("Chance of an outbreak after 100 days with no case", 0.4, chance, note=f"On {UNDETECTED_PATHS} paths.")

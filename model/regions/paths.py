@@ -10,7 +10,7 @@ from model.core.compute import map_threads
 from model.core.context import STANDALONE, Context
 from model.core.result import FloatArray
 from model.regions import kernels
-from model.regions.england import Country, Levels, england, fitted_levels
+from model.regions.england import ContactLevels, Country, england, fitted_levels
 from model.regions.parameters import EARLIEST_RELEASE, FIRST_DAY, LAST_DAY
 from model.regions.policy import Policy, policy_of
 from model.regions.scenario import RegionsScenario
@@ -34,7 +34,7 @@ class Setup:
         return cls.on(scenario, england(scenario.symptomatic), fitted_levels(scenario.symptomatic))
 
     @classmethod
-    def on(cls, scenario: RegionsScenario, country: Country, levels: Levels) -> "Setup":
+    def on(cls, scenario: RegionsScenario, country: Country, levels: ContactLevels) -> "Setup":
         policy = policy_of(scenario, levels)
         return cls(scenario, country, policy, Epidemic.at_outbreak(country, policy))
 
@@ -62,7 +62,7 @@ def each_path(
 
 
 @dataclass(frozen=True, kw_only=True)
-class Outcome:
+class NationalPaths:
     """England as a whole. Every array has one more axis in front, over paths, once they are stacked.
 
     Attributes:
@@ -82,7 +82,7 @@ class Outcome:
     days_locked: FloatArray
 
     @classmethod
-    def of(cls, setup: Setup, history: History) -> "Outcome":
+    def of(cls, setup: Setup, history: History) -> "NationalPaths":
         people = setup.country.people
         locked = np.einsum("dr,r->d", history.locked, people) / people.sum()
         return cls(
@@ -96,7 +96,7 @@ class Outcome:
         )
 
     @classmethod
-    def stack(cls, paths: list["Outcome"]) -> "Outcome":
+    def stack(cls, paths: list["NationalPaths"]) -> "NationalPaths":
         return cls(**{name: np.array([getattr(path, name) for path in paths]) for name in vars(paths[0])})
 
     @property
@@ -119,7 +119,7 @@ class Outcome:
         }
 
 
-def outcomes(scenarios: list[RegionsScenario], context: Context = STANDALONE) -> list[Outcome]:
+def outcomes(scenarios: list[RegionsScenario], context: Context = STANDALONE) -> list[NationalPaths]:
     setups = [Setup.of(scenario) for scenario in scenarios]
-    paths = each_path(setups, lambda setup, epidemic: Outcome.of(setup, epidemic.run_to(LAST_DAY)), context)
-    return [Outcome.stack(each) for each in paths]
+    paths = each_path(setups, lambda setup, epidemic: NationalPaths.of(setup, epidemic.run_to(LAST_DAY)), context)
+    return [NationalPaths.stack(each) for each in paths]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from model.core.result import FloatArray
-from model.regions.england import Country, Levels
+from model.regions.england import ContactLevels, Country
 from model.regions.parameters import (
     CONTACTS,
     DETECTION,
@@ -50,7 +50,7 @@ class Policy:
         return float(np.einsum("abr,ar->", self.contacts[0], country.population))
 
 
-def policy_of(scenario: RegionsScenario, levels: Levels) -> Policy:
+def policy_of(scenario: RegionsScenario, levels: ContactLevels) -> Policy:
     survey = CONTACTS[:, :, None]
     normal, locked = survey * levels.before, survey * levels.locked
     if scenario.policy == "targeted":
@@ -77,7 +77,7 @@ def policy_of(scenario: RegionsScenario, levels: Levels) -> Policy:
     )
 
 
-def first_lockdown(country: Country, levels: Levels) -> Policy:
+def first_lockdown(country: Country, levels: ContactLevels) -> Policy:
     """The spring of 2020 as it was, for fitting: each region locks down on its own day, and stays so."""
     survey = country.contacts[:, :, None]
     return Policy(

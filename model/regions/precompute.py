@@ -13,7 +13,7 @@ from model.core.shipped import Provenance, write_arrays, write_json
 from model.regions import calibration, sources
 from model.regions.analyses import frontier
 from model.regions.analyses.aggregate_models import MODELS
-from model.regions.england import CALIBRATION_FILE, ENGLAND_FILE, RECORDED_FILE, REGIONS_FILE, Country, Levels
+from model.regions.england import CALIBRATION_FILE, ENGLAND_FILE, RECORDED_FILE, REGIONS_FILE, ContactLevels, Country
 from model.regions.hexagons import lay_out
 from model.regions.parameters import (
     DETECTION,
@@ -128,7 +128,9 @@ def write_frontier(out: Path, records: Records, fits: dict[str, Any], context: C
     def set_up(scenario: RegionsScenario) -> Setup:
         """On the inputs and the fit as they were just written, which need not be those that are installed."""
         share = scenario.symptomatic
-        return Setup.on(scenario, Country.of(**inputs, symptomatic=share), Levels.from_dict(fits[share]["regions"]))
+        return Setup.on(
+            scenario, Country.of(**inputs, symptomatic=share), ContactLevels.from_dict(fits[share]["regions"])
+        )
 
     grid, seed = list(frontier.default_policies()), DEFAULTS.seed
     *by_share, distancing = context.split([0.43, 0.43, 0.14])

@@ -1,30 +1,32 @@
 """Further questions about a plan. Each is answered for both modes, from the reported run."""
 
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
 from model.core.context import Context
-from model.core.definition import Analysis
 from model.core.result import to_list
 from model.reopening.built_in import COUNTRIES
-from model.reopening.epidemic import Epidemic
+from model.reopening.epidemic import Course, Epidemic
 from model.reopening.homogeneous import Perception, demonstration
 from model.reopening.options import Abroad, Demonstration, Sweep
+from model.reopening.results import CourseName, EveryCountry, Perceptions, SweptLevels
 from model.reopening.scenario import ACTIVITIES, LED_BY, MODES, ReopeningScenario, Stage
 
 LEVELS = np.arange(101) / 100
 _ESSENTIAL = {"country", "stages", "penalty", "recovery_by_age", "latency_days"}
 
 
-def in_every_country(scenario: ReopeningScenario, options: Abroad, context: Context) -> dict[str, Any]:
+def in_every_country(scenario: ReopeningScenario, options: Abroad, context: Context) -> EveryCountry:
     """The user's own penalty curve stays with their country."""
-    home, answers = COUNTRIES[scenario.country], {}
+    home = COUNTRIES[scenario.country]
+    answers: EveryCountry = {}
     for key, country in COUNTRIES.items():
         shift = (country.reopening - home.reopening) * (options.timing == "shifted")
         stages = [Stage.of(stage.start + shift, stage.lifted) for stage in scenario.stages]
         epidemic = Epidemic.of(scenario if country is home else scenario.replace(country=key, stages=[], penalty=None))
-        courses = {mode: epidemic.course(stages, mode) for mode in MODES} | {"locked_down": epidemic.locked_down}
+        courses: dict[CourseName, Course] = {mode: epidemic.course(stages, mode) for mode in MODES}
+        courses["locked_down"] = epidemic.locked_down
         since, first_peak = scenario.first_stage + shift, epidemic.first_peak
         answers[key] = {
             "first_stage": since.isoformat(),
@@ -35,9 +37,8 @@ def in_every_country(scenario: ReopeningScenario, options: Abroad, context: Cont
     return answers
 
 
-def sweep(scenario: ReopeningScenario, options: Sweep, context: Context) -> dict[str, Any]:
-    """For one stage on the plan's first date: the peak over the first wave's at each level, and the highest level
-    that, like all below it, stays within the first wave. That is None if cases pass it with no reopening at all."""
+def sweep(scenario: ReopeningScenario, options: Sweep, context: Context) -> SweptLevels:
+    """For one stage on the plan's first date."""
     epidemic, since = Epidemic.of(scenario), scenario.first_stage
     answers: dict[str, Any] = {"levels": LEVELS.tolist()}
     for activity, with_others in LED_BY.items():
@@ -52,10 +53,10 @@ def sweep(scenario: ReopeningScenario, options: Sweep, context: Context) -> dict
                 "peak": to_list(peaks / epidemic.first_peak),
                 "furthest": stages[within - 1].to_dict() if within else None,
             }
-    return answers
+    return cast(SweptLevels, answers)
 
 
-def perceptions(scenario: ReopeningScenario, options: Demonstration, context: Context) -> dict[str, Any]:
+def perceptions(scenario: ReopeningScenario, options: Demonstration, context: Context) -> Perceptions:
     """Shares of the population (day) in the paper's example, with each perception function and with no control."""
     cases: dict[str, tuple[Perception, float]] = {
         "none": ("power", np.inf),
@@ -71,21 +72,12 @@ def perceptions(scenario: ReopeningScenario, options: Demonstration, context: Co
     relative = np.linspace(0, min(3, 1 / options.tolerance), 61)
     answers["power"]["cut"] = to_list(np.minimum(1, relative**options.exponent))
     answers["logarithmic"]["cut"] = to_list(relative / (1 + relative))
-    return answers | {"infectious_percent": to_list(100 * options.tolerance * relative)}
+    return cast(Perceptions, answers | {"infectious_percent": to_list(100 * options.tolerance * relative)})
 
 
-def _reported_run_only(scenario: ReopeningScenario) -> ReopeningScenario:
+def reported_run_only(scenario: ReopeningScenario) -> ReopeningScenario:
     return ReopeningScenario.parse(scenario.model_dump(mode="json", include=_ESSENTIAL))
 
 
-def _first_date_only(scenario: ReopeningScenario) -> ReopeningScenario:
-    return _reported_run_only(scenario).replace(stages=[{"from": scenario.first_stage}])
-
-
-ANALYSES: dict[str, Analysis] = {
-    "countries": Analysis(compute=in_every_country, options=Abroad, essentials=_reported_run_only),
-    "sweep": Analysis(compute=sweep, options=Sweep, essentials=_first_date_only),
-    "perceptions": Analysis(
-        compute=perceptions, options=Demonstration, essentials=lambda _: ReopeningScenario.parse({})
-    ),
-}
+def first_date_only(scenario: ReopeningScenario) -> ReopeningScenario:
+    return reported_run_only(scenario).replace(stages=[{"from": scenario.first_stage}])

@@ -4,9 +4,10 @@ from dataclasses import replace
 from pathlib import Path
 
 from model.core.context import Context
-from model.core.definition import Model, Quantity
-from model.reopening.analyses import ANALYSES
+from model.core.definition import Analysis, Model, Quantity
+from model.reopening import analyses, hindsight, options
 from model.reopening.paper import reproduce
+from model.reopening.results import ReopeningResult
 from model.reopening.run import LEADING_SERIES, LEADING_SUMMARY, run
 from model.reopening.scenario import ACTIVITY_WORDS, MODES, ReopeningScenario
 
@@ -54,8 +55,19 @@ def _precompute(data: Path, out: Path, context: Context) -> None:
 
 MODEL = Model(
     scenario=ReopeningScenario,
+    result=ReopeningResult,
     run=run,
-    analyses=ANALYSES,
+    analyses={
+        "countries": Analysis(
+            compute=analyses.in_every_country, options=options.Abroad, essentials=analyses.reported_run_only
+        ),
+        "sweep": Analysis(compute=analyses.sweep, options=options.Sweep, essentials=analyses.first_date_only),
+        "perceptions": Analysis(
+            compute=analyses.perceptions,
+            options=options.Demonstration,
+            essentials=lambda _: ReopeningScenario.parse({}),
+        ),
+    },
     summary={
         **_in_both_modes(_SUMMARY),
         "restriction": Quantity("Share of the lockdown kept, on average", percent=True),
@@ -81,5 +93,6 @@ MODEL = Model(
     ),
     warm_up=_warm_up,
     precompute=_precompute,
+    hindsight=hindsight.build,
     reproduce=reproduce,
 )

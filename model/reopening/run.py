@@ -1,40 +1,61 @@
 """From a scenario to its result. Every run follows the plan in both modes, so that neither is ever shown alone."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal, cast
 
 import numpy as np
 
 from model.core.context import STANDALONE, Context
-from model.core.result import Result, rounded, to_list
-from model.reopening import notes
+from model.core.notes import texts
+from model.core.result import Result, rounded, to_list, to_number
 from model.reopening.epidemic import Course, Epidemic
+from model.reopening.hindsight import hindsight_of
 from model.reopening.kernels import I
+from model.reopening.notes import notes_on
 from model.reopening.reproduction import crossing_dates, lockdown_band, reproduction_band
+from model.reopening.results import (
+    Details,
+    ModeDetails,
+    ModeSeries,
+    ModeSummary,
+    Recorded,
+    ReopeningResult,
+    Series,
+    Summary,
+)
 from model.reopening.scenario import ACTIVITIES, MODES, ReopeningScenario
 from model.reopening.uncertainty import FOR_BOTH_INPUTS, FOR_HIDDEN_CASES, Method, Spread
 
+STAGE = "Following the plan"
 AGE_BANDS = {"0 to 19": 0, "20 to 39": 4, "40 to 59": 8, "60 to 74": 12, "75 and over": 15}  # Each one's first group.
 # These also go by their bare names, for the scenario's own mode.
-LEADING_SUMMARY = ("peak_active", "deaths")
-LEADING_SERIES = ("reported_active", "active", "deaths", "r")
+LEADING_SUMMARY: tuple[Literal["peak_active", "deaths"], ...] = ("peak_active", "deaths")
+LEADING_SERIES: tuple[Literal["reported_active", "active", "deaths", "r"], ...] = (
+    "reported_active",
+    "active",
+    "deaths",
+    "r",
+)
 
 
 @dataclass(frozen=True, kw_only=True)
-class _Outcome:
+class _ModeParts:
     """The parts of a result that belong to one mode."""
 
-    summary: dict[str, float]
-    series: dict[str, Any]
+    summary: ModeSummary
+    series: ModeSeries
     samples: dict[str, list[float]]
-    details: dict[str, Any]
+    details: ModeDetails
 
 
-def run(scenario: ReopeningScenario, context: Context = STANDALONE) -> Result:
+def run(scenario: ReopeningScenario, context: Context = STANDALONE) -> ReopeningResult:
     epidemic = Epidemic.of(scenario)
     country, locked_down = epidemic.country, epidemic.locked_down
     method = FOR_BOTH_INPUTS if scenario.uncertain_rates else FOR_HIDDEN_CASES
-    outcomes = {mode: _outcome(scenario, epidemic, method, mode) for mode in MODES}
+    outcomes = {}
+    for done, mode in enumerate(MODES):
+        context.report(STAGE, done / len(MODES))
+        outcomes[mode] = _outcome(scenario, epidemic, method, mode)
     leading = outcomes[scenario.mode]
 
     def of_both(part: str) -> dict[str, Any]:
@@ -44,37 +65,42 @@ def run(scenario: ReopeningScenario, context: Context = STANDALONE) -> Result:
             for mode, outcome in outcomes.items()
         }
 
-    totals = {key: leading.summary[key] for key in LEADING_SUMMARY} | of_both("summary")
-    totals |= {"first_peak": epidemic.first_peak, "restriction": epidemic.restriction(scenario.stages)}
-    summary = rounded(**totals)
-    baseline = {
-        "peak_active": epidemic.peak(locked_down, scenario.first_stage),
-        "deaths": _daily_deaths(scenario, epidemic, method, locked_down).mean.sum(),
-    }
-    details = {
-        **{mode: outcome.details for mode, outcome in outcomes.items()},
+    totals: dict[str, float] = {key: leading.summary[key] for key in LEADING_SUMMARY}
+    totals |= of_both("summary") | {"first_peak": epidemic.first_peak}
+    summary = cast(Summary, rounded(**totals, restriction=epidemic.restriction(scenario.stages)))
+    details: Details = {
+        "responsive": outcomes["responsive"].details,
+        "held": outcomes["held"].details,
         "locked_down": {
-            "summary": rounded(**baseline),
+            "summary": {
+                "peak_active": to_number(epidemic.peak(locked_down, scenario.first_stage)),
+                "deaths": to_number(_daily_deaths(scenario, epidemic, method, locked_down).mean.sum()),
+            },
             "reported_active": to_list(epidemic.active(locked_down.path)),
             "crossings": crossing_dates(lockdown_band(epidemic), country),
         },
         "penalty": epidemic.penalty.to_dict(),
-        "recorded": {name: list(means) for name, means in country.shipped["recorded"].items()},
+        "recorded": cast(Recorded, {name: list(means) for name, means in country.shipped["recorded"].items()}),
+        "hindsight": hindsight_of(scenario, summary, leading.samples["deaths"]),
+        "warnings": [],
     }
-    warnings = list(notes.warnings(scenario, summary, details))
+    notes = notes_on(scenario, summary, details)
+    details["warnings"] = texts(notes, "warning")
+    series: dict[str, Any] = {
+        "date": country.dates,
+        **{str(key): leading.series[key] for key in LEADING_SERIES},
+        **of_both("series"),
+        **dict(zip(ACTIVITIES, to_list(epidemic.lifted(scenario.stages).T), strict=True)),
+    }
     return Result(
         scenario=scenario.to_dict(),
         summary=summary,
-        series={
-            "date": country.dates,
-            **{key: leading.series[key] for key in LEADING_SERIES},
-            **of_both("series"),
-            **dict(zip(ACTIVITIES, to_list(epidemic.lifted(scenario.stages).T), strict=True)),
-        },
-        notes=[notes.both_outcomes(scenario, summary), *warnings, *notes.remarks(scenario)],
+        series=cast(Series, series),
+        notes=texts(notes),
+        coded_notes=notes,
         samples={"deaths": leading.samples["deaths"], **of_both("samples")},
         pairing=f"reopening/{country.key}",
-        details=details | {"warnings": warnings},
+        details=details,
     )
 
 
@@ -84,7 +110,7 @@ def _daily_deaths(scenario: ReopeningScenario, epidemic: Epidemic, method: Metho
     return method.spread(np.diff(epidemic.dead(path, scenario.fatality_ratio, method.one), axis=0, prepend=0))
 
 
-def _outcome(scenario: ReopeningScenario, epidemic: Epidemic, method: Method, mode: str) -> _Outcome:
+def _outcome(scenario: ReopeningScenario, epidemic: Epidemic, method: Method, mode: str) -> _ModeParts:
     country, people = epidemic.country, epidemic.population
     course, first_day = epidemic.course(scenario.stages, mode), country.day(scenario.first_stage)
     path = epidemic.follow(course, method.nodes, scenario.under_reporting)
@@ -95,7 +121,7 @@ def _outcome(scenario: ReopeningScenario, epidemic: Epidemic, method: Method, mo
     reported, transmission = epidemic.active(course.path), epidemic.transmission(course)
     r = reproduction_band(transmission, country.gamma)
     by_age = np.add.reduceat(people * course.path[:, I:], list(AGE_BANDS.values()), axis=1)
-    return _Outcome(
+    return _ModeParts(
         summary={
             "peak_active": reported[first_day:].max(),
             "deaths": deaths.mean.sum(),

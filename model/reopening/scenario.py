@@ -15,14 +15,18 @@ from model.reopening.built_in import COUNTRIES, FATALITY_RATIO, LAST_DAY, PAPER_
 
 ACTIVITY_WORDS = {"home": "Homes", "school": "Schools", "work": "Workplaces", "other": "Other places"}
 ACTIVITIES = tuple(ACTIVITY_WORDS)
-MODES = {"responsive": "If restrictions tighten again", "held": "If policy is held fixed"}
+Mode = Literal["responsive", "held"]
+MODES: dict[Mode, str] = {"responsive": "If restrictions tighten again", "held": "If policy is held fixed"}
 MAX_STAGES = 4
 FLAT_DAYS = 3  # The penalty's curve starts at 0, which would be an infinitely strong lockdown.
 
 FIRST_OF_JUNE = datetime.date(2020, 6, 1)
 ONE_STEP = (0.2, 0.0, 0.35, 0.3)
 # Opening one activity brings half as much reopening elsewhere.
-LED_BY = {"school": (0.5, 1.0, 0.5, 0.5), "work": (0.5, 0.0, 1.0, 0.5)}
+LED_BY: dict[Literal["school", "work"], tuple[float, ...]] = {
+    "school": (0.5, 1.0, 0.5, 0.5),
+    "work": (0.5, 0.0, 1.0, 0.5),
+}
 LED_LEVEL = 0.5
 # The paper's Table 2. It leaves out the UK and the US, which take Italy's steps here.
 TWO_STEPS = {

@@ -27,6 +27,7 @@ def test_with_no_safe_plan_the_page_says_so_and_draws_nothing(visit):
     expect(user.page.locator("#run-status")).to_contain_text("No lockdown was found")
     expect(user.headline).to_have_text("There is no result for these settings.")
     expect(user.page.locator("#overview .plot")).to_have_count(0)
+    expect(user.button("Run again")).to_have_count(0)
 
 
 def test_pasted_counts_become_the_plans_disease(visit):

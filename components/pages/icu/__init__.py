@@ -2,7 +2,8 @@
 
 from components.page import ModelPage, Tab
 from components.pages.icu import answer, charts, checks, estimates
-from model.icu.analyses import options
+from model.icu import options
+from model.icu.results import IcuResult
 
 
 def _priorities(mortality: float, economy: float, social: float) -> dict[str, dict[str, float]]:
@@ -16,18 +17,19 @@ PRESETS = {
     "Social life first": _priorities(1, 1, 4),
 }
 
-PAGE = ModelPage(
+PAGE = ModelPage[IcuResult](
     model="icu",
     route="icu",
     label="Intensive care",
     question="How do we protect intensive care?",
+    origin="Reproduces Serra et al. (2022), a model made for teaching.",
     presets=PRESETS,
     comparisons={
         "Suppress, or hold intensive care at capacity?": [
             {"name": name, **PRESETS[name]} for name in ("Equal weights", "Lives first")
         ],
         "What would more beds, or shifts, change?": [
-            {"name": "As in 2020", **_priorities(0.2, 1, 1)},
+            {"name": "Beds as in 2020", **_priorities(0.2, 1, 1)},
             {"name": "30% more beds", "beds_per_100k": 44.2, **_priorities(0.2, 1, 1)},
             {"name": "Alternating shifts", "batching": True, **_priorities(0.2, 1, 1)},
         ],
@@ -44,7 +46,7 @@ PAGE = ModelPage(
             options=options.WrongStart,
             analysis="wrong_start",
         ),
-        Tab(key="shifts", label="Why shifts work", render=checks.shifts, options=options.Shifts, analysis="shifts"),
+        Tab(key="shifts", label="Do shifts work?", render=checks.shifts, options=options.Shifts, analysis="shifts"),
         Tab(
             key="estimate",
             label="Estimate from cases",

@@ -1,26 +1,32 @@
 """The Intensive care page's headline, key figures and limits."""
 
+from typing import Literal
+
 from components.elements.blocks import Answer, KeyFigure, Notice
 from components.elements.phrases import Format, against, points, relative, roughly
 from components.pages.icu.strategies import doing
 from model.core import words
-from model.core.result import Result
+from model.core.notes import texts
+from model.icu.notes import is_reversed, why_reversed
+from model.icu.results import IcuResult, scenario_of
 
+Harm = Literal["output_lost", "deaths"]
 NOTICEABLE = 0.01  # The lightest lockdown that counts as one.
 
 
-def answer(result: Result) -> Answer:
-    warnings = [Notice(" ".join(result.notes), "warning")] if result.notes else []
+def answer(result: IcuResult) -> Answer:
+    warnings, remarks = texts(result.coded_notes, "warning"), [*texts(result.coded_notes, "info"), *_flips(result)]
+    notices = [Notice(" ".join(warnings), "warning"), Notice(" ".join(remarks))]
     figures = [
         _figure(result, "output_lost", "Output lost", words.percent, points, ("less", "more")),
         _figure(result, "deaths", f"Deaths over {len(result.series['day'])} days", words.people),
         _days_at_capacity(result),
         _switch(result),
     ]
-    return Answer(headline=_headline(result), figures=figures, notices=[*warnings, Notice(_about_cases(result))])
+    return Answer(headline=_headline(result), figures=figures, notices=[notice for notice in notices if notice.text])
 
 
-def limits(result: Result) -> list[str]:
+def limits(result: IcuResult) -> list[str]:
     return [
         "This is a teaching model, not a forecast: two age groups, one lever, and no vaccines, variants, seasons or "
         "imported cases. The plan needs the disease to be known exactly, and is never revised.",
@@ -30,30 +36,40 @@ def limits(result: Result) -> list[str]:
     ]
 
 
-def _headline(result: Result) -> str:
+def _headline(result: IcuResult) -> str:
     summary, lockdown = result.summary, result.series["lockdown"]
     days = [day for day, level in enumerate(lockdown) if level > NOTICEABLE]
     outcome = f"{words.percent(summary['output_lost'])} of output is lost, with {roughly(summary['deaths'])} deaths"
     if not days:
-        return f"No lockdown is worth its cost: intensive care stays within its limit without one, and {outcome}."
+        return f"No lockdown is worth its cost in this model: intensive care copes without one, and {outcome}."
     start = "at once" if days[0] == 0 else f"from day {days[0]}"
     if summary["strategy"] == "suppression":
         level = words.percent(summary["mean_lockdown"])
-        return f"Suppress the epidemic: lock down {start}, by {level} on average. Then {outcome}."
+        return (
+            f"Suppress the epidemic: lock down {start}, by {level} on average. Then {outcome}, in this teaching model."
+        )
+    plan = f"lock down {start}, for {len(days)} days, by up to {max(lockdown):.0%}"
     aim = "Hold intensive care at capacity" if summary["days_at_capacity"] else "Slow the epidemic without stopping it"
-    return f"{aim}: lock down {start}, for {len(days)} days, by up to {max(lockdown):.0%}. Then {outcome}."
+    return f"{aim}: {plan}. Then {outcome}, in this teaching model."
 
 
-def _in_other_cases(result: Result, key: str, say: Format) -> str:
-    milder, worse = (
-        say(case["summary"][key]) if case["summary"] else "no plan" for case in result.details["cases"].values()
-    )
-    return f"If milder, {milder}; if worse, {worse}"
+def _in_other_cases(result: IcuResult, key: Literal["output_lost", "deaths", "days_at_capacity"], say: Format) -> str:
+    """Each case has its own best plan, so a figure can move against the disease. It then says why."""
+
+    def figure(name: Literal["milder", "worse"]) -> str:
+        other = result.details["cases"][name]["summary"]
+        if other is None:
+            return "no plan"
+        value, central = other[key] or 0, result.summary[key] or 0
+        is_odd = is_reversed(name, value, central) and say(value) != say(central)
+        return f"{say(value)}, as {why_reversed(result.summary, other)}" if is_odd else say(value)
+
+    return f"If milder, {figure('milder')}; if worse, {figure('worse')}"
 
 
 def _figure(
-    result: Result,
-    key: str,
+    result: IcuResult,
+    key: Harm,
     label: str,
     say: Format,
     say_gap: Format = words.people,
@@ -70,7 +86,7 @@ def _figure(
     )
 
 
-def _days_at_capacity(result: Result) -> KeyFigure:
+def _days_at_capacity(result: IcuResult) -> KeyFigure:
     peaks = {name: baseline["summary"]["peak_load"] for name, baseline in result.details["baselines"].items()}
 
     def height(peak: float) -> str:
@@ -87,9 +103,9 @@ def _days_at_capacity(result: Result) -> KeyFigure:
     )
 
 
-def _switch(result: Result) -> KeyFigure:
+def _switch(result: IcuResult) -> KeyFigure:
     switch, other = result.details["switch"], result.details["other"]
-    yours = f"At your weight of {result.scenario['weights']['mortality']:g}"
+    yours = f"At your weight of {scenario_of(result).weights.mortality:g}"
     if other:
         gap = f"{yours}, {doing(other['summary'])} costs {relative(other['extra_cost'])}"
     else:
@@ -104,15 +120,11 @@ def _switch(result: Result) -> KeyFigure:
     return KeyFigure(label="The answer flips at", value=value, interval=meaning, differences=[gap])
 
 
-def _about_cases(result: Result) -> str:
-    cases = result.details["cases"]
-    flips = "".join(
-        f" If it is {name}, the best strategy changes to {doing(case['summary'])}."
-        for name, case in cases.items()
-        if case["summary"] and case["summary"]["strategy"] != result.summary["strategy"]
-    )
-    return (
-        "The model is deterministic: it leaves out chance. “Milder” and “worse” give the best plans for a disease of "
-        f"which each case infects {cases['milder']['basic_r']:.1f} or {cases['worse']['basic_r']:.1f} others, not "
-        f"{result.details['basic_r']:.1f}.{flips}"
-    )
+def _flips(result: IcuResult) -> list[str]:
+    return [
+        f"For the {name} disease, the best strategy changes to {doing(case['summary'])}."
+        for name, case in result.details["cases"].items()
+        if case["summary"]
+        and case["summary"]["strategy"] != result.summary["strategy"]
+        and not is_reversed(name, case["summary"]["deaths"], result.summary["deaths"])  # A note says so already.
+    ]

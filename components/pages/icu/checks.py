@@ -1,15 +1,15 @@
 """The tabs that test the plan and the model: other figures, a wrong start, and real shifts."""
 
-from typing import Any
+from typing import Any, Literal
 
 from components.elements import palette
 from components.elements.blocks import Block, Chart, Drawing, Line, Notice, Table, Text
 from components.pages.icu.charts import OUTCOME_COLUMNS, load_chart, lockdown_chart, outcome_cells
 from components.pages.icu.strategies import name_of
 from model.core import words
-from model.core.result import Result
 from model.core.settings import Settings
-from model.icu.analyses.options import Shifts, WrongStart
+from model.icu.options import Shifts, WrongStart
+from model.icu.results import IcuResult, Sensitivity, ShiftCheck, WrongStartGrid
 
 CASES = {
     "as_set": ("As set", palette.RESULT),
@@ -23,10 +23,10 @@ HOTTEST = 4.0  # The peak load at which the heat map's colours stop.
 TICKS = (0.1, 0.3, 1, 3, 10)
 
 
-def sensitivity(result: Result, _: Settings, cases: dict[str, Any]) -> list[Block]:
+def sensitivity(result: IcuResult, _: Settings, cases: Sensitivity) -> list[Block]:
     solved = {key: case for key, case in cases.items() if not case["error"]}
 
-    def lines(series: str) -> list[Line]:
+    def lines(series: Literal["lockdown", "icu_load"]) -> list[Line]:
         return [
             Line(
                 name=CASES[key][0],
@@ -51,7 +51,7 @@ def sensitivity(result: Result, _: Settings, cases: dict[str, Any]) -> list[Bloc
         winner = "suppression" if result.summary["strategy"] == "mitigation" else "giving up suppression"
         blocks.append(Notice(f"Dashed lines are not the best plan, as {winner} is cheaper: {words.listed(dearer)}."))
     blocks += [Notice(f"{CASES[key][0]}: {case['error']}", "warning") for key, case in cases.items() if case["error"]]
-    rows = [
+    rows: list[list[Any]] = [
         [
             CASES[key][0],
             round(case["basic_r"], 2),
@@ -67,7 +67,7 @@ def sensitivity(result: Result, _: Settings, cases: dict[str, Any]) -> list[Bloc
     return [*blocks, Table(title="The best plan in each case", columns=columns, rows=rows, caption=caption)]
 
 
-def wrong_start(result: Result, _: WrongStart, grid: dict[str, Any]) -> list[Block]:
+def wrong_start(result: IcuResult, _: WrongStart, grid: WrongStartGrid) -> list[Block]:
     factors, peaks = grid["factors"], [[round(100 * peak, 1) for peak in row] for row in grid["peak_load"]]
     if grid["safe_factors"]:
         low, high = (words.about(factor, 3 if factor > 1 else 2) for factor in grid["safe_factors"])
@@ -120,9 +120,11 @@ def _heat_map(factors: list[float], peaks: list[list[float]]) -> list[dict[str, 
     return [grid | heat, grid | edge, assumed]
 
 
-def shifts(result: Result, options: Shifts, check: dict[str, Any]) -> list[Block]:
+def shifts(result: IcuResult, options: Shifts, check: ShiftCheck) -> list[Block]:
     curves = check["ever_infected"]
-    ever = {name: words.percent(curve[-1]) for name, curve in curves.items()}
+    in_shifts, alike, shortcut = (
+        words.percent(it[-1]) for it in (curves["shifts"], curves["uniform"], curves["effective"])
+    )
     lines = [
         Line(name="Two shifts, simulated", y=curves["shifts"]),
         Line(name="The model's shortcut for shifts", y=curves["effective"], colour=palette.ALTERNATIVE, style="dashed"),
@@ -131,9 +133,9 @@ def shifts(result: Result, options: Shifts, check: dict[str, Any]) -> list[Block
     ]
     return [
         Text(
-            f"With {options.lockdown:.0%} at home at any time, {ever['shifts']} catch the disease if people take turns "
-            f"to be out, and {ever['uniform']} if everyone cuts contacts alike. The model's shortcut for shifts gives "
-            f"{ever['effective']}."
+            f"With {options.lockdown:.0%} at home at any time, {in_shifts} catch the disease if people take turns "
+            f"to be out, and {alike} if everyone cuts contacts alike. The model's shortcut for shifts gives "
+            f"{shortcut}. This is a simulation with no households, and not evidence from real shifts."
         ),
         Chart(
             title="Infected so far",

@@ -6,13 +6,13 @@ from typing import Any
 from components.elements import palette
 from components.elements.blocks import Action, Block, Chart, Line, Notice, Table, Text
 from model.core import words
-from model.core.result import Result
-from model.icu.analyses.options import WINDOW_DAYS, Estimation
+from model.icu.options import WINDOW_DAYS, Estimation
+from model.icu.results import Estimate, IcuResult
 
 FIRST_MEAN = 5  # The day, counting from 1, on which the first 7-day mean of new cases is centred.
 
 
-def estimates(result: Result, options: Estimation, found: dict[str, Any]) -> list[Block]:
+def estimates(result: IcuResult, options: Estimation, found: Estimate) -> list[Block]:
     if not found:
         return [Text("Paste the case counts of an outbreak's first weeks above, then click outside the box.")]
     blocks: list[Block] = []
@@ -33,16 +33,17 @@ def estimates(result: Result, options: Estimation, found: dict[str, Any]) -> lis
     return [*blocks, *_charts(options, found)]
 
 
-def _table(result: Result, found: dict[str, Any]) -> Table:
-    now, fields = result.scenario | {"basic_r": result.details["basic_r"]}, found["fields"]
+def _table(result: IcuResult, found: Estimate) -> Table:
+    now: dict[str, Any] = result.scenario | {"basic_r": result.details["basic_r"]}
+    fields, disease, ranges = found["fields"] or {}, found["disease"] or {}, found["ranges"] or {}
     rows: list[list[Any]] = []
     for key, label, scale in (
         ("basic_r", "People each case infects", 1),
         ("transmission", "Chance of infection per contact (%)", 100),
         ("recovery_rate", "Recovery rate (% a day)", 100),
     ):
-        low, high = (words.about(scale * value) for value in found["ranges"][key])
-        rows.append([label, _short(scale * found["disease"][key]), f"{low} to {high}", _short(scale * now[key])])
+        low, high = (words.about(scale * value) for value in ranges[key])
+        rows.append([label, _short(scale * disease[key]), f"{low} to {high}", _short(scale * now[key])])
     for group, key, label in (
         ("contacts", "young_young", "Daily contacts, young with young"),
         ("contacts", "young_old", "Daily contacts, young with old"),
@@ -67,7 +68,7 @@ def _short(value: float) -> float:
     return words.significant(value, 3)
 
 
-def _charts(options: Estimation, found: dict[str, Any]) -> list[Chart]:
+def _charts(options: Estimation, found: Estimate) -> list[Chart]:
     day = "Day of your numbers" if options.source == "pasted" else "Day of March 2020"
     means, rates = found["new_cases"], found["rates"]
     return [

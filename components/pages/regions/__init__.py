@@ -2,10 +2,12 @@
 
 from typing import Any
 
+from components.elements.hindsight import WhatHappened
 from components.page import ModelPage, Tab
 from components.pages.regions import answer, atlas, charts, frontier, hexmap, undetected
-from components.pages.regions.aggregate_models import simpler_models
-from model.regions.analyses.undetected_spread import SilentOptions
+from components.pages.regions.aggregate_models import aggregate_models
+from model.regions.options import QuietSpell
+from model.regions.results import RegionsResult
 
 
 def _control(
@@ -27,11 +29,12 @@ PRESETS = {
     "Lives first": _control(shielding=True, lock=2, release=0.4, compliance=0.75),
 }
 
-PAGE = ModelPage(
+PAGE = ModelPage[RegionsResult](
     model="regions",
     route="regions",
     label="Regions",
     question="Local or national lockdowns?",
+    origin="Reproduces Cont, Kotlicki and Xu (2020), on England's data of that spring.",
     presets=PRESETS,
     comparisons={
         "Local against national lockdowns": [
@@ -43,7 +46,7 @@ PAGE = ModelPage(
     },
     answer=answer.answer,
     tabs=(
-        Tab(key="england", label="England", render=charts.overview),
+        Tab(key="england", label="England", render=charts.overview, options=WhatHappened),
         Tab(key="map", label="Map", render=atlas.regions, options=atlas.MapOptions, analysis="map", in_briefing=True),
         Tab(key="frontier", label="Best trade-offs", render=frontier.trade_offs, analysis="frontier"),
         Tab(
@@ -56,11 +59,11 @@ PAGE = ModelPage(
         Tab(
             key="silent",
             label="Silent spread",
-            render=undetected.silent_spread,
-            options=SilentOptions,
+            render=undetected.undetected_spread,
+            options=QuietSpell,
             analysis="silent",
         ),
-        Tab(key="models", label="Simpler models", render=simpler_models, analysis="models"),
+        Tab(key="models", label="Simpler models", render=aggregate_models, analysis="models"),
     ),
     limits=answer.limits,
     sources=(
@@ -68,6 +71,7 @@ PAGE = ModelPage(
         "policies”, medRxiv, August 2020.",
         "Data, as compiled by those authors: cases by region; deaths from the UK government dashboard; populations "
         "from Eurostat; commuting from the ONS 2011 Census.",
+        "What happened: the UK government dashboard, and the REACT-2 antibody survey (Ward et al. 2021).",
         hexmap.CREDIT,
     ),
 )

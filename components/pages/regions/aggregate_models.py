@@ -7,20 +7,30 @@ from components.elements.blocks import Block, Chart, Drawing, Line, Table, Text
 from components.elements.figures import plain
 from components.pages.regions.charts import recorded_line, release_guide
 from model.core import words
-from model.core.result import Result
 from model.core.settings import Settings
 from model.regions.england import england, region_names
 from model.regions.parameters import PER_100K, date_of
+from model.regions.results import (
+    AggregateModel,
+    AggregateModels,
+    Aggregation,
+    Counted,
+    RegionsResult,
+    Summary,
+    scenario_of,
+)
 
-MODELS = {
+MODELS: dict[Aggregation, tuple[str, str]] = {
     "age_only": ("Ages, no regions", palette.SCENARIOS[3]),
     "homogeneous": ("Everyone alike", palette.SCENARIOS[5]),
 }
 FULL = "Ages and regions"
 
 
-def simpler_models(result: Result, options: Settings, data: dict[str, Any]) -> list[Block]:
-    full, by_age, alike = (words.people(it["deaths"], 3) for it in (result.summary, *(data[key] for key in MODELS)))
+def aggregate_models(result: RegionsResult, options: Settings, data: AggregateModels) -> list[Block]:
+    full, by_age, alike = (
+        words.people(it, 3) for it in (result.summary["deaths"], *(data[key]["deaths"] for key in MODELS))
+    )
     return [
         Text(
             f"Fitted to the same cases, a model with ages but no regions gives {by_age} deaths under this policy, and "
@@ -33,7 +43,7 @@ def simpler_models(result: Result, options: Settings, data: dict[str, Any]) -> l
     ]
 
 
-def _national(result: Result, data: dict[str, Any], key: str, title: str) -> Chart:
+def _national(result: RegionsResult, data: AggregateModels, key: Counted, title: str) -> Chart:
     simpler = [
         Line(name=name, y=data[model]["series"][key], colour=colour, style="dashed")
         for model, (name, colour) in MODELS.items()
@@ -47,9 +57,10 @@ def _national(result: Result, data: dict[str, Any], key: str, title: str) -> Cha
     )
 
 
-def _by_region(result: Result, data: dict[str, Any]) -> Drawing:
-    people, names = england(result.scenario["symptomatic"]).people, list(region_names().values())
-    rates = {model: (data[model]["by_region"] / people * PER_100K).round().tolist() for model in ("regions", *MODELS)}
+def _by_region(result: RegionsResult, data: AggregateModels) -> Drawing:
+    people, names = england(scenario_of(result).symptomatic).people, list(region_names().values())
+    deaths = {"regions": data["regions"]["by_region"]} | {model: data[model]["by_region"] for model in MODELS}
+    rates = {model: (counts / people * PER_100K).round().tolist() for model, counts in deaths.items()}
     ends = [min(rates["regions"]), max(rates["regions"])]
     line = {"color": palette.BASELINE, "width": 1, "dash": "4px,4px"}
     agreement = {"type": "scatter", "mode": "lines", "x": ends, "y": ends, "line": line, "hoverinfo": "skip"}
@@ -83,8 +94,8 @@ def _by_region(result: Result, data: dict[str, Any]) -> Drawing:
     )
 
 
-def _totals(result: Result, data: dict[str, Any]) -> Table:
-    def row(name: str, totals: dict[str, Any], fit: str) -> list[Any]:
+def _totals(result: RegionsResult, data: AggregateModels) -> Table:
+    def row(name: str, totals: Summary | AggregateModel, fit: str) -> list[Any]:
         return [name, round(totals["deaths"], -3), round(totals["social_cost"] / 1e9), fit]
 
     rows = [row(FULL, result.summary, "Each region's own")]

@@ -1,28 +1,34 @@
 """The Regions page's headline, key figures and limits."""
 
 from components.elements.blocks import Answer, KeyFigure, Notice
-from components.elements.phrases import Format, against, between, roughly
+from components.elements.hindsight import hindsight_notice
+from components.elements.phrases import Format, against, between
 from model.core import words
-from model.core.result import Result
+from model.core.notes import HINDSIGHT, texts
+from model.regions.results import Figure, RegionsResult, scenario_of
 
 CONTROL = {"regional": "local lockdowns", "central": "national lockdowns"}
 SUBJECTS = CONTROL | {"distancing": "distancing only", "targeted": "these limits", "none": "no action"}
-FEW_PATHS = 10
 FEWEST_FOR_A_RANGE = 3
 
 
-def answer(result: Result) -> Answer:
-    notices = [Notice(_what_the_ranges_mean(result))]
-    if result.notes:
-        notices.append(Notice(" ".join(result.notes), "warning"))
-    return Answer(headline=_headline(result), figures=_key_figures(result), notices=notices)
+def answer(result: RegionsResult) -> Answer:
+    warnings = [note["text"] for note in result.coded_notes if note["level"] == "warning" and note["code"] != HINDSIGHT]
+    notices = [Notice(" ".join(texts(result.coded_notes, "info"))), Notice(" ".join(warnings), "warning")]
+    return Answer(
+        headline=_headline(result),
+        hindsight=hindsight_notice(result.details["hindsight"], "the UK"),
+        figures=_key_figures(result),
+        notices=[notice for notice in notices if notice.text],
+    )
 
 
-def limits(result: Result) -> list[str]:
+def limits(result: RegionsResult) -> list[str]:
     return [
         "This is a way to weigh options, not a forecast. The model is fitted to cases up to 31 May 2020. It has no "
         "vaccines, variants, seasons or arrivals from abroad, and immunity lasts for ever.",
-        "The ranges show chance only, not doubt about the model or its fit, which is far larger.",
+        "The ranges show chance only, not doubt about the model or its fit, which is far larger. Differences between "
+        "policies are just as doubtful.",
         "Social cost counts lost contacts, all alike. It says nothing of income, schooling or health, and it keeps "
         "growing until November 2022 even if the epidemic has ended.",
     ]
@@ -36,12 +42,12 @@ def _count(count: float) -> str:
     return words.people(count, 3)
 
 
-def _against_rival(result: Result, key: str, lead: str = "") -> str:
+def _against_rival(result: RegionsResult, key: Figure, lead: str = "") -> str:
     rival, value = result.details["rival"], result.summary[key]
     return against(value, value - rival["differences"][key]["mean"], lead + CONTROL[rival["policy"]])
 
 
-def _headline(result: Result) -> str:
+def _headline(result: RegionsResult) -> str:
     rival, summary = result.details["rival"], result.summary
     gap = rival["differences"]["social_cost"]["mean"]
     extra = gap / (summary["social_cost"] - gap) if summary["social_cost"] > gap else 0
@@ -52,26 +58,27 @@ def _headline(result: Result) -> str:
     else:
         cost = f"for {abs(extra):.0%} {'more' if extra > 0 else 'less'} loss of social contact"
     difference = _against_rival(result, "deaths", lead="with ").replace("The same", "as many")
-    subject = SUBJECTS[result.scenario["policy"]] + (" and shielding" if _shields(result) else "")
-    return f"With {subject}, about {_count(summary['deaths'])} people die by November 2022: {difference}, {cost}."
+    deaths = _count(summary["deaths"])
+    subject = SUBJECTS[scenario_of(result).policy] + (" and shielding" if _shields(result) else "")
+    return f"With {subject}, the model gives about {deaths} deaths by November 2022: {difference}, {cost}."
 
 
-def _shields(result: Result) -> bool:
-    return bool(result.scenario["shielding"]) and result.scenario["policy"] != "none"
+def _shields(result: RegionsResult) -> bool:
+    return scenario_of(result).shielding and scenario_of(result).policy != "none"
 
 
-def _range(result: Result, key: str, say: Format) -> str:
-    if result.scenario["paths"] < FEWEST_FOR_A_RANGE:
+def _range(result: RegionsResult, key: Figure, say: Format) -> str:
+    if scenario_of(result).paths < FEWEST_FOR_A_RANGE:
         return "Too few runs for a range"
     interval = result.interval(key)
     is_spread = interval is not None and say(interval[0]) != say(interval[1])
-    return between(interval, say) if is_spread else "Chance barely changes this"
+    return f"{between(interval, say)}, from chance alone" if is_spread else "Chance barely changes this"
 
 
-def _key_figures(result: Result) -> list[KeyFigure]:
+def _key_figures(result: RegionsResult) -> list[KeyFigure]:
     summary, details = result.summary, result.details
 
-    def figure(key: str, label: str, say: Format, *more: str) -> KeyFigure:
+    def figure(key: Figure, label: str, say: Format, *more: str) -> KeyFigure:
         return KeyFigure(
             label=label,
             value=say(summary[key]),
@@ -97,13 +104,3 @@ def _key_figures(result: Result) -> list[KeyFigure]:
             f"On {words.day(details['second_peak_date'], year=True)}",
         ),
     ]
-
-
-def _what_the_ranges_mean(result: Result) -> str:
-    other, paths = result.details["other_share"], result.scenario["paths"]
-    share = "twice" if other["symptomatic"] == "high" else "half"
-    runs = f"{paths:,} runs" if paths >= FEW_PATHS else f"just {paths} run{'s' * (paths > 1)}"
-    return (
-        f"Ranges show chance only, over {runs}. If {share} as many infections bring symptoms, which "
-        f"fits the data nearly as well, {roughly(other['summary']['deaths'])} people die."
-    )

@@ -10,11 +10,11 @@ from components.pages.regions.answer import CONTROL
 from components.pages.regions.hexmap import RISING, Scale, beside_map, choose, hexagon_map
 from model.core import words
 from model.core.errors import InputError
-from model.core.result import Result
 from model.core.settings import Settings, setting
 from model.core.shipped import read_json
 from model.regions.england import RECORDED_FILE, region_names
 from model.regions.parameters import AREAS, FIRST_DAY, LAST_DAY, PER_100K, SEED_DAY, WEEKS, date_of, dates_of
+from model.regions.results import Atlas, Counted, RegionsResult, scenario_of
 from model.regions.scenario import TRIGGERED
 
 REGION_CHOICES = dict(sorted(region_names().items(), key=lambda item: item[1]))
@@ -59,7 +59,7 @@ class MapOptions(Settings):
         return self
 
 
-def regions(result: Result, options: MapOptions, atlas: dict[str, Any]) -> list[Block]:
+def regions(result: RegionsResult, options: MapOptions, atlas: Atlas) -> list[Block]:
     index, table = list(region_names()).index(options.region), _table(options, atlas)
     return [
         Text(_lead(result, atlas)),
@@ -71,13 +71,13 @@ def regions(result: Result, options: MapOptions, atlas: dict[str, Any]) -> list[
     ]
 
 
-def _lead(result: Result, atlas: dict[str, Any]) -> str:
+def _lead(result: RegionsResult, atlas: Atlas) -> str:
     deaths, names = atlas["deaths"]["mean"], list(region_names().values())
     low, high = (f"{words.people(value)} in {names[deaths.index(value)]}" for value in (min(deaths), max(deaths)))
     fewer = sum(gap < 0 for gap in atlas["difference"]["mean"])
     return (
-        f"Deaths per 100,000 people run from {low} to {high}. On average, {fewer} of the {len(names)} regions have "
-        f"fewer deaths than with {CONTROL[atlas['rival']]}."
+        f"In the model, deaths per 100,000 people run from {low} to {high}. On average, {fewer} of the {len(names)} "
+        f"regions have fewer deaths than with {CONTROL[atlas['rival']]}."
     )
 
 
@@ -85,7 +85,7 @@ def _week_start(options: MapOptions) -> str:
     return words.day(date_of(SEED_DAY + 1 + 7 * options.week), year=True)
 
 
-def _in_week(options: MapOptions, atlas: dict[str, Any]) -> tuple[list[float], list[float]]:
+def _in_week(options: MapOptions, atlas: Atlas) -> tuple[list[float], list[float]]:
     """Each region's daily cases per 100,000, and the percentage of its time in lockdown."""
     weekly = atlas["weekly"]
     return (
@@ -94,9 +94,9 @@ def _in_week(options: MapOptions, atlas: dict[str, Any]) -> tuple[list[float], l
     )
 
 
-def _map(options: MapOptions, atlas: dict[str, Any], table: Table) -> Drawing:
+def _map(options: MapOptions, atlas: Atlas, table: Table) -> Drawing:
     cases, locked = _in_week(options, atlas)
-    deaths, days, gaps = (atlas[key]["mean"] for key in ("deaths", "days_locked", "difference"))
+    deaths, days, gaps = atlas["deaths"]["mean"], atlas["days_locked"]["mean"], atlas["difference"]["mean"]
     week = f"week of {_week_start(options)}"
     title, unit, values, scale = {
         "deaths": ("Deaths in each region", "Per 100,000 people, by November 2022", deaths, Scale.spanning(deaths)),
@@ -124,10 +124,10 @@ def _map(options: MapOptions, atlas: dict[str, Any], table: Table) -> Drawing:
     return hexagon_map(title=title, unit=unit, values=values, scale=scale, table=brief, chosen=options.region)
 
 
-def _table(options: MapOptions, atlas: dict[str, Any]) -> Table:
+def _table(options: MapOptions, atlas: Atlas) -> Table:
     cases, locked = _in_week(options, atlas)
     deaths, week = atlas["deaths"], _week_start(options)
-    columns = {
+    columns: dict[str, list[Any]] = {
         "Region": [choose(key, name) for key, name in region_names().items()],
         "Part of": [AREAS[key[:3]] for key in region_names()],
         "Deaths per 100,000": [round(value) for value in deaths["mean"]],
@@ -139,14 +139,14 @@ def _table(options: MapOptions, atlas: dict[str, Any]) -> Table:
         "Locked that week (%)": locked,
     }
     caption = (
-        "Means over all runs; 90% of runs have deaths between low and high. Days locked are those after the first "
-        f"lockdown. Cases are a day per 100,000, in the week of {week}."
+        "Means over all runs; 90% of runs have deaths between low and high, which shows chance only. Days locked are "
+        f"those after the first lockdown. Cases are a day per 100,000, in the week of {week}."
     )
     rows: list[Any] = list(zip(*columns.values(), strict=True))
     return Table(title="All regions", columns=list(columns), rows=rows, sortable=True, caption=caption)
 
 
-def _active_period(atlas: dict[str, Any], index: int, options: MapOptions) -> tuple[str, str]:
+def _active_period(atlas: Atlas, index: int, options: MapOptions) -> tuple[str, str]:
     """The charts leave out the months after the region's epidemic has ended, unless the map shows one of them."""
     highs = atlas["weekly"]["cases"]["high"][index]
     last = max([SHORTEST_WEEKS, *(week + 4 for week, cases in enumerate(highs) if cases)])
@@ -155,26 +155,26 @@ def _active_period(atlas: dict[str, Any], index: int, options: MapOptions) -> tu
     return date_of(FIRST_DAY), MID_WEEK[min(last, WEEKS - 1)]
 
 
-def _example(result: Result, atlas: dict[str, Any], index: int, options: MapOptions) -> Chart:
+def _example(result: RegionsResult, atlas: Atlas, index: int, options: MapOptions) -> Chart:
     """Thresholds act on single days' counts, which an average over runs would hide."""
-    scenario, per_100k = result.scenario, PER_100K / atlas["people"][index]
+    scenario, per_100k = scenario_of(result), PER_100K / atlas["people"][index]
     cases = [round(count * per_100k, 2) for count in atlas["example"]["cases"][index]]
     dates, lockdowns = dates_of(range(FIRST_DAY + 1, LAST_DAY + 1)), atlas["example"]["lockdowns"][index]
     lines = [Line(name=REGION_CHOICES[options.region], y=cases)]
-    if scenario["policy"] == "central":
+    if scenario.policy == "central":
         england = [
             round(count * PER_100K / sum(atlas["people"]), 2)
             for count in map(sum, zip(*atlas["example"]["cases"], strict=True))
         ]
         lines.append(Line(name="England, which sets the lockdowns", y=england, colour=palette.ALTERNATIVE))
-    thresholds = [Guide("Lock down", scenario["lock_above"]), Guide("Reopen", scenario["release_below"])]
+    thresholds = [Guide("Lock down", scenario.lock_above), Guide("Reopen", scenario.release_below)]
     deaths, days = atlas["deaths"], atlas["days_locked"]
     return Chart(
         title=f"{REGION_CHOICES[options.region]}: one possible run",
         unit="Reported cases a day per 100,000 people",
         x=dates,
         lines=lines,
-        levels=thresholds if scenario["policy"] in TRIGGERED else [],
+        levels=thresholds if scenario.policy in TRIGGERED else [],
         x_range=_active_period(atlas, index, options),
         periods=[(date_of(start), date_of(end)) for start, end in lockdowns],
         caption=f"Grey stretches are lockdowns: {len(lockdowns)} in this run. Over all runs, the region has "
@@ -184,11 +184,10 @@ def _example(result: Result, atlas: dict[str, Any], index: int, options: MapOpti
     )
 
 
-def _weekly(atlas: dict[str, Any], index: int, options: MapOptions, key: str) -> Chart:
-    series = {part: values[index] for part, values in atlas["weekly"][key].items()}
-    lines = [
-        Line(name="Model, mean", y=series["mean"], ranges=[Range(name="90%", low=series["low"], high=series["high"])])
-    ]
+def _weekly(atlas: Atlas, index: int, options: MapOptions, key: Counted) -> Chart:
+    weekly = atlas["weekly"][key]
+    shaded = Range(name="90%", low=weekly["low"][index], high=weekly["high"][index])
+    lines = [Line(name="Model, mean", y=weekly["mean"][index], ranges=[shaded])]
     caption = ""
     if key == "cases":
         recorded = [
@@ -198,10 +197,10 @@ def _weekly(atlas: dict[str, Any], index: int, options: MapOptions, key: str) ->
         lines.append(
             Line(name="Recorded", x=MID_WEEK[: len(recorded)], y=recorded, colour=palette.LIMIT, style="points")
         )
-        fit = {name: values[index] for name, values in atlas["fit"].items()}
+        fit = atlas["fit"]
         caption = (
-            f"Fitted to 31 May 2020: contacts fell from {fit['before']:.0%} of the national survey's level to "
-            f"{fit['locked']:.0%} on {words.day(date_of(fit['drop_day']))}."
+            f"In the fit to 31 May 2020, contacts fall from {fit['before'][index]:.0%} of the national survey's level "
+            f"to {fit['locked'][index]:.0%} on {words.day(date_of(fit['drop_day'][index]))}."
         )
     return Chart(
         title=f"{REGION_CHOICES[options.region]}: {'cases and fit' if key == 'cases' else 'deaths'}",

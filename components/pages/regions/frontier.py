@@ -8,9 +8,9 @@ from components.elements.blocks import Action, Block, Drawing, Notice, Table
 from components.elements.figures import on_click
 from components.pages.regions.answer import CONTROL, contacts
 from model.core import words
-from model.core.result import Result
 from model.core.settings import Settings
-from model.regions.analyses.frontier import MEASURES, PATHS, Point, better_than, means
+from model.regions.analyses.frontier import PATHS, better_than, means
+from model.regions.results import Frontier, Point, RegionsResult, SharedAssumptions, scenario_of
 
 FAMILIES = {
     "regional": ("Local lockdowns", palette.RESULT),
@@ -28,9 +28,9 @@ AXES = {
 }
 
 
-def trade_offs(result: Result, options: Settings, frontier: dict[str, Any]) -> list[Block]:
+def trade_offs(result: RegionsResult, options: Settings, frontier: Frontier) -> list[Block]:
     shared = frontier["assumptions"]
-    distancing = frontier["distancing"][result.scenario["symptomatic"]]
+    distancing = frontier["distancing"][scenario_of(result).symptomatic]
     best = [frontier["policies"][index] for index in frontier["efficient"]]
     return [
         *_verdict(result, [*frontier["policies"], *distancing], shared),
@@ -58,13 +58,13 @@ def _load(point: Point, shared: Mapping[str, Any], label: str = "") -> Action:
     return Action(label=label or describe(point["settings"]).capitalize(), scenario={**shared, **point["settings"]})
 
 
-def _own(result: Result) -> tuple[float, float]:
+def _own(result: RegionsResult) -> tuple[float, float]:
     """On the paths that the other policies were tried on, so that a policy of the grid lands on its own point."""
-    return means({key: result.samples[key][:PATHS] for key in MEASURES})
+    return means({"social_cost": result.samples["social_cost"][:PATHS], "deaths": result.samples["deaths"][:PATHS]})
 
 
-def _verdict(result: Result, points: Sequence[Point], shared: Mapping[str, Any]) -> list[Block]:
-    if result.scenario["paths"] < PATHS:
+def _verdict(result: RegionsResult, points: Sequence[Point], shared: Mapping[str, Any]) -> list[Block]:
+    if scenario_of(result).paths < PATHS:
         return [Notice(f"To learn whether another policy beats yours, simulate at least {PATHS} epidemics.")]
     better = better_than(result.samples, points)
     if not better:
@@ -82,7 +82,7 @@ def _verdict(result: Result, points: Sequence[Point], shared: Mapping[str, Any])
     count = "One policy beats" if len(better) == 1 else f"{len(better)} policies beat"
     lead = "It is" if len(better) == 1 else "The one that saves most lives is"
     best = f"{describe(better[0]['settings'])}: {words.listed(gains)}"
-    text = f"{count} yours on deaths and social cost together. {lead} {best}."
+    text = f"{count} yours on deaths and social cost together, in this model. {lead} {best}."
     return [Notice(text, "warning"), _load(better[0], shared, "Load that policy")]
 
 
@@ -104,7 +104,7 @@ def _trace(points: Sequence[Point], shared: Mapping[str, Any], colour: str, symb
     }
 
 
-def _marked(result: Result) -> tuple[dict[str, Any], dict[str, Any]]:
+def _marked(result: RegionsResult) -> tuple[dict[str, Any], dict[str, Any]]:
     """The ring around the user's policy, and the layout that labels it."""
     cost, deaths = _own(result)
     marker = {"symbol": "circle-open", "size": 17, "color": palette.LIMIT, "line": {"width": 3}}
@@ -129,7 +129,9 @@ def _marked(result: Result) -> tuple[dict[str, Any], dict[str, Any]]:
     return ring, AXES | {"annotations": [label]}
 
 
-def _all_policies(result: Result, points: Sequence[Point], best: Sequence[Point], shared: Mapping[str, Any]) -> Drawing:
+def _all_policies(
+    result: RegionsResult, points: Sequence[Point], best: Sequence[Point], shared: SharedAssumptions
+) -> Drawing:
     edge = _trace(best, shared, palette.BASELINE)
     line = {"color": palette.BASELINE, "width": 1.6, "shape": "hv"}
     traces = [{"type": "scatter", "mode": "lines", "x": edge["x"], "y": edge["y"], "line": line, "hoverinfo": "skip"}]
@@ -158,7 +160,7 @@ def _all_policies(result: Result, points: Sequence[Point], best: Sequence[Point]
     )
 
 
-def _distancing(result: Result, families: Mapping[str, Sequence[Point]]) -> Drawing:
+def _distancing(result: RegionsResult, families: Mapping[str, Sequence[Point]]) -> Drawing:
     traces, rows = [], []
     for share, (name, colour) in SHARES.items():
         points, shared = families[share], {"symptomatic": share}

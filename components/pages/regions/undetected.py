@@ -10,20 +10,22 @@ from components.elements.phrases import roughly
 from components.pages.regions.atlas import REGION_CHOICES, check_region
 from components.pages.regions.hexmap import Scale, beside_map, choose, hexagon_map
 from model.core import words
-from model.core.result import Result
+from model.core.hindsight import ENGLAND_EVER_INFECTED
+from model.core.result import Band
 from model.core.settings import setting
-from model.regions.analyses.nowcast import NowcastOptions
-from model.regions.analyses.undetected_spread import OUTBREAK, SilentOptions
+from model.regions.analyses.undetected_spread import OUTBREAK
 from model.regions.england import region_names
+from model.regions.options import NowcastOptions, QuietSpell
 from model.regions.parameters import DETECTION, PER_100K, date_of
+from model.regions.results import Nowcast, RegionsResult, Spread, State, UndetectedSpread, scenario_of
 
 PLACES = {"England": "All of England"} | REGION_CHOICES
-CARRIERS = {
+CARRIERS: dict[State, tuple[str, str]] = {
     "exposed": ("Infected, not yet infectious", palette.SCENARIOS[3]),
     "symptomatic": ("Infectious, with symptoms", palette.LIMIT),
     "asymptomatic": ("Infectious, no symptoms", palette.RESULT),
 }
-STATES = {key: name for key, (name, _) in CARRIERS.items()} | {"recovered": "Recovered"}
+STATES: dict[State, str] = {**{key: name for key, (name, _) in CARRIERS.items()}, "recovered": "Recovered"}
 SMALL_CHANCE = 0.1
 
 
@@ -36,7 +38,7 @@ class NowcastDisplay(NowcastOptions):
         return self
 
 
-def nowcast(result: Result, options: NowcastDisplay, data: dict[str, Any]) -> list[Block]:
+def nowcast(result: RegionsResult, options: NowcastDisplay, data: Nowcast) -> list[Block]:
     lines = [band_line(name, data["england"][key], colour) for key, (name, colour) in CARRIERS.items()]
     carriers = Chart(
         title="People carrying the infection",
@@ -54,21 +56,25 @@ def nowcast(result: Result, options: NowcastDisplay, data: dict[str, Any]) -> li
     ]
 
 
-def _on_the_date(options: NowcastDisplay, data: dict[str, Any]) -> tuple[dict[str, dict[str, float]], float]:
+def _on_the_date(options: NowcastDisplay, data: Nowcast) -> tuple[dict[State, Spread], float]:
     """Each state's mean and range in the chosen place, and its population."""
     if options.region in region_names():
         index = list(region_names()).index(options.region)
         bands, people = data["regions"], data["people"][index]
     else:
         index, bands, people = -1, data["england"], sum(data["people"])
-    return {key: {part: values[index] for part, values in bands[key].items()} for key in STATES}, people
+    return {key: _at(bands[key], index) for key in STATES}, people
+
+
+def _at(band: Band, index: int) -> Spread:
+    return {"mean": band["mean"][index], "low": band["low"][index], "high": band["high"][index]}
 
 
 def _place(options: NowcastDisplay) -> str:
     return REGION_CHOICES.get(options.region, options.region)
 
 
-def _lead(options: NowcastDisplay, data: dict[str, Any]) -> str:
+def _lead(options: NowcastDisplay, data: Nowcast) -> str:
     counts, people = _on_the_date(options, data)
     carriers = sum(counts[key]["mean"] for key in CARRIERS)
     ill = (
@@ -78,11 +84,13 @@ def _lead(options: NowcastDisplay, data: dict[str, Any]) -> str:
     )
     return (
         f"On {words.day(options.date, year=True)}, under this policy, {roughly(carriers)} people in {_place(options)} "
-        f"carry the infection{ill}. So far {words.percent(counts['recovered']['mean'] / people)} have recovered."
+        f"carry the infection in the model{ill}. So far {words.percent(counts['recovered']['mean'] / people)} have "
+        f"recovered in it. An antibody survey in July 2020 found that about {ENGLAND_EVER_INFECTED:.0%} of England had "
+        "been infected."
     )
 
 
-def _states(options: NowcastDisplay, data: dict[str, Any]) -> Table:
+def _states(options: NowcastDisplay, data: Nowcast) -> Table:
     counts, people = _on_the_date(options, data)
     rows = [
         [
@@ -104,13 +112,13 @@ def _states(options: NowcastDisplay, data: dict[str, Any]) -> Table:
     )
 
 
-def _carriers_map(options: NowcastDisplay, data: dict[str, Any]) -> Drawing:
+def _carriers_map(options: NowcastDisplay, data: Nowcast) -> Drawing:
     counts = {key: data["regions"][key]["mean"] for key in STATES}
     rates = [
         round(sum(counts[key][index] for key in CARRIERS) * PER_100K / people, 1)
         for index, people in enumerate(data["people"])
     ]
-    rows = [
+    rows: list[list[Any]] = [
         [choose(key, name), rates[index], *(round(values[index]) for values in counts.values())]
         for index, (key, name) in enumerate(region_names().items())
     ]
@@ -122,12 +130,12 @@ def _carriers_map(options: NowcastDisplay, data: dict[str, Any]) -> Drawing:
     )
 
 
-def _onsets(result: Result, data: dict[str, Any]) -> Chart:
+def _onsets(result: RegionsResult, data: Nowcast) -> Chart:
     recorded = result.details["recorded"]
     known = {
         date: round(cases / DETECTION)
         for date, cases in zip(recorded["date"], recorded["cases"], strict=True)
-        if date <= data["date"][-1]
+        if cases is not None and date <= data["date"][-1]
     }
     return Chart(
         title="New cases with symptoms",
@@ -141,12 +149,12 @@ def _onsets(result: Result, data: dict[str, Any]) -> Chart:
     )
 
 
-def silent_spread(result: Result, options: SilentOptions, data: dict[str, Any]) -> list[Block]:
+def undetected_spread(result: RegionsResult, options: QuietSpell, data: UndetectedSpread) -> list[Block]:
     spell = "with no reported case" if options.signal == "cases" else "with no death"
     days, chances = data["quiet_days"], data["chance"]
     enough = next((day for day, high in zip(days, data["high"], strict=True) if high < SMALL_CHANCE), None)
     wait = f"After {enough} such days it is" if enough else f"Even after {days[-1]} such days it is not"
-    rows = [
+    rows: list[list[Any]] = [
         [day, round(100 * chance), f"{100 * low:.0f}–{100 * high:.0f}", words.day(date_of(reopening), year=True)]
         for day, chance, low, high, reopening in zip(
             days, chances, data["low"], data["high"], data["median_reopening_day"], strict=True
@@ -155,7 +163,8 @@ def silent_spread(result: Result, options: SilentOptions, data: dict[str, Any]) 
     return [
         Text(
             f"Suppose that England stays locked down until it has had 60 days {spell}, then reopens fully. The chance "
-            f"that unseen infections start a new outbreak is {words.chance(chances[days.index(60)])}. "
+            f"that unseen infections start a new outbreak is {words.chance(chances[days.index(60)])} in the model, "
+            "which has no arrivals from abroad. "
             f"{wait} clearly under {SMALL_CHANCE:.0%}."
         ),
         Chart(
@@ -167,7 +176,8 @@ def silent_spread(result: Result, options: SilentOptions, data: dict[str, Any]) 
             percent=True,
             y_max=1.04,
             caption=f"An outbreak is over {OUTBREAK:,} people ill at once. Of your settings, only testing "
-            f"({100 * result.scenario['detection']:g}%) and the share with symptoms count here.",
+            f"({100 * scenario_of(result).detection:g}%) and the share with symptoms count here. The range "
+            "covers only the limited number of runs.",
         ),
         Table(
             title="How long the wait is",

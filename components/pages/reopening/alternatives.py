@@ -4,20 +4,20 @@ from typing import Any
 
 from components.elements import palette
 from components.elements.blocks import Action, Block, Cell, Chart, Guide, Line, Table, Text
-from components.pages.reopening.outcomes import country_of, in_order
+from components.pages.reopening.modes import country_of, courses, in_order
 from model.core import words
-from model.core.result import Result
 from model.reopening.built_in import COUNTRIES
 from model.reopening.options import Abroad, Sweep
-from model.reopening.scenario import ACTIVITY_WORDS, LED_BY
+from model.reopening.results import EveryCountry, ReopeningResult, SweptLevels, scenario_of
+from model.reopening.scenario import ACTIVITY_WORDS, LED_BY, Mode
 
 FIRST_WAVE = Guide("First wave", 1)
 _COUNTRY_COLOURS = dict(zip(COUNTRIES, palette.SCENARIOS, strict=True))
 
 
-def sweep(result: Result, options: Sweep, data: dict[str, Any]) -> list[Block]:
-    modes, stages = in_order(result), result.scenario["stages"]
-    date = words.day(stages[0]["from"] if stages else country_of(result).reopening)
+def sweep(result: ReopeningResult, options: Sweep, data: SweptLevels) -> list[Block]:
+    modes, stages = in_order(result), scenario_of(result).stages
+    date = words.day(stages[0].start if stages else country_of(result).reopening)
     charts = [
         Chart(
             title=f"Peak {name.lower()}",
@@ -46,7 +46,7 @@ def sweep(result: Result, options: Sweep, data: dict[str, Any]) -> list[Block]:
             * (options.others == "half")
         ),
     )
-    sentences = [f"How far can one step on {date} go before reported cases pass the first wave?"]
+    sentences = [f"In the model, how far can one step on {date} go before reported cases pass the first wave?"]
     if data["school"]["held"]["furthest"] is None:
         sentences.append("In both outcomes they pass it even with no reopening at all.")
     else:
@@ -54,8 +54,8 @@ def sweep(result: Result, options: Sweep, data: dict[str, Any]) -> list[Block]:
     return [Text(" ".join(sentences)), *charts, table]
 
 
-def _reach(data: dict[str, Any], mode: str) -> str:
-    school, work = (data[activity][mode]["furthest"] for activity in LED_BY)
+def _reach(data: SweptLevels, mode: Mode) -> str:
+    school, work = (data[activity][mode]["furthest"] or {} for activity in LED_BY)
     return f"{school['school']:.0%} of the restrictions on schools can go, or {work['work']:.0%} of those on workplaces"
 
 
@@ -65,7 +65,7 @@ def _try(activity: str, stage: dict[str, Any] | None) -> Cell:
     return Action(label=f"Try {stage[activity]:.0%}", scenario={"stages": [stage]})
 
 
-def countries(result: Result, options: Abroad, data: dict[str, Any]) -> list[Block]:
+def every_country(result: ReopeningResult, options: Abroad, data: EveryCountry) -> list[Block]:
     modes = in_order(result)
     charts = [
         Chart(
@@ -81,14 +81,14 @@ def countries(result: Result, options: Abroad, data: dict[str, Any]) -> list[Blo
         )
         for mode, name in modes.items()
     ]
-    courses = modes | {"locked_down": "With no reopening"}
+    named = courses(result)
     table = Table(
         title="Peak from the first stage on, as a multiple of the first wave's",
-        columns=["Country", *courses.values(), "First wave (people)", "First stage"],
+        columns=["Country", *named.values(), "First wave (people)", "First stage"],
         rows=[
             [
                 country.name,
-                *(words.significant(data[key]["peak"][course], 2) for course in courses),
+                *(words.significant(data[key]["peak"][course], 2) for course in named),
                 words.significant(data[key]["first_peak"], 2),
                 words.day(data[key]["first_stage"]),
             ]
@@ -98,9 +98,13 @@ def countries(result: Result, options: Abroad, data: dict[str, Any]) -> list[Blo
         "15 May, not from the plan.",
     )
     spans = [f"{_span(data, mode)} times the first wave {name.lower()}" for mode, name in modes.items()]
-    return [Text(f"Across the six countries, your plan peaks at {spans[0]}, and at {spans[1]}."), *charts, table]
+    return [
+        Text(f"Across the six countries, the model has your plan peak at {spans[0]}, and at {spans[1]}."),
+        *charts,
+        table,
+    ]
 
 
-def _span(data: dict[str, Any], mode: str) -> str:
+def _span(data: EveryCountry, mode: Mode) -> str:
     peaks = [answer["peak"][mode] for answer in data.values()]
     return f"{words.about(min(peaks))} to {words.about(max(peaks))}"

@@ -1,24 +1,31 @@
 """The Reopening page's headline, key figures and limits."""
 
 from components.elements.blocks import Answer, KeyFigure, Notice
+from components.elements.hindsight import hindsight_notice
 from components.elements.phrases import against
-from components.pages.reopening.outcomes import in_order
+from components.pages.reopening.modes import country_of, in_order
 from model.core import words
-from model.core.result import Result
+from model.core.notes import HINDSIGHT, texts
+from model.reopening.notes import BOTH_OUTCOMES
+from model.reopening.results import ReopeningResult, summary_in
+from model.reopening.scenario import Mode
 
 BASELINE = "with no reopening"
 
 
-def answer(result: Result) -> Answer:
-    (headline, *notes), warnings = result.notes, result.details["warnings"]
-    remarks = [note for note in notes if note not in warnings]
-    notices = [Notice(" ".join(warnings), "warning"), Notice(" ".join(remarks))]
+def answer(result: ReopeningResult) -> Answer:
+    below = [note for note in result.coded_notes if note["code"] not in (BOTH_OUTCOMES, HINDSIGHT)]
+    notices = [Notice(" ".join(texts(below, "warning")), "warning"), Notice(" ".join(texts(below, "info")))]
     modes = in_order(result)
-    figures = [figure(result, mode, name.lower()) for figure in (_peak, _deaths) for mode, name in modes.items()]
-    return Answer(headline=headline, figures=figures, notices=[notice for notice in notices if notice.text])
+    return Answer(
+        headline=result.note(BOTH_OUTCOMES) or "",
+        hindsight=hindsight_notice(result.details["hindsight"], country_of(result).in_a_sentence),
+        figures=[figure(result, mode, name.lower()) for figure in (_peak, _deaths) for mode, name in modes.items()],
+        notices=[notice for notice in notices if notice.text],
+    )
 
 
-def limits(result: Result) -> list[str]:
+def limits(result: ReopeningResult) -> list[str]:
     return [
         "The paper's reassuring results assume that restrictions tighten again as cases rise. With policy held "
         "fixed, its plans peak 40 to 570 times higher than the first wave. Neither is a forecast.",
@@ -31,13 +38,16 @@ def limits(result: Result) -> list[str]:
     ]
 
 
-def _range(result: Result, key: str) -> str:
+def _range(result: ReopeningResult, key: str) -> str:
     low, high = map(words.people, result.interval(key) or ())
     return f"about {low}" if low == high else f"{low} to {high} (90% range)"
 
 
-def _peak(result: Result, mode: str, condition: str) -> KeyFigure:
-    peak, baseline = result.summary[f"peak_active_{mode}"], result.details["locked_down"]["summary"]["peak_active"]
+def _peak(result: ReopeningResult, mode: Mode, condition: str) -> KeyFigure:
+    peak, baseline = (
+        summary_in(result.summary, mode)["peak_active"],
+        result.details["locked_down"]["summary"]["peak_active"],
+    )
     return KeyFigure(
         label=f"Peak of reported cases {condition}",
         value=words.people(peak),
@@ -46,8 +56,8 @@ def _peak(result: Result, mode: str, condition: str) -> KeyFigure:
     )
 
 
-def _deaths(result: Result, mode: str, condition: str) -> KeyFigure:
-    deaths = result.summary[f"deaths_{mode}"]
+def _deaths(result: ReopeningResult, mode: Mode, condition: str) -> KeyFigure:
+    deaths = summary_in(result.summary, mode)["deaths"]
     return KeyFigure(
         label=f"Indicative deaths {condition}",
         value=words.people(deaths),

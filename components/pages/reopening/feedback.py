@@ -1,20 +1,22 @@
 """How the lockdown's feedback works, and how well it fits the record."""
 
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
 from components.elements import palette
 from components.elements.blocks import Block, Chart, Guide, Line, Text
-from components.pages.reopening.outcomes import COLOURS, country_of, in_order, recorded
+from components.pages.reopening.modes import COLOURS, country_of, in_order, recorded
 from model.core import words
-from model.core.result import Result, to_list
+from model.core.result import to_list
 from model.core.settings import Settings
 from model.reopening.built_in import FITTED_UNTIL
+from model.reopening.notes import BOTH_OUTCOMES
 from model.reopening.options import DEMONSTRATION_CONTROL, Demonstration
+from model.reopening.results import Perceptions, ReopeningResult, series_in
 from model.reopening.scenario import Penalty
 
-_REACTIONS = {
+_REACTIONS: dict[Literal["power", "logarithmic", "none"], tuple[str, str]] = {
     "power": ("Firm reaction (power)", palette.SCENARIOS[3]),
     "logarithmic": ("Soft reaction (logarithmic)", palette.SCENARIOS[5]),
     "none": ("No lockdown", palette.BASELINE),
@@ -22,8 +24,8 @@ _REACTIONS = {
 _HEADROOM = 2.5
 
 
-def reaction(result: Result, options: Demonstration, data: dict[str, Any]) -> list[Block]:
-    def lines(part: str) -> list[Line]:
+def reaction(result: ReopeningResult, options: Demonstration, data: Perceptions) -> list[Block]:
+    def lines(part: Literal["active", "cut"]) -> list[Line]:
         return [
             Line(name=name, y=data[key][part], colour=colour, style="dashed" if key == "none" else "solid")
             for key, (name, colour) in _REACTIONS.items()
@@ -59,16 +61,19 @@ def reaction(result: Result, options: Demonstration, data: dict[str, Any]) -> li
         ),
         cuts,
         example,
-        Text(f"Your plan's two outcomes differ only in whether this reaction answers the new cases. {result.notes[0]}"),
+        Text(
+            f"Your plan's two outcomes differ only in whether this reaction answers the new cases. "
+            f"{result.note(BOTH_OUTCOMES)}"
+        ),
     ]
 
 
-def fit(result: Result, _: Settings, __: dict[str, Any]) -> list[Block]:
+def fit(result: ReopeningResult, _: Settings, __: dict[str, Any]) -> list[Block]:
     country, dates = country_of(result), result.series["date"]
     shipped, fitted_until = country.shipped, [Guide("Fitted up to here", FITTED_UNTIL.isoformat())]
     record, locked_down = recorded(result, "active"), result.details["locked_down"]["reported_active"]
     plans = [
-        Line(name=name, y=result.series[f"reported_active_{mode}"], colour=COLOURS[mode])
+        Line(name=name, y=series_in(result.series, mode)["reported_active"], colour=COLOURS[mode])
         for mode, name in in_order(result).items()
     ]
     cases = Chart(

@@ -13,8 +13,9 @@ from model.core.context import Context
 from model.core.errors import InputError
 from model.core.result import FloatArray, to_list
 from model.core.words import significant
-from model.icu.analyses.options import WINDOW_DAYS, Estimation
 from model.icu.analyses.pasted_counts import read_counts, refuse
+from model.icu.options import WINDOW_DAYS, Estimation
+from model.icu.results import Estimate
 from model.icu.scenario import IcuScenario
 
 SHIPPED = "icu/early_growth.json"
@@ -69,8 +70,7 @@ def contacts_of(case_ratio: float, population: Mapping[str, float]) -> dict[str,
     }
 
 
-def estimate(scenario: IcuScenario, options: Estimation, context: Context) -> dict[str, Any]:
-    """`fields` are the estimates as a scenario takes them, or null with a note if it cannot. Empty with no numbers."""
+def estimate(scenario: IcuScenario, options: Estimation, context: Context) -> Estimate:
     if options.source != "pasted":
         growth = shipped.read_json(SHIPPED)[options.source]
     elif options.counts.strip():
@@ -79,7 +79,7 @@ def estimate(scenario: IcuScenario, options: Estimation, context: Context) -> di
         return {}
     rates = np.array(growth["rates"])
     rate, spread = float(rates.mean()), float(rates.std(ddof=1)) if len(rates) > 1 else 0.0
-    found = growth | {"rate": rate, "rate_spread": spread, "disease": None, "ranges": None, "fields": None}
+    found: Estimate = growth | {"rate": rate, "rate_spread": spread, "disease": None, "ranges": None, "fields": None}
     if rate < SLOWEST_EPIDEMIC:
         return _with_note(
             found, "New cases are not growing, so nothing can be estimated. Use an outbreak's first weeks."
@@ -128,7 +128,7 @@ def _growth_of_pasted(options: Estimation) -> dict[str, Any]:
     return early_growth(totals) | {"case_ratio": options.case_ratio, "notes": counts.notes, "credit": ""}
 
 
-def _with_note(found: dict[str, Any], note: str) -> dict[str, Any]:
+def _with_note(found: Estimate, note: str) -> Estimate:
     return found | {"notes": [*found["notes"], note]}
 
 

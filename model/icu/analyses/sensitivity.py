@@ -1,20 +1,20 @@
 """What changes if the figures are wrong: the plan, found afresh, and the peak load, if the plan is kept."""
 
 from functools import partial
-from typing import Any
 
 import numpy as np
 
 from model.core.compute import map_threads
 from model.core.context import Context
 from model.core.errors import SolveError
-from model.core.result import rounded, to_list
+from model.core.result import to_list, to_number
 from model.core.settings import Settings
 from model.icu import plans
-from model.icu.analyses.options import PAPER_BEDS, WrongStart
 from model.icu.optimiser import Solution, solve
+from model.icu.options import PAPER_BEDS, WrongStart
 from model.icu.problem import Problem, problem_of
 from model.icu.progress import search_all
+from model.icu.results import Sensitivity, SensitivityCase, WrongStartGrid
 from model.icu.run import milder_and_worse, summarise
 from model.icu.scenario import IcuScenario
 from model.icu.switch import solve_fully
@@ -23,7 +23,7 @@ MORE = 1.3
 FACTORS = np.geomspace(0.1, 10, 31)
 
 
-def sensitivity(scenario: IcuScenario, options: Settings, context: Context) -> dict[str, Any]:
+def sensitivity(scenario: IcuScenario, options: Settings, context: Context) -> Sensitivity:
     """For each case its best plan, and for a like-for-like drawing, its plan with the scenario's own strategy."""
     problem = problem_of(scenario)
     milder, worse = milder_and_worse(scenario)
@@ -46,13 +46,14 @@ def _solve_as_set(problem: Problem, context: Context) -> Solution:
     return solution
 
 
-def _case(problem: Problem, as_set: Solution, people: float) -> dict[str, Any]:
+def _case(problem: Problem, as_set: Solution, people: float) -> SensitivityCase:
     try:
         solution = as_set if problem == as_set.best.problem else solve(problem)
     except SolveError as error:
-        return rounded(basic_r=problem.basic_r) | {"error": str(error)}
+        return {"basic_r": to_number(problem.basic_r), "error": str(error)}
     drawn = solution.of(as_set.best.strategy) or solution.best
-    return rounded(basic_r=problem.basic_r) | {
+    return {
+        "basic_r": to_number(problem.basic_r),
         "error": None,
         "best": summarise(solution.best, people),
         "drawn": summarise(drawn, people),
@@ -71,9 +72,7 @@ def peak_if_wrong(plan: plans.Plan, young: float, old: float) -> float:
     return plans.follow(actual, plan.lockdown).peak_load
 
 
-def wrong_start(scenario: IcuScenario, options: WrongStart, context: Context) -> dict[str, Any]:
-    """`peak_load` is (factor for the old, factor for the young). `safe_factors` bound the common factors around 1 for
-    which it stays under 1, and are null if even the right start does not."""
+def wrong_start(scenario: IcuScenario, options: WrongStart, context: Context) -> WrongStartGrid:
     plan = _solve_as_set(problem_of(scenario), context.part(0, 0.5)).best
     scale = scenario.usable_beds / {"paper": PAPER_BEDS, "beds": 1, "limit": scenario.usable_beds}[options.against]
     peaks = map_threads(
@@ -83,7 +82,7 @@ def wrong_start(scenario: IcuScenario, options: WrongStart, context: Context) ->
     )
     is_safe = scale * plan.peak_load <= plans.LIMIT
     edges = [_last_safe(plan, end, plans.LIMIT / scale) for end in FACTORS[[0, -1]]] if is_safe else None
-    return {"factors": to_list(FACTORS), "peak_load": to_list(peaks), "safe_factors": edges and to_list(edges)}
+    return {"factors": to_list(FACTORS), "peak_load": to_list(peaks), "safe_factors": to_list(edges) if edges else None}
 
 
 def _last_safe(plan: plans.Plan, end: float, ceiling: float) -> float:

@@ -1,6 +1,6 @@
 """A check on the model's shortcut for alternating shifts, against a simulation of the shifts themselves."""
 
-from typing import Any
+from typing import cast
 
 import numpy as np
 
@@ -8,7 +8,8 @@ from model.core.compute import kernel
 from model.core.context import Context
 from model.core.result import FloatArray, to_list
 from model.core.settings import Scenario
-from model.icu.analyses.options import Shifts
+from model.icu.options import Shifts
+from model.icu.results import EverInfected, ShiftCheck
 
 BASIC_R, RECOVERY, INFECTED, DAYS = 3.0, 0.16, 0.001, 364
 STEPS_A_DAY = 8
@@ -67,6 +68,9 @@ def ever_infected(lockdown: float, cycle_hours: int) -> dict[str, FloatArray]:
     return curves
 
 
-def check_shifts(scenario: Scenario, options: Shifts, context: Context) -> dict[str, Any]:
+def check_shifts(scenario: Scenario, options: Shifts, context: Context) -> ShiftCheck:
     curves = ever_infected(options.lockdown, options.cycle_hours)
-    return {"basic_r": BASIC_R, "ever_infected": {name: to_list(curve) for name, curve in curves.items()}}
+    return {
+        "basic_r": BASIC_R,
+        "ever_infected": cast(EverInfected, {name: to_list(curve) for name, curve in curves.items()}),
+    }

@@ -1,7 +1,6 @@
 """Two simpler models that treat England as one place: with age groups, and with everyone alike."""
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
@@ -13,8 +12,9 @@ from model.regions.england import Country, england, fitted_levels
 from model.regions.parameters import LAST_DAY
 from model.regions.paths import Setup, each_path
 from model.regions.policy import policy_of
+from model.regions.results import AggregateModel, AggregateModels
 from model.regions.scenario import RegionsScenario
-from model.regions.simulator import Epidemic, History
+from model.regions.simulator import Epidemic
 
 
 def age_only(country: Country) -> Country:
@@ -46,7 +46,7 @@ def _age_shares(country: Country) -> FloatArray:
     return np.asarray(country.population.sum(axis=1) / country.population.sum())
 
 
-def simpler_setup(scenario: RegionsScenario, model: str) -> Setup:
+def aggregate_setup(scenario: RegionsScenario, model: str) -> Setup:
     """Without ages, shielding and targeted limits become the cut that they make in the average person's contacts."""
     full = england(scenario.symptomatic)
     country, policy = MODELS[model](full), policy_of(scenario, fitted_levels(scenario.symptomatic, model))
@@ -55,26 +55,26 @@ def simpler_setup(scenario: RegionsScenario, model: str) -> Setup:
     return Setup(scenario, country, policy, Epidemic.at_outbreak(country, policy))
 
 
-def compare_models(scenario: RegionsScenario, options: Settings, context: Context) -> dict[str, Any]:
+def compare_models(scenario: RegionsScenario, options: Settings, context: Context) -> AggregateModels:
     """The scenario's policy in each simpler model's mean field, with its deaths shared among regions by population."""
     full = Setup.of(scenario)
     (by_path,) = each_path([full], lambda _, epidemic: epidemic.run_to(LAST_DAY).died.sum(axis=0), context)
     population = full.country.population
-    answer: dict[str, Any] = {"regions": {"by_region": to_list(np.mean(by_path, axis=0))}}
-    for model in MODELS:
-        setup, levels = simpler_setup(scenario, model), fitted_levels(scenario.symptomatic, model)
-        history = setup.mean_field()
-        groups = population if model == "age_only" else population.sum(axis=0, keepdims=True)
-        answer[model] = _summary(setup, history) | {
-            "by_region": to_list(history.totals[-1, kernels.DEAD] @ (groups / groups.sum(axis=1, keepdims=True))),
-            "fit": {name: values[0].item() for name, values in vars(levels).items()},
-        }
-    return answer
+    return {
+        "regions": {"by_region": to_list(np.mean(by_path, axis=0))},
+        "age_only": _mean_field(scenario, "age_only", population),
+        "homogeneous": _mean_field(scenario, "homogeneous", population.sum(axis=0, keepdims=True)),
+    }
 
 
-def _summary(setup: Setup, history: History) -> dict[str, Any]:
+def _mean_field(scenario: RegionsScenario, model: str, groups: FloatArray) -> AggregateModel:
+    """`groups` is (the model's group, region) people."""
+    setup, levels = aggregate_setup(scenario, model), fitted_levels(scenario.symptomatic, model)
+    history = setup.mean_field()
     return {
         "deaths": float(history.count(kernels.DEAD)[-1]),
         "social_cost": setup.social_cost(history),
         "series": {"cases": to_list([0, *history.reported[:, 0]]), "deaths": to_list([0, *history.died[:, 0]])},
+        "by_region": to_list(history.totals[-1, kernels.DEAD] @ (groups / groups.sum(axis=1, keepdims=True))),
+        "fit": {"before": levels.before.item(), "locked": levels.locked.item(), "drop_day": levels.drop_day.item()},
     }

@@ -12,6 +12,7 @@ from model.regions.england import fitted_levels
 from model.regions.kernels import Singles
 from model.regions.parameters import FIRST_DAY, LAST_DAY, PER_100K, SEED_DAY, WEEKS
 from model.regions.paths import Setup, each_path
+from model.regions.results import Atlas
 from model.regions.run import rival_of
 from model.regions.scenario import RegionsScenario
 from model.regions.simulator import Epidemic, History
@@ -28,8 +29,7 @@ class _Path:
     weekly: dict[str, np.ndarray]
 
 
-def atlas(scenario: RegionsScenario, options: Settings, context: Context) -> dict[str, Any]:
-    """Lists over regions. Rates are per 100,000 people, and weeks are the fitted ones and those that follow."""
+def atlas(scenario: RegionsScenario, options: Settings, context: Context) -> Atlas:
     setup, rival = Setup.of(scenario), Setup.of(rival_of(scenario))
     paths, rival_paths = each_path([setup, rival], lambda each, path: _keep(each, path, each is setup), context)
     per_100k = PER_100K / setup.country.people
@@ -49,7 +49,11 @@ def atlas(scenario: RegionsScenario, options: Settings, context: Context) -> dic
             "locked": _rounded(weekly["locked"].mean(axis=0) / 7, 2),
         },
         "example": {"cases": example.reported.T.astype(int).tolist(), "lockdowns": _lockdowns(example)},
-        "fit": {name: values.tolist() for name, values in vars(levels).items()},
+        "fit": {
+            "before": levels.before.tolist(),
+            "locked": levels.locked.tolist(),
+            "drop_day": levels.drop_day.tolist(),
+        },
     }
 
 
@@ -69,7 +73,7 @@ def _weeks(daily: Singles) -> Singles:
     return np.asarray(daily[SEED_DAY - FIRST_DAY :][: 7 * WEEKS].reshape(WEEKS, 7, -1).sum(axis=1))
 
 
-def _spread(draws: np.ndarray, scale: FloatArray | float = 1.0, decimals: int = 2) -> dict[str, Any]:
+def _spread(draws: np.ndarray, scale: FloatArray | float = 1.0, decimals: int = 2) -> Any:
     """The mean and 90% band of `draws` (path, ..., region), with regions first."""
     low, high = np.quantile(draws, BAND, axis=0, method="nearest")
     parts = {"mean": draws.mean(axis=0), "low": low, "high": high}

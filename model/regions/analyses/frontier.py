@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import product
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from scipy.special import stdtrit
@@ -14,18 +14,18 @@ from model.core.shipped import read_json
 from model.regions import kernels
 from model.regions.parameters import LAST_DAY, SYMPTOMATIC_SHARES
 from model.regions.paths import Setup, each_path
+from model.regions.results import Frontier, Point, Scores
 from model.regions.scenario import DEFAULTS, TRIGGERED, RegionsScenario
 from model.regions.simulator import Epidemic
 
 FRONTIER_FILE = "regions/frontier.json"
 PATHS = 10
-MEASURES = ("social_cost", "deaths")
+MEASURES: tuple[Literal["social_cost", "deaths"], ...] = ("social_cost", "deaths")
 BATCH_OF_POLICIES = 20  # Made ready at a time, to bound memory.
 CONFIDENCE = 0.999  # High, because hundreds of policies are each given the chance to look better.
 WORTH_SAYING = 0.005  # A smaller gain is not called better.
 
 SetUp = Callable[[RegionsScenario], Setup]
-Point = dict[str, Any]  # `settings` that make the policy, and each of MEASURES on each path
 
 
 def default_policies() -> Iterator[dict[str, Any]]:
@@ -79,8 +79,8 @@ def score(
         part = context.part(start / len(policies), (start + len(batch)) / len(policies))
         scores += each_path(setups, keep, part, "Trying policies")
     return [
-        {"settings": settings, **dict(zip(MEASURES, to_list(np.transpose(each)), strict=True))}
-        for settings, each in zip(policies, scores, strict=True)
+        {"settings": settings, "social_cost": costs, "deaths": deaths}
+        for settings, (costs, deaths) in zip(policies, (to_list(np.transpose(it)) for it in scores), strict=True)
     ]
 
 
@@ -92,7 +92,7 @@ def score_distancing(seed: int, context: Context, set_up: SetUp = Setup.of) -> d
     }
 
 
-def frontier(scenario: RegionsScenario, options: Settings, context: Context) -> dict[str, Any]:
+def frontier(scenario: RegionsScenario, options: Settings, context: Context) -> Frontier:
     assumptions, shipped = essentials(scenario), read_json(FRONTIER_FILE)
     new_streams = assumptions.seed != DEFAULTS.seed
     split = 0.77 if new_streams else 1.0  # The grid's share of all the policies to try.
@@ -101,7 +101,11 @@ def frontier(scenario: RegionsScenario, options: Settings, context: Context) -> 
     else:
         points = score(assumptions, list(default_policies()), context.part(0, split))
     return {
-        "assumptions": assumptions.model_dump(include={"lockdown_days", "min_lockdown_days", "detection"}),
+        "assumptions": {
+            "lockdown_days": assumptions.lockdown_days,
+            "min_lockdown_days": assumptions.min_lockdown_days,
+            "detection": assumptions.detection,
+        },
         "policies": points,
         "efficient": efficient(points),
         "distancing": score_distancing(assumptions.seed, context.part(split, 1))
@@ -110,7 +114,7 @@ def frontier(scenario: RegionsScenario, options: Settings, context: Context) -> 
     }
 
 
-def means(point: Mapping[str, Any]) -> tuple[float, float]:
+def means(point: Scores) -> tuple[float, float]:
     """Social cost and deaths."""
     cost, deaths = (sum(point[key]) / len(point[key]) for key in MEASURES)
     return cost, deaths

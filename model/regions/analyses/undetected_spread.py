@@ -1,15 +1,14 @@
 """The chance that the virus is still about, unseen, after a run of days with nothing to report."""
 
-from typing import Any, Literal
-
 import numpy as np
 
 from model.core.context import Context
-from model.core.settings import Settings, setting
 from model.regions import kernels
 from model.regions.kernels import Rules
+from model.regions.options import QuietSpell
 from model.regions.parameters import EARLIEST_RELEASE
 from model.regions.paths import Setup, each_path
+from model.regions.results import UndetectedSpread
 from model.regions.scenario import RegionsScenario
 from model.regions.simulator import Epidemic
 
@@ -20,24 +19,17 @@ OUTBREAK = 1000  # People ill at once.
 LOOK_EVERY = 25  # Days between looks at whether a reopening has been decided.
 
 
-class SilentOptions(Settings):
-    signal: Literal["cases", "deaths"] = setting(
-        "cases", label="Reopen after a spell with", choices={"cases": "No reported case", "deaths": "No death"}
-    )
-
-
 def essentials(scenario: RegionsScenario) -> RegionsScenario:
     return RegionsScenario.parse(scenario.model_dump(include={"seed", "symptomatic", "detection"}))
 
 
-def silent_spread(
+def undetected_spread(
     scenario: RegionsScenario,
-    options: SilentOptions,
+    options: QuietSpell,
     context: Context,
     quiet_days: tuple[int, ...] = QUIET_DAYS,
     paths: int = PATHS,
-) -> dict[str, Any]:
-    """For each length of quiet spell, ascending: the share of paths on which reopening fully brings a new outbreak."""
+) -> UndetectedSpread:
     from scipy.stats import binomtest  # Slow to import, and nothing else here needs it.
 
     shared = essentials(scenario).replace(policy="distancing", paths=paths)

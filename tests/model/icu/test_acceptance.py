@@ -7,9 +7,9 @@ from scipy.signal import argrelmax
 
 from model.core.context import STANDALONE
 from model.icu import plans
-from model.icu.analyses.options import Shifts, WrongStart
 from model.icu.analyses.sensitivity import peak_if_wrong, sensitivity, wrong_start
 from model.icu.analyses.shifts import check_shifts
+from model.icu.options import Shifts, WrongStart
 from model.icu.paper import reproduce
 from model.icu.run import run
 from model.icu.scenario import IcuScenario

@@ -14,9 +14,9 @@ from model.core.context import STANDALONE
 from model.core.errors import InputError
 from model.icu import plans
 from model.icu.analyses import estimation
-from model.icu.analyses.options import Estimation
 from model.icu.analyses.pasted_counts import read_counts
 from model.icu.built_in import COUNTRIES
+from model.icu.options import Estimation
 from model.icu.precompute import precompute
 from model.icu.scenario import IcuScenario
 from model.reopening.precompute import read_jhu

@@ -12,6 +12,7 @@ from components.pages.icu import PAGE
 from components.pages.icu.charts import Display, overview
 from model.core.context import Context
 from model.core.errors import InputError, SolveError
+from model.core.notes import texts
 from model.core.settings import control_of, is_group, without_none
 from model.icu import kernels, optimiser, progress, switch
 from model.icu.definition import MODEL
@@ -82,7 +83,7 @@ def test_the_page_names_the_strategy_and_warns(fields, headline, note):
     answer = PAGE.answer(result)
     assert answer.headline.startswith(headline)
     assert len(answer.headline) <= 170
-    assert note in answer.notices[0].text if note else result.notes == []
+    assert note in answer.notices[0].text if note else texts(result.coded_notes, "warning") == []
 
 
 def test_a_gradual_change_of_strategy_is_not_called_a_jump(default):
@@ -222,3 +223,11 @@ def test_the_page_refreshes_every_default_that_follows_the_country():
 
 def test_the_epidemic_is_named_by_real_fields():
     assert {"transmission", "fatality", "initial_infected"} <= set(MODEL.epidemic) <= set(IcuScenario.model_fields)
+
+
+def test_fewer_deaths_from_a_worse_disease_are_explained():
+    flips, stays = (run(IcuScenario.parse({"weights": {"economy": economy}})) for economy in (1, 4))
+    assert flips.details["cases"]["worse"]["summary"]["deaths"] < flips.summary["deaths"]
+    assert PAGE.answer(flips).figures[1].interval.endswith("as it then pays to suppress")
+    assert "fewer deaths" in flips.note("reversed_case")
+    assert ", as " not in PAGE.answer(stays).figures[1].interval and stays.note("reversed_case") is None

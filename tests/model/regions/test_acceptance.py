@@ -9,10 +9,11 @@ from model.core.context import STANDALONE
 from model.core.settings import Settings
 from model.regions import kernels
 from model.regions.analyses.frontier import frontier, means
-from model.regions.analyses.undetected_spread import SilentOptions, silent_spread
+from model.regions.analyses.undetected_spread import undetected_spread
+from model.regions.options import QuietSpell
 from model.regions.paper import LOOSE_NATIONAL, STRICT_LOCAL, targeted
 from model.regions.parameters import FIRST_DAY, LAST_DAY
-from model.regions.paths import Outcome, Setup, each_path
+from model.regions.paths import NationalPaths, Setup, each_path
 from model.regions.scenario import TRIGGERED, RegionsScenario
 
 DISTANCING = {"policy": "distancing"}
@@ -22,10 +23,10 @@ DISTANCING = {"policy": "distancing"}
 def _paths(scenario):
     def keep(setup, epidemic):
         history = epidemic.run_to(LAST_DAY)
-        return Outcome.of(setup, history), history.died.sum(axis=0)
+        return NationalPaths.of(setup, history), history.died.sum(axis=0)
 
     outcomes, by_region = zip(*each_path([Setup.of(scenario)], keep)[0], strict=True)
-    return Outcome.stack(outcomes), np.mean(by_region, axis=0)
+    return NationalPaths.stack(outcomes), np.mean(by_region, axis=0)
 
 
 def paths(fields):
@@ -118,9 +119,9 @@ def test_local_triggers_nearly_always_give_fewer_deaths_than_national_ones():
     assert (local < national).sum() >= 54
 
 
-def test_silent_spread_falls_with_the_wait_and_with_testing():
+def test_undetected_spread_falls_with_the_wait_and_with_testing():
     def chances(detection, *days):
-        return silent_spread(RegionsScenario(detection=detection), SilentOptions(), STANDALONE, days)["chance"]
+        return undetected_spread(RegionsScenario(detection=detection), QuietSpell(), STANDALONE, days)["chance"]
 
     by_wait = chances(0.045, 20, 60, 150)
     by_testing = [by_wait[1], *chances(0.2, 60), *chances(0.5, 60)]

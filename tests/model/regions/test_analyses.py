@@ -14,9 +14,9 @@ from components.pages.regions.hexmap import Scale
 from model.core.context import STANDALONE, Context
 from model.core.errors import InputError
 from model.regions.analyses import frontier
-from model.regions.analyses.nowcast import NowcastOptions
-from model.regions.analyses.undetected_spread import SilentOptions, silent_spread
+from model.regions.analyses.undetected_spread import undetected_spread
 from model.regions.definition import MODEL
+from model.regions.options import NowcastOptions, QuietSpell
 from model.regions.parameters import PER_100K
 from model.regions.run import run
 from model.regions.scenario import RegionsScenario
@@ -27,7 +27,7 @@ def analyses(brief_result):
     scenario = RegionsScenario.parse(brief_result.scenario)
     quick = {name: analysis for name, analysis in MODEL.analyses.items() if name != "silent"}
     found = {name: it.compute(it.essentials(scenario), it.options(), STANDALONE) for name, it in quick.items()}
-    return json.loads(json.dumps(found | {"silent": silent_spread(scenario, SilentOptions(), STANDALONE, paths=10)}))
+    return json.loads(json.dumps(found | {"silent": undetected_spread(scenario, QuietSpell(), STANDALONE, paths=10)}))
 
 
 def point(cost, deaths):
@@ -58,7 +58,7 @@ def test_the_nowcast_is_the_run_s_own_state_on_that_date(analyses, brief_result)
         NowcastOptions.parse({"date": datetime.date(2023, 1, 1)})
 
 
-def test_simpler_models_share_out_their_deaths_and_miss_what_shielding_does(analyses):
+def test_aggregate_models_share_out_their_deaths_and_miss_what_shielding_does(analyses):
     plain = analyses["models"]
     shielded = MODEL.analyses["models"].compute(RegionsScenario(shielding=True, paths=1), None, STANDALONE)
     for model in ("age_only", "homogeneous"):
@@ -69,7 +69,7 @@ def test_simpler_models_share_out_their_deaths_and_miss_what_shielding_does(anal
 
 def test_a_spell_without_deaths_comes_sooner_and_is_less_safe():
     cases, deaths = (
-        silent_spread(RegionsScenario(), SilentOptions(signal=signal), STANDALONE, (100,), 30)
+        undetected_spread(RegionsScenario(), QuietSpell(signal=signal), STANDALONE, (100,), 30)
         for signal in ("cases", "deaths")
     )
     assert deaths["median_reopening_day"] < cases["median_reopening_day"]

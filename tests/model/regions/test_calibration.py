@@ -10,7 +10,7 @@ from model.core.errors import InputError
 from model.core.shipped import read_json
 from model.regions import calibration, sources
 from model.regions.analyses.aggregate_models import homogeneous
-from model.regions.england import REGIONS_FILE, Levels, england, fitted_levels, region_names
+from model.regions.england import REGIONS_FILE, ContactLevels, england, fitted_levels, region_names
 from model.regions.hexagons import centre, centroid, is_connected, lay_out
 from model.regions.parameters import AREAS, FIRST_DAY
 from model.regions.paths import Setup
@@ -67,7 +67,9 @@ def test_known_levels_are_recovered_from_their_own_cases():
     country = replace(
         full, population=full.population[:, few], mixing=mixing, own_mixing=np.diag(mixing), early_cases=np.full(6, 9.0)
     )
-    truth = Levels(before=np.linspace(0.7, 1.4, 6), locked=np.linspace(0.2, 0.06, 6), drop_day=np.arange(26, 38, 2))
+    truth = ContactLevels(
+        before=np.linspace(0.7, 1.4, 6), locked=np.linspace(0.2, 0.06, 6), drop_day=np.arange(26, 38, 2)
+    )
     weekly = np.expm1(calibration.misfit(calibration.spring(country, truth), np.zeros((11, 6))))
     found = calibration.fit_levels(country, weekly).levels
     assert (found.drop_day == truth.drop_day).all()

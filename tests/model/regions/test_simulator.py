@@ -5,7 +5,7 @@ import pytest
 
 from model.regions import kernels
 from model.regions import reference as plain
-from model.regions.england import Levels, england
+from model.regions.england import ContactLevels, england
 from model.regions.paper import targeted
 from model.regions.parameters import EARLIEST_RELEASE, FIRST_DAY, LAST_DAY, PER_100K
 from model.regions.paths import Setup
@@ -30,7 +30,7 @@ def set_up(**fields):
     ],
 )
 def test_the_uncalibrated_mean_field_matches_an_independent_implementation(fields, deaths, cost):
-    setup = Setup.on(RegionsScenario.parse(fields), england("low"), Levels.everywhere(133, 1, 0.12, 33))
+    setup = Setup.on(RegionsScenario.parse(fields), england("low"), ContactLevels.everywhere(133, 1, 0.12, 33))
     history = setup.mean_field()
     assert history.count(kernels.DEAD)[-1] == pytest.approx(deaths, rel=0.001)
     assert setup.social_cost(history) == pytest.approx(cost * 1e11, rel=0.001)
@@ -133,5 +133,5 @@ def test_only_commuters_carry_the_infection_to_other_regions():
     seeded = replace(england("low"), early_cases=np.eye(133)[70] * 10)
     for mixing, reached in ((seeded.mixing, 133), (np.eye(133), 1)):
         country = replace(seeded, mixing=mixing, own_mixing=np.diag(mixing))
-        setup = Setup.on(RegionsScenario(policy="none"), country, Levels.everywhere(133, 1, 0.12, 33))
+        setup = Setup.on(RegionsScenario(policy="none"), country, ContactLevels.everywhere(133, 1, 0.12, 33))
         assert np.count_nonzero(setup.path(0).run_to(150).onsets.sum(axis=0)) == reached
