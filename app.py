@@ -6,7 +6,7 @@ from pathlib import Path
 # Plotly's encoder uses pandas if it is loaded, and fails on a reply while another thread is halfway through loading it.
 import pandas  # noqa: F401
 
-from callbacks import compare, data, data_form, exports, model_pages, routing
+from callbacks import compare, data, data_form, data_tracking, exports, model_pages, routing
 from components import shell
 from lockdownlab import cli
 from lockdownlab.config import Config, load_config
@@ -36,6 +36,7 @@ def create_app(config: Config) -> LeanDash:
     compare.register(app, jobs, config.url_prefix)
     data.register(app, jobs, config.url_prefix)
     data_form.register(app, jobs, library, config.url_prefix)
+    data_tracking.register(app, jobs, library, config.url_prefix)
     exports.register(app, jobs)
     mount(app, jobs, config)
     add_plotly(app.server, config.url_prefix)

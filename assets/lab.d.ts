@@ -77,6 +77,61 @@ declare namespace Lab {
     showBusy(busy: boolean): void;
   }
 
+  type Measure = "deaths" | "cases" | "admissions" | "hospital";
+  type Upload = { name: string; key: string };
+  type Column = { name: string; role: string; labels: string[]; distinct: number };
+
+  interface TrackForm {
+    /** Keys of a dataset file, with shares as percentages. */
+    place: Values;
+    file: Upload | null;
+    mobility: Upload | null;
+    /** How to read the file, for all of its series. */
+    table: Values;
+    /** Each chosen series' own keys. Null until the server has guessed them. */
+    series: Record<string, Values> | null;
+    /** The column whose rows follow the chosen country. */
+    followed: string | null;
+  }
+
+  interface TrackStates {
+    MEASURES: Measure[];
+    empty(): TrackForm;
+    withFile(form: TrackForm, file: Upload): TrackForm;
+    request(form: TrackForm): Values;
+    /** The form with what a preview has found in its file. */
+    adopt(form: TrackForm, found: Values): TrackForm;
+  }
+
+  interface TrackView {
+    form: TrackForm;
+    countries: string[];
+    description?: { columns: Column[]; sheets: string[]; sheet?: string; layout: string; guesses: Values };
+    blamed?: string;
+    mobility: HTMLElement;
+    changed(): void;
+  }
+
+  interface Inputs {
+    field(label: string, control: HTMLElement, hint?: string): HTMLElement;
+    input(type: string, value: unknown, onChange: (text: string) => void, attributes?: Values): HTMLElement;
+    select(options: [string, string][], value: unknown, onChange: (key: string) => void): HTMLElement;
+    ticks(
+      label: string,
+      names: string[],
+      chosen: string[],
+      whenNone: string,
+      onChange: (chosen: string[]) => void,
+    ): HTMLElement;
+    redraw(id: string, parts: HTMLElement[]): void;
+  }
+
+  interface Datasets {
+    add(entry: Values): void;
+    call(path: string, options?: RequestInit): Promise<Values>;
+    recall(key: string, fallback: unknown): Values;
+  }
+
   interface Shared {
     callbacks: Record<string, (...values: any[]) => unknown>;
     actions: Record<string, (element: HTMLElement) => unknown>;
@@ -99,6 +154,10 @@ declare namespace Lab {
     change(action: string, source: Element): void;
     formState: FormStates;
     forms: Forms;
+    inputs: Inputs;
+    datasets: Datasets;
+    trackState: TrackStates;
+    trackFields(view: TrackView): HTMLElement[];
     Waiter: { new (name: string): Waiter; all: Record<string, Waiter>; WINDOW: string };
   }
 }

@@ -5,12 +5,13 @@ from typing import Any, cast
 from dash import Dash, Input, Output, html, no_update
 
 from callbacks.browser import listen
+from callbacks.data_tracking import tracking_document
 from callbacks.waiting import JobState, follow, let_go
 from components.elements import cards
 from components.elements.blocks import Block, Notice
 from components.links import to_link
 from components.pages.data import answer, backtests, fit, parameters, updating
-from components.pages.data.view import TABS, Choice, Pair, Revising, scaled_priorities
+from components.pages.data.view import TABS, Choice, Pair, Revising, is_tracked, scaled_priorities
 from components.pages.mobility import PRESETS
 from components.report import Document, of_fit
 from lockdownlab.datasets import tasks
@@ -55,6 +56,8 @@ def plan_link(dataset_id: str, calibration: str, size: float, prefix: str) -> st
 
 def fit_document(jobs: Jobs, request: dict[str, Any]) -> Document | JobState:
     """The open tab, for export. A briefing also has all that it takes to judge the fit."""
+    if is_tracked(request.get("choice")):
+        return tracking_document(jobs, request["choice"]["dataset"])
     choice = Choice.parse(request.get("choice"))
     found = _diagnosis(jobs, choice)
     body, waiting = _tab(jobs, request, choice, found)

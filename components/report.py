@@ -11,6 +11,9 @@ from components.pages.compare import answer as compare_answer
 from components.pages.compare import charts as compare_charts
 from components.pages.data import answer as fit_answer
 from components.pages.data import provenance
+from components.pages.data.tracking import answer as tracked_answer
+from components.pages.data.tracking import charts as tracked_charts
+from components.pages.data.tracking import provenance as tracked_provenance
 from components.pages.data.view import QUESTION, Choice
 from components.site import page_of
 from components.snippets import shell_command
@@ -19,6 +22,7 @@ from model.core.result import Result
 from model.core.settings import Settings
 from model.mobility.results import FitReport
 from model.mobility.scenario import BUILT_IN
+from model.outbreak.datasets.report import Report
 
 Sections = Mapping[str, Sequence[Block]]  # by heading
 
@@ -138,4 +142,19 @@ def of_fit(choice: Choice, found: FitReport, tabs: Sections) -> Document:
         comparison=Comparison([]),
         fixed_assumptions=[provenance.assumptions(found)],
         fixed_recipe=provenance.recipe(choice, found),
+    )
+
+
+def of_tracking(found: Report) -> Document:
+    return Document(
+        title=f"{found['name']}, tracked to {found['until']}",
+        question=tracked_answer.QUESTION,
+        answer=tracked_answer.answer(found),
+        blocks=tracked_charts.outlook(found),
+        more={"How well it has done": [*tracked_charts.track_record(found), *tracked_charts.reading(found)]},
+        limits=tracked_answer.LIMITS,
+        sources=tracked_provenance.sources(found),
+        comparison=Comparison([]),
+        fixed_assumptions=[tracked_provenance.assumptions(found)],
+        fixed_recipe=tracked_provenance.recipe(found),
     )

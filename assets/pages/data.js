@@ -1,10 +1,10 @@
-// The Data page's views of a fit, and this browser's list of fitted datasets.
+// The Data page's views of a fit, and this browser's list of datasets.
 "use strict";
 
 // The server keeps no list of who owns what. The secret, which only this browser has, is what deletes a dataset.
 lab.datasets = (() => {
   const KEY = "datasets";
-  const FITTED = /^fit-[0-9a-f]{32}$/;
+  const OWN = /^(fit|track)-[0-9a-f]{32}$/;
   const root = () => document.querySelector(".brand").pathname;
 
   function recall(key, fallback) {
@@ -14,7 +14,7 @@ lab.datasets = (() => {
       return fallback;
     }
   }
-  const own = () => [recall(KEY, [])].flat().filter((entry) => FITTED.test(entry?.dataset));
+  const own = () => [recall(KEY, [])].flat().filter((entry) => OWN.test(entry?.dataset));
   const others = (id) => own().filter((entry) => entry.dataset !== id);
 
   async function call(path, options) {
@@ -65,7 +65,8 @@ lab.datasets = (() => {
     const file = link("Export", `${root()}_data/datasets/${entry.dataset}/file`);
     tools.append(link("Open", `${root()}data?dataset=${entry.dataset}&v=1`), file, remove);
     const item = document.createElement("li");
-    item.append(lab.element("span", label(entry)), tools);
+    const kind = entry.dataset.startsWith("track-") ? "tracked" : "fitted";
+    item.append(lab.element("span", `${label(entry)} (${kind})`), tools);
     return item;
   }
 
@@ -79,12 +80,13 @@ lab.datasets = (() => {
     document.getElementById("own-datasets")?.replaceChildren(top, status, list, lab.element("p", hint, { class: "caption" }));
   }
 
-  // Any page's dataset picker also offers this browser's datasets, and names one that came with a link.
+  // Any page's dataset picker also offers this browser's datasets of its model's kind, and names one that came with a link.
   async function fillPicker(form) {
     const id = { form, path: "dataset", widget: "select" };
     const { data, value } = lab.props(id);
-    const entries = own();
-    if (FITTED.test(value) && !entries.some((entry) => entry.dataset === value)) {
+    const kind = lab.forms.values(form).model === "outbreak" ? "track-" : "fit-";
+    const entries = own().filter((entry) => entry.dataset.startsWith(kind));
+    if (OWN.test(value) && !entries.some((entry) => entry.dataset === value)) {
       entries.push(await call(`datasets/${value}`).catch(() => ({})));
     }
     const named = entries.filter((entry) => entry.name).map((entry) => ({ value: entry.dataset, label: label(entry) }));

@@ -17,6 +17,7 @@ def link(visitor, name):
 
 def test_the_page_opens_on_a_finished_fit_and_its_address_holds_the_choice(visit):
     visitor = visit("/data")
+    link(visitor, "See how it fits England and France").click()
     expect(visitor.headline).to_contain_text("For England, the model follows the record")
     held = []
     visitor.page.route(re.compile("_dash-update-component"), lambda route: held.append(route), times=1)

@@ -45,10 +45,11 @@ def test_a_model_page_and_its_tabs(visit, page):
     [
         ("/compare", ".offer"),
         (f"/compare{ONE_OF_EACH.to_link()}", ".table-view table"),
-        ("/data", ".chart"),
+        ("/data", "#track-file button"),
+        ("/data?dataset=england-2020-08-31&v=1", ".chart"),
         ("/methods", f"#{MODEL_PAGES[-1].model} mjx-container"),
     ],
-    ids=["compare-empty", "compare", "data", "methods"],
+    ids=["compare-empty", "compare", "data", "data-fit", "methods"],
 )
 def test_another_page(visit, path, last_drawn):
     user = visit(path)

@@ -12,7 +12,8 @@ from components.elements import controls
 from components.elements.cards import attributes, button
 from components.elements.toolbar import DOCUMENTS, sharing_tools, toolbar
 from components.links import write_query
-from components.pages.data.view import OWN, QUESTION, ROUTE, TABS, Choice, Pair, Revising
+from components.pages.data.tracking import layout as tracking
+from components.pages.data.view import OWN, QUESTION, ROUTE, TABS, Choice, Pair, Revising, is_tracked
 from model.core.errors import InputError
 from model.countries import lookup
 
@@ -32,6 +33,9 @@ ROLES = (*FILES, *OWN_PEOPLE)
 
 
 def layout(fields: Mapping[str, Any], prefix: str) -> Component:
+    """With no settings, or with a tracked dataset, it is the page for tracking. All other links are to fits."""
+    if not fields or is_tracked(fields):
+        return tracking.layout(prefix)
     choice = Choice.parse(fields)
     if choice.tab not in (OWN, *TABS):
         raise InputError(f"tab: this page has no tab called {choice.tab!r}. Remove that part of the link.")
@@ -43,8 +47,12 @@ def _top(*tools: Component) -> Component:
     return html.Div([html.H1(QUESTION), toolbar(*tools)], className="question")
 
 
+def _to_tracking(prefix: str) -> Component:
+    return html.A("Track an outbreak", href=prefix + ROUTE, className="button primary")
+
+
 def _trust(choice: Choice, prefix: str) -> list[Component]:
-    own = html.A("Fit my own data", href=f"{prefix}{ROUTE}?{write_query({'tab': OWN})}", className="button primary")
+    own = html.A("Fit my own data", href=f"{prefix}{ROUTE}?{write_query({'tab': OWN})}", className="button")
     options = {
         "parameters": controls.form("parameters", Pair, Pair().to_dict()),
         "updating": controls.form("updating", Revising, Revising().to_dict()),
@@ -65,7 +73,7 @@ def _trust(choice: Choice, prefix: str) -> list[Component]:
         for key in TABS
     ]
     return [
-        _top(*sharing_tools(DOCUMENTS), own),
+        _top(*sharing_tools(DOCUMENTS), own, _to_tracking(prefix)),
         html.P(html.Span("Working it out…", id="data-headline"), id="headline", **attributes(aria_live="polite")),
         html.Div(
             [*controls.form("data", Choice, choice.to_dict()), html.Div(id="data-actions", className="button-row")],
@@ -84,6 +92,7 @@ def _trust(choice: Choice, prefix: str) -> list[Component]:
 
 def _own_data(prefix: str) -> list[Component]:
     headline = "Bring the files that your health agency publishes, and plan on your own fit in about a minute."
+    built_in = prefix + ROUTE + Choice().to_link()
     starts = [
         button("Try the worked example", "use-example"),
         html.A("Download a template", href=f"{prefix}_data/template", className="button"),
@@ -112,7 +121,7 @@ def _own_data(prefix: str) -> list[Component]:
         ),
     ]
     return [
-        _top(html.A("See how the built-in data fits", href=prefix + ROUTE, className="button")),
+        _top(html.A("See how the built-in data fits", href=built_in, className="button"), _to_tracking(prefix)),
         html.P(headline, id="headline"),
         html.Div(id="form-notice"),
         html.Div(form, id="fit-form"),

@@ -2,6 +2,7 @@
 
 import datetime
 import re
+from collections.abc import Mapping
 from typing import Any
 
 from components.elements import palette
@@ -22,18 +23,18 @@ CONTROLS = {
 FLAG = r"(?: \(--[a-z-]+(?: '[^']*'| [^ ()']+)?\))?"
 
 
-def in_form_words(message: str) -> str:
+def in_form_words(message: str, controls: Mapping[str, str] = CONTROLS) -> str:
     """A message for dataset files and the command line, with the form's controls in place of keys and flags."""
 
     def rows(match: re.Match[str]) -> str:
         return f"“Rows by {match[2]}” ({'tick' if match[1] == 'where' else 'tick all but'} “{match[3]}”)"
 
     def control(match: re.Match[str]) -> str:
-        return f"“{CONTROLS[match[1]]}”" if match[1] in CONTROLS else match[0]
+        return f"“{controls[match[1]]}”" if match[1] in controls else match[0]
 
     message = re.sub(r'`(where|exclude) = \{ "([^`]*?)" = "([^`]*?)" \}`' + FLAG, rows, message)
     message = re.sub(r"`(\w+)(?: = [^`]*)?`" + FLAG, control, message)
-    return re.sub(r"^(\w+): ", lambda key: f"{CONTROLS.get(key[1], key[1].capitalize().replace('_', ' '))}: ", message)
+    return re.sub(r"^(\w+): ", lambda key: f"{controls.get(key[1], key[1].capitalize().replace('_', ' '))}: ", message)
 
 
 def preview(role: str, reading: Any) -> Block:

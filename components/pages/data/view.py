@@ -1,7 +1,8 @@
 """What the Data page shows, which its address holds."""
 
 import datetime
-from typing import Literal
+from collections.abc import Mapping
+from typing import Any, Literal
 
 from components.links import write_query
 from components.pages.mobility import PRESETS
@@ -15,6 +16,11 @@ QUESTION = "Does it fit, and can it fit my data?"
 DEFAULTS = MobilityScenario.parse({})
 OWN = "own"  # the `tab` of the address that opens the form
 TABS = {"fit": "The fit", "backtests": "Backtests", "parameters": "Parameters", "updating": "Revising the plan"}
+
+
+def is_tracked(fields: Any) -> bool:
+    """Whether a link's fields name a tracked dataset."""
+    return isinstance(fields, Mapping) and str(fields.get("dataset")).startswith("track-")
 
 
 class Choice(Settings):

@@ -64,7 +64,7 @@ class Course(TypedDict):
 class Report(Summary):
     """`chance_growing` is the chance that `r` is above 1. `files` are those that the counts came from.
 
-    `location` and `quantiles` are for the hubs' file.
+    `late_reports` are those of the notes that say what was left out. `location` and `quantiles` are for the hubs' file.
     """
 
     dates: list[str]
@@ -72,6 +72,7 @@ class Report(Summary):
     weekly_r: Fan
     chance_growing: float
     series: dict[str, Course]
+    late_reports: list[str]
     has_mobility: bool
     files: list[str]
     location: str
@@ -103,6 +104,7 @@ def report(dataset_id: str, dataset: TrackedDataset, tracking: Tracking) -> Repo
         "weekly_r": r,
         "chance_growing": round(1 - float(np.interp(1, tracking.r[-1], QUANTILES, left=0, right=1)), 3),
         "series": {name: _course(tracking, TARGETS.index(name)) for name in tracking.targets},
+        "late_reports": [note["text"] for note in notes if note["code"] == "late_reports"],
         "has_mobility": bool(np.isfinite(record.mobility[:, 1:]).any()),
         "files": _files(dataset),
         "location": location_of(dataset.settings, record.country),

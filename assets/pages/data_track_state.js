@@ -1,0 +1,79 @@
+// The tracking form as plain data: what it asks of the server, and what it takes from the server's guesses.
+"use strict";
+
+{
+  /** @type {Lab.Measure[]} */
+  const MEASURES = ["deaths", "cases", "admissions", "hospital"];
+  const INFLUENZA = /influenza|grippe|gripe|(?<![a-z])flu(?![a-z])/i;
+
+  /** @param {Lab.Values} entries */
+  const given = (entries) =>
+    Object.fromEntries(Object.entries(entries).filter(([, value]) => value !== "" && value != null));
+
+  /** @returns {Lab.TrackForm} */
+  const empty = () => ({ place: {}, file: null, mobility: null, table: {}, series: null, followed: null });
+
+  /** @type {Lab.TrackStates["withFile"]} */
+  const withFile = (form, file) => {
+    const place = form.place.isCountryChosen ? form.place : { ...form.place, country: undefined };
+    return { ...empty(), place, mobility: form.mobility, file };
+  };
+
+  /** @type {Lab.TrackStates["request"]} */
+  function request(form) {
+    if (!form.file) return {};
+    const { school, work, other, immune, isCountryChosen: _, ...place } = form.place;
+    const share = (/** @type {unknown} */ percent) =>
+      percent === "" || percent == null ? null : Number(percent) / 100;
+    const table = { ...given(form.table), file: form.file.name };
+    /** @type {Lab.Values} */
+    const fields = given({ ...place, immune: share(immune), population: Number(place.population) || null });
+    fields.openness = given({ school: share(school), work: share(work), other: share(other) });
+    for (const [measure, own] of Object.entries(form.series ?? {})) {
+      fields[measure] = { ...table, ...given(own), where: { ...form.table.where, ...own.where } };
+    }
+    const uploads = { [form.file.name]: form.file.key };
+    if (form.mobility) {
+      // Two downloads may well have one name.
+      const name = form.mobility.name === form.file.name ? `mobility ${form.mobility.name}` : form.mobility.name;
+      fields.mobility = { file: name };
+      uploads[name] = form.mobility.key;
+    }
+    return { fields, table, uploads };
+  }
+
+  /**
+   * A file of many countries follows the chosen one, until the visitor picks that column's rows.
+   * @param {Lab.TrackForm} form
+   * @param {Record<string, Record<string, string>>} countries
+   */
+  function followCountry(form, countries) {
+    const column = Object.keys(countries).find((name) => Object.keys(countries[name]).length > 1);
+    if (!column || (form.table.where?.[column] && form.followed !== column)) return;
+    const { [column]: _, ...where } = form.table.where ?? {};
+    const labels = Object.keys(countries[column]).filter((label) => countries[column][label] === form.place.country);
+    form.table.where = labels.length ? { ...where, [column]: labels.slice(0, 1) } : where;
+    form.followed = column;
+  }
+
+  /** @type {Lab.TrackStates["adopt"]} */
+  function adopt(before, found) {
+    if (!found.description) return before;
+    const form = structuredClone(before);
+    const { guesses, sheets, sheet } = found.description;
+    const countries = found.countries ?? {};
+    if (!form.series) {
+      const named = new Set(Object.values(countries).flatMap(Object.values));
+      form.place.country ||= (named.size === 1 ? [...named][0] : found.country) ?? undefined;
+      const guessed = MEASURES.filter((measure) => guesses[measure]);
+      form.series = Object.fromEntries(guessed.map((measure) => [measure, { value: guesses[measure].value }]));
+      const names = [form.file?.name, ...guessed.map((measure) => guesses[measure].value)].join(" ");
+      if (INFLUENZA.test(names) && !/covid|corona/i.test(names)) form.place.pathogen ??= "influenza";
+    }
+    if (sheets.length > 1) form.table.sheet ??= sheet;
+    followCountry(form, countries);
+    return form;
+  }
+
+  lab.trackState = { MEASURES, empty, withFile, request, adopt };
+}

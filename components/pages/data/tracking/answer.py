@@ -1,0 +1,83 @@
+"""A tracked dataset's headline, key figures and limits."""
+
+from components.elements.blocks import Answer, KeyFigure, Notice
+from components.elements.phrases import between, roughly
+from components.pages.data.tracking.wording import in_form_words
+from model.core import words
+from model.data.types import counted
+from model.outbreak.datasets.report import Report
+from model.outbreak.tracking.record import LABELS
+
+QUESTION = "Where is my outbreak heading?"
+TRENDS = ((0.95, "growing"), (0.7, "probably growing"), (0.3, "about level"), (0.05, "probably shrinking"))
+A_WEEK_OF = {
+    "deaths": "deaths a week",
+    "cases": "cases a week",
+    "admissions": "admissions a week",
+    "hospital": "people in hospital",
+}
+
+LIMITS = (
+    "The forecast assumes that places stay as open as they are now. It cannot foresee a new variant, a new measure or "
+    "a change in what is counted.",
+    "Past forecasts are made from today's figures for the weeks before them. One made at the time would have had "
+    "figures that were later revised, so the scorecard is a little kind.",
+    "R is inferred from counts that lag infections by one to three weeks, so a change in the last days does not show.",
+)
+
+
+def answer(found: Report) -> Answer:
+    main = found["scorecard"]["target"]
+    second = next(
+        (name for name in ("hospital", "admissions", "cases") if name != main and name in found["series"]), ""
+    )
+    figures = [_growth(found), *(_outlook(found, name) for name in (main, second) if name), _record(found)]
+    notices = [Notice(in_form_words(text), "warning") for text in found["warnings"]]
+    notices += [Notice(in_form_words(text)) for text in found["late_reports"]]
+    return Answer(headline=_headline(found), figures=figures, notices=notices)
+
+
+def _headline(found: Report) -> str:
+    trend = next((word for least, word in TRENDS if found["chance_growing"] >= least), "shrinking")
+    main = found["scorecard"]["target"]
+    fan = found["forecast"][main]
+    low, high = words.people(fan["low"][-1]), words.people(fan["high"][-1])
+    return (
+        f"{found['name']}: on {words.day(found['until'], year=True)} the outbreak was {trend}. Four weeks on, expect "
+        f"{roughly(fan['median'][-1])} {A_WEEK_OF[main]} ({low} to {high})."
+    )
+
+
+def _growth(found: Report) -> KeyFigure:
+    r = found["r"]
+    return KeyFigure(
+        label="R: people infected by each case",
+        value=f"{r['median']:.2f}",
+        interval=between((r["low"], r["high"]), "{:.2f}".format),
+        differences=[f"Chance that it is above 1: {words.chance(found['chance_growing'])}"],
+    )
+
+
+def _outlook(found: Report, name: str) -> KeyFigure:
+    fan, weeks = found["forecast"][name], zip(found["dates"], found["series"][name]["recorded"], strict=True)
+    recorded = [(date, count) for date, count in weeks if count is not None]
+    return KeyFigure(
+        label=f"{'In hospital' if name == 'hospital' else LABELS[name]}, week to {words.day(found['forecast_dates'][-1])}",
+        value=words.people(fan["median"][-1]),
+        interval=between((fan["low"][-1], fan["high"][-1])),
+        differences=[f"Recorded in the week to {words.day(date)}: {count:,.0f}" for date, count in recorded[-1:]],
+    )
+
+
+def _record(found: Report) -> KeyFigure:
+    card, label = found["scorecard"], "Typical error of past forecasts"
+    if card["typical_error"] is None or card["held_90"] is None:
+        return KeyFigure(label=label, value="Not yet known", interval="There are too few weeks to test any")
+    return KeyFigure(
+        label=label,
+        value=f"{card['typical_error']:.2f} times",
+        interval="1 would be perfect",
+        differences=[
+            f"In {counted(card['forecasts'], 'forecast')}, the 90% range held {card['held_90']:.0%} of the time"
+        ],
+    )

@@ -1,0 +1,43 @@
+"""What was read from a download, drawn so that its owner can confirm it."""
+
+from components.elements import palette
+from components.elements.blocks import Chart, Line, Notice
+from components.pages.data.tracking.wording import in_form_words
+from model.core import words
+from model.outbreak.datasets.preview import Preview, Reports
+from model.outbreak.tracking.record import LABELS
+
+
+def charts(found: Preview) -> list[Chart]:
+    return [_chart(name, reports) for name, reports in found.get("series", {}).items() if reports["dates"]]
+
+
+def _chart(name: str, reports: Reports) -> Chart:
+    dates, values, late = reports["dates"], reports["values"], reports["incomplete_from"]
+    period = f"from {words.day(dates[0], year=True)} to {words.day(dates[-1], year=True)}"
+    is_level = name == "hospital"
+    return Chart(
+        title=f"{LABELS[name]}, as read",
+        unit="People" if is_level else f"People a {'week' if reports['is_weekly'] else 'day'}",
+        x=dates,
+        lines=[Line(name=LABELS[name], y=values, colour=palette.RESULT)],
+        periods=[(late, dates[-1])] if late else [],
+        caption=f"At most {max(values):,.0f}, {period}." if is_level else f"{sum(values):,.0f} in all, {period}.",
+    )
+
+
+def notes(found: Preview) -> list[str]:
+    return [in_form_words(note["text"]) for note in found.get("notes", []) if note["level"] == "info"]
+
+
+def verdict(found: Preview) -> list[Notice]:
+    """What stands above the button."""
+    warnings = [Notice(in_form_words(it["text"]), "warning") for it in found.get("notes", []) if it["level"] != "info"]
+    if "problem" in found:
+        return [Notice(in_form_words(found["problem"]), "error")]
+    if "series" not in found:
+        return [Notice("Choose the column of at least one series.")]
+    if "inputs" not in found:
+        return [*warnings, Notice("Choose the country.")]
+    period = f"{words.day(found['start'], year=True)} to {words.day(found['until'], year=True)}"
+    return [*warnings, Notice(f"Ready to track {period}, among {words.people(found['people'])} people.")]

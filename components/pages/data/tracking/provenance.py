@@ -1,0 +1,50 @@
+"""What an export of a tracked dataset says about where it came from, and how to get it again."""
+
+from components.elements.blocks import Table
+from components.links import write_query
+from components.pages.data.provenance import SHARED
+from components.pages.data.view import ROUTE
+from model.core import words
+from model.outbreak.datasets.report import Report
+from model.outbreak.tracking.record import LABELS
+
+PATHOGENS = {"covid-19": "COVID-19", "influenza": "Influenza"}
+
+
+def assumptions(found: Report) -> Table:
+    start, until = words.day(found["start"], year=True), words.day(found["until"], year=True)
+    series = words.listed([LABELS[name].lower() for name in found["series"]])
+    rows = {
+        "Place": found["name"],
+        "Country": found["country"],
+        "People": f"{found['population']:,}",
+        "Disease": PATHOGENS[found["pathogen"]],
+        "Counts": f"{series.capitalize()}, {start} to {until}",
+        "Mobility": "Recorded, and held at its last value" if found["has_mobility"] else "None recorded",
+        "Method": "An ensemble Kalman filter on a model of five age groups, whose rates drift from week to week",
+    }
+    return Table(title="", columns=["Setting", "Value"], rows=list(rows.items()))
+
+
+def sources(found: Report) -> list[str]:
+    return [
+        f"Counts: {words.listed(found['files']) or 'the files that this dataset was made from'}.",
+        "Unless the dataset gave its own, the population is from UN World Population Prospects, and contacts are from "
+        "Prem and colleagues.",
+    ]
+
+
+def recipe(found: Report) -> list[tuple[str, str]]:
+    """Each step in words, and what to type."""
+    dataset = found["dataset"]
+    return [
+        (
+            f"This address, on the server that holds the dataset, shows the same results. {SHARED}",
+            f"/{ROUTE}?{write_query({'dataset': dataset})}",
+        ),
+        (
+            "To get them elsewhere, choose “Download the dataset” on that page, and run these commands.",
+            f"lockdownlab datasets import FILE.npz --id {dataset}\nlockdownlab track {dataset}\n"
+            f"lockdownlab forecast {dataset}",
+        ),
+    ]
