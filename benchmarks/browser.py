@@ -7,8 +7,11 @@ from pathlib import Path
 
 from playwright.sync_api import sync_playwright
 
-from benchmarks.timing import Row, print_rows
+from benchmarks.timing import Row, duration, median_seconds, print_rows
 from components.site import MODEL_PAGES
+from model.regions.paths import outcomes
+from model.regions.run import PREVIEW_PATHS
+from model.regions.scenario import DEFAULTS
 from tests.browser.visit import SETTLED, Visit
 from tests.servers import running_server
 
@@ -34,9 +37,11 @@ WATCH_MOVE = """() => {
         Promise.all(drawn).then(() => requestAnimationFrame(() => setTimeout(stop)));
     }, { once: true, capture: true }));
 }"""
-REDRAW = """async () => {
+REDRAW = """async (onlyInView) => {
+    const plots = [...document.querySelectorAll("#overview .js-plotly-plot")];
+    const chosen = plots.filter((plot) => !onlyInView || plot.getBoundingClientRect().top < innerHeight);
     const start = performance.now();
-    for (const plot of document.querySelectorAll("#overview .js-plotly-plot")) await Plotly.redraw(plot);
+    for (const plot of chosen) await Plotly.redraw(plot);
     await new Promise((done) => requestAnimationFrame(() => setTimeout(done)));
     return performance.now() - start;
 }"""
@@ -65,7 +70,7 @@ def measure() -> list[Row]:
             baseline_name="Loading the whole of plotly.js, and nothing else",
             target="2 s",
         )
-        return [first_page, *(_slider_row(fresh_visit(), page.route) for page in MODEL_PAGES)]
+        return [first_page, *(row for page in MODEL_PAGES for row in _slider_rows(fresh_visit(), page.route))]
 
 
 def _first_page(visit: Visit) -> float:
@@ -82,7 +87,7 @@ def _whole_plotly(visit: Visit) -> float:
         return float(page.evaluate(LOAD_WHOLE_PLOTLY))
 
 
-def _slider_row(visit: Visit, route: str) -> Row:
+def _slider_rows(visit: Visit, route: str) -> list[Row]:
     """Each key press gives a scenario that is not in the cache. On `/regions` the charts are the preview's."""
     page = visit.page
     visit.go(f"/{route}")
@@ -95,14 +100,27 @@ def _slider_row(visit: Visit, route: str) -> Row:
         moves.append(page.evaluate("painted"))
         visit.settle()
         page.wait_for_timeout(PAUSE_MS)
-    redraws = [page.evaluate(REDRAW) for _ in range(MOVES)]
+    redraws, in_view = ([page.evaluate(REDRAW, only) for _ in range(MOVES)] for only in (False, True))
     page.close()
-    return Row(
+    row = Row(
         what=f"Slider release to painted charts on `/{route}`",
         ours=statistics.median(moves) / 1000,
         baseline=statistics.median(redraws) / 1000,
         baseline_name="Plotly redrawing the page's charts, with no request",
         target="300 ms" if route == "regions" else "400 ms",
+    )
+    return [row, _preview_limit(row, statistics.median(in_view) / 1000)] if route == "regions" else [row]
+
+
+def _preview_limit(move: Row, drawing: float) -> Row:
+    """What no change to the page can save. The rest is Dash, in the server and the browser."""
+    rough = DEFAULTS.replace(paths=PREVIEW_PATHS + 2)  # Each of its two comparisons takes one more.
+    simulating = median_seconds(lambda: outcomes([rough]), MOVES)
+    return Row(
+        what="The same, beside its limit",
+        ours=move.ours,
+        baseline=simulating + drawing,
+        baseline_name=f"Simulating its {rough.paths} paths ({duration(simulating)}), then redrawing the charts in view",
     )
 
 
