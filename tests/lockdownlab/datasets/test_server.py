@@ -27,7 +27,7 @@ from model.data.types import condition, setting
 from model.mobility.datasets import example
 from tests.lockdownlab.sites import running_redis
 from tests.model.mobility.inference.synthetic import fields
-from tests.model.mobility.inference.test_format import VERSION_1
+from tests.model.mobility.datasets.test_storage import VERSION_1
 from tests.stress.calls import callback_bodies
 
 SECRET = "5" * 32

@@ -15,7 +15,7 @@ from lockdownlab.web import client_id, mount
 from lockdownlab.web.uploads import add_uploads
 from model.core.errors import InputError
 from tests.lockdownlab.sites import BACK_ENDS, Site, ended, running_redis
-from tests.lockdownlab.test_http import CALLBACK, call
+from tests.lockdownlab.web.test_http import CALLBACK, call
 
 
 def web_worker(site, toy, **settings):

@@ -28,8 +28,8 @@ def test_every_tab_draws_both_outcomes(tab, fields):
         assert chart.table().rows
 
 
-def test_the_headline_and_the_figures_give_both_outcomes(italy):
-    answer = PAGE.answer(italy)
+def test_the_headline_and_the_figures_give_both_outcomes():
+    answer = PAGE.answer(MODEL.run(scenario_of(), STANDALONE))
     assert names_both_outcomes(answer.headline)
     assert "70 times the first wave" in answer.headline
     assert names_both_outcomes(answer.figures[:2])

@@ -10,7 +10,7 @@ from model.mobility.dynamics.counts import Counts
 from model.mobility.dynamics.parameters import NAMES
 from model.mobility.dynamics.simulator import Ensemble
 from model.mobility.inference.abc_smc import Sampler, calibrate, make_distance
-from tests.model.mobility.test_simulator import REFERENCE
+from tests.model.mobility.dynamics.test_simulator import REFERENCE
 
 DAYS = 70
 TINY = Sampler(particles=300, moves=2, max_generations=3, runs=2, kept_per_run=20)

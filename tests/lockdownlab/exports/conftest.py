@@ -1,0 +1,1 @@
+from tests.components.conftest import own_home  # noqa: F401
