@@ -35,6 +35,7 @@ from model.mobility.inference.abc_smc import Sampler, calibrate, make_distance
 from model.mobility.options import Ceiling
 from model.mobility.planning.planner import objective_of
 from model.mobility.planning.projection import PAPER_SAMPLES
+from model.mobility.planning.reference import anneal
 from model.mobility.run import run
 from model.mobility.scenario import QUARTERS, MobilityScenario
 
@@ -97,7 +98,7 @@ def _plan_rows(dataset: Dataset) -> list[Row]:
     theta = {name: draws[:PAPER_SAMPLES] for name, draws in dataset.posterior(scenario.calibration).by_name.items()}
     state = plain.simulate(society, theta, plain.outbreak(society, theta), dataset.mobility[:-1])[-1]
     started = time.perf_counter()
-    annealed = plain.anneal(
+    annealed = anneal(
         society, theta, state, dataset.days - 1,
         objective_of(scenario), dataset.floors, scenario.window_days, TIMED_EVALUATIONS,
     )  # fmt: skip

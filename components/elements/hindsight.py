@@ -40,7 +40,7 @@ def with_record(chart: Chart, *lines: Line, caption: str = "") -> Chart:
 
 def tracking_link(start: Tracked, place: str) -> Link:
     """The first page, for the same country and time."""
-    label = f"See the tracking model's advice for {place} on {words.day(start['date'], year=True)}"
+    label = f"See the outbreak model's advice for {place} on {words.day(start['date'], year=True)}"
     return Link(label, f"{TRACKING_ROUTE}?{write_query(start)}")
 
 

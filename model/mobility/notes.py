@@ -35,6 +35,7 @@ POOR_BACKTEST = "poor_backtest"
 RANGES_FAIL = "ranges_fail"  # a backtest so poor, or so absent, that no risk can be taken at its word
 DEFAULTS_TAKEN = "defaults_taken"
 FEW_INFECTED = "infected_share"
+AT_THE_FLOOR = "floors"
 UNDERCUTS = "undercuts_optimum"
 
 
@@ -84,7 +85,7 @@ def notes_on(
         if plans and summary.get("risk_limit_met")
         else [],
         UNDERCUTS: _undercut(summary, details),
-        "floors": _floors(details) if scenario.method != "manual" and scenario.levels is None else [],
+        AT_THE_FLOOR: _floors(details) if scenario.method != "manual" and scenario.levels is None else [],
         "dataset": forecaster.dataset.notes,
         RANGES: [WHAT_RANGES_COVER],
     }

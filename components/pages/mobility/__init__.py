@@ -48,5 +48,7 @@ PAGE = ModelPage[MobilityResult](
         "Built-in data: NHS England, the UK government and Santé publique France (deaths and hospitals); Google "
         "Community Mobility Reports; contacts from Klepac et al. 2020 and Prem, Cook and Jit 2017; populations from "
         "the ONS, Eurostat and INED.",
+        "What happened: the UK government dashboard, JHU CSSE, Our World in Data, Google Community Mobility Reports, "
+        "and the REACT-2 antibody survey (Ward et al. 2021).",
     ),
 )

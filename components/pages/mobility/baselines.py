@@ -2,14 +2,16 @@
 
 from typing import Literal, NamedTuple
 
+from components.elements import palette
 from model.mobility.results import Baseline, MobilityResult
 
 
 class Named(NamedTuple):
     label: str
     in_a_sentence: str
-    style: Literal["solid", "dashed", "dotted"]
+    style: Literal["dashed", "dotted"]
     baseline: Baseline
+    colour: str = palette.BASELINE
 
 
 def baselines(result: MobilityResult) -> list[Named]:
@@ -21,5 +23,7 @@ def baselines(result: MobilityResult) -> list[Named]:
         ),
     ]
     if "normal" in found:
-        named.append(Named("Back to normal life", "a return to normal life", "solid", found["normal"]))
+        named.append(
+            Named("Back to normal life", "a return to normal life", "dotted", found["normal"], palette.SCENARIOS[5])
+        )
     return named

@@ -70,7 +70,7 @@ def _with_mobility(chart: Chart, hindsight: MobilityHindsight) -> Chart:
 
 def _with_counts(chart: Chart, hindsight: MobilityHindsight, key: Counted) -> Chart:
     dates = hindsight["weekly"]["date"]
-    replay = replace(band_line(REPLAY, hindsight["replay"][key], palette.LIMIT), x=dates, style="dashed")
+    replay = replace(band_line(REPLAY, hindsight["replay"][key], palette.HAPPENED), x=dates, style="dashed")
     caption = "What happened, in weekly means, came about under the real policies and not under this plan."
     if key == "deaths":
         caption += " It counts deaths in all settings."
@@ -131,17 +131,18 @@ def _outcome(
         past = details["recorded"]["date"][days]
         lines.append(Line(name="Recorded, 7-day mean", x=past, y=recorded[days], colour=palette.RECORDED))
     others = [
-        Line(name=named.label, y=named.baseline["series"][key], colour=palette.BASELINE, style=named.style)
+        Line(name=named.label, y=named.baseline["series"][key], colour=named.colour, style=named.style)
         for named in baselines(result)
     ]
     # Opening everything can be a hundred times worse, and would flatten all else.
     top = HEADROOM * _highest([*(line.y for line in lines), plan.ranges[0].high, [guide.at if guide else 0]])
+    others = others[:2] if key == "r" else others  # An R of over 2 in normal life would flatten the rest.
     is_cut = key != "r" and _highest([line.y for line in others]) > top
     lines += others
     captions = [
         "The range covers doubt about the fit, not errors in the model.",
         _gap_at_start(recorded, result.series[key]["median"][0]) if key == "deaths" and has_record else "",
-        "Grey lines that leave the chart go on in the table." if is_cut else "",
+        "Baselines that leave the chart go on in the table." if is_cut else "",
     ]
     return Chart(
         title=title,

@@ -41,9 +41,9 @@ def _lead(result: MobilityResult, ceiling: float | None, data: Frontier) -> list
             return [Text(f"There is no trade-off here: every best plan has {roughly(lax['deaths'])} deaths.")]
         return [
             Text(
-                f"The best plans run from {roughly(strict['deaths'])} deaths with {strict['restriction']:.0%} "
-                f"restriction to {roughly(lax['deaths'])} with {lax['restriction']:.0%}. Click a point to load its "
-                "costs of closing."
+                f"In the model, the best plans run from {roughly(strict['deaths'])} deaths with "
+                f"{strict['restriction']:.0%} restriction to {roughly(lax['deaths'])} with {lax['restriction']:.0%}. "
+                "Click a point to load its costs of closing."
             )
         ]
     if (found := data["under_ceiling"]) is None:
@@ -138,7 +138,7 @@ def _chart(result: MobilityResult, points: list[FrontierPoint], marks: list[Mark
         caption="Along the curve, your three costs of closing rise and fall together, in the same proportions. "
         "The range covers doubt about the fit alone."
         + " Its plans may change daily and have no limit on risk, unlike yours." * _has_rules(result)
-        + f" {trust.risk_caveat(result)}".rstrip(),
+        + f" The table's risks are the model's own. {trust.risk_caveat(result)}".rstrip(),
         height=440,
     )
 

@@ -11,6 +11,7 @@ from model.mobility.scenario import BUILT_IN
 
 AT_THE_TOP = 2  # of the notes on this plan. Those on the fit itself always stand there.
 ALWAYS_AT_THE_TOP = (notes.DEFAULTS_TAKEN, notes.RANGES_FAIL, notes.POOR_BACKTEST, notes.FEW_INFECTED)
+UNDER_THE_CHARTS = (notes.AT_THE_FLOOR,)
 SHOWN_ELSEWHERE = (HINDSIGHT, RANGES)
 TRACKED_AS = {"England": "the UK"}
 
@@ -24,10 +25,12 @@ def notices(result: MobilityResult) -> tuple[list[Notice], list[Notice]]:
     """Those that stand under the key figures, the gravest first, and those that follow the charts."""
     shown = [note for note in result.coded_notes if note["code"] not in SHOWN_ELSEWHERE]
     others = [note for note in shown if note["code"] not in ALWAYS_AT_THE_TOP]
-    top = [note for note in shown if note not in others[AT_THE_TOP:]]
+    first = [note for note in others if note["code"] not in UNDER_THE_CHARTS][:AT_THE_TOP]
+    below = [note for note in others if note not in first]
+    top = [note for note in shown if note not in below]
     return (
         [*(_notice(note, result) for note in top), *_against_optimum(result), *_sharing(result)],
-        [_notice(note, result) for note in others[AT_THE_TOP:]],
+        [_notice(note, result) for note in below],
     )
 
 

@@ -8,9 +8,10 @@ import numpy as np
 from model.core import words
 from model.core.errors import InputError
 from model.core.result import FloatArray
+from model.countries import age_bands
 from model.countries.lookup import find_country
 from model.data.types import Daily, Mobility
-from model.mobility.datasets import age_bands
+from model.mobility.datasets import death_bands
 from model.mobility.datasets.dataset import Dataset
 from model.mobility.datasets.file import DatasetFile
 from model.mobility.datasets.readings import Readings
@@ -38,7 +39,7 @@ def assemble(file: DatasetFile, readings: Readings) -> Dataset:
     by_age, contacts = _people(file, readings)
     start, until = _period(file, readings)
     days = (until - start).days + 1
-    bands, deaths = age_bands.compare_through(readings.deaths.bands, _between(readings.deaths, start, days), by_age)
+    bands, deaths = death_bands.compare_through(readings.deaths.bands, _between(readings.deaths, start, days), by_age)
     hospital = _between(readings.hospital, start, days)[:, 0] if readings.hospital else np.full(days, np.nan)
     daily = Counts(deaths=deaths, hospital=hospital)
     _check_counts(daily, by_age.sum(), readings, start, until)

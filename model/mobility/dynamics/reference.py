@@ -1,4 +1,4 @@
-"""The paper's method in plain NumPy: RK4 at 0.1 day, and dual annealing.
+"""The paper's equations in plain NumPy, with RK4 at 0.1 day.
 
 It shares no code with the kernels, so the tests check them against it too. `theta` has each parameter's values (...) by
 name, and a state is (compartment, ..., age), with the compartments S, E, I1, I2, H1, H2, R and D.
@@ -7,12 +7,10 @@ name, and a state is (compartment, ..., age), with the compartments S, E, I1, I2
 from collections.abc import Mapping
 
 import numpy as np
-from scipy.optimize import OptimizeResult, dual_annealing
 
 from model.core.result import FloatArray
 from model.mobility.dynamics.parameters import DISTANCING, FATALITY, SEVERITY
 from model.mobility.dynamics.simulator import Society
-from model.mobility.planning.objective import Objective
 
 Theta = Mapping[str, FloatArray]
 
@@ -79,27 +77,3 @@ def reproduction(society: Society, theta: Theta, susceptible: FloatArray, mobili
     spread = _of(theta, "beta") * (rho * _of(theta, "dC") + (1 - rho) * _of(theta, "dR")) / society.population
     matrix = susceptible[..., None] * contacts_on(society, theta, mobility, day) * spread[..., None, :]
     return np.abs(np.linalg.eigvals(matrix)).max(axis=-1)
-
-
-def cost(society: Society, theta: Theta, state: FloatArray, day: int, plan: FloatArray, objective: Objective) -> float:
-    """J of `plan` (day, setting), for samples that are in `state` on `day`."""
-    mobility = 1 - objective.compliance * (1 - plan)
-    states = simulate(society, theta, state, mobility, day)
-    deaths = (states[-1, 7] - states[0, 7]).sum(axis=-1)
-    overflow = np.maximum(states[1:, 4:6].sum(axis=(1, -1)) - objective.capacity, 0).sum(axis=0)
-    last_r = reproduction(society, theta, society.population, mobility[-1], day + len(plan) - 1)
-    return float(np.mean(deaths / 2 + overflow / 2 + last_r) + (objective.weights * (1 - plan) ** 2).sum() / 2)
-
-
-def anneal(
-    society: Society, theta: Theta, state: FloatArray, day: int,
-    objective: Objective, floors: FloatArray, days: int, evaluations: int,
-) -> OptimizeResult:  # fmt: skip
-    """Dual annealing over one window, stopped after about `evaluations` evaluations of the cost."""
-    return dual_annealing(
-        lambda point: cost(society, theta, state, day, point.reshape(days, 3), objective),
-        bounds=[(floor, 1) for floor in floors] * days,
-        maxfun=evaluations,
-        no_local_search=True,
-        rng=0,
-    )

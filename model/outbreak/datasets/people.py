@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from model.core.errors import InputError
+from model.countries import age_bands
 from model.countries.lookup import Country, find_country
 from model.data.types import ContactMatrix, Population
 from model.outbreak.datasets.file import TrackingFile
@@ -40,8 +41,6 @@ def people_of(file: TrackingFile, population: Population | None, contacts: Seque
 
 
 def _with_own_figures(country: Country, population: Population | None, contacts: Sequence[ContactMatrix]) -> Country:
-    from model.mobility.datasets import age_bands
-
     by_age = age_bands.spread_fives(country.five_year_bands)
     if population:
         by_age = age_bands.spread(population.bands, population.people)

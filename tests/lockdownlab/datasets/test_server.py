@@ -26,8 +26,8 @@ from model.core.errors import InputError
 from model.data.types import condition, setting
 from model.mobility.datasets import example
 from tests.lockdownlab.sites import running_redis
-from tests.model.mobility.inference.synthetic import fields
 from tests.model.mobility.datasets.test_storage import VERSION_1
+from tests.model.mobility.inference.synthetic import fields
 from tests.stress.calls import callback_bodies
 
 SECRET = "5" * 32

@@ -7,10 +7,11 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from model.core.errors import InputError
+from model.countries import age_bands
 from model.data.dataset_file.tables import parse_toml
 from model.data.inputs import contacts
 from model.data.types import ALL_AGES, AgeBand
-from model.mobility.datasets import age_bands
+from model.mobility.datasets import death_bands
 from model.mobility.datasets.smoothing import smoothed, smoothing_window
 from model.mobility.dynamics.counts import Counts
 from model.mobility.dynamics.parameters import AGE_STARTS
@@ -33,15 +34,15 @@ def test_the_example_needs_no_warning(unfitted):
 
 
 def test_a_band_gets_a_groups_deaths_by_population_and_exponential_risk():
-    bands, _ = age_bands.compare_through([AgeBand(0, 69), AgeBand(70, None)], np.zeros((1, 2)), FLAT)
+    bands, _ = death_bands.compare_through([AgeBand(0, 69), AgeBand(70, None)], np.zeros((1, 2)), FLAT)
     older = np.e / (1 + np.e)  # Ages 70-79 against 60-69, with as many people.
     assert_allclose(bands.shares, [[1, 1, 1, 1 - older, 0], [0, 0, 0, older, 1]])
-    assert_array_equal(age_bands.compare_through([ALL_AGES], np.zeros((1, 1)), FLAT)[0].shares, np.ones((1, 5)))
+    assert_array_equal(death_bands.compare_through([ALL_AGES], np.zeros((1, 1)), FLAT)[0].shares, np.ones((1, 5)))
 
 
 def test_bands_within_a_group_are_added_up():
     years = [*(AgeBand(age, age) for age in range(110)), AgeBand(110, None)]
-    bands, deaths = age_bands.compare_through(years, np.ones((1, 111)), FLAT)
+    bands, deaths = death_bands.compare_through(years, np.ones((1, 111)), FLAT)
     assert bands.are_the_groups
     assert_array_equal(deaths, [[20, 20, 20, 20, 31]])
 

@@ -12,6 +12,7 @@ from model.mobility.dynamics.simulator import Ensemble
 from model.mobility.planning.objective import Objective
 from model.mobility.planning.optimiser import Holds, PeakPenalty, Search
 from model.mobility.planning.projection import Forecaster, forecaster_of
+from model.mobility.planning.reference import cost as plain_cost
 
 OBJECTIVE = Objective(weights=np.array([15.0, 30.0, 5.0]), capacity=3000, compliance=0.8)
 
@@ -55,7 +56,7 @@ def test_searched_and_reported_costs_match_plain_numpy(england, spring, theta):
     society, plan = england.society, np.random.default_rng(1).uniform(0.4, 1, (25, 3))
     theta = dict(zip(names_in("drift"), theta.T, strict=True))
     state = plain.simulate(society, theta, plain.outbreak(society, theta), england.mobility[:10])[-1]
-    expected = plain.cost(society, theta, state, 10, plan, OBJECTIVE)
+    expected = plain_cost(society, theta, state, 10, plan, OBJECTIVE)
     projection, _ = Forecaster(england, spring.ensemble, np.empty(0), np.arange(6)).follow(plan, OBJECTIVE.compliance)
     assert projection.overflow_risk(OBJECTIVE.capacity) > 0
     assert projection.costs(OBJECTIVE).mean() == pytest.approx(expected, rel=1e-3)
