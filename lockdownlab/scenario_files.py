@@ -11,6 +11,7 @@ from components.saved import Saved
 from model.catalogue import parse_scenario
 from model.core.errors import InputError
 from model.core.settings import Scenario
+from model.data.typed_text import curly_quotes_remedy, typed_text
 
 EXAMPLE = 'A scenario is JSON, such as {"model": "mobility"}.'
 _CONTENT = re.compile(r"\S")
@@ -35,13 +36,15 @@ def parse_scenarios(content: bytes, source: str) -> list[Scenario]:
 def parse_saved(content: bytes, source: str) -> Saved:
     """All that a file holds. Errors name `source`, and the place in it if it holds several scenarios."""
     try:
-        found = list(_documents(content.decode(json.detect_encoding(content))))
+        text = typed_text(content)
+        if "\x00" in text:
+            raise InputError(f"this is not text. Save it as UTF-8. {EXAMPLE}")
+        found = list(_documents(text))
         if len(found) == 1 and isinstance(found[0][1], dict) and "scenarios" in found[0][1]:
             return Saved.parse(found[0][1])
-    except UnicodeDecodeError:
-        raise InputError(f"{source}: this is not UTF-8 text. Save it as UTF-8. {EXAMPLE}") from None
     except json.JSONDecodeError as error:
-        raise InputError(f"{source}, line {error.lineno}, column {error.colno}: {error.msg}. {EXAMPLE}") from None
+        remedy = curly_quotes_remedy(text) or EXAMPLE
+        raise InputError(f"{source}, line {error.lineno}, column {error.colno}: {error.msg}. {remedy}") from None
     except InputError as error:
         raise InputError(f"{source}: {error}", field=error.field) from None
     except (RecursionError, ValueError):

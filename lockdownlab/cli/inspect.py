@@ -1,5 +1,6 @@
 """`inspect`: what the reader finds in a file, or the daily series that it reads."""
 
+import datetime
 import json
 import math
 from enum import StrEnum
@@ -51,6 +52,8 @@ def inspect(
     header_row: Annotated[int | None, typer.Option(metavar="N", help="The row of column names.")] = None,
     missing: Annotated[list[str] | None, _many("TEXT", "A text that means no value, such as <5.")] = None,
     repeats: Annotated[str | None, _one("sum|last", "What to do with rows for the same day and labels.")] = None,
+    weeks: Annotated[str | None, _one("iso|mmwr|ending|starting", "The calendar, or what a week's date is.")] = None,
+    until: Annotated[str | None, _one("DATE", "Read the file as it stood on this day.")] = None,
     find_totals: Annotated[bool, typer.Option(help="Keep totals from being added to their parts.")] = True,
     describe: Annotated[bool, typer.Option("--describe", help="Print what was found, never a series.")] = False,
     series: Annotated[bool, typer.Option("--series", help="Print a series, even with nothing chosen.")] = False,
@@ -74,6 +77,8 @@ def inspect(
         missing=missing or (),
         repeats=repeats,
         find_totals=find_totals,
+        weeks=weeks,
+        until=_day(until) if until else None,
     )
     content = read_file(file)
     if describe or not (series or value or where or exclude or cumulative or by_age or kind):
@@ -86,6 +91,13 @@ def inspect(
     for note in read.notes:
         say(f"Note: {note}")
     print(_as_csv(read, by_age))
+
+
+def _day(text: str) -> datetime.date:
+    try:
+        return datetime.date.fromisoformat(text)
+    except ValueError:
+        raise InputError(f"--until should be a date such as 2020-03-31, but is {text!r:.40}.", field="until") from None
 
 
 def _conditions(flag: str, given: list[str] | None) -> dict[str, list[str]]:

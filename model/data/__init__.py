@@ -12,7 +12,7 @@ Users' files are read through `model.data.reader`. Its functions take a file's b
 The tables of a dataset file are read through `model.data.dataset_file.reading`, which joins their files:
 
     read_counts(role, table, open_file, by_age=, until=)    role: deaths, cases, admissions or hospital
-    opened = OpenTable(role, table, open_file)              parses the files once, for any number of these:
+    opened = OpenTable(role, table, open_file, pathogen=)   parses the files once, for any number of these:
     opened.places(column, until=)                           the labels of a column
     opened.counts(until=, where={column: place})            a `Series`, with ages summed unless `by_age`
     opened.raw_mobility(schools_closed, until=, where=)     `Mobility` in which no day rests on a later one
@@ -22,7 +22,8 @@ The tables of a dataset file are read through `model.data.dataset_file.reading`,
 - `until` reads a file as it stood on that day. Later rows, weeks that end later and later releases are removed before
   anything is guessed. `NoValuesError`, an `InputError`, means that there is no number yet.
 - `Series.incomplete_from` is the first day whose reports still seem to be coming in. Nothing is left out for it.
-- `warnings` are those of the `notes` that belong beside a result. `Mobility.country` is that of a Google report.
+- `warnings` are those of the `notes` that belong beside a result. `Mobility.country` is that of a Google report,
+  and `other_country(mobility, country)` words the warning if it is not the dataset's.
 
 A file passes through `cells` (a grid), `tables` (dated records with labels), `totals` (nothing counted twice) and
 `counts` (one value for each day or week). `parse` reads single texts, and `guesses` chooses columns.

@@ -26,6 +26,7 @@ from model.data.types import Guess, IntArray, Measure, Selection
 
 SAMPLE_CELLS = 400_000
 MOST_CANDIDATES = 60
+FEWEST_BED_DAYS = 8  # for each death
 PART = 0.8  # A column below this share of another does not count the same people.
 
 
@@ -73,7 +74,7 @@ class Profiles:
     """Outlines of a table's columns of numbers over the chosen rows, each made when it is first needed."""
 
     def __init__(self, table: Table, selection: Selection) -> None:
-        self.table, self._selection = table, replace(selection, value=None)
+        self.table, self.selection = table, replace(selection, value=None)
         self._made: dict[str, Profile | None] = {}
 
     def of(self, name: str) -> Profile | None:
@@ -88,7 +89,7 @@ class Profiles:
         """Rows, ordered by series and day, and their series."""
         table, is_data = self.table, self.table.days != NO_DAY
         with contextlib.suppress(InputError):
-            is_data = is_data & choose_rows(table, self._selection)
+            is_data = is_data & choose_rows(table, self.selection)
         rows = np.flatnonzero(is_data)
         key, _ = find_key([each.take(rows) for each in label_columns(table, [])], table.days[rows])
         releases = [table.codes(name)[rows] for name in table.other_dates if words.VERSION.within(name)]
@@ -106,7 +107,7 @@ class Profiles:
         return _profile(name, series, table.days[rows], values, is_named or (rises_only(series, values) and not is_new))
 
     def _across(self, name: str) -> Profile | None:
-        records = read_records(self.table, replace(self._selection, value=name or None), [])
+        records = read_records(self.table, replace(self.selection, value=name or None), [])
         return _profile(name, records.series, records.days, records.values, bool(is_running_total(records)))
 
 
@@ -124,37 +125,77 @@ def _profile(name: str, series: IntArray, days: IntArray, values: FloatArray, cu
 
 
 def guess_columns(profiles: Profiles, file: str, measures: Iterable[Measure]) -> dict[str, Guess]:
-    table = profiles.table
+    table, selection = profiles.table, profiles.selection
     age = next((column for column, role in table.roles.items() if role == "age"), None)
     names = [name for name in table.measures if name] if table.layout.across else table.numbers
-    counts = [name for name in names if not words.RATE.within(name)]
-    above = (" ".join(table.grid.row(row)[:5]) for row in range(min(table.layout.header, 4)))
-    title = " ".join([file, table.sheet or "", *above])
-    guesses = {}
+    counts = _of_pathogen([name for name in names if not words.RATE.within(name)], selection.pathogen)
+    chosen = " ".join(str(labels) for column, labels in selection.where.items() if words.names_measures(column))
+    title = chosen if words.measures_in(chosen) else " ".join([file, *table.titles[:5]])
+    guesses: dict[str, Guess] = {}
     for measure in measures:
-        named = [name for name in counts if _may_hold(measure, name)]
-        said = ""
-        if not named and measure in words.measures_in(title)[: 1 if measure != "cases" else 0] + _only(title):
-            said = title
+        named, said = [name for name in counts if _may_hold(measure, name)], ""
+        if not named and measure in words.measures_in(title):
             if "" in table.measures:
                 cumulative = bool((whole := profiles.of("")) and whole.cumulative)
-                if measure != "hospital" or not cumulative:
+                if measure == words.measures_in(title)[0] and (measure != "hospital" or not cumulative):
                     guesses[measure] = Guess(value=None, age=age, cumulative=cumulative)
                 continue
-            named = [name for name in counts if not any(words.what_is_counted(name)) or name.casefold() == "entries"]
-            named = [name for name in named if not words.POPULATION.within(name)]
-            named = named if len(named) == 1 or all(map(split_name, named)) else []
-        found = filter(None, map(profiles.of, sorted(named, key=len)[:MOST_CANDIDATES]))
-        fitting = [each for each in found if _behaves_as(measure, each, f"{each.name} {said}")]
-        if guess := _choose(measure, sorted(fitting, key=lambda each: named.index(each.name)), age):
+            named, said = _unnamed(counts, measure), title
+        fitting = _fitting(measure, named, said, profiles, counts)
+        if guess := _choose(measure, fitting, age):
             guesses[measure] = guess
-    return {str(measure): guess for measure, guess in guesses.items()}
+    return guesses
 
 
-def _only(title: str) -> list[str]:
-    """What a title speaks of, if that is one thing, or hospitals in a way that the numbers must settle."""
-    found = words.measures_in(title)
-    return found if len(found) == 1 or set(found) == {"hospital", "admissions"} else []
+def _unnamed(counts: list[str], measure: Measure) -> list[str]:
+    """The columns that could hold what the table's title names."""
+    names = [name for name in counts if not any(words.what_is_counted(name)) or name.casefold() == "entries"]
+    names = [name for name in names if not words.POPULATION.within(name)]
+    are_plain = not any(words.other_words(name, measure) for name in names)
+    return names if len(names) == 1 or are_plain or all(map(split_name, names)) else []
+
+
+def _fitting(measure: Measure, names: list[str], title: str, profiles: Profiles, counts: list[str]) -> list[Profile]:
+    shortest = set(sorted(names, key=len)[:MOST_CANDIDATES])
+    found = [each for name in names if name in shortest and (each := profiles.of(name))]
+    fitting = [each for each in found if _behaves_as(measure, each, f"{each.name} {title}")]
+    if measure == "hospital":
+        deaths = next(filter(None, map(profiles.of, filter(words.DEATHS.within, counts))), None)
+        return [each for each in fitting if not (deaths and _is_too_few_to_be_present(each, deaths))]
+    if measure == "deaths" or title or len(counts) <= 3:
+        return fitting
+    # Wide tables count cases and patients in many ways, so a name that is not understood is no ground for a guess.
+    return [
+        each
+        for each in fitting
+        if not words.other_words(each.name, measure) or words.is_flow(each.name) or split_name(each.name)
+    ]
+
+
+def running_by_others(table: Table, selection: Selection, name: str) -> bool | None:
+    """Whether a column is the running total of another, or another is its running total."""
+    profiles = Profiles(table, selection)
+    own = profiles.of(name)
+    for other in filter(None, map(profiles.of, table.numbers[:MOST_CANDIDATES])) if own else ():
+        if own and other is not own and np.array_equal(own.days, other.days):
+            for total, new, is_running in ((own, other, True), (other, own, False)):
+                agree = (np.diff(total.sums) == new.sums[1:])[new.sums[1:] != 0]
+                if agree.sum() >= max(3, 0.9 * len(agree)):
+                    return is_running
+    return None
+
+
+def _of_pathogen(names: list[str], pathogen: str | None) -> list[str]:
+    """Without other diseases' columns. With none asked for, a table that lacks COVID-19 may be of influenza."""
+    is_influenza = words.INFLUENZA.within(pathogen) if pathogen else not any(map(words.COVID.within, names))
+    other = words.COVID if is_influenza else words.INFLUENZA
+    return [name for name in names if not other.within(name) and not words.OTHER_DISEASE.within(name)]
+
+
+def _is_too_few_to_be_present(column: Profile, deaths: Profile) -> bool:
+    """Where neither its name nor its movements tell people in hospital from admissions."""
+    is_open = not words.PRESENT.within(column.name) and column.moves_like is None and len(column.days) >= 28
+    return is_open and deaths.running[-1] >= 50 and column.share_of(deaths) < FEWEST_BED_DAYS
 
 
 def _may_hold(measure: Measure, name: str) -> bool:
@@ -167,7 +208,7 @@ def _is_subgroup(measure: Measure, name: str) -> bool:
     if split_name(name):
         return False
     in_care = measure in ("deaths", "cases") and words.INTENSIVE.within(name)
-    return in_care or words.SUBGROUP.within(name)
+    return in_care or words.SUBGROUP.within(name) or words.UNKNOWN.within(name)
 
 
 def _behaves_as(measure: Measure, column: Profile, name: str) -> bool:
@@ -178,12 +219,15 @@ def _behaves_as(measure: Measure, column: Profile, name: str) -> bool:
         rise = never_falls(column.sums)
         if is_present:
             return rise < 90 and not words.CUMULATIVE.within(name)
+        if (words.HOSPITALISATIONS.within(name) or column.step > 1) and column.moves_like != "level":
+            return False
         return not (rise or column.cumulative or column.moves_like == "events" or window_of(name))
     if (window_of(column.name) or 0) > max(7, column.step):
         return False
     if measure == "admissions" and not words.is_flow(name):
         is_total = words.CUMULATIVE.within(name) or never_falls(column.sums) >= 90
-        return is_total or (not is_present and (column.moves_like == "events" or window_of(name) == 7))
+        is_weekly = window_of(name) == 7 or (column.step == 7 and words.HOSPITALISATIONS.within(name))
+        return is_total or (not is_present and (column.moves_like == "events" or is_weekly))
     if measure == "cases" and not words.NEW.within(name) and not column.cumulative:
         # Those who are infected now.
         return not words.CURRENT.within(name) and not (words.TOTAL.within(name) and column.moves_like == "level")
@@ -217,18 +261,21 @@ def _best(measure: Measure, columns: list[Profile]) -> Profile | None:
     if measure == "hospital":
         best = min(rivals, key=lambda each: (not words.TOTAL.within(each.name), len(each.name)))
     else:
+        # Smooth and far above another count of the same, it is those who are ill now.
+        rivals = [each for each in rivals if not (_may_be_level(each) and _dwarfs(each, rivals))]
         rivals = [each for each in rivals if not any(each.share_of(other) < PART / 2 for other in rivals)] or rivals
         best = min(
             rivals,
             key=lambda each: (
                 (window_of(each.name) or 0) > each.step,
                 each.cumulative,
-                each.moves_like == "level" and not words.NEW.within(each.name),
+                _may_be_level(each),
                 len(each.name),
             ),
         )
-    own = words.other_words(best.name)
-    others = [each for each in columns if words.other_words(each.name) != own and not _drawbacks(measure, each.name)[0]]
+    own = words.other_words(best.name, measure)
+    others = [each for each in columns if not _drawbacks(measure, each.name)[0]]
+    others = [each for each in others if words.other_words(each.name, measure) != own]
     if not own or not others:
         return best
     # Its name narrows it in a way that is not understood, so it must be seen to hold the others.
@@ -242,10 +289,19 @@ def _best(measure: Measure, columns: list[Profile]) -> Profile | None:
     return best if is_sum or is_version or (words.TOTAL.within(best.name) and max(shares) <= 1) else None
 
 
+def _may_be_level(column: Profile) -> bool:
+    return column.moves_like == "level" and not words.NEW.within(column.name) and not window_of(column.name)
+
+
+def _dwarfs(column: Profile, rivals: list[Profile]) -> bool:
+    return any(column.share_of(other) > 3 for other in rivals if other.cumulative or words.NEW.within(other.name))
+
+
 def _drawbacks(measure: Measure, name: str) -> tuple[bool, ...]:
     """Sorts a measure's columns by name, best first."""
     not_the_count = words.MEAN.within(name) or words.QUALIFIED.within(name)
-    is_narrowed, has_disease = bool(words.other_words(name)), words.COVID.within(name)
+    is_narrowed = bool(words.other_words(name, measure))
+    has_disease = words.COVID.within(name) or words.INFLUENZA.within(name)
     if measure == "hospital":
-        return not_the_count, not words.CURRENT.within(name), not has_disease, is_narrowed
+        return not_the_count, not has_disease, not words.CURRENT.within(name), is_narrowed
     return not_the_count, not has_disease, is_narrowed, measure == "admissions" and not words.is_flow(name)

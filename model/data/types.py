@@ -53,6 +53,7 @@ class Selection:
         find_totals: False adds up every chosen row, even one that looks like the total of others.
         weeks: the calendar of numbered weeks, or whether a weekly table's dates end or start their weeks.
         until: read the file as it stood on this day. Later rows and releases go before anything is guessed.
+        pathogen: whose column to guess, where a table has several diseases'. By default COVID-19's.
     """
 
     sheet: str | None = None
@@ -71,6 +72,7 @@ class Selection:
     find_totals: bool = True
     weeks: str | None = None
     until: datetime.date | None = None
+    pathogen: str | None = None
 
     def __post_init__(self) -> None:
         for key, choices in CHOICES.items():
@@ -232,11 +234,13 @@ def quoted(names: Iterable[str], most: int = 12) -> str:
     return shown + (f" and {len(names) - most:,} more" if len(names) > most else "")
 
 
-def setting(key: str, value: str | None = None) -> str:
+def setting(key: str, value: str | datetime.date | None = None) -> str:
     """A remedy, spelled both for a dataset file and for the command line."""
     flag = "--" + key.replace("_", "-")
     if value is None:
         return f"`{key}` ({flag})"
+    if isinstance(value, datetime.date):
+        return f"`{key} = {value}` ({flag} {value})"
     return f"`{key} = {json.dumps(value, ensure_ascii=False)}` ({flag} {shlex.quote(value)})"
 
 

@@ -5,7 +5,7 @@ import numpy as np
 from model.core.result import FloatArray
 from model.data.parse.dates import iso
 from model.data.tables.records import Records
-from model.data.types import IntArray, Mask, condition, quoted
+from model.data.types import IntArray, Mask, condition
 
 NEGLIGIBLE = 0.02  # of a sum
 SIZEABLE = 0.1
@@ -90,7 +90,7 @@ def note_absences(records: Records, cumulative: bool) -> list[str]:
             else f"The sums {'before' if is_start else 'after'} that day lack it"
         )
         warnings.append(
-            f"In {quoted([records.name or 'the table'])}, {name} {'starts' if is_start else 'stops'} at {value:,.0f} "
+            f"In {records.named}, {name} {'starts' if is_start else 'stops'} at {value:,.0f} "
             f"on {day}. {effect}. Keep to the days that it covers, or leave it out with {remedy}."
         )
     return warnings

@@ -1,13 +1,35 @@
 """Late reports: counts by date of event fall away towards the day of release, though the epidemic does not."""
 
+import datetime
+from dataclasses import replace
+
 import numpy as np
 
 from model.core.result import FloatArray
-from model.data.types import Series
+from model.data.types import Series, setting
 
 WEEK = 7
 LONGEST_DELAY = 21  # days
 COMPLETE = 0.85  # of what the trend would give
+CAUSE = "as they do when the latest reports are still to come"
+
+
+def with_late_warning(series: Series, name: str, *, by_event: bool) -> Series:
+    day = first_incomplete(series, by_event=by_event)
+    if day is None:
+        return series
+    first = series.start + datetime.timedelta(day)
+    warning = (
+        f"The counts of {name} fall away from {first}, {CAUSE}. If so, the epidemic is not ending: set "
+        f"{setting('until', first - datetime.timedelta(1))}."
+    )
+    return replace(series, incomplete_from=first, notes=[*series.notes, warning], warnings=[*series.warnings, warning])
+
+
+def without_late_warning(series: Series) -> Series:
+    """For a series whose incomplete days are not used."""
+    notes, warnings = ([text for text in texts if CAUSE not in text] for texts in (series.notes, series.warnings))
+    return replace(series, notes=notes, warnings=warnings)
 
 
 def first_incomplete(series: Series, *, by_event: bool) -> int | None:
@@ -25,55 +47,55 @@ def first_incomplete(series: Series, *, by_event: bool) -> int | None:
     return len(daily) - short if short else None
 
 
-def _expected(before: FloatArray, days: int, most_growth: float) -> FloatArray:
-    """The next `days`, from the same weekdays of the last two weeks `before`, and the trend between those weeks."""
+def _expected(before: FloatArray, days: int) -> FloatArray:
+    """The next `days`, from the same weekdays of the last two weeks `before`, and any decline between those weeks."""
     weeks = before[-2 * WEEK :].reshape(2, WEEK)
-    seen = ~np.isnan(weeks).any(axis=0)
-    older, newer = weeks[:, seen].sum(axis=1) + 1
-    growth = float(np.clip(newer / older, 0.5, most_growth))
+    older, newer = weeks[:, ~np.isnan(weeks).any(axis=0)].sum(axis=1) + 1
+    growth = max(float(newer / older), 0.5)
     # The smaller of the two, as a backlog raises one day of one week.
-    usual = np.fmin(weeks[0] * max(newer / older, 0.5), weeks[1])
-    usual = np.nan_to_num(usual) * min(1.25, newer / (np.nansum(usual) + 1))
-    return np.resize(usual, days) * growth ** (1 + np.arange(days) // WEEK)
+    usual = np.nan_to_num(np.fmin(weeks[0] * growth, weeks[1]))
+    usual = usual * min(1.25, newer / (usual.sum() + 1))
+    return np.resize(usual, days) * min(growth, 1) ** (1 + np.arange(days) // WEEK)
 
 
-def _shortfall(daily: FloatArray) -> tuple[float, float, float]:
-    """The share of the expected count that the last day has; the same for the last three; and their expected sum."""
-    expected, found = _expected(daily[:-WEEK], WEEK, 1.0), daily[-WEEK:]
+def _falls_away(daily: FloatArray, by_event: bool) -> bool:
+    expected, found = _expected(daily[:-WEEK], WEEK), daily[-WEEK:]
     telling = ~np.isnan(found) & (expected > 0.25 * expected.mean())
-    expected, found = expected[telling][-3:], found[telling][-3:]
+    expected, found = expected[telling], found[telling]
     if len(expected) < 3:
-        return 1.0, 1.0, 0.0
-    return float(found[-1] / expected[-1]), float(found.sum() / expected.sum()), float(expected.sum())
+        return False
+    # Each is for the last day, the last two days, and so on.
+    sums = expected[::-1].cumsum()
+    shares = found[::-1].cumsum() / sums
+    if ((1 - shares) * np.sqrt(sums)).max() < 3.5 or shares[0] > (0.6 if by_event else 0.45):
+        return False
+    worst = _deepest_dip(daily[:-WEEK])
+    is_unheard_of = shares[0] < (0.8 if by_event else 0.6) * worst
+    if by_event:
+        return bool(is_unheard_of or (shares[0] < 0.5 and shares[2] < 0.65))
+    return bool((is_unheard_of and shares[2] < 0.8) or (worst > 0.15 and shares[0] < 0.3 and shares[2] < 0.5))
+
+
+def _deepest_dip(daily: FloatArray) -> float:
+    """The least that a day of the last six weeks had, as a share of the same weekdays before and after it."""
+    recent = daily[-8 * WEEK :]
+    if len(recent) <= 2 * WEEK:
+        return 1.0
+    around = np.minimum(recent[: -2 * WEEK], recent[2 * WEEK :])
+    shares = (recent[WEEK:-WEEK] / np.maximum(around, 1))[around >= 10]
+    return float(np.nanmin(np.r_[shares, 1.0]))
 
 
 def _short_days(daily: FloatArray, by_event: bool) -> int:
-    if len(daily) < 3 * WEEK:
+    if len(daily) < 3 * WEEK or not _falls_away(daily, by_event):
         return 0
-    last, lately, expected = _shortfall(daily)
-    beyond_chance = (1 - lately) * np.sqrt(expected) >= 3.5
-    if not (beyond_chance and (last < 0.5 and lately < 0.75 if by_event else last < 0.3 and lately < 0.5)):
-        return 0
-    if not by_event and not _is_steady(daily[:-WEEK]):
-        return 0
-    for days in range(1, min(LONGEST_DELAY, len(daily) - 2 * WEEK - 1) + 1):
+    for days in range(1, min(LONGEST_DELAY, len(daily) - 2 * WEEK - 2) + 1):
         # The tail is long enough once the two days before it are as the weeks before them would have it.
         start = len(daily) - days - 2
-        if start < 2 * WEEK:
-            break
-        found = daily[start : start + 2]
-        expected_then = _expected(daily[:start], 2, 1.0)[~np.isnan(found)].sum()
-        if expected_then > 0 and np.nansum(found) >= COMPLETE * expected_then:
-            return days + bool(found[1] < COMPLETE * _expected(daily[:start], 2, 1.0)[1])
-    return min(days, WEEK)
-
-
-def _is_steady(daily: FloatArray) -> bool:
-    """Whether no recent day went without a report, and so another may have by chance."""
-    recent = daily[-4 * WEEK :]
-    recent = recent[~np.isnan(recent)]
-    around = np.convolve(recent, np.ones(WEEK) / WEEK, "same") if len(recent) >= WEEK else recent
-    return not ((recent < 0.1 * around) & (around >= 5)).any()
+        found, expected = daily[start : start + 2], _expected(daily[:start], 2)
+        if np.nansum(found) >= COMPLETE * expected[~np.isnan(found)].sum() > 0:
+            return days + bool(found[1] < COMPLETE * expected[1])
+    return WEEK
 
 
 def _short_weeks(weekly: FloatArray, by_event: bool) -> int:
@@ -81,7 +103,7 @@ def _short_weeks(weekly: FloatArray, by_event: bool) -> int:
     logs = np.log(weekly.clip(min=0) + 1)
     surprises = np.abs(np.diff(logs[:-2], 2))[-12:]
     noise = 1.5 * float(np.median(surprises)) if len(surprises) >= 3 else 0.2
-    least = max(-np.log(0.6 if by_event else 0.45), (3 if by_event else 4) * noise)
+    least = max(-np.log(0.7 if by_event else 0.55), (2 if by_event else 3) * noise)
 
     def falls(weeks: int) -> FloatArray:
         before = logs[:-weeks]

@@ -6,7 +6,7 @@ from model.core.errors import InputError
 from model.data.counts.shapes import moves_like, never_falls, window_of
 from model.data.parse import vocabulary as words
 from model.data.tables.records import Records
-from model.data.types import Measure, Selection, Series, quoted, setting
+from model.data.types import Measure, Selection, Series, setting
 
 LONG_RISE = 14  # reports without a fall, which a first wave can also give
 ENDLESS_RISE = 90
@@ -15,7 +15,7 @@ NEEDED = "Choose the column of people who are in hospital on each day"
 
 def check_level(records: Records, series: Series, selection: Selection) -> list[str]:
     """Warnings on people in hospital. What must be a running total is refused, unless `cumulative` is false."""
-    name, meaning, sums = quoted([records.name or "the table"]), records.meaning, series.values.sum(axis=1)
+    name, meaning, sums = records.named, records.meaning, series.values.sum(axis=1)
     rise = never_falls(sums)
     is_named = words.CUMULATIVE.within(meaning)
     if selection.cumulative is None and rise and (is_named or rise >= ENDLESS_RISE):
@@ -29,23 +29,23 @@ def check_level(records: Records, series: Series, selection: Selection) -> list[
         return [f"The values of {name} {why}, as a running total of admissions would. {NEEDED}, if this is not it."]
     is_flow = words.is_flow(meaning) or (window_of(meaning) and not words.PRESENT.within(meaning))
     if is_flow or (moves_like(sums) == "events" and not words.PRESENT.within(meaning)):
-        why = "is named like" if is_flow else "jumps from day to day like"
+        why = "are named like" if is_flow else "jump from day to day like"
         return [
-            f"Column {name} {why} admissions, which are far fewer than the people in hospital. {NEEDED}, if this is "
-            "not it. `lockdownlab track` takes admissions, as [admissions]."
+            f"The values of {name} {why} admissions, which are far fewer than the people in hospital. {NEEDED}, if "
+            "this is not it. `lockdownlab track` takes admissions, as [admissions]."
         ]
     return []
 
 
 def check_measure(records: Records, series: Series, measure: Measure) -> list[str]:
-    name, meaning = quoted([records.name or "the table"]), records.meaning
+    name, meaning = records.named, records.meaning
     if records.is_rate and (np.nan_to_num(records.values) % 1).any():
-        return [f"Column {name} looks like a rate, and a count of people is needed. Check {setting('value')}."]
+        return [f"The values of {name} look like a rate, and a count of people is needed. Check {setting('value')}."]
     named = words.measures_in(meaning)
     if named and measure not in named and {measure, *named} != {"hospital", "admissions"}:
-        return [f"Column {name} was read as {measure}, but its name speaks of {named[0]}. Check {setting('value')}."]
+        return [f"Read {name} as {measure}, but its name speaks of {named[0]}. Check {setting('value')}."]
     if measure == "admissions" and not words.is_flow(meaning):
         is_daily = series.spans.max() == 1
         if words.PRESENT.within(meaning) or (is_daily and moves_like(series.values.sum(axis=1)) == "level"):
-            return [f"Column {name} looks like people in hospital, not admissions. If so, give it as [hospital]."]
+            return [f"The values of {name} look like people in hospital, not admissions. If so, use [hospital]."]
     return []

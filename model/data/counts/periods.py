@@ -126,10 +126,10 @@ def _weekly_steps(days: IntArray, counts: FloatArray, usual: FloatArray, has_bla
 def _batches(steps: IntArray, counts: FloatArray, usual: FloatArray, has_blanks: Mask) -> Mask:
     """(step,) gaps whose next count is about as large as the days before would make for the whole gap."""
     found = np.zeros(len(steps), bool)
-    telling = (steps > 1) & (steps <= 2 * WEEK) & (has_blanks | (steps >= WEEK - 1)) & (usual > 0)
+    telling = (steps > 1) & (steps <= 2 * WEEK) & (has_blanks | (steps >= WEEK - 1)) & (usual >= 2)
     for step in np.unique(steps[telling]).tolist():
         alike = telling & (steps == step)
         expected = usual[alike].sum()
         is_enough = (alike.sum() >= 3 or step >= 3) and expected * (step - 1) >= 20
-        found[alike] = is_enough and counts[alike].sum() > expected * np.sqrt(step) * 1.1
+        found[alike] = (counts > usual)[alike] & (is_enough and counts[alike].sum() > 1.1 * expected * np.sqrt(step))
     return found

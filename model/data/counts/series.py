@@ -6,11 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from model.core.errors import InputError
-from model.data.counts.late import first_incomplete
+from model.data.counts.late import with_late_warning
 from model.data.counts.mistakes import check_level, check_measure
 from model.data.counts.periods import Rhythm
 from model.data.counts.shapes import guess_kind, is_running_total, window_of
 from model.data.counts.sums import daily_series
+from model.data.guesses import running_by_others
 from model.data.parse import vocabulary as words
 from model.data.parse.ages import years
 from model.data.tables.records import COUNT_ROWS, Records, read_records
@@ -26,7 +27,6 @@ from model.data.types import (
     NothingYetError,
     Selection,
     Series,
-    quoted,
     setting,
 )
 
@@ -39,7 +39,7 @@ def model_series(table: Table, selection: Selection, kind: Kind, by_age: bool, m
     records = _dated_by_last_day(table, read_records(table, selection, notes), selection, kind, notes)
     cumulative, warnings = selection.cumulative, []
     if cumulative is None:
-        cumulative = kind == "events" and _judge_cumulative(records, notes)
+        cumulative = kind == "events" and _judge_cumulative(table, selection, records, notes)
     elif not cumulative and kind == "events" and is_running_total(records):
         warnings.append(_looks_cumulative(records))
     if cumulative and kind == "level":
@@ -49,7 +49,7 @@ def model_series(table: Table, selection: Selection, kind: Kind, by_age: bool, m
         )
     if kind == "events" and not cumulative and (step := _spacing(np.unique(records.days))) > 7:
         raise InputError(
-            f"The dates of {_named(records)} are {step} days apart, and daily or weekly counts are needed. Use such a "
+            f"The dates of {records.named} are {step} days apart, and daily or weekly counts are needed. Use such a "
             f"table, or running totals with {setting('cumulative')}."
         )
     rhythm = replace(_rhythm(table, records), window=window_of(records.meaning))
@@ -60,9 +60,9 @@ def model_series(table: Table, selection: Selection, kind: Kind, by_age: bool, m
     if kind == "level":
         warnings += check_level(records, series, selection)
     else:
-        series = _with_late_reports(table, records, _with_absent_ages(series, records, selection, notes), notes)
+        series = _with_late_reports(table, records, _with_absent_ages(series, records, selection, notes))
     warnings += check_measure(records, series, measure) if measure else []
-    return replace(series, notes=[*table.notes, *notes, *warnings], warnings=[*series.warnings, *warnings])
+    return replace(series, notes=[*table.notes, *series.notes, *warnings], warnings=[*series.warnings, *warnings])
 
 
 def published_series(table: Table, selection: Selection, kind: Kind | None, by_age: bool) -> Series:
@@ -79,9 +79,9 @@ def published_series(table: Table, selection: Selection, kind: Kind | None, by_a
     series = daily_series(records, selection, kind, cumulative, by_age, notes, _rhythm(table, records))
     days = np.unique(records.days[~np.isnan(records.values)]) - series.start.toordinal()
     if (window := window_of(records.meaning)) and len(days) > 1 and window > np.median(np.diff(days)):
-        notes.append(f"By its name, each value of {_named(records)} sums {window} days. If so, do not add them up.")
+        notes.append(f"By its name, each value of {records.named} sums {window} days. If so, do not add them up.")
     elif kind == "events":
-        _with_late_reports(table, records, _from_first_day(series), notes)
+        notes = _with_late_reports(table, records, _from_first_day(series)).notes
     values = np.nan_to_num(series.values) if cumulative else series.values
     values = values.cumsum(axis=0) if running else values
     if selection.cumulative and (opening := np.nansum(values[0])):
@@ -89,10 +89,6 @@ def published_series(table: Table, selection: Selection, kind: Kind | None, by_a
     if running or _spacing(days) > 1:
         values[~np.isin(np.arange(len(values)), days)] = np.nan
     return replace(series, values=values, notes=[*table.notes, *notes])
-
-
-def _named(records: Records) -> str:
-    return quoted([records.name or "the table"])
 
 
 def _rhythm(table: Table, records: Records) -> Rhythm:
@@ -149,38 +145,30 @@ def _with_absent_ages(series: Series, records: Records, selection: Selection, no
     return replace(series, bands=[bands[at] for at in order], values=np.hstack([series.values, zeros])[:, order])
 
 
-def _with_late_reports(table: Table, records: Records, series: Series, notes: list[str]) -> Series:
+def _with_late_reports(table: Table, records: Records, series: Series) -> Series:
     date = next(iter(table.date_choices), "")
-    names = f"{date} {records.meaning}"
-    by_event = words.EVENT_DATE.within(date) or words.BY_EVENT.within(f"{names} {table.sheet or ''}")
+    by_event = words.EVENT_DATE.within(date) or any(map(words.BY_EVENT.within, [records.meaning, *table.titles]))
     if words.BY_REPORT.within(date) or words.BY_REPORT_DATE.within(records.meaning):
         return series
-    day = first_incomplete(series, by_event=by_event)
-    if day is None:
-        return series
-    first = series.start + datetime.timedelta(day)
-    warning = (
-        f"The counts of {_named(records)} fall away from {first}, as they do when the latest reports are still to "
-        f"come. If so, the epidemic is not ending: set `until = {first - datetime.timedelta(1)}`."
-    )
-    notes.append(warning)
-    return replace(series, incomplete_from=first, warnings=[*series.warnings, warning])
+    return with_late_warning(series, records.named, by_event=by_event)
 
 
 def _looks_cumulative(records: Records) -> str:
-    return f"The values of {_named(records)} look like running totals. For daily counts, set {setting('cumulative')}."
+    return f"The values of {records.named} look like running totals. For daily counts, set {setting('cumulative')}."
 
 
-def _judge_cumulative(records: Records, notes: list[str]) -> bool:
+def _judge_cumulative(table: Table, selection: Selection, records: Records, notes: list[str]) -> bool:
     running = is_running_total(records)
+    if running is None and not table.layout.across and records.name in table.numbers:
+        running = running_by_others(table, selection, records.name)
     if running is None:
         raise InputError(
-            f"The values of {_named(records)} only rise, so they could be daily counts or running totals. "
+            f"The values of {records.named} only rise, so they could be daily counts or running totals. "
             f"Set {setting('cumulative')} to true or false.",
             field="cumulative",
         )
     if running:
-        notes.append(f"The values of {_named(records)} were read as running totals, and turned into daily counts.")
+        notes.append(f"The values of {records.named} were read as running totals, and turned into daily counts.")
     return running
 
 

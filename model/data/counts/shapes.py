@@ -49,7 +49,9 @@ def is_running_total(records: Records) -> bool | None:
     for_weeks = how_many(ranked(records.days)[1]) >= 28 and how_many(ranked(under_way)[1]) >= 21
     if words.NEW.within(records.meaning) or window_of(records.meaning):
         return None if for_weeks else False  # It may be New York's running total.
-    return True if for_weeks or words.TOTAL.within(records.meaning) else None
+    # "Total admissions" are as often those of all ages in one week.
+    is_total = words.TOTAL.within(records.meaning) and not words.ADMISSIONS.within(records.meaning)
+    return True if for_weeks or is_total else None
 
 
 def guess_kind(records: Records) -> Kind:

@@ -1,6 +1,7 @@
 """From records to one value a day."""
 
 import datetime
+import re
 
 import numpy as np
 
@@ -65,6 +66,11 @@ def daily_series(
     ]
 
     bands, band_of = _bands(records) if by_age else ([ALL_AGES], np.zeros(records.count, np.int64))
+    if by_age and bands == [ALL_AGES] and (unread := _may_name_ages(records)):
+        notes.append(
+            f"No age bands were understood in {quoted(unread, 4)}, so all ages are together. Write them as in 0-19 and "
+            f"80+, or name their column in {setting('age')}."
+        )
     first, last = _period(records)
     records = records.keep((records.days >= first) & (records.days <= last))
     cells, shape = (records.days - first) * len(bands) + band_of[records.series], (last - first + 1, len(bands))
@@ -130,6 +136,13 @@ def _bands(records: Records) -> tuple[list[AgeBand], IntArray]:
             field="age",
         )
     return bands, np.array([bands.index(band) for band in of_label])[column.codes]
+
+
+def _may_name_ages(records: Records) -> list[str]:
+    """Labels, or names of columns, that were added up though each holds a number."""
+    columns = [each for each in records.key if len(each.labels) > 1 and each.role in ("category", "age")]
+    numbered = (each for each in columns if all(re.search(r"(?<!\d)\d\d?(?!\d)", label) for label in each.labels))
+    return next((each.labels for each in numbered), [])
 
 
 def _sum(cells: IntArray, weights: np.ndarray, shape: tuple[int, int]) -> FloatArray:

@@ -9,8 +9,10 @@ from typing import TypeVar, cast
 import numpy as np
 
 from model.core.errors import InputError
+from model.countries.lookup import match_country
 from model.data import reader
 from model.data.cells.workbooks import is_workbook
+from model.data.counts.late import without_late_warning
 from model.data.dataset_file.tables import ContactTables, Table
 from model.data.inputs.contacts import PLACES
 from model.data.parse import vocabulary as words
@@ -37,11 +39,12 @@ Found = TypeVar("Found")
 class OpenTable:
     """The files of one table of a dataset file, parsed once, to be read for many places and dates.
 
-    `role` is the table's key. `where` replaces the table's own condition on the same column.
+    `role` is the table's key. `where` replaces the table's own condition on the same column. `pathogen` tells
+    which column to guess in a table of several diseases.
     """
 
-    def __init__(self, role: str, table: Table, open_file: OpenFile) -> None:
-        self.role, self._selection = role, table.selection
+    def __init__(self, role: str, table: Table, open_file: OpenFile, *, pathogen: str | None = None) -> None:
+        self.role, self._selection = role, replace(table.selection, pathogen=pathogen)
         with _blaming(role):
             self._files = [reader.File(open_file(name), name, self._selection) for name in table.file]
 
@@ -126,6 +129,18 @@ def read_mobility(
         return _joined_mobility(parts)
 
 
+def other_country(mobility: Mobility, country: str | None) -> str | None:
+    """A warning, if a Google report is not for the dataset's `country`."""
+    wanted = match_country(country or "")
+    found = match_country(mobility.country_code or "") or match_country(mobility.country or "")
+    if not wanted or found is wanted or not (found or mobility.country):
+        return None
+    return (
+        f"The report is for {found.name if found else quoted([str(mobility.country)])}, but the country is "
+        f"{wanted.name}. Use the report for {wanted.name}, or correct `country`."
+    )
+
+
 def read_population(table: Table, open_file: OpenFile) -> Population:
     with _blaming("population"):
         return reader.read_population(open_file(table.file[0]), table.file[0], table.selection)
@@ -184,7 +199,7 @@ def _joined_counts(parts: list[Series]) -> Series:
         return parts[0]
     parts = sorted(parts, key=lambda part: part.start)
     last = max(reversed(parts), key=lambda part: part.dates[-1])
-    parts = [part if part is last else _without_late_warning(part) for part in parts]
+    parts = [part if part is last else without_late_warning(part) for part in parts]
     joined = _joined([part.spread() for part in parts])
     values, spans = joined.values, single_days(joined.values)
     taken = np.zeros(len(values), bool)
@@ -197,13 +212,6 @@ def _joined_counts(parts: list[Series]) -> Series:
                 values[offset + day], spans[offset + day] = part.values[day], part.spans[day]
             taken[days] = True
     return replace(joined, values=values, spans=spans, incomplete_from=last.incomplete_from)
-
-
-def _without_late_warning(part: Series) -> Series:
-    """The series goes on in a later file, so an `until` is no remedy."""
-    late = [warning for warning in part.warnings if "`until" in warning]
-    notes, warnings = ([text for text in texts if text not in late] for texts in (part.notes, part.warnings))
-    return replace(part, notes=notes, warnings=warnings)
 
 
 @contextmanager

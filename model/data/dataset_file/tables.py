@@ -1,6 +1,7 @@
 """The parts of a dataset file: tables that name a file and what to read from it, dates, and school closures."""
 
 import datetime
+import re
 import tomllib
 from typing import Annotated, Any, Self, get_args
 
@@ -8,9 +9,12 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationEr
 from pydantic_core import ErrorDetails
 
 from model.core.errors import InputError
+from model.data.typed_text import curly_quotes_remedy, typed_text
 from model.data.types import Selection
 
 LONGEST_FILE = 100_000
+# TOML would read the backslash of "data\new.csv" as an escape. One that spells a letter, as in \u00e9, stays one.
+WINDOWS_PATH = re.compile(r"""(?i)(["'])(?:[^"'\n\\]|\\(?!u[0-9a-f]{4})){1,500}\.(?:csv|tsv|txt|xlsx?)\1""")
 
 
 def _no_numbers(value: Any) -> Any:
@@ -106,13 +110,14 @@ class Closures(Fields):
 def parse_toml(content: bytes) -> dict[str, Any]:
     if len(content) > LONGEST_FILE:
         raise InputError("This is too long for a dataset file. Give the TOML file that names the data, not the data.")
+    text = typed_text(content)
+    if "\x00" in text:
+        raise InputError("The dataset file is not text. Give the TOML file that names the data, saved as UTF-8.")
     try:
-        encoding = "utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
-        return tomllib.loads(content.decode(encoding))
-    except UnicodeDecodeError:
-        raise InputError("The dataset file is not in UTF-8. Save it with that encoding.") from None
+        return tomllib.loads(WINDOWS_PATH.sub(lambda path: re.sub(r"\\+", "/", path[0]), text))
     except (ValueError, RecursionError) as error:
-        raise InputError(f"The dataset file is not valid TOML: {error}. `lockdownlab example` writes one.") from None
+        remedy = curly_quotes_remedy(text) or "`lockdownlab example` writes one."
+        raise InputError(f"The dataset file is not valid TOML: {error}. {remedy}") from None
 
 
 def _explain(problem: ErrorDetails, root: type[Fields]) -> InputError:

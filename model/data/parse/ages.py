@@ -22,10 +22,15 @@ UNDER = re.compile(
 OVER = re.compile(r">(?!=)|\b(?:gt|over|above|older than|more than|uber|ueber|mayor\w*|powyzej)\b\D*\d")
 FROM = re.compile(
     r"\+|>=|≥|-$|以上|이상|\b(?:ge|plus|over|above|older|more|up|mas|mais|piu|oltre|alter|mehr|ouder|ab|"
-    r"xx|vice|wiecej|inf)\b"
+    r"aelter|xx|vice|wiecej|inf)\b"
 )
-BETWEEN = Words("to bis tot e t m under unter")
-BAND_IN_NAME = re.compile(r"(?i)(?<!\d)(?:\d{1,2}(?:[-_ –]|[_ ]to[_ ])\d{1,3}(?!\d)|\d{1,3}[_ ]?(?:\+|plus))")
+BETWEEN = Words("to bis tot til till e t m under unter")
+_AND_OVER = r"(?:and|or|und|et|y|e|en|of|og)[_ ]?(?:over|older|above|up|more|mehr|(?:ae|ä)lter|plus|m[aá]i?s|ouder)"
+BAND_IN_NAME = re.compile(
+    r"(?i)(?<!\d)(?:\d{1,2}(?:[-_ –]|[_ ]?(?:to|bis|tot|till?|a|à)[_ ]?)\d{1,3}(?!\d)"
+    rf"|\d{{1,3}}[_ ]?(?:\+|plus|{_AND_OVER}|over\b|older\b)"
+    r"|(?:(?<![a-z])(?:under|unter|onder|below|lt|over|above|ueber|über|ab|ge)[_ ]?|[<>]=? ?)\d{1,3}(?!\d|[_ ]?(?:d|h)))"
+)
 
 
 def parse_band(label: str) -> AgeBand | None:
@@ -101,8 +106,9 @@ def split_name(name: str) -> tuple[str, str] | None:
     if re.search(r"\d", name) and parse_band(name) and not BAND_IN_NAME.search(name):
         return name, ""
     match = BAND_IN_NAME.search(name)
-    if match and parse_band(match[0]):
-        return match[0], f"{name[: match.start()].strip(' _-')} {name[match.end() :].strip(' _-')}".strip()
+    band = re.sub(rf"(?i)(?<=\d)[_ ]?{_AND_OVER}", "+", match[0]) if match else ""
+    if match and parse_band(band):
+        return band, f"{name[: match.start()].strip(' _-')} {name[match.end() :].strip(' _-')}".strip()
     return None
 
 

@@ -122,7 +122,9 @@ RATE = Words(
     "median lat latitude long$ longitude"
 )
 AVERAGE = Words("average avg mean smoothed rolling moyenne media ma 7_day* 7_tage last_7* weekly")
-COVID = Words("covid* corona* sars c_19 influenza flu")
+COVID = Words("covid* corona* sars c_19")
+INFLUENZA = Words("influenza* flu grippe gripe griep")
+OTHER_DISEASE = Words("rsv pneumonia all_cause* mpox measles")
 MEAN = Words("average avg mean smoothed moyenne media ma rolling(?!_sum) *mittel* snitt")
 WEEKLY = Words("weekly per_week last_week past_week hebdo* semanal* wochentlich* settimanal*")
 FORTNIGHTLY = Words("biweekly bi_weekly fortnight*")
@@ -131,6 +133,7 @@ PRESENT = Words(
     "current* aktuell* actuel* attual* active activos occup* ocupad* beds inpatient* patient* in_hospital* total_in "
     "^hospital$ census prevalen* inneliggande ricoverat* belegung"
 )
+HOSPITALISATIONS = Words("hospitali[sz]ations hospitalisierung* hospitalizac* hospitalisace")
 SUBGROUP = Words(
     "staff worker* hcw resident* care_home* nursing ltc ehpad child* pediatric paediatric* ped adult* male* female* "
     "men women pregnan* *vaccinated *vax imported travel* prison* student* reinfection* variant*"
@@ -139,7 +142,7 @@ SUBGROUP = Words(
 _PLAIN = Words(
     "num* n nb no of by the in with from due to for and all any at per involving related lab laboratory reported "
     "report* publish* specimen date day days today within used people persons value* sum conf* 19 cov 2 7 14 28 24 h d "
-    "t last previous entries count* anzahl* aantal antal* total* totale tot taeglich hospital* patient* beds"
+    "t last previous entries count* anzahl* aantal antal* total* totale tot taeglich incid observation*"
 )
 METHOD = Words("version* estimat* method* model* scenario* quantile* definition* vintage revision* adjust* imput*")
 ESTIMATE = Words(
@@ -250,9 +253,10 @@ def measures_in(name: str) -> list[str]:
     return ["cases"] if CASES.within(name) else []
 
 
-def other_words(name: str) -> frozenset[str]:
-    """Those of a column's name that neither name a measure nor say how it is counted."""
-    for known in (DEATHS, ADMISSIONS, HOSPITAL, CASES, CUMULATIVE, NEW, CURRENT, COVID, WEEKLY, _PLAIN):
+def other_words(name: str, measure: str) -> frozenset[str]:
+    """Those of a column's name that neither name the measure nor say how it is counted."""
+    own = (DEATHS, CASES) if measure in ("deaths", "cases") else (ADMISSIONS, HOSPITAL, CASES, PRESENT)
+    for known in (*own, CUMULATIVE, NEW, CURRENT, COVID, INFLUENZA, WEEKLY, WEEK, _PLAIN):
         name = known.without(name)
     return frozenset(name.split())
 

@@ -11,7 +11,7 @@ from model.data.cells.grid import Grid, ranked
 from model.data.parse.dates import spelling, split_heading
 from model.data.parse.numerals import is_number
 from model.data.parse.vocabulary import AGE, DATE, NO_VALUE, WEEK
-from model.data.parse.weeks import bare_week, follow_each_other
+from model.data.parse.weeks import bare_week, follow_each_other, week_number, year_of
 from model.data.types import IntArray, setting
 
 BLANK, TEXT, NUMBER, DATED = range(4)
@@ -59,8 +59,10 @@ def find_layout(grid: Grid, header_row: int | None) -> Layout:
     kinds = kinds_of(grid, grid.cells[: len(rows)])
     for row in rows:
         if _has_dates_across(grid.row(row), kinds[row + 1 :]):
+            if _has_run_of_dates(grid, row, kinds[row + 1 :]):
+                return Layout(header=row, names=_named(grid.row(row)))
             return _across(grid, row)
-    return _down(grid, kinds)
+    return _weeks_under_years(grid) or _down(grid, kinds)
 
 
 def _has_dates_across(headings: list[str], below: IntArray) -> bool:
@@ -75,6 +77,16 @@ def _has_dates_across(headings: list[str], below: IntArray) -> bool:
         return False
     dates_down = (below == DATED).sum(axis=0) >= min(3, len(below))
     return not dates_down[(below != BLANK).any(axis=0).argmax()] and (len(dated) > 3 or not dates_down.any())
+
+
+def _has_run_of_dates(grid: Grid, header: int, below: IntArray) -> bool:
+    """Whether a column has day after day, or week after week. The dates across are then those of releases."""
+    for column in np.flatnonzero((below == DATED).sum(axis=0) >= max(5, 0.9 * len(below))).tolist()[:5]:
+        texts = [grid.texts[code] for code in grid.cells[header + 1 : header + 1 + len(below), column].tolist()]
+        for days in zip(*filter(None, map(spelling, texts)), strict=True):
+            if max(np.mean(np.abs(np.diff(days)) == step) for step in (1, 7)) >= 0.9:
+                return True
+    return False
 
 
 def _serial_run(headings: list[str]) -> list[int]:
@@ -104,6 +116,25 @@ def _across(grid: Grid, header: int) -> Layout:
         if neighbour is not None and neighbour >= 0:
             names[:start] = [name or other for name, other in zip(names[:start], grid.row(neighbour), strict=False)]
     return Layout(header=header, names=_named(names[:start]) + names[start:], across=True, subheader=subheader)
+
+
+def _weeks_under_years(grid: Grid) -> Layout | None:
+    """A row of numbered weeks, under a row that gives each its year, or gives a year above its first week."""
+    for row in range(1, min(len(grid.cells) - 1, 20)):
+        names = grid.row(row)
+        if not any(map(WEEK.starts, names[:8])):
+            continue
+        numbers = [week_number(name) for name in names]
+        years = spread_right(grid.row(row - 1))
+        weeks = {
+            column: (year, number)
+            for column, number in enumerate(numbers)
+            if number is not None and (year := year_of(years[column], number))
+        }
+        if len(weeks) >= 3 and len(weeks) == len(numbers) - numbers.count(None):
+            headings = ["{}-W{:02}".format(*weeks[at]) if at in weeks else name for at, name in enumerate(names)]
+            return Layout(header=row, names=_named(names[: min(weeks)]) + headings[min(weeks) :], across=True)
+    return None
 
 
 def _down(grid: Grid, kinds: IntArray) -> Layout:

@@ -24,7 +24,7 @@ from model.data.tables.labels import (
     with_outlines_filled,
 )
 from model.data.tables.layout import TEXT, kinds_of
-from model.data.tables.repeats import latest_release, settle_repeats
+from model.data.tables.repeats import latest_column, latest_release, settle_repeats
 from model.data.tables.sections import apply_conditions, first_table, refuse_alike_sections, sections_of
 from model.data.tables.table import Table
 from model.data.types import IntArray, Mask, NoValuesError, Role, Selection, counted, quoted, setting
@@ -52,6 +52,11 @@ class Records:
     @property
     def count(self) -> int:
         return len(self.rows)
+
+    @property
+    def named(self) -> str:
+        """For a message."""
+        return quoted([self.name]) if self.name else "the table"
 
     @property
     def meaning(self) -> str:
@@ -128,7 +133,7 @@ def read_records(table: Table, selection: Selection, notes: list[str]) -> Record
     across = table.layout.across
     row_days = np.zeros(len(table.body), np.int64) if across else table.days
     columns, selection = (
-        _dated_columns(table, selection, notes) if across else (_value_columns(table, selection), selection)
+        _dated_columns(table, selection, notes) if across else (_value_columns(table, selection, notes), selection)
     )
     cells = table.body[:, columns.indexes] if columns.indexes else np.ones((len(table.body), 1), np.int32)
     has_cells = np.count_nonzero(cells, axis=1) > 0
@@ -231,11 +236,13 @@ def _headed(name: str, role: Role, labels: list[str]) -> Dimension:
     return dimension(name, role, labels, np.arange(len(labels)))
 
 
-def _value_columns(table: Table, selection: Selection) -> _Columns:
+def _value_columns(table: Table, selection: Selection, notes: list[str]) -> _Columns:
     numeric = table.numbers
     if selection.values == [COUNT_ROWS] and not words.matching(COUNT_ROWS, table.columns):
         return _Columns(name=COUNT_ROWS, headings=[], indexes=[], days=np.zeros(1, np.int64), key=[])
     names = list(dict.fromkeys(table.pick(name, "value") for name in selection.values)) or numeric
+    if len(names) > 1 and not selection.values:
+        names = latest_column(table, selection, notes) or names
     if len(names) != 1 and not selection.values:
         choices = (
             f"one of {quoted(numeric, 30)}" if numeric else f"a column of numbers, or to {COUNT_ROWS!r} to count rows"

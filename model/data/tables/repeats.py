@@ -1,6 +1,7 @@
 """Several rows for one day and the same labels: copies, successive releases, or entries of a list."""
 
 import contextlib
+import datetime
 
 import numpy as np
 
@@ -8,7 +9,7 @@ from model.core.errors import InputError
 from model.core.result import FloatArray
 from model.data.cells.grid import combined, firsts, how_many, ranked
 from model.data.parse import vocabulary as words
-from model.data.parse.dates import NO_DAY, iso, minute_of_day
+from model.data.parse.dates import NO_DAY, iso, minute_of_day, read_days, spelling
 from model.data.parse.numerals import read_numbers
 from model.data.tables.table import Table
 from model.data.types import IntArray, Selection, counted, quoted, setting
@@ -71,6 +72,23 @@ def latest_release(table: Table, rows: IntArray, slots: IntArray, notes: list[st
         f"that of {iso(released.max())}."
     )
     return np.flatnonzero(released == latest[slots])
+
+
+def latest_column(table: Table, selection: Selection, notes: list[str]) -> list[str]:
+    """Where each release has a column, headed by its date: the latest up to `until`, or else the first."""
+    names = [name for name in table.columns if spelling(name)]
+    if len(names) < 2 or not set(table.numbers) <= set(names) or table.layout.across:
+        return []
+    released = read_days(names, selection.date_order, lambda _: "the header", [])
+    order = np.argsort(released)
+    known = order[: max(1, int((released <= (selection.until or datetime.date.max).toordinal()).sum()))]
+    if len(known) > 1:
+        cells = table.body[:, [table.columns[names[at]] for at in known[-2:]]]
+        before, after = read_numbers(table.grid, cells, "count", selection, str, [])[0].T
+        if np.nansum(np.abs(after - before)) > 0.5 * np.nansum(before):
+            return []  # Each column may hold only the people who were announced on its day.
+    notes.append(f"Each column of numbers is a release. Used that of {iso(released[known[-1]])}.")
+    return [names[known[-1]]]
 
 
 def release_column(table: Table, rows: IntArray, slots: IntArray) -> str | None:

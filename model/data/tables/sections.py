@@ -21,7 +21,7 @@ def first_table(table: Table, values: list[int], notes: list[str]) -> Mask:
         return rows
     header = table.grid.cells[table.layout.header]
     dates = table.dated_columns[0].index if table.layout.across else table.columns[table.date_choices[0]]
-    if not header[dates] or table.layout.names[dates].isdigit():
+    if not header[dates] or table.grid.texts[header[dates]].isdigit():
         return rows
     again = np.flatnonzero(table.body[:, dates] == header[dates])
     if not table.layout.across:

@@ -57,6 +57,12 @@ class Table:
     def body(self) -> IntArray:
         return self.grid.cells[self.top :]
 
+    @property
+    def titles(self) -> list[str]:
+        """The sheet's name, and the rows above the header."""
+        above = range(min(self.layout.header, 20))
+        return [self.sheet or "", *(" ".join(self.grid.row(row)[:5]) for row in above)]
+
     @cached_property
     def columns(self) -> dict[str, int]:
         """Unnamed empty ones are left out. Where dates run across: those before them, and labels after them."""
@@ -227,7 +233,7 @@ class Table:
     def date_parts(self) -> list[str]:
         """The columns of year, month and day, if there are all three."""
         parts = [next(filter(part.make_up, self.columns), "") for part in (words.YEAR, words.MONTH, words.DAY)]
-        return parts if all(parts) else []
+        return parts if all(parts) and self._plain_roles[parts[-1]] != "date" else []
 
     @cached_property
     def date_choices(self) -> list[str]:

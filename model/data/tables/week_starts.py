@@ -5,7 +5,8 @@ import numpy as np
 from model.data.cells.grid import ranked
 from model.data.parse import vocabulary as words
 from model.data.parse.dates import NO_DAY
-from model.data.tables.table import Table
+from model.data.parse.weeks import CALENDARS, last_day
+from model.data.tables.table import SAMPLE_ROWS, Table
 from model.data.types import IntArray, quoted, setting
 
 REST_OF_WEEK = 6
@@ -48,10 +49,13 @@ def _date_name(table: Table) -> str:
 
 def _open_their_weeks(table: Table, days: IntArray) -> bool:
     """By another column that numbers or ends the weeks; or else as Mondays in a column that is called a week."""
+    rows = np.flatnonzero(np.isin(table.days, days))[:SAMPLE_ROWS] if table.other_dates else np.zeros(0, int)
     for other in table.other_dates:
-        if other in table.week_columns or words.END.within(other):
-            ends = table.days_in(other, [])
-            rows = np.isin(table.days, days) & (ends != NO_DAY)
-            if rows.any():
-                return bool(np.median((ends - table.days)[rows]) in (6, 7))
+        if other in table.week_columns:
+            pairs = zip(table.days[rows].tolist(), table.weeks_at(other, rows), strict=True)
+            gaps = [{last_day(week, calendar) - day for calendar in CALENDARS} for day, week in pairs if week]
+            if gaps:  # A Sunday may end an ISO week and start the MMWR week of the same number.
+                return bool(np.mean([REST_OF_WEEK in each and 0 not in each for each in gaps]) >= 0.8)
+        elif words.END.within(other):
+            return bool(np.median((table.days_in(other, []) - table.days)[rows]) in (6, 7))
     return names_weeks(table) and bool((days % 7 == 1).all())

@@ -10,7 +10,6 @@ from itertools import combinations
 
 import numpy as np
 
-from model.core.errors import InputError
 from model.core.result import FloatArray
 from model.data.cells.grid import combined, firsts, how_many, ranked
 from model.data.parse import vocabulary as words
@@ -19,9 +18,10 @@ from model.data.tables.labels import Dimension
 from model.data.tables.records import Records
 from model.data.totals.age_groups import bands_of, keep_banded, without_overlaps
 from model.data.totals.ambiguity import doubt, question_the_rest
+from model.data.totals.breakdowns import one_breakdown
 from model.data.totals.by_numbers import compare_with_rest
-from model.data.totals.subsets import by_day, sums_of_others
-from model.data.types import ALL_AGES, Mask, condition, quoted
+from model.data.totals.subsets import sums_of_others
+from model.data.types import ALL_AGES, Mask, quoted
 
 TOTAL_CODES = frozenset(["", "0", "00", "000", "0.0", "99", "999", "-1"])
 TOTAL_LETTERS = frozenset(["t", "_t", "b", "p"])
@@ -40,7 +40,7 @@ def count_once(records: Records, *, by_age: bool, events: bool, notes: list[str]
         records = without_overlaps(records, finest=by_age, notes=notes)
         for name in [column.name for column in records.key if column.role != "age"]:
             records = _without_subtotals(records, name, notes)
-        records = _one_breakdown(records, notes)
+        records = one_breakdown(records, notes)
         if not by_age:
             records = _grand_total(records, notes)
         if len(records.values) == before or records.count == 1:
@@ -241,30 +241,6 @@ def _without_subtotals(records: Records, name: str, notes: list[str]) -> Records
                 labels = quoted(column.take(is_total).labels)
                 notes.append(f"Used {labels} in column {quoted([name])} as the totals of each {quoted([parent.name])}.")
                 records = records.keep_series(is_total | (np.bincount(groups, is_total)[groups] == 0))
-    return records
-
-
-def _one_breakdown(records: Records, notes: list[str]) -> Records:
-    """Where a column says what kind of row this is, such as nation or region, only one kind counts."""
-    for column in [*records.key, *records.attributes]:
-        if not 1 < len(column.labels) <= 12 or column.role in ("age", "sex"):
-            continue
-        is_level = words.LEVEL.within(column.name) or all(map(words.KIND_OF_ROW.make_up, column.labels))
-        if not is_level:
-            continue
-        sums = np.abs(by_day(records, column.codes))
-        largest = int(sums.sum(axis=1).argmax())
-        shared = (sums > 0).all(axis=0)
-        agree = shared.any() and sums[:, shared].sum(axis=1).min() >= 0.9 * sums[largest, shared].sum()
-        places = [each.take(column.codes == largest) for each in records.key if each.role != "age"]
-        if records.is_rate or not (agree or all(len(each.labels) == 1 for each in places)):
-            raise InputError(
-                f"Column {quoted([column.name])} mixes {quoted(column.labels)}, which count the same people more than "
-                f"once. Choose one, as in {condition('where', column.name, column.labels[largest])}.",
-                field="where",
-            )
-        notes.append(f"Used only {records.cite(column, largest)}, as the other kinds of row count the same people.")
-        return _one_breakdown(records.keep_series(column.codes == largest), notes)
     return records
 
 

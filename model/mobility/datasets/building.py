@@ -2,6 +2,7 @@
 
 import datetime
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,6 +11,8 @@ from model.core.errors import InputError
 from model.core.result import FloatArray
 from model.countries import age_bands
 from model.countries.lookup import find_country
+from model.data.counts.late import without_late_warning
+from model.data.dataset_file.reading import other_country
 from model.data.types import Daily, Mobility
 from model.mobility.datasets import death_bands
 from model.mobility.datasets.dataset import Dataset
@@ -31,6 +34,7 @@ RUN_IN_DAYS = 21
 UNDER_WAY = 0.1  # of the peak
 HELD_DAYS = 14
 LONG_DAYS = 240
+FEWEST_BED_DAYS = 8  # for each death
 INFECTED_PER_DAILY_DEATH, INFECTED_PER_PATIENT = 200, 10
 
 
@@ -61,7 +65,11 @@ def assemble(file: DatasetFile, readings: Readings) -> Dataset:
         bands=bands,
         recorded=without_batches(daily).map(running_means),
         daily=daily,
-        notes=(*_borrowed(file, readings), *_warnings(daily, mobility, (file.lockdown - first).days)),
+        notes=(
+            *_borrowed(file, readings),
+            *_doubts(file, readings, daily, until),
+            *_warnings(daily, mobility, (file.lockdown - first).days),
+        ),
         reading=tuple(note[:2000] for note in [*reading, *_count_notes(daily, first, readings, bands.labels)]),
     )
 
@@ -131,6 +139,22 @@ def _people(file: DatasetFile, readings: Readings) -> tuple[FloatArray, FloatArr
 def _borrowed(file: DatasetFile, readings: Readings) -> list[str]:
     note = None if readings.contacts else find_country(file.country or "").filled_in.get("contacts")
     return [note] if note else []
+
+
+def _doubts(file: DatasetFile, readings: Readings, daily: Counts, until: datetime.date) -> Iterator[str]:
+    """What suggests that a file is not what it was taken for."""
+    if readings.deaths.incomplete_from and readings.deaths.incomplete_from > until:
+        readings = replace(readings, deaths=without_late_warning(readings.deaths))
+    yield from (warning[:2000] for warning in readings.warnings[:12])
+    if warning := other_country(readings.mobility, file.country):
+        yield f"Mobility: {warning}"
+    both = np.isfinite(daily.hospital) & np.isfinite(daily.deaths).any(axis=1)
+    deaths, bed_days = np.nansum(daily.deaths[both]), daily.hospital[both].sum()
+    if readings.hospital and not readings.hospital.warnings and 50 <= deaths > bed_days / FEWEST_BED_DAYS:
+        yield (
+            f"Hospital: there are only {bed_days / deaths:.1f} days in hospital for each death. Check that the counts "
+            "are all the people in hospital on each day, and not admissions or intensive care alone."
+        )
 
 
 def _between(series: Daily, start: datetime.date, days: int) -> FloatArray:

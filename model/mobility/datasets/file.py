@@ -1,13 +1,15 @@
 """The dataset file: which files hold a place's data, and its dates. The Data page's form fills in the same fields."""
 
 from collections.abc import Mapping
-from typing import Annotated
+from typing import Annotated, Any, Self
 
 from pydantic import Field
 
 from model.core.errors import InputError
 from model.data.dataset_file.tables import Closures, ContactTables, Day, PopulationTable, Table
 from model.mobility.dynamics.parameters import limits_of, names_in
+
+TRACKED_ONLY = ("cases", "admissions", "pathogen", "immune")
 
 
 class DatasetFile(Closures):
@@ -24,6 +26,26 @@ class DatasetFile(Closures):
     population: PopulationTable = PopulationTable()
     contacts: ContactTables | None = None
     priors: dict[str, tuple[float, float]] = Field(default_factory=dict)
+
+    @classmethod
+    def parse(cls, fields: Any) -> Self:
+        """Points a file that only tracking can use to that command."""
+        try:
+            return super().parse(fields)
+        except InputError as error:
+            if error.field in TRACKED_ONLY:
+                raise InputError(
+                    f"{error.field}: a fit does not use it. Give this file to `lockdownlab track`, or remove it.",
+                    field=error.field,
+                ) from None
+            if error.field == "mobility" and "mobility" not in fields:
+                raise InputError(
+                    "mobility: it is missing, and a fit needs it. `lockdownlab track` works without it. To fit, add "
+                    "[mobility] with the `file` of Google's Community Mobility Report for the country, or of a table "
+                    "with the columns date, work and other (1 in normal times).",
+                    field="mobility",
+                ) from None
+            raise
 
     def check(self) -> None:
         """What needs none of the files."""

@@ -21,7 +21,13 @@ class Readings:
     def notes(self) -> list[str]:
         tables = [(name, part) for name, part in vars(self).items() if name != "contacts" and part]
         tables += [("contacts", matrix) for matrix in self.contacts]
-        return list(dict.fromkeys(f"{name.capitalize()}: {note}" for name, part in tables for note in part.notes))
+        notes = (f"{name.capitalize()}: {note}" for name, part in tables for note in part.notes)
+        return [note for note in dict.fromkeys(notes) if note not in self.warnings]
+
+    @property
+    def warnings(self) -> list[str]:
+        tables = {"Deaths": self.deaths, "Hospital": self.hospital, "Mobility": self.mobility}
+        return [f"{name}: {warning}" for name, part in tables.items() if part for warning in part.warnings]
 
 
 def read_all(file: DatasetFile, open_file: OpenFile) -> Readings:
