@@ -10,7 +10,7 @@ from model.data.types import Series, setting
 
 WEEK = 7
 LONGEST_DELAY = 21  # days
-COMPLETE = 0.85  # of what the trend would give
+COMPLETE = 0.9  # of what the trend would give
 CAUSE = "as they do when the latest reports are still to come"
 
 

@@ -95,12 +95,17 @@ def _apart(sums: FloatArray, days: IntArray, window: int) -> tuple[FloatArray, I
 
 
 def _daily_level(counts: FloatArray, steps: IntArray) -> FloatArray:
-    """(step,) the mean of the latest reports that covered one day, or NaN if there were too few."""
+    """(step,) what the latest reports that covered one day lead one to expect, or NaN if there were too few."""
     single = np.flatnonzero(steps == 1) + 1
     sums = np.r_[0, np.cumsum(counts[single])]
     ends = np.searchsorted(single, np.arange(len(steps)), side="right")
-    starts = np.maximum(ends - WEEK, 0)
-    return np.where(ends - starts >= 3, (sums[ends] - sums[starts]) / np.maximum(ends - starts, 1), np.nan)
+    starts, earlier = np.maximum(ends - WEEK, 0), np.maximum(ends - 2 * WEEK, 0)
+    latest, before = sums[ends] - sums[starts], sums[starts] - sums[earlier]
+    # A decline goes on through the gap.
+    decline = np.where(
+        ends >= 2 * WEEK, np.clip(latest / np.maximum(before, 1), 0.4, 1) ** (steps / WEEK).clip(max=1), 1
+    )
+    return np.where(ends - starts >= 3, decline * latest / np.maximum(ends - starts, 1), np.nan)
 
 
 def _weekly_steps(days: IntArray, counts: FloatArray, usual: FloatArray, has_blanks: Mask, is_named: bool) -> Mask:
@@ -112,9 +117,10 @@ def _weekly_steps(days: IntArray, counts: FloatArray, usual: FloatArray, has_bla
         run, is_whole = days[start : end + 1], end - start == len(steps)
         own = steps[start:end]
         a_week_on = int(np.isin(run + WEEK, run).sum())
+        was_daily = start >= 2 * WEEK and (steps[start - 2 * WEEK : start] == 1).all()
         if is_whole and (own % WEEK == 0).all() and (is_named or a_week_on >= 2 or len(own) >= 3):
             weekly[:] = True
-        elif a_week_on >= (1 if is_named else 2 if is_whole or has_blanks[start] else 3):
+        elif a_week_on >= (1 if is_named else 2 if is_whole or was_daily or has_blanks[start] else 3):
             is_regular = np.mean(np.isin(run + WEEK, run) | np.isin(run - WEEK, run)) >= 0.7 and np.median(own) >= 3
             # Rare events leave gaps too. And a count as small as those before it is still one day's.
             is_sparse = not (is_named or has_blanks[start]) and counts[start:end].mean() < 2 and np.mean(own % WEEK) > 0
@@ -130,6 +136,7 @@ def _batches(steps: IntArray, counts: FloatArray, usual: FloatArray, has_blanks:
     for step in np.unique(steps[telling]).tolist():
         alike = telling & (steps == step)
         expected = usual[alike].sum()
-        is_enough = (alike.sum() >= 3 or step >= 3) and expected * (step - 1) >= 20
-        found[alike] = (counts > usual)[alike] & (is_enough and counts[alike].sum() > 1.1 * expected * np.sqrt(step))
+        least = 2 if step == WEEK else 1.1 * np.sqrt(step)  # A gap of just a week is itself a sign.
+        is_enough = (alike.sum() >= 3 or step >= 3) and expected * (step - 1) >= (12 if step == WEEK else 20)
+        found[alike] = (counts > usual)[alike] & (is_enough and counts[alike].sum() > least * expected)
     return found

@@ -11,7 +11,7 @@ from model.data.counts.coverage import negligible_absences, note_absences
 from model.data.counts.periods import AS_FOUND, Rhythm, periods_of, periods_of_totals
 from model.data.parse.ages import without_overlap
 from model.data.parse.dates import iso
-from model.data.tables.records import Records
+from model.data.tables.records import COUNT_ROWS, Records
 from model.data.totals.age_groups import age_column, bands_of, keep_banded
 from model.data.totals.ambiguity import refuse_adding_rates, refuse_unlike
 from model.data.totals.deduplication import count_once
@@ -50,7 +50,7 @@ def daily_series(
         records = records.keep_series(has_values)
     _period(records)
     refuse_unlike(records, [*selection.where, "value"])
-    if selection.find_totals:
+    if selection.find_totals and records.name != COUNT_ROWS:  # A list of people has no totals.
         everyone = records
         records = count_once(records, by_age=by_age, events=kind == "events" and not cumulative, notes=notes)
         refuse_versions(records, [*selection.where, "value"])

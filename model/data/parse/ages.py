@@ -29,7 +29,8 @@ _AND_OVER = r"(?:and|or|und|et|y|e|en|of|og)[_ ]?(?:over|older|above|up|more|meh
 BAND_IN_NAME = re.compile(
     r"(?i)(?<!\d)(?:\d{1,2}(?:[-_ –]|[_ ]?(?:to|bis|tot|till?|a|à)[_ ]?)\d{1,3}(?!\d)"
     rf"|\d{{1,3}}[_ ]?(?:\+|plus|{_AND_OVER}|over\b|older\b)"
-    r"|(?:(?<![a-z])(?:under|unter|onder|below|lt|over|above|ueber|über|ab|ge)[_ ]?|[<>]=? ?)\d{1,3}(?!\d|[_ ]?(?:d|h)))"
+    r"|(?:(?<![a-z])(?:under|unter|onder|below|lt|over|above|ueber|über|ab|ge)[_ ]?|[<>]=? ?)"
+    r"\d{1,3}(?!\d|[_ ]?(?:d|h)))"
 )
 
 

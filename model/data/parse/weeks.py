@@ -17,7 +17,7 @@ YearWeek = tuple[int, int]
 CALENDARS = {"iso": "ISO weeks, from Monday to Sunday", "mmwr": "MMWR weeks, from Sunday to Saturday"}
 _YEAR, _MARK, _GAP = r"(?P<year>(?:19|20)\d\d)", r"(?P<mark>[a-z][a-z ]{0,20}?)", r"[-_/.,: ]{0,3}"
 MARKED = [
-    re.compile(rf"{_YEAR}{_GAP}{_MARK}{_GAP}(?P<week>\d\d?)\*?"),
+    re.compile(rf"(?:(?:year|vuosi|jahr) )?{_YEAR}{_GAP}{_MARK}{_GAP}(?P<week>\d\d?)\*?"),
     re.compile(rf"{_MARK}{_GAP}(?P<week>\d\d?)(?:[-_/., ]{{1,3}}| of | de | \(){_YEAR}\)?\*?"),
     re.compile(rf"(?P<week>\d\d?)\.? ?{_MARK}{_GAP}{_YEAR}"),
     re.compile(rf"{_MARK}{_GAP}{_YEAR}[-_/. ]?(?P<week>\d\d)"),

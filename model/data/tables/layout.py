@@ -96,7 +96,7 @@ def _serial_run(headings: list[str]) -> list[int]:
     if len(days) < 3 or not all(days):
         return []
     steps = [set(np.diff(order)) for order in zip(*filter(None, days), strict=True)]
-    return list(numbers) if any(each in ({1}, {-1}, {7}, {-7}) for each in steps) else []
+    return list(numbers) if any(each <= {1, 7} or each <= {-1, -7} for each in steps) else []
 
 
 def week_run(headings: list[str]) -> list[int]:

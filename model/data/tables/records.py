@@ -12,7 +12,7 @@ from model.data.parse import vocabulary as words
 from model.data.parse.ages import split_name
 from model.data.parse.dates import NO_DAY, iso, split_heading
 from model.data.parse.numerals import read_numbers, refuse_text
-from model.data.parse.weeks import no_such_week
+from model.data.parse.weeks import bare_week, no_such_week
 from model.data.tables.labels import (
     Dimension,
     choose_rows,
@@ -318,6 +318,8 @@ def _leave_out_undated(table: Table, rows: IntArray, values: FloatArray, columns
         if re.search(r"\d", text) and not (words.TOTAL.within(text) or text.startswith("#")):
             row = rows[codes == code][:1]
             remedy = f"correct {setting('date_order')}" if table.selection.date_order else "delete the row"
+            if bare_week(text):
+                remedy = f"set {setting('weeks', 'iso')} if these are weeks and not months"
             week = table.weeks_at(name, row)[0]
             raise InputError(
                 f"In {table.locate(name, row[0])}, {quoted([text])} is not a date. "

@@ -14,7 +14,7 @@ from model.data.cells.grid import Grid, combined, firsts, ranked
 from model.data.parse import vocabulary as words
 from model.data.parse.ages import parse_band, split_name
 from model.data.parse.dates import MONTHS, NO_DAY, day_of, is_time, read_days, spelling, split_heading
-from model.data.parse.weeks import YearWeek, any_week, marked_week, no_such_week, read_weeks
+from model.data.parse.weeks import CALENDARS, YearWeek, any_week, bare_week, marked_week, no_such_week, read_weeks
 from model.data.tables.layout import BLANK, DATED, NUMBER, TEXT, Layout, kinds_of, spread_right, week_run
 from model.data.tables.week_columns import holds_weeks, week_of, year_and_week
 from model.data.types import IntArray, Role, Selection, quoted, setting
@@ -134,7 +134,7 @@ class Table:
     @cached_property
     def _day_columns(self) -> list[str]:
         roles = self._plain_roles
-        undated = "date" not in roles.values()
+        undated = all(words.VERSION.within(name) for name, role in roles.items() if role == "date")
         numbers = [name for name, role in roles.items() if role == "number" and not self.layout.across]
         serials = [name for name in numbers if undated or words.DATE.make_up(name) or words.VERSION.make_up(name)]
         return [
@@ -148,7 +148,10 @@ class Table:
             return {}
         is_needed = not self.date_parts and all(map(words.VERSION.within, self._day_columns))
         names = [name for name in self.columns if is_needed or name in self._day_columns or words.WEEK.within(name)]
-        found = [name for name in names if holds_weeks(name, self._distinct(name), is_needed=is_needed)]
+        is_told = self.selection.weeks in CALENDARS
+        found = [
+            name for name in names if holds_weeks(name, self._distinct(name), is_needed=is_needed, is_told=is_told)
+        ]
         if self.date_parts:
             return dict.fromkeys(name for name in found if name in self._day_columns)
         if found or not (is_needed or any(map(words.WEEK.within, names))):
@@ -243,6 +246,11 @@ class Table:
         if self.selection.date:
             return [self.pick(self.selection.date, "date")]
         names = self.date_columns
+        if all(map(words.VERSION.within, names)) and not self.date_parts:
+            # 2020-05 may be a month or a week. Reading it asks, where a date of release would silently stand in.
+            unclear = [name for name in self.columns if words.DATE.make_up(name) and name not in names]
+            if unclear := [name for name in unclear if bare_week(max(self._sampled(name), default=""))]:
+                return unclear[:1]
         if len(names) < 2:
             return names
         days = {name: len(set(self._sample[:, self.columns[name]].tolist()) - {0}) for name in names}

@@ -7,7 +7,7 @@ from model.data.parse import vocabulary as words
 from model.data.parse.weeks import YearWeek, any_week, follow_each_other, marked_week, week_number, year_of
 
 
-def holds_weeks(name: str, texts: list[str], *, is_needed: bool) -> bool:
+def holds_weeks(name: str, texts: list[str], *, is_needed: bool, is_told: bool) -> bool:
     """2020-11 is a month and 202011 a count, unless the column's name or, with no other dates, their run says not."""
     texts = [text for text in texts if re.search(r"\d", text)]
     if not texts or not (any_week(texts[0]) or any_week(texts[-1])):
@@ -17,7 +17,7 @@ def holds_weeks(name: str, texts: list[str], *, is_needed: bool) -> bool:
         return False
     if marked_week(words.fold(texts[0])) or words.WEEK.within(name):
         return True
-    return is_needed and not any(words.what_is_counted(name)) and follow_each_other(weeks)
+    return is_needed and not any(words.what_is_counted(name)) and (is_told or follow_each_other(weeks))
 
 
 def week_of(year: str, week: str) -> YearWeek | None:

@@ -100,16 +100,11 @@ def test_bad_input_exits_2_with_one_message_before_any_result(command, args, std
     assert words in err
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be"])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "cp1252"])
 def test_scenario_files_as_editors_save_them(encoding):
     one = json.dumps(SMALL, indent=2, ensure_ascii=False).replace("\n", "\r\n")
     for text in (f"{one}\r\n{one}", f"[{one}, {one}]"):
         assert [scenario.name for scenario in parse_scenarios(text.encode(encoding), "file")] == ["Café"] * 2
-
-
-def test_a_legacy_encoding_is_not_guessed():
-    with pytest.raises(lockdownlab.InputError, match="UTF-8"):
-        parse_scenarios(json.dumps(SMALL, ensure_ascii=False).encode("cp1252"), "file")
 
 
 def test_progress_and_a_failed_solve_go_to_standard_error(command, stand_in, monkeypatch):

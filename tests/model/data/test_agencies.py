@@ -186,7 +186,7 @@ def test_the_chosen_measure_says_what_the_numbers_are():
 
 def test_a_places_name_does_not_say_whether_its_column_is_cumulative():
     daily = counts(40)
-    content = text([["date", "Cumbria", "New York"], *zip(days(40), daily, daily.cumsum(), strict=True)])
+    content = text([["date", "Cumbria", "New York"], *zip(days(40), daily, (daily + 1).cumsum(), strict=True)])
     assert summed(content, value="Cumbria", cumulative=None) == list(daily)
     with pytest.raises(InputError, match="only rise"):
         read(content, value="New York", cumulative=None)

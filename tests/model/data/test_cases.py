@@ -118,7 +118,7 @@ def test_ages_in_words(inspect):
         ("hospital_admissions", "'Total' jump from day to day like admissions"),
         ("late_reports", "until = 2020-04-08"),
         ("mobility_elsewhere", "report is for Finland, but the country is Portugal"),
-        ("country_norway", "(?i)contact.*Norway|Norway.*contact"),
+        ("country_norway", "Contacts are borrowed"),
     ],
 )
 def test_warnings(name, warning):
@@ -133,7 +133,7 @@ def test_a_warning_goes_once_it_is_heeded():
 def test_smooth_admissions_are_too_few_for_the_deaths(tmp_path):
     file = tmp_path / "beds.csv"
     file.write_text("date,n\n" + "".join(f"2020-04-{day:02},{90 - 3 * day}\n" for day in range(1, 15)))
-    assert warned(read("country_code", hospital={"file": str(file)}), r"only 5\.\d days in hospital for each death")
+    assert warned(read("country_code", hospital={"file": str(file)}), r"only 6\.0 days in hospital for each death")
 
 
 def test_in_a_list_of_people_an_absent_age_has_no_deaths():

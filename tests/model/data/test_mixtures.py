@@ -1,4 +1,4 @@
-"""A known series, written in random mixtures of agencies' layouts, is read or refused, and never gives other numbers."""
+"""A known series, written in random mixtures of agencies' layouts, is read or refused: never another number."""
 
 import datetime
 import os

@@ -88,8 +88,10 @@ def test_a_weeks_date_can_be_said_to_start_it():
 
 
 def test_months_are_not_weeks():
-    with pytest.raises(InputError, match="No dates"):
-        read("period,n\n202009,4\n202010,7\n202011,5\n202012,8\n")
+    unclear = "period,as_of,n\n202009,2021-01-05,9\n202010,2021-01-05,7\n202011,2021-01-05,5\n"
+    with pytest.raises(InputError, match=r"'period', row 2.*--weeks iso.*not months"):
+        read(unclear, value="n")
+    assert read(unclear, weeks="iso").dates[-1] == datetime.date(2020, 3, 15)
     with pytest.raises(InputError, match="daily or weekly counts are needed"):
         read("date,n\n2020-09-30,4\n2020-10-31,7\n2020-11-30,5\n2020-12-31,8\n")
 
