@@ -18,10 +18,10 @@ def with_late_warning(series: Series, name: str, *, by_event: bool) -> Series:
     day = first_incomplete(series, by_event=by_event)
     if day is None:
         return series
-    first = series.start + datetime.timedelta(day)
+    last, first = (series.start + datetime.timedelta(each) for each in (day - 1, day))
     warning = (
-        f"The counts of {name} fall away from {first}, {CAUSE}. If so, the epidemic is not ending: set "
-        f"{setting('until', first - datetime.timedelta(1))}."
+        f"The counts of {name} fall away from {first}, {CAUSE}. If so, the epidemic is not ending: stop at "
+        f"{last}, with {setting('until', last)}."
     )
     return replace(series, incomplete_from=first, notes=[*series.notes, warning], warnings=[*series.warnings, warning])
 

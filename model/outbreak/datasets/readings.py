@@ -36,7 +36,9 @@ class Files:
         file.check()
         self.file, self.open_file = file, cache(open_file)
         named = file.series | ({"mobility": file.mobility} if file.mobility else {})
-        self.tables = {role: OpenTable(role, table, self.open_file) for role, table in named.items()}
+        self.tables = {
+            role: OpenTable(role, table, self.open_file, pathogen=file.pathogen) for role, table in named.items()
+        }
         self._places = cache(lambda role, column: self.tables[role].places(column))
 
     @cached_property
