@@ -5,6 +5,10 @@ x-lockdownlab: &lockdownlab
   build: .
   environment:
     LOCKDOWNLAB_BROKER_URL: redis://redis:6379/0
+    # For each network address. Behind a reverse proxy, set LOCKDOWNLAB_PROXIES too, or all visitors count as one.
+    LOCKDOWNLAB_RUNS_PER_MINUTE: "1200"
+    LOCKDOWNLAB_UPLOADS_PER_MINUTE: "60"
+    LOCKDOWNLAB_VISITOR_MB: "100"
   depends_on:
     redis:
       condition: service_healthy

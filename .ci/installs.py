@@ -20,7 +20,11 @@ import pytest
 import yaml
 from numba.core.caching import UserProvidedCacheLocator
 
+from tests.lockdownlab.sites import running_redis
+from tests.model.data import heavy_files
 from tests.servers import ROOT, environment, open_url, running_server
+from tests.stress.calls import get
+from tests.stress.crowd import Crowd
 
 UV = Path(sys.executable).with_name("uv")
 SCENARIO = json.dumps({"model": "mobility", "horizon_days": 30})
@@ -80,6 +84,35 @@ def test_an_isolated_install(source, tmp_path):
         served = use(server)
     env = environment(tmp_path / "another home", settings)
     assert json.loads(subprocess.check_output([command, "run", "plan.json"], cwd=folder, env=env)) == served
+
+
+def test_the_lowest_versions_that_pyproject_allows(tmp_path):
+    venv = tmp_path / "venv"
+    subprocess.run([UV, "venv", "--quiet", "--python", sys.executable, venv], check=True)
+    install = [UV, "pip", "install", "--quiet", "--python", venv]
+    lowest = ["--resolution", "lowest-direct", "--requirements", ROOT / "pyproject.toml", "--extra", "cluster"]
+    subprocess.run([*install, *lowest], check=True)
+    subprocess.run([*install, "--no-deps", "--reinstall", ROOT], check=True)
+    copy_kernels(venv, tmp_path / "kernels")
+
+    command = venv / "bin/lockdownlab"
+    with running_redis(tmp_path) as redis:
+        settings = {"NUMBA_CACHE_DIR": tmp_path / "kernels", "LOCKDOWNLAB_BROKER_URL": redis.url}
+        settings |= {"LOCKDOWNLAB_RUNS_PER_MINUTE": 600, "LOCKDOWNLAB_WEB_WORKERS": 1, "LOCKDOWNLAB_WORKERS": 1}
+        with running_server(tmp_path / "home", settings, command=(command, "serve"), cwd=tmp_path) as server:
+            use(server)
+            assert get(f"{server.url}/api/v1/openapi.json")["paths"]
+            crowd = Crowd(server)
+            crowd.run(users=1, moves=8, pause=0)
+            assert (crowd.wrong, crowd.dropped) == ([], [])
+            assert crowd.ending(crowd.start_long_run(paths=100), 120) == "done"
+
+    (tmp_path / "plan.json").write_text(SCENARIO)
+    (tmp_path / "old.xls").write_bytes(heavy_files.STRAY["IV65536, .xls"]())
+    (tmp_path / "new.xlsx").write_bytes(heavy_files.STRAY["I1048576, .xlsx"]())
+    env = environment(tmp_path / "home", {"NUMBA_CACHE_DIR": tmp_path / "kernels"})
+    for arguments in ("run plan.json --xlsx out.xlsx --report out.html", "inspect old.xls", "inspect new.xlsx"):
+        subprocess.run([command, *arguments.split()], cwd=tmp_path, env=env, check=True, stdout=subprocess.DEVNULL)
 
 
 def use(server):

@@ -24,7 +24,7 @@
   const pause = (response) => {
     const seconds = Math.min(Number(response.headers.get("Retry-After")) || 2, LONGEST_PAUSE_SECONDS);
     const time = seconds === 1 ? "a second" : `${seconds} seconds`;
-    show(`This server is shared, and has asked for a short pause. The page will carry on by itself in ${time}.`, true);
+    show(`This shared server has asked for a short pause. The page will carry on by itself within ${time}.`, true);
     pausedUntil = performance.now() + 1000 * seconds;
     clearTimeout(pauseTimer);
     pauseTimer = setTimeout(() => {

@@ -56,7 +56,7 @@ def describe_api(url_prefix: str) -> dict[str, Any]:
                         "202": _answer("It is queued or running. Ask for it by its id.", Run),
                         "413": _answer("The body is too large.", Error),
                         "422": _answer("The scenario is not valid, or no answer was found for it.", Error),
-                        "429": _answer("The queue, or your share of it, is full.", Error),
+                        "429": _answer("The queue, or your share of it, is full, or you are past a rate limit.", Error),
                         **faults,
                     },
                 }
@@ -87,6 +87,13 @@ def describe_api(url_prefix: str) -> dict[str, Any]:
                     "operationId": "checkHealth",
                     "summary": "Whether the server can run a scenario.",
                     "responses": {"200": {"description": "It can."}, "503": faults["503"]},
+                }
+            },
+            "/readyz": {
+                "get": {
+                    "operationId": "checkReadiness",
+                    "summary": "Whether long runs can be recorded, and are being done.",
+                    "responses": {"200": {"description": "They are."}, "503": _answer("They are not.", Error)},
                 }
             },
         },

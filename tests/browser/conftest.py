@@ -11,9 +11,13 @@ from tests.servers import running_server
 PATIENCE_MS = 60_000
 
 
+def chromium_path():
+    return os.environ.get("CHROMIUM") or shutil.which("chromium") or shutil.which("chromium-browser")
+
+
 @pytest.fixture(scope="session")
 def chromium():
-    path = os.environ.get("CHROMIUM") or shutil.which("chromium") or shutil.which("chromium-browser")
+    path = chromium_path()
     if not path:
         missing("Chromium is not on PATH: install it, or set CHROMIUM to its path")
     expect.set_options(timeout=PATIENCE_MS)
