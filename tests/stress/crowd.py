@@ -12,7 +12,7 @@ from urllib.error import HTTPError
 
 from tests.lockdownlab.sites import descendants, niceness
 from tests.servers import wait_until
-from tests.stress.calls import callback_bodies, get, post
+from tests.stress.calls import callback_bodies, delete, get, post
 
 # A slider on each of the pages that answer at once, with its range.
 SLIDERS = (
@@ -20,6 +20,7 @@ SLIDERS = (
     ("icu", lambda value: {"weights": {"mortality": value}}, 0.2, 5),
     ("reopening", lambda value: {"under_reporting": value}, 3, 15),
 )
+POLL_SECONDS = 0.3
 LONG_RUN = {"model": "regions", "paths": 500}
 
 
@@ -45,7 +46,9 @@ class Crowd:
 
     def move(self, chance, serial):
         model, fields, low, high = chance.choice(SLIDERS)
-        scenario = {"model": model, **fields(round(chance.uniform(low, high), 4))}
+        self.ask({"model": model, **fields(round(chance.uniform(low, high), 4))}, serial)
+
+    def ask(self, scenario, serial):
         start = time.perf_counter()
         try:
             state = self.call("run-request", {"scenario": scenario, "serial": serial})["run-state"]["data"]
@@ -58,6 +61,16 @@ class Crowd:
             self.waits.append(time.perf_counter() - start)
             if not (state["done"] and state["serial"] == serial and contains(state["scenario"], scenario)):
                 self.wrong.append((scenario, state))
+
+    def preview(self, content, window, stop):
+        """Upload a file of deaths, wait for the Data page's preview unless told to `stop`, and remove it."""
+        key = post(f"{self.server.url}/_data/uploads", content)["upload"]
+        request = {"fields": {"deaths": {"file": "f"}}, "uploads": {"deaths": {"f": key}}, "window": window}
+        ticket = self.call("form-request", request)["form-state"]["data"]["ticket"]
+        while ticket:
+            request |= {"ticket": ticket, "cancel": stop.wait(POLL_SECONDS)}
+            ticket = self.call("form-request", request)["form-state"]["data"]["ticket"]
+        delete(f"{self.server.url}/_data/uploads/{key}")
 
     def run(self, users, moves, pause, meanwhile=lambda: None):
         start, never = time.monotonic(), threading.Event()
