@@ -4,7 +4,19 @@ import os
 import subprocess
 import sys
 
-NAMES = ("mobility", "fitting", "regions", "icu", "reopening", "reader", "service", "cluster", "browser", "load")
+NAMES = (
+    "mobility",
+    "fitting",
+    "regions",
+    "icu",
+    "reopening",
+    "reader",
+    "service",
+    "cluster",
+    "uploads",
+    "browser",
+    "load",
+)
 
 
 def main(names: list[str]) -> int:
