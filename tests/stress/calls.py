@@ -7,7 +7,9 @@ from tests.servers import open_url
 
 
 def post(url, body, seconds=120):
-    request = Request(url, body if isinstance(body, bytes) else json.dumps(body).encode(), {"Content-Type": "application/json"})
+    request = Request(
+        url, body if isinstance(body, bytes) else json.dumps(body).encode(), {"Content-Type": "application/json"}
+    )
     with open_url(request, timeout=seconds) as answer:
         return json.load(answer)
 

@@ -23,7 +23,8 @@ GUIDE = (ROOT / "docs/hosting.md").read_text()
 PUBLIC = dict(re.findall(r"(LOCKDOWNLAB_\w+)=(\S+)", GUIDE.partition("## On the internet")[2].split("```")[1]))
 NGINX = """daemon off; master_process off; pid nginx.pid; events {{}}
 http {{
-    access_log off; client_body_temp_path .; proxy_temp_path .; fastcgi_temp_path .; uwsgi_temp_path .; scgi_temp_path .;
+    access_log off;
+    client_body_temp_path .; proxy_temp_path .; fastcgi_temp_path .; uwsgi_temp_path .; scgi_temp_path .;
     server {{ listen 127.0.0.1:{port}; {location} }}
 }}"""
 
@@ -88,7 +89,8 @@ def test_its_own_pages_may_post_and_no_others(public):
 def test_the_rate_limit_holds_across_web_workers_whatever_a_client_claims(public):
     limit = int(PUBLIC["LOCKDOWNLAB_UPLOADS_PER_MINUTE"])
     answers = [
-        ask(public, "/lab/_data/datasets", b"x", {"X-Forwarded-For": f"192.0.2.{number}"}) for number in range(limit + 1)
+        ask(public, "/lab/_data/datasets", b"x", {"X-Forwarded-For": f"192.0.2.{number}"})
+        for number in range(limit + 1)
     ]
     assert [answer.status for answer in answers] == [422] * limit + [429]
     assert answers[-1].getheader("Retry-After")
