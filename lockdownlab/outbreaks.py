@@ -188,8 +188,9 @@ _KEYS = operator.attrgetter("location"), operator.attrgetter("as_of")
 
 def _title(outcome: "Outcome", with_place: bool, with_date: bool) -> str:
     place = "".join(sign if sign.isprintable() else "?" for sign in outcome.location[:80])
-    date = f"as of {outcome.as_of}" if with_date and outcome.as_of else ""
-    return ", ".join(filter(None, [place if with_place else "", date]))
+    if not (with_date and outcome.as_of):
+        return place
+    return f"{place}, as of {outcome.as_of}" if with_place else f"As of {outcome.as_of}"
 
 
 def _some(names: list[str]) -> str:

@@ -16,7 +16,7 @@
   let found = {};
   let isStarted = false;
   let isTracking = false;
-  let tracksWhenReady = false; // the example needs no confirming
+  let tracksWhenReady = false; // for the example, and for a click that came while a change was being checked
 
   const byId = (/** @type {string} */ id) => /** @type {HTMLElement} */ (document.getElementById(id));
   const shownId = () => new URLSearchParams(location.search || location.hash.slice(1)).get("dataset");
@@ -62,8 +62,7 @@
   function changed() {
     if (found.description) Object.assign(form, adopt(form, found));
     lab.remember(SAVED, JSON.stringify(form));
-    found.ready = false;
-    drawButton();
+    tracksWhenReady &&= form.file?.key === EXAMPLE;
     lab.set("track-status", { children: null });
     previewer.ask(structuredClone(request(form)));
   }
@@ -129,7 +128,10 @@
   }
 
   function drawButton() {
-    const confirm = () => found.ready && !isTracking && track(request(form));
+    const confirm = () => {
+      if (previewer.unanswered || found.ticket) tracksWhenReady = true;
+      else if (found.ready && !isTracking) track(request(form));
+    };
     const button = lab.button(isTracking ? "Tracking…" : "Track this data", confirm, "button primary");
     button.dataset.key = "track";
     button.ariaDisabled = String(!found.ready || isTracking); // A disabled button would drop the keyboard's focus.
@@ -163,8 +165,9 @@
   }
 
   lab.callbacks.previewReplied = (state) => {
-    if (!previewer.receive(state) || state.ticket) return;
-    found = state;
+    if (!previewer.receive(state)) return;
+    found = state.ticket ? { ...found, ticket: state.ticket } : state;
+    if (state.ticket) return;
     root.toggleAttribute("data-no-uploads", Boolean(state.closed));
     if (!lab.same(request(adopt(form, found)), request(form)) || (found.description && !form.series)) return changed();
     draw();

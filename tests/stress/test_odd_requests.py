@@ -15,8 +15,12 @@ from schemathesis.specs.openapi.checks import (
 
 from components.site import MODEL_PAGES
 from lockdownlab.config import load_config
+from lockdownlab.datasets.library import id_of
 from lockdownlab.datasets.previews import EXAMPLE
+from lockdownlab.datasets.tracking import files_task
+from lockdownlab.services import open_jobs
 from model.mobility.scenario import MobilityScenario
+from model.outbreak.datasets.example import DOWNLOAD
 from tests.stress.calls import callback_bodies
 
 SEEDED = settings(
@@ -44,6 +48,12 @@ FORM = {
     },
     "uploads": {role: {name: EXAMPLE} for role, name in FILES.items()},
 }
+TRACKING = {
+    "fields": {"country": "PT", "until": "2025-02-16", "cases": {"file": DOWNLOAD, "value": "new_cases", "where": {}}},
+    "table": {"file": DOWNLOAD},
+    "uploads": {DOWNLOAD: EXAMPLE},
+}
+TRACKED = id_of("6" * 32, "track-")
 TAB = MODEL_PAGES[0].tabs[0].key
 WAITING = {"ticket": {"task": "", "job": ""}, "cancel": False, "again": False, "window": "a", "serial": 1}
 # Each is a waiter, a request that it might send, and the key in its state which shows that no guard stopped it.
@@ -59,6 +69,11 @@ USUAL = {
     "backtest": ("data", {"choice": CHOICE | {"tab": "backtests", "tested": "2020-05-12"}}, "ticket"),
     "form": ("form", FORM, "ready"),
     "fit": ("fit", FORM | {"secret": "5" * 32, "job": None}, "ticket"),
+    "preview": ("preview", TRACKING, "ready"),
+    "track": ("track", TRACKING | {"secret": "7" * 32}, "kept"),
+    "add a download": ("track", {"earlier": TRACKED, "uploads": TRACKING["uploads"], "secret": "8" * 32}, "kept"),
+    "tracked": ("tracked", {"dataset": TRACKED}, "done"),
+    "export a tracking": ("export", {"format": "csv", "choice": {"dataset": TRACKED}}, "content"),
 }
 
 
@@ -69,13 +84,21 @@ def server(tmp_path_factory):
         patch.setenv("LOCKDOWNLAB_HOME", str(tmp_path_factory.mktemp("home")))
         from app import create_app
 
+        jobs = open_jobs(load_config())
+        jobs.submit(files_task(TRACKED, TRACKING["fields"], TRACKING["uploads"]), "")
         return create_app(load_config()).server
 
 
 @pytest.mark.parametrize("mode", list(schemathesis.GenerationMode), ids=lambda mode: mode.value)
 @pytest.mark.parametrize(
     ("path", "method", "examples"),
-    [("/api/v1/runs", "POST", 40), ("/api/v1/runs/{id}", "GET", 10), ("/api/v1/runs/{id}", "DELETE", 10)],
+    [
+        ("/api/v1/runs", "POST", 40),
+        ("/api/v1/runs/{id}", "GET", 10),
+        ("/api/v1/runs/{id}", "DELETE", 10),
+        ("/api/v1/datasets", "POST", 10),
+        ("/api/v1/datasets/{id}", "DELETE", 5),
+    ],
 )
 def test_the_api_keeps_to_its_schema(server, path, method, examples, mode):
     operation = schemathesis.openapi.from_wsgi("/api/v1/openapi.json", server)[path][method]

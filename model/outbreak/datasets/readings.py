@@ -2,14 +2,22 @@
 
 import datetime
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
+
+import numpy as np
 
 from model.core.errors import InputError
 from model.data.dataset_file import reading
 from model.data.dataset_file.reading import OpenFile, OpenTable
 from model.data.types import ContactMatrix, Mobility, NoValuesError, Population, Series
 from model.outbreak.datasets.file import TrackingFile
+
+FEW_REPORTS = 28
+ONLY_RISE = (
+    "The counts hardly ever fall. They were read as new in each day or week, and not as running totals. Set "
+    "`cumulative` to say which they are."
+)
 
 
 @dataclass(frozen=True)
@@ -68,7 +76,7 @@ class Files:
         counts, mobility, errors = {}, None, {}
         for role in self.file.series:
             try:
-                counts[role] = self.tables[role].counts(until=until, where=self._where(role, rows))
+                counts[role] = self._counts(role, until, self._where(role, rows))
             except NoValuesError as error:
                 errors[role] = error
         if not counts:
@@ -80,6 +88,20 @@ class Files:
             except NoValuesError as error:
                 errors["mobility"] = error
         return Readings(counts=counts, mobility=mobility, empty=list(errors))
+
+    def _counts(self, role: str, until: datetime.date | None, where: Mapping[str, str]) -> Series:
+        """The reader asks about counts that only rise. But so do a young outbreak's, and those are worth tracking."""
+        table = self.file.series[role]
+        try:
+            return self.tables[role].counts(until=until, where=where)
+        except InputError as error:
+            if error.field != f"{role}.cumulative" or table.cumulative is not None:
+                raise
+            as_counts = OpenTable(role, table.model_copy(update={"cumulative": False}), self.open_file)
+            series = as_counts.counts(until=until, where=where)
+            if not _is_young_outbreak(series):
+                raise
+        return replace(series, notes=[*series.notes, ONLY_RISE], warnings=[*series.warnings, ONLY_RISE])
 
     def _where(self, role: str, rows: Rows | None) -> dict[str, str]:
         if rows is None:
@@ -93,3 +115,12 @@ class Files:
         if rows.label not in places:
             raise NoValuesError(f"{role}: its file has no rows for this place.", field=role)
         return {rows.column: rows.label}
+
+
+def _is_young_outbreak(series: Series) -> bool:
+    """Whether there are few reports, and they either fall now and then or rise ever faster."""
+    rises = np.diff(np.trim_zeros(series.values[series.spans > 0, 0], "f"))
+    if not 2 <= len(rises) < FEW_REPORTS:
+        return False
+    third = max(len(rises) // 3, 1)
+    return bool((rises < 0).any() or rises[-third:].sum() >= 2 * rises[:third].sum())

@@ -60,9 +60,10 @@ def _growth(found: Report) -> KeyFigure:
 
 def _outlook(found: Report, name: str) -> KeyFigure:
     fan, weeks = found["forecast"][name], zip(found["dates"], found["series"][name]["recorded"], strict=True)
+    label = "In hospital" if name == "hospital" else LABELS[name]
     recorded = [(date, count) for date, count in weeks if count is not None]
     return KeyFigure(
-        label=f"{'In hospital' if name == 'hospital' else LABELS[name]}, week to {words.day(found['forecast_dates'][-1])}",
+        label=f"{label}, week to {words.day(found['forecast_dates'][-1])}",
         value=words.people(fan["median"][-1]),
         interval=between((fan["low"][-1], fan["high"][-1])),
         differences=[f"Recorded in the week to {words.day(date)}: {count:,.0f}" for date, count in recorded[-1:]],
@@ -73,11 +74,10 @@ def _record(found: Report) -> KeyFigure:
     card, label = found["scorecard"], "Typical error of past forecasts"
     if card["typical_error"] is None or card["held_90"] is None:
         return KeyFigure(label=label, value="Not yet known", interval="There are too few weeks to test any")
+    tested = counted(card["forecasts"], "forecast")
     return KeyFigure(
         label=label,
         value=f"{card['typical_error']:.2f} times",
         interval="1 would be perfect",
-        differences=[
-            f"In {counted(card['forecasts'], 'forecast')}, the 90% range held {card['held_90']:.0%} of the time"
-        ],
+        differences=[f"In {tested}, the 90% range held {card['held_90']:.0%} of the time"],
     )

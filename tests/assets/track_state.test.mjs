@@ -1,0 +1,52 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+
+globalThis.lab = {};
+await import("../../assets/pages/data_track_state.js");
+const { empty, withFile, request, adopt } = lab.trackState;
+
+const FILE = { name: "all.csv", key: "upload-1" };
+const found = (countries = {}, guesses = { deaths: { value: "dead" } }) => ({
+  description: { guesses, sheets: [] },
+  countries,
+});
+const MANY = found({ land: { ES: "Spain", PT: "Portugal" } });
+const inCountry = (form, country) => ({ ...form, place: { country, isCountryChosen: true } });
+
+test("a file's one country and its guessed columns are taken, once", () => {
+  const form = adopt(withFile(empty(), FILE), found({ land: { PT: "Portugal" } }));
+  assert.deepEqual(request(form).fields, {
+    country: "Portugal",
+    openness: {},
+    deaths: { file: "all.csv", value: "dead", where: {} },
+  });
+  assert.deepEqual(adopt({ ...form, series: {} }, found()).series, {});
+});
+
+test("a guessed country goes with its file, and a chosen one stays", () => {
+  const guessed = adopt(withFile(empty(), FILE), found({ land: { PT: "Portugal" } }));
+  assert.equal(withFile(guessed, FILE).place.country, undefined);
+  assert.equal(withFile(inCountry(guessed, "Spain"), FILE).place.country, "Spain");
+});
+
+test("a file of many countries follows the chosen one until rows are picked", () => {
+  const unchosen = adopt(withFile(empty(), FILE), MANY);
+  assert.equal(unchosen.place.country, undefined);
+  const spain = adopt(inCountry(unchosen, "Spain"), MANY);
+  assert.deepEqual(request(spain).fields.deaths.where, { land: ["ES"] });
+  assert.deepEqual(adopt(inCountry(spain, "Portugal"), MANY).table.where, { land: ["PT"] });
+  assert.deepEqual(adopt(inCountry({ ...spain, followed: null }, "Portugal"), MANY).table.where, { land: ["ES"] });
+});
+
+test("influenza is guessed from the names, but fluids are not", () => {
+  const pathogen = (value) => adopt(withFile(empty(), FILE), found({}, { cases: { value } })).place.pathogen;
+  assert.deepEqual(["flu_cases", "fluid cases", "covid and flu"].map(pathogen), ["influenza", undefined, undefined]);
+});
+
+test("percentages become shares, and none is not nothing", () => {
+  const { fields } = request({
+    ...withFile(empty(), FILE),
+    place: { school: "0", work: "80", other: "", immune: "0" },
+  });
+  assert.deepEqual(fields, { immune: 0, openness: { school: 0, work: 0.8 } });
+});

@@ -1,0 +1,87 @@
+from pathlib import Path
+
+import pandas as pd
+import pytest
+from playwright.sync_api import expect
+
+from model.outbreak.datasets import example
+from tests.lockdownlab.tracking.downloads import wave
+
+pytestmark = [pytest.mark.browser, pytest.mark.slow]
+
+NAME = "<b>Ours</b> & co"
+DROP = """([name, text]) => {
+    const dataTransfer = new DataTransfer();
+    dataTransfer.items.add(new File([text], name));
+    document.getElementById("track-drop").dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
+}"""
+
+
+def test_one_click_tracks_the_example_and_one_step_adds_a_week(visit):
+    user = visit("/data", width=390, scheme="dark")
+    page = user.page
+    user.button("Try the example").press("Enter")
+    expect(user.headline).to_contain_text("Synthetic example: on 26 October 2025")
+    expect(user.headline).to_be_focused()
+    for title in (
+        "Deaths: the next four weeks",
+        "R through time",
+        "Scorecard",
+        "Deaths: the fit",
+        "Deaths: past forecasts",
+    ):
+        expect(page.get_by_role("heading", name=title, exact=True)).to_be_visible()
+    assert user.serious_findings() == []
+    assert not user.overflows_sideways()
+    first = page.url
+    expect(page.get_by_role("link", name="Plan with this")).to_have_attribute(
+        "href", f"/outbreak?{first.split('?')[1]}"
+    )
+    with page.expect_download() as hub:
+        page.get_by_role("link", name="Download the forecast for a hub").click()
+    assert set(pd.read_csv(hub.value.path()).reference_date) == {"2025-10-26"}
+    page.get_by_text("Export", exact=True).first.click()
+    with page.expect_download() as briefing:
+        user.button("Briefing to print").click()
+    assert "R through time" in Path(briefing.value.path()).read_text()
+
+    with page.expect_file_chooser() as chooser:
+        user.button("Add next week's download").click()
+    content = example.files()[example.NEXT_DOWNLOAD]
+    chooser.value.set_files({"name": "data (1).csv", "mimeType": "text/csv", "buffer": content})
+    expect(user.headline).to_contain_text("Synthetic example: on 2 November 2025")
+    expect(page.locator("#own-datasets li")).to_have_count(2)
+    expect(visit(first).headline).to_contain_text("26 October 2025")
+    page.go_back()
+    expect(user.headline).to_contain_text("26 October 2025")
+
+    user.button("Delete Synthetic example").first.click()
+    user.button("Delete for good").click()
+    expect(page.locator("#tracked-answer")).to_contain_text("deleted")
+
+
+def test_a_dropped_file_of_many_countries_is_confirmed_and_tracked(visit):
+    user = visit("/data")
+    page, verdict = user.page, user.page.locator("#track-verdict")
+    table = pd.concat([wave().assign(country="Spain", deaths=0), wave().assign(country="Ireland")])
+    expect(user.button("Choose a file")).to_be_visible()
+    page.evaluate(DROP, ["all.csv", table[["country", "date", "deaths"]].to_csv(index=False)])
+    expect(verdict).to_contain_text("Choose the country")
+    expect(page.get_by_label("Deaths", exact=True)).to_have_value('"deaths"')
+    page.get_by_label("Country", exact=True).select_option("Spain")
+    expect(verdict).to_contain_text("Every count is zero")
+    expect(user.button("Track this data")).to_be_disabled()
+
+    page.get_by_label("Country", exact=True).select_option("Ireland")
+    expect(page.locator("#track-preview")).to_contain_text(f"{wave().deaths.sum():,} in all")
+    page.reload()
+    expect(verdict).to_contain_text("Ready to track")
+    assert user.serious_findings() == []
+    page.get_by_label("Name", exact=True).fill(NAME)
+    user.button(
+        "Track this data"
+    ).click()  # Leaving the name's box starts a new preview, which must not lose the click.
+    expect(user.headline).to_contain_text(f"{NAME}: on 27 November 2021")
+    expect(page.locator("#tracked-answer")).to_contain_text("rests on few weeks")
+    page.go_back()
+    expect(page.get_by_label("Name", exact=True)).to_have_value(NAME)
