@@ -164,6 +164,7 @@ def _finished(dataset_id: str, content: bytes, prefix: str) -> tuple[Any, dict[s
     from lockdownlab.datasets.exchange import describe
     from model.mobility.datasets.dataset import Dataset
     from model.mobility.inference.fit_report import relative_size
+    from model.mobility.inference.fitting import report
     from model.mobility.inference.goodness_of_fit import goodness_of
 
     dataset, choice = Dataset.from_bytes(content), Choice(dataset=dataset_id)
@@ -171,12 +172,13 @@ def _finished(dataset_id: str, content: bytes, prefix: str) -> tuple[Any, dict[s
     fitted, recorded = (words.people(it.sum(), 3) for it in (agreement.fitted_deaths, agreement.recorded_deaths))
     done = f"“{dataset.place}” is fitted, with {fitted} deaths where {recorded} were recorded."
     plan = plan_link(dataset_id, choice.calibration, relative_size(dataset_id, dataset), prefix)
+    warnings = list(filter(None, [agreement.warning, report(dataset, choice.calibration)["poor_backtest"]]))
     links = [
         html.A("Plan with this fit", href=plan, className="button primary"),
         html.A("See how well it fits", href=prefix + ROUTE + choice.to_link(), className="button"),
     ]
     status = [
-        cards.notice(Notice(f"{done} {agreement.warning}", "warning") if agreement.warning else Notice(done)),
+        cards.notice(Notice(" ".join([done, *warnings]), "warning" if warnings else "info")),
         html.Div(links, className="button-row"),
         html.P("The plan opens with costs and hospital capacity scaled to this population.", className="caption"),
     ]

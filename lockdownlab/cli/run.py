@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from lockdownlab.cli.console import print_json_line, show_progress
+from lockdownlab.cli.console import print_json_line, say, show_progress
 from model.core.errors import InputError, SolveError
 
 if TYPE_CHECKING:
@@ -70,8 +70,12 @@ def read_all(files: Sequence[str]) -> list["Scenario"]:
 
 def run_all(scenarios: Sequence["Scenario"], *, cache: bool) -> Iterator[bytes]:
     """Each result's JSON in turn. All the scenarios are checked before the first one runs."""
+    import orjson
+
     from lockdownlab.jobs.types import Task
     from lockdownlab.services import local_jobs
+    from model.catalogue import fitted_datasets
+    from model.core.notes import texts
 
     jobs = local_jobs()
     tasks = [jobs.prepare(Task.run(scenario)) for scenario in scenarios]
@@ -82,4 +86,7 @@ def run_all(scenarios: Sequence["Scenario"], *, cache: bool) -> Iterator[bytes]:
                 result = (jobs.answer if cache else jobs.compute)(task, report)
         except (InputError, SolveError) as error:
             raise type(error)(f"{title}: {error}") from None
+        if fitted_datasets(scenario):  # Nobody has vetted these, and a warning is easy to miss in a line of JSON.
+            for warning in texts(orjson.loads(result)["coded_notes"], "warning"):
+                say(f"Warning: {title}: {warning}")
         yield result

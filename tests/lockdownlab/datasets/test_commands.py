@@ -1,6 +1,7 @@
 """`fit`, `backtest`, `example` and `datasets`, and the same from Python."""
 
 import json
+from pathlib import Path
 
 import pytest
 
@@ -34,6 +35,8 @@ def test_a_fitted_id_plans_backtests_moves_and_is_deleted(command):
     scenario = {"model": "mobility", "dataset": name, "calibration": "drift", "method": "manual", "horizon_days": 10}
     plan = lockdownlab.run(scenario)
     assert plan.details["trust"]["backtest"]["count"] == 1
+    Path("plan.json").write_text(json.dumps(scenario))
+    assert "made for England: capacity 10,000" in command("run", "plan.json")[2]
 
     _, (found,), _ = command("backtest", name, "--until", "2020-04-20", "--calibration", "drift")
     assert found["death_ratio"] == found["forecast_deaths"]["median"] / found["recorded_deaths"]
