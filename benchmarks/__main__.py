@@ -11,6 +11,7 @@ NAMES = (
     "icu",
     "reopening",
     "reader",
+    "tracking_service",
     "service",
     "cluster",
     "uploads",
