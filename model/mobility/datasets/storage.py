@@ -1,4 +1,4 @@
-"""What a stored dataset of this model must hold. docs/data.md describes the format."""
+"""What a stored dataset of this model must hold. docs/fitting.md describes the format."""
 
 import datetime
 from dataclasses import dataclass

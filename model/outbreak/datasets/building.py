@@ -9,8 +9,8 @@ from model.core import words
 from model.core.errors import InputError
 from model.core.notes import Note, info, warning
 from model.core.result import FloatArray
-from model.countries.lookup import Country, match_country
-from model.data.dataset_file.reading import OpenFile
+from model.countries.lookup import Country
+from model.data.dataset_file.reading import OpenFile, other_country
 from model.data.types import Daily, Mobility, Series
 from model.outbreak.datasets.file import TrackingFile
 from model.outbreak.datasets.people import people_of
@@ -26,7 +26,7 @@ MOBILITY_AHEAD_DAYS = 53 * 7  # kept beyond the counts, for the longest forecast
 def read_dataset(file: TrackingFile, open_file: OpenFile) -> TrackedDataset:
     files = Files(file, open_file)
     country = people_of(file, files.population, files.contacts)
-    return assemble(file, files.read(file.until), country)
+    return assemble(file, files.read(file.until, country=country), country)
 
 
 def assemble(file: TrackingFile, readings: Readings, country: Country) -> TrackedDataset:
@@ -145,13 +145,8 @@ def mobility_notes(measured: Mobility | None, record: Record) -> Iterator[Note]:
     if measured is None:
         return
     yield from _reader_notes("Mobility", measured)
-    other = match_country(measured.country_code or "") or match_country(measured.country or "")
-    if other and other.iso3 != record.country.iso3:
-        yield warning(
-            "mobility_elsewhere",
-            f"The mobility report is for {other.name}, but the dataset is for {record.country.name}. Check "
-            "`country`, or use that country's report.",
-        )
+    if elsewhere := other_country(measured, record.country.iso3):
+        yield warning("mobility_elsewhere", f"Mobility: {elsewhere}")
     last = measured.start + datetime.timedelta(len(measured.values) - 1)
     ends = f"Mobility ends on {words.day(last, year=True)}"
     if last < record.start:

@@ -9,12 +9,13 @@ from model.core.compute import map_threads
 from model.core.context import Context
 from model.core.errors import InputError, SolveError
 from model.core.notes import Note
+from model.countries.lookup import Country
 from model.data.types import NoValuesError
 from model.outbreak.datasets.building import assemble
 from model.outbreak.datasets.hub import location_of
 from model.outbreak.datasets.people import people_of
 from model.outbreak.datasets.places import Places
-from model.outbreak.datasets.readings import Files, Readings, Rows
+from model.outbreak.datasets.readings import Files, Rows
 from model.outbreak.datasets.storage import TrackedDataset
 from model.outbreak.dynamics.layout import DAYS, TARGETS
 from model.outbreak.tracking import checks, tracker
@@ -58,18 +59,18 @@ def locations_in(files: Files, by: str | None, dates: Sequence[AsOf]) -> list[Lo
     file = files.file
     if by is None:
         country = people_of(file, files.population, files.contacts)
-        name = location_of(file.to_settings(), country)
-        return [Location(name, partial(_checked, lambda *cut: assemble(file, _read(files, None, *cut), country)))]
-    places = {date: Places(files, by, _earlier(date, file.until)) for date in dates}
+        return [
+            Location(location_of(file.to_settings(), country), partial(_checked, partial(_read, files, country, None)))
+        ]
+    places = {date: Places(files, by, _earlier(date, file.until)) for date in (*dates, None)}
 
     def read(label: str, as_of: AsOf, later_mobility: bool) -> TrackedDataset:
-        readings = _read(files, Rows(by, label), as_of, later_mobility)
-        country, notes = (places.get(as_of) or Places(files, by, file.until)).people(label)
-        dataset = assemble(file, readings, country)
+        country, notes = places[as_of].people(label)
+        dataset = _read(files, country, Rows(by, label), as_of, later_mobility)
         return replace(dataset, notes=[*notes, *dataset.notes])
 
     try:
-        labels = places[max(dates, key=lambda date: date or datetime.date.max)].labels
+        labels = places[dates[-1]].labels
     except NoValuesError:
         labels = files.places(by)  # Each of them then says how its dates run.
     return [Location(label, partial(_checked, partial(read, label))) for label in labels]
@@ -79,8 +80,9 @@ def _earlier(*dates: AsOf) -> AsOf:
     return min(filter(None, dates), default=None)
 
 
-def _read(files: Files, rows: Rows | None, as_of: AsOf, later_mobility: bool) -> Readings:
-    return files.read(_earlier(as_of, files.file.until), rows, later_mobility=later_mobility)
+def _read(files: Files, country: Country, rows: Rows | None, as_of: AsOf, later_mobility: bool) -> TrackedDataset:
+    readings = files.read(_earlier(as_of, files.file.until), rows, country=country, later_mobility=later_mobility)
+    return assemble(files.file, readings, country)
 
 
 def _checked(read: Callable[[AsOf, bool], TrackedDataset], as_of: AsOf, later_mobility: bool) -> TrackedDataset:

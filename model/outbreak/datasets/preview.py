@@ -73,7 +73,7 @@ def _read(file: TrackingFile, open_file: OpenFile, found: Preview) -> None:
     if not file.series:
         return
     files = Files(file, open_file)
-    readings = files.read(file.until)
+    readings = files.read(file.until, country=match_country(file.country or ""))
     found["series"] = {name: _reports(series) for name, series in readings.counts.items()}
     found["notes"] = list(count_notes(file, readings))
     if not file.country:

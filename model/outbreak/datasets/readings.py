@@ -8,11 +8,13 @@ from functools import cache, cached_property
 import numpy as np
 
 from model.core.errors import InputError
+from model.countries.lookup import Country, match_country
 from model.data.dataset_file import reading
 from model.data.dataset_file.reading import OpenFile, OpenTable
 from model.data.types import ContactMatrix, Mobility, NoValuesError, Population, Series
 from model.outbreak.datasets.file import TrackingFile
 
+GOOGLE_COUNTRY = "country_region"
 FEW_REPORTS = 28
 ONLY_RISE = (
     "The counts hardly ever fall. They were read as new in each day or week, and not as running totals. Set "
@@ -47,7 +49,7 @@ class Files:
         self.tables = {
             role: OpenTable(role, table, self.open_file, pathogen=file.pathogen) for role, table in named.items()
         }
-        self._places = cache(lambda role, column: self.tables[role].places(column))
+        self._places = cache(self._labels)
 
     @cached_property
     def population(self) -> Population | None:
@@ -62,7 +64,7 @@ class Files:
         found, errors = [], []
         for role in self.file.series:
             try:
-                found += self.tables[role].places(column, until=until)
+                found += self._places(role, column, until)
             except NoValuesError as error:
                 errors.append(error)
         if not found:
@@ -70,20 +72,29 @@ class Files:
         return list(dict.fromkeys(found))
 
     def read(
-        self, until: datetime.date | None = None, rows: Rows | None = None, *, later_mobility: bool = False
+        self,
+        until: datetime.date | None = None,
+        rows: Rows | None = None,
+        *,
+        country: Country | None = None,
+        later_mobility: bool = False,
     ) -> Readings:
-        """Nothing after `until` is seen, but for mobility if `later_mobility`."""
+        """Nothing after `until` is seen, but for mobility if `later_mobility`.
+
+        `country` picks its rows from a mobility report of several countries.
+        """
         counts, mobility, errors = {}, None, {}
         for role in self.file.series:
             try:
-                counts[role] = self._counts(role, until, self._where(role, rows))
+                counts[role] = self._counts(role, until, self._where(role, rows, until))
             except NoValuesError as error:
                 errors[role] = error
         if not counts:
             raise next(iter(errors.values()))
         if "mobility" in self.tables:
+            last = None if later_mobility else until
             try:
-                where, last = self._where("mobility", rows), None if later_mobility else until
+                where = self._of_country(country, last) | self._where("mobility", rows, last)
                 mobility = self.tables["mobility"].raw_mobility(self.file.schools_closed, until=last, where=where)
             except NoValuesError as error:
                 errors["mobility"] = error
@@ -103,18 +114,26 @@ class Files:
                 raise
         return replace(series, notes=[*series.notes, ONLY_RISE], warnings=[*series.warnings, ONLY_RISE])
 
-    def _where(self, role: str, rows: Rows | None) -> dict[str, str]:
-        if rows is None:
+    def _where(self, role: str, rows: Rows | None, until: datetime.date | None) -> dict[str, str]:
+        """A mobility report without the column of places serves them all."""
+        if rows is None or (role == "mobility" and not self._places(role, rows.column, until)):
             return {}
+        if rows.label not in self._places(role, rows.column, until):
+            raise NoValuesError(f"{role}: its file has no rows for this place yet. Choose a later date.", field=role)
+        return {rows.column: rows.label}
+
+    def _of_country(self, country: Country | None, until: datetime.date | None) -> dict[str, str]:
+        labels = self._places("mobility", GOOGLE_COUNTRY, until)
+        own = [label for label in labels if country and (it := match_country(label)) and it.iso3 == country.iso3]
+        return {GOOGLE_COUNTRY: own[0]} if own and len(labels) > 1 else {}
+
+    def _labels(self, role: str, column: str, until: datetime.date | None) -> list[str]:
         try:
-            places = self._places(role, rows.column)
+            return self.tables[role].places(column, until=until)
         except InputError:
             if role != "mobility":
                 raise
-            return {}  # One report serves every place.
-        if rows.label not in places:
-            raise NoValuesError(f"{role}: its file has no rows for this place.", field=role)
-        return {rows.column: rows.label}
+            return []
 
 
 def _is_young_outbreak(series: Series) -> bool:

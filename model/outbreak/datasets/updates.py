@@ -37,7 +37,7 @@ def with_downloads(dataset: TrackedDataset, downloads: Mapping[str, bytes]) -> T
     file = before.model_copy(update=dict.fromkeys([*TARGETS, "mobility"]) | renewed)
     if not file.series:
         raise InputError("This adds only mobility. Add the new counts with it.")
-    new = assemble(file, Files(file, downloads.__getitem__).read(), old.country)
+    new = assemble(file, Files(file, downloads.__getitem__).read(country=old.country), old.country)
     if new.record.until < old.until:
         raise InputError(
             f"This download ends on {new.record.until}, and the dataset runs to {old.until}. Choose a later one."

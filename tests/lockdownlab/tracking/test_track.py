@@ -109,6 +109,19 @@ def test_a_mobility_report_for_another_country_gets_a_warning(country, is_warned
     np.testing.assert_allclose(stored(found).record.mobility[-1], [1, 0.8, 0.7])
 
 
+def test_a_report_of_several_countries_gives_each_its_own_rows():
+    def report(name, change):
+        columns = dict.fromkeys(("workplaces", "transit_stations", "retail_and_recreation"), change)
+        return wave()[["date"]].assign(country_region=name, **columns)
+
+    pd.concat([report("Spain", -60), report("Portugal", -20)]).to_csv("google.csv", index=False)
+    found = track(saved(wave(), mobility="google.csv"))
+    np.testing.assert_allclose(stored(found).record.mobility[-1], [1, 0.8, 0.8])
+    both = pd.concat([wave().assign(place="ES"), wave().assign(place="PT")])
+    table = forecast(saved(both, mobility="google.csv", country="ES"), by="place")
+    assert table.query("location == 'PT'").value.tolist() == forecast(found["dataset"]).value.tolist()
+
+
 def assert_same_counts(one, other):
     for name, counts in stored(other).record.counts.items():
         np.testing.assert_equal(vars(stored(one).record.counts[name]), vars(counts))
