@@ -3,6 +3,7 @@
 import errno
 import os
 import socket
+import sys
 import time
 from collections.abc import Callable
 from typing import Any
@@ -15,6 +16,8 @@ from lockdownlab.hosting.supervisor import end_with_parent, loading_for_forks
 from model.core.errors import InputError
 
 THREADS = 8
+# A run gives up the interpreter at each kernel. At Python's 5 ms, getting it back from a busy thread would add up.
+SWITCH_SECONDS = 0.0005
 RELEASE_SECONDS = 1.5  # How long a server that was just killed may go on holding its port.
 
 
@@ -68,5 +71,6 @@ class WebServer(BaseApplication):
                 self.cfg.set(name, value)
 
     def load(self) -> Any:
+        sys.setswitchinterval(SWITCH_SECONDS)
         with loading_for_forks():
             return import_app("app:server")

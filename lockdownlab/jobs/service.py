@@ -14,11 +14,12 @@ import orjson
 
 from lockdownlab.config import Config
 from lockdownlab.jobs.clients import visitor_of
-from lockdownlab.jobs.kinds import Kind, Work
+from lockdownlab.jobs.kinds import KINDS, Kind, Work
 from lockdownlab.jobs.queue import Queue
 from lockdownlab.jobs.rates import Rates
 from lockdownlab.jobs.readiness import queue_problem
 from lockdownlab.jobs.results import Results, dataset_digests, encode
+from lockdownlab.jobs.turns import Turns
 from lockdownlab.jobs.types import Job, Progress, Task
 from lockdownlab.storage import open_storage
 from lockdownlab.storage.datasets import Datasets
@@ -62,6 +63,7 @@ class JobService:
 
             self.broker = broker.Broker(config)
         self._kinds = kinds
+        self._turns = Turns()
         self._version = version
         self._under_way: WeakValueDictionary[str, threading.Lock] = WeakValueDictionary()
         self._under_way_lock = threading.Lock()
@@ -72,7 +74,8 @@ class JobService:
             return _done(prepared.id, result, parse)
         self.rates.count_task(task.kind, client)
         if prepared.work.quick:
-            return self._answer_now(prepared, parse)
+            with self._turns.for_run() if task.kind in KINDS else self._turns.for_data():
+                return self._answer_now(prepared, parse)
         job, is_new = self.queue.add(prepared.id, prepared.task, client, supersede=supersede)
         if is_new and self.broker:
             self.broker.call_worker()

@@ -1,0 +1,35 @@
+import threading
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+from lockdownlab.jobs import turns
+from lockdownlab.jobs.turns import Turns
+
+
+def enter(turn, entered):
+    with turn():
+        entered.set()
+
+
+@pytest.mark.parametrize("first", ["for_run", "for_data"])
+def test_work_on_data_waits_for_its_turn_but_a_run_does_not(first, monkeypatch):
+    for name in ("SECONDS_BEHIND_DATA", "SECONDS_BEHIND_RUNS"):
+        monkeypatch.setattr(turns, name, 60)
+    order, data, run = Turns(), threading.Event(), threading.Event()
+    with ThreadPoolExecutor(2) as pool:
+        with getattr(order, first)():
+            pool.submit(enter, order.for_data, data)
+            pool.submit(enter, order.for_run, run)
+            assert run.wait(30)
+            assert not data.wait(0.1)
+        assert data.wait(30)
+
+
+def test_no_wait_is_endless(monkeypatch):
+    for name in ("SECONDS_BEHIND_DATA", "SECONDS_BEHIND_RUNS"):
+        monkeypatch.setattr(turns, name, 0.01)
+    order, entered = Turns(), threading.Event()
+    with order.for_data(), order.for_run():
+        enter(order.for_data, entered)
+    assert entered.is_set()
