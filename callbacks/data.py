@@ -14,6 +14,7 @@ from components.pages.data import answer, backtests, fit, parameters, updating
 from components.pages.data.view import TABS, Choice, Pair, Revising, is_tracked, scaled_priorities
 from components.pages.mobility import PRESETS
 from components.report import Document, of_fit
+from components.site import page_of
 from lockdownlab.datasets import tasks
 from lockdownlab.jobs.types import Jobs, Task
 from model.core.errors import InputError
@@ -51,7 +52,7 @@ def register(app: Dash, jobs: Jobs, prefix: str) -> None:
 def plan_link(dataset_id: str, calibration: str, size: float, prefix: str) -> str:
     """The Plan page, with costs and capacity in proportion to the population."""
     fields = {"dataset": dataset_id, "calibration": calibration, **scaled_priorities(next(iter(PRESETS)), size)}
-    return prefix + to_link(MobilityScenario.parse(fields))
+    return prefix + page_of("mobility").route + to_link(MobilityScenario.parse(fields))
 
 
 def fit_document(jobs: Jobs, request: dict[str, Any]) -> Document | JobState:

@@ -79,7 +79,7 @@ def _model_page(jobs: Jobs, request: dict[str, Any]) -> Document | JobState:
     open_tab, options = page.tab(request.get("tab")), page.options(request.get("options"))
     kind, more = request["format"], {}
     for tab in page.tabs[1:]:
-        if not ((tab is open_tab and kind in DOCUMENTS) or (tab.in_briefing and kind == "html")):
+        if tab.instead(result) or not ((tab is open_tab and kind in DOCUMENTS) or (tab.in_briefing and kind == "html")):
             continue
         outcome = JobState(result={})
         if tab.analysis:

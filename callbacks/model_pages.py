@@ -27,6 +27,7 @@ def register(app: Dash, jobs: Jobs, prefix: str) -> None:
     @app.callback(
         output={
             "headline": Output("headline", "children"),
+            "context": Output("context", "children"),
             "answer": Output("answer", "children"),
             "overview": Output("overview", "children"),
             "limits": Output("limits", "children"),
@@ -78,7 +79,7 @@ def _register_browser_side(app: Dash) -> None:
 
 def _run_reply(jobs: Jobs, request: dict[str, Any], prefix: str) -> dict[str, Any]:
     """The outputs of `show_run`. Its `state` gives the browser the filled-in scenario, and says whether to poll."""
-    blank = {"headline": NO_RESULT, "answer": None, "overview": None, "limits": None}
+    blank = {"headline": NO_RESULT, "context": None, "answer": None, "overview": None, "limits": None}
     state: dict[str, Any] = {"serial": request.get("serial")}
     try:
         scenario = parse_scenario(request.get("scenario"))
@@ -99,6 +100,7 @@ def _run_reply(jobs: Jobs, request: dict[str, Any], prefix: str) -> dict[str, An
         answer = replace(answer, headline=f"Preview: {answer.headline}")
     return {
         "headline": answer.headline,
+        "context": answer.context,
         "answer": cards.answer_details(answer, prefix),
         "overview": cards.blocks(page.tabs[0].render(result, options, {}), prefix),
         "limits": cards.limits(page.limits(result), f"{prefix}methods#{page.model}"),
@@ -122,6 +124,9 @@ def _tab_reply(jobs: Jobs, request: dict[str, Any], prefix: str) -> tuple[Any, A
         tab = page_of(scenario.model).tab(request.get("tab"))
         options = tab.options.parse(request.get("options") or {})
         run = follow(jobs, Task.run(scenario), {"window": request.get("window")} if tab.analysis else request, "tab")
+        if run.result and (instead := tab.instead(Result.from_dict(run.result))):
+            let_go(jobs, request)
+            return cards.blocks(instead, prefix), None, state | {"done": True}
         outcome = (
             follow(jobs, analysis_task(scenario, tab, options), request, "tab") if tab.analysis and run.result else run
         )

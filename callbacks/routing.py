@@ -8,14 +8,16 @@ from components.page import ModelPage
 from components.pages import methods
 from components.pages.compare import layout as compare
 from components.pages.data import layout as data
-from components.site import MODEL_PAGES
+from components.site import FIRST_PAGE, MODEL_PAGES, PUBLISHED_PAGES, route_of
 from components.workbench import workbench
 from model.core.errors import InputError
 
-NAVIGATION = {page.route: page.label for page in MODEL_PAGES} | {
-    compare.ROUTE: "Compare",
-    data.ROUTE: "Data",
-    methods.ROUTE: "Methods",
+NAVIGATION: shell.Navigation = {
+    FIRST_PAGE.label: FIRST_PAGE.route,
+    "Data": data.ROUTE,
+    "Compare": compare.ROUTE,
+    "Published models": [(page.label, page.route, page.question) for page in PUBLISHED_PAGES],
+    "Methods": methods.ROUTE,
 }
 
 
@@ -24,9 +26,10 @@ def register(app: Dash, prefix: str) -> None:
         Output("page", "children"), Input("address", "pathname"), State("address", "search"), State("address", "hash")
     )
     def show_page(path: str | None, search: str | None, fragment: str | None) -> list[Component]:
-        route = (path or prefix).removeprefix(prefix.rstrip("/")).strip("/")
+        query = links.query_of(search, fragment)
+        route = route_of((path or prefix).removeprefix(prefix.rstrip("/")), query)
         try:
-            content = _content(route, links.query_of(search, fragment), prefix)
+            content = _content(route, query, prefix)
         except InputError as error:
             content = shell.dead_end(
                 "This link cannot be opened", str(error), "Start from the defaults", prefix + route

@@ -37,6 +37,10 @@ def query_of(search: str | None, fragment: str | None) -> str:
     return fragment.removeprefix("#") if fragment and "=" in fragment else (search or "").removeprefix("?")
 
 
+def holds_settings(query: str) -> bool:
+    return any(part and not TRACKING.fullmatch(part.partition("=")[0]) for part in query.split("&"))
+
+
 def read_query(query: str) -> dict[str, Any]:
     """The nested fields in a link, not yet validated. An empty link has none."""
     if len(query) > LONGEST_LINK:

@@ -21,6 +21,7 @@ class Tab(Generic[ResultT]):
         options: controls shown at the top of the tab. An analysis receives those that its own options class has.
         analysis: the key in `Model.analyses` to compute when the tab is open.
         in_briefing: its maps and other drawings are in every briefing, whichever tab is open.
+        instead: what to show in place of an analysis that does not apply to this result. Nothing if it applies.
     """
 
     key: str
@@ -29,6 +30,7 @@ class Tab(Generic[ResultT]):
     options: type[Settings] = Settings
     analysis: str | None = None
     in_briefing: bool = False
+    instead: Callable[[ResultT], Sequence[Block]] = lambda result: ()
 
 
 @dataclass(frozen=True, kw_only=True)

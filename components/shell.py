@@ -1,6 +1,7 @@
 """The frame around every page: header, navigation, theme and the welcome."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import dash_mantine_components as dmc
 from dash import dcc, html
@@ -18,10 +19,12 @@ INDEX = """<!DOCTYPE html>
 </html>"""
 
 WELCOME = (
-    "Lockdown Lab finds the lockdown policy that best fits the priorities you set, using published models of COVID-19 "
-    "fitted to data from 2020. Move a slider to see the policy, what it costs and how sure the model is. "
-    "It is a way to explore trade-offs, not a forecast."
+    "Lockdown Lab tracks an outbreak, forecasts it, and finds the alert levels that best fit your priorities. Move a "
+    "slider and the advice follows, or bring your own counts under Data."
 )
+
+# By label, a route or a group of pages, each with its label, route and question.
+Navigation = Mapping[str, str | Sequence[tuple[str, str, str]]]
 
 _VIOLET = [
     "#F3F0FF", "#E4DEFB", "#C7BBF2", "#A996EA", "#9077E3", "#7B61D9", "#6247C9", "#5439B5", "#4931A1", "#3D288E",
@@ -48,12 +51,18 @@ def root() -> Component:
     )
 
 
-def frame(content: Component, *, navigation: Mapping[str, str], route: str, prefix: str) -> list[Component]:
-    """`navigation` gives each route's label. Links load afresh, so no reply to one page can land on another."""
-    links = [
-        html.A(label, href=prefix + path, **attributes(aria_current="page" if path == route else "false"))
-        for path, label in navigation.items()
-    ]
+def frame(content: Component, *, navigation: Navigation, route: str, prefix: str) -> list[Component]:
+    """Links load afresh, so no reply to one page can land on another."""
+
+    def link(children: Any, path: str, label: str) -> Component:
+        marks = attributes(aria_current="page" if path == route else "false", data_title=label)
+        return html.A(children, href=prefix + path, **marks)
+
+    def group(label: str, pages: Sequence[tuple[str, str, str]]) -> Component:
+        items = [link([name, html.Small(question)], path, name) for name, path, question in pages]
+        return html.Details([html.Summary(label), html.Div(items, className="card")], className="menu")
+
+    links = [link(label, to, label) if isinstance(to, str) else group(label, to) for label, to in navigation.items()]
     theme = dmc.ColorSchemeToggle(
         lightIcon=html.Span(className="theme-icon"),
         darkIcon=html.Span(className="theme-icon"),

@@ -25,7 +25,9 @@ def workbench(page: ModelPage, scenario: Scenario, tab: Tab, options: Mapping[st
     stores = [dcc.Store(id=name) for name in ("run-request", "run-state", "tab-request", "tab-state")]
     opener = button("Change the settings", "open-drawer", look="button primary drawer-opener", aria_expanded="false")
     return html.Div(
-        [_panel(page, scenario), _results(page, tab, options, opener, prefix), *stores], className="workbench"
+        [_panel(page, scenario), _results(page, tab, options, opener, prefix), *stores],
+        className="workbench",
+        **attributes(data_path=prefix + page.route),
     )
 
 
@@ -63,7 +65,9 @@ def _results(
     return html.Main(
         [
             shell.welcome(),
-            html.Div([html.H1(page.question), tools], className="question"),
+            html.Div(
+                [html.H1(page.question), html.P(id="context", className="follows-run"), tools], className="question"
+            ),
             *([_origin(page, prefix)] if page.origin else []),
             html.P("Working it out…", id="headline", className="follows-run", **attributes(aria_live="polite")),
             html.Div(id="run-status"),

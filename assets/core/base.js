@@ -47,7 +47,9 @@ const lab = {
     const parts = Object.entries(view).filter(([, value]) => value && link).map(([key, value]) => `${key}=${text(value)}`);
     const query = [...parts, link.slice(1)].join("&");
     const mark = query.length > 2000 ? "#" : link.slice(0, 1);
-    history.replaceState(null, "", location.pathname + mark + query);
+    // The site's root stands in for two pages, and a link names its own.
+    const path = document.querySelector("[data-path]")?.dataset.path ?? location.pathname;
+    history.replaceState(null, "", path + mark + query);
   },
 
   // The [id, value] of each input that set off the current Dash callback.
@@ -84,9 +86,9 @@ lab.afterDraw.push(() => {
   const current = document.querySelector('.site-header [aria-current="page"]:not([data-seen])');
   if (!current) return;
   current.dataset.seen = "";
-  document.title = `${current.textContent} · Lockdown Lab`;
-  // On a phone, these rows scroll sideways.
-  for (const chosen of [current, ...document.querySelectorAll('[role="tab"][data-active]')]) {
+  document.title = `${current.dataset.title} · Lockdown Lab`;
+  // On a phone, the row of tabs scrolls sideways.
+  for (const chosen of document.querySelectorAll('[role="tab"][data-active]')) {
     const { left, width } = chosen.getBoundingClientRect();
     chosen.parentElement.scrollLeft += left + width / 2 - innerWidth / 2;
   }

@@ -80,7 +80,7 @@ class Axis:
 
     def ticks(self, most: int) -> list[tuple[float, str]]:
         """Each tick's number and label."""
-        if not self.is_visible:
+        if not self.is_visible or not self.spec.get("showticklabels", True):
             return []
         if self.categories:
             return list(enumerate(self.categories))

@@ -110,7 +110,9 @@ def _guide(shape: Spec, x: Axis, y: Axis) -> Iterator[str]:
     if shape.get("xref") == "paper":
         if y.holds(y.number(shape["y0"])):
             yield stroke(f"M{x.start} {y(shape['y0'])}H{x.end}", shape["line"])
-            yield haloed(x.end, y(shape["y0"]) - 8, label, "end")
+            place = shape["label"].get("textposition", "end")
+            across = {"start": x.start + 2, "middle": (x.start + x.end) / 2, "end": x.end}[place]
+            yield haloed(across, y(shape["y0"]) - 8, label, place)
     elif x.holds(x.number(shape["x0"])):
         yield stroke(f"M{x(shape['x0'])} {y.start}V{y.end}", shape["line"])
         yield text(x(shape["x0"]), y.end - 9, label)

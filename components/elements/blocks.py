@@ -38,7 +38,10 @@ Cell = str | float | Action | None
 
 @dataclass(frozen=True, kw_only=True)
 class Table:
-    """Numbers stay numbers, so that they sort and export. Put units in the column names."""
+    """Numbers stay numbers, so that they sort and export. Put units in the column names.
+
+    `swatches` gives each row a colour, and `current` is the row that applies now.
+    """
 
     title: str
     columns: Sequence[str]
@@ -46,6 +49,8 @@ class Table:
     caption: str = ""
     sortable: bool = False
     wide: bool = True
+    swatches: Sequence[str] = ()
+    current: int | None = None
 
 
 @dataclass(frozen=True)
@@ -79,7 +84,10 @@ class Range:
 
 @dataclass(frozen=True, kw_only=True)
 class Line:
-    """One series. `x` is given only if it differs from the chart's, and None in `y` leaves a gap."""
+    """One series. `x` is given only if it differs from the chart's, and None in `y` leaves a gap.
+
+    `labels` has a letter or two to draw on each point, or "".
+    """
 
     name: str
     y: Values
@@ -88,6 +96,7 @@ class Line:
     ranges: Sequence[Range] = ()
     style: Literal["solid", "dashed", "dotted", "points", "rings"] = "solid"
     stepped: bool = False
+    labels: Sequence[str] = ()
 
 
 @dataclass(frozen=True)
@@ -96,6 +105,7 @@ class Guide:
 
     label: str
     at: Any
+    colour: str = palette.LIMIT  # of a level
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -107,6 +117,7 @@ class Chart:
         levels, moments: horizontal and vertical guides.
         periods: stretches of the x axis to shade, as (start, end).
         y_max: cuts the axis off, so that a runaway baseline does not flatten the rest.
+        y_min: where a logarithmic axis that ends at `y_max` begins.
     """
 
     title: str
@@ -122,6 +133,7 @@ class Chart:
     moments: Sequence[Guide] = ()
     periods: Sequence[tuple[Any, Any]] = ()
     y_max: float | None = None
+    y_min: float | None = None
     x_range: tuple[Any, Any] | None = None
     wide: bool = False
 
@@ -188,10 +200,14 @@ Block = Chart | Drawing | Table | Text | Notice | Action | Choices
 
 @dataclass(frozen=True, kw_only=True)
 class KeyFigure:
-    """A figure in words, with its interval and its differences from named baselines."""
+    """A figure in words, with its interval and its differences from named baselines.
+
+    `aside` is the same value in other terms, such as a share of GDP.
+    """
 
     label: str
     value: str
+    aside: str = ""
     interval: str = ""
     differences: Sequence[str] = ()
 
@@ -201,12 +217,18 @@ class Answer:
     """The top of a model's page: one sentence, three or four figures, and any warnings.
 
     `hindsight` says what really followed. It stands between the headline and the figures, and in every export.
+    `context` says what the headline is about, and `table` spells it out beside the figures. After the notices come
+    `more`, such as another choice, and then the `small_print`.
     """
 
     headline: str
     hindsight: Notice | None = None
     figures: Sequence[KeyFigure] = ()
     notices: Sequence[Notice] = ()
+    context: str = ""
+    table: Table | None = None
+    more: Sequence[Block] = ()
+    small_print: Sequence[str] = ()
 
     @property
     def all_notices(self) -> list[Notice]:

@@ -57,10 +57,13 @@ def refusal(error: Exception) -> Component:
 
 def answer_details(answer: Answer, prefix: str = "/") -> list[Component]:
     """What stands under the headline."""
+    figures = html.Div([_key_figure(figure) for figure in answer.figures], className="key-figures")
     return [
         *([html.Div(notice(answer.hindsight, prefix), id="hindsight")] if answer.hindsight else []),
-        html.Div([_key_figure(figure) for figure in answer.figures], className="key-figures"),
+        html.Div([_block(answer.table, prefix), figures], className="advice") if answer.table else figures,
         *(notice(message, prefix) for message in answer.notices),
+        *blocks(answer.more, prefix),
+        *([html.P(" ".join(answer.small_print), className="small-print")] if answer.small_print else []),
     ]
 
 
@@ -98,7 +101,9 @@ def _key_figure(figure: KeyFigure) -> Component:
     return html.Div(
         [
             html.Div(figure.label, className="key-label"),
-            html.Div(figure.value, className="key-value"),
+            html.Div(
+                [figure.value, " ", html.Small(figure.aside)] if figure.aside else figure.value, className="key-value"
+            ),
             html.Div(figure.interval, className="key-interval"),
             html.Ul([html.Li(difference) for difference in figure.differences]),
         ],
@@ -126,8 +131,9 @@ def _block(block: Block, prefix: str) -> Component:
 
 def _table(table: Table, *, hidden: bool) -> Component:
     """`tables.js` fills this in: a Dash component for each cell would take seconds to draw."""
+    marks = {"swatches": table.swatches, "current": table.current} if table.swatches else {}
     content = orjson.dumps(
-        {"columns": table.columns, "rows": table.rows, "sortable": table.sortable},
+        {"columns": table.columns, "rows": table.rows, "sortable": table.sortable} | marks,
         default=lambda action: {"label": action.label, "change": on_click(action)},
         option=orjson.OPT_PASSTHROUGH_DATACLASS | orjson.OPT_SERIALIZE_NUMPY,
     )

@@ -3,6 +3,7 @@
 import base64
 import html
 import json
+import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -13,6 +14,17 @@ from components.elements.blocks import Action, Chart, Drawing, Guide, Line, Valu
 
 DASHES = {"solid": "solid", "dashed": "6px,4px", "dotted": "2px,3px"}
 LABEL_ROOM = 1.12  # above a guide at the very top
+
+CROWDED = 0.07  # Guides nearer than this share of the axis would have their labels collide.
+DATE_AXIS = {
+    "type": "date",
+    "tickformatstops": [
+        {"dtickrange": ["M1", None], "value": "%b<br>%Y"},
+        {"dtickrange": [None, "M1"], "value": "%-d %b"},
+    ],
+    "hoverformat": "%-d %B %Y",
+    "tickangle": 0,
+}
 
 _AXIS = {
     "gridcolor": palette.GRID,
@@ -54,7 +66,8 @@ def to_figure(block: Chart | Drawing) -> dict[str, Any]:
         x = shared if line.x is None else _positions(line.x, are_dates=not block.x_title)
         shading += _range_traces(line, x) if line.style in DASHES else []
         lines.append(_line_trace(line, x, number))
-    return {"data": shading + lines, "layout": _overlay(_LAYOUT, _chart_layout(block))}
+    labels = [_label_trace(line, line.x or block.x) for line in block.lines if any(line.labels)]
+    return {"data": shading + lines + labels, "layout": _overlay(_LAYOUT, _chart_layout(block))}
 
 
 def _overlay(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
@@ -97,6 +110,12 @@ def _line_trace(line: Line, x: dict[str, Any], number: str) -> dict[str, Any]:
     return trace | {"line": stroke | {"shape": "hv" if line.stepped else "linear"}}
 
 
+def _label_trace(line: Line, x: Sequence[Any]) -> dict[str, Any]:
+    across, up, texts = zip(*(point for point in zip(x, line.y, line.labels, strict=True) if point[2]), strict=True)
+    style = {"marker": {"color": line.colour, "size": 15}, "textfont": {"color": "#FFFFFF", "size": 10, "weight": 700}}
+    return _trace({"x": across}, up) | style | {"mode": "markers+text", "text": texts, "hoverinfo": "skip"}
+
+
 def _points(line: Line) -> dict[str, Any]:
     """Markers, with the first range as error bars. A lone point is drawn large."""
     symbol = "circle-open" if line.style == "rings" else "circle"
@@ -114,6 +133,8 @@ def _chart_layout(chart: Chart) -> dict[str, Any]:
     yaxis["rangemode"] = "tozero" if chart.from_zero else "normal"
     if chart.log:
         yaxis |= {"type": "log", "dtick": 1}
+        if chart.y_min and chart.y_max:
+            yaxis["range"] = [math.log10(chart.y_min), math.log10(chart.y_max)]
     elif chart.y_max:
         yaxis["range"] = [0, chart.y_max]
     elif chart.levels and chart.from_zero:
@@ -121,9 +142,7 @@ def _chart_layout(chart: Chart) -> dict[str, Any]:
     if chart.x_title:
         xaxis: dict[str, Any] = {"title": {"text": plain(chart.x_title), "standoff": 6}}
     else:
-        monthly = {"dtickrange": ["M1", None], "value": "%b<br>%Y"}
-        daily = {"dtickrange": [None, "M1"], "value": "%-d %b"}
-        xaxis = {"type": "date", "tickformatstops": [monthly, daily], "hoverformat": "%-d %B %Y", "tickangle": 0}
+        xaxis = dict(DATE_AXIS)
     if chart.x_range:
         xaxis["range"] = list(chart.x_range)
     shade = {"type": "rect", "yref": "paper", "y0": 0, "y1": 1, "line": {"width": 0}, "layer": "below"}
@@ -137,7 +156,7 @@ def _chart_layout(chart: Chart) -> dict[str, Any]:
         "xaxis": xaxis | {"automargin": False},
         "yaxis": yaxis | {"automargin": False},
         "margin": {"b": 42, "l": _label_width(chart), "r": 20},
-        "shapes": [*periods, *map(_level, chart.levels), *map(_moment, chart.moments)],
+        "shapes": [*periods, *_levels(chart), *map(_moment, chart.moments)],
     }
 
 
@@ -147,11 +166,26 @@ def _label_width(chart: Chart) -> int:
     return 46 if chart.percent else 14 + 7 * max(len(f"{top:,.0f}"), len(f"{top / 10:.2g}") if top < 10 else 0, 4)
 
 
-def _level(guide: Guide) -> dict[str, Any]:
+def _levels(chart: Chart) -> list[dict[str, Any]]:
+    """Labels stand at the right, but move to the middle and the left to keep clear of the guide below."""
+    top, bottom = chart.y_max or chart.highest or 1, chart.y_min
+
+    def height(guide: Guide) -> float:
+        return math.log(max(guide.at, bottom) / bottom, top / bottom) if bottom else float(guide.at / top)
+
+    taken, shapes = dict.fromkeys(("end", "start", "middle"), -1.0), []
+    for guide in sorted(chart.levels, key=height):
+        place = next((place for place, below in taken.items() if height(guide) - below >= CROWDED), None)
+        shapes.append(_level(guide if place else Guide("", guide.at, guide.colour), place or "end"))
+        taken |= {place: height(guide)} if place else {}
+    return shapes
+
+
+def _level(guide: Guide, place: str) -> dict[str, Any]:
     return {
         "type": "line", "xref": "paper", "x0": 0, "x1": 1, "y0": guide.at, "y1": guide.at,
-        "line": {"color": palette.LIMIT, "width": 1.3, "dash": "10px,3px"},
-        "label": {"text": plain(guide.label), "textposition": "end", "yanchor": "bottom", "font": {"size": 11}},
+        "line": {"color": guide.colour, "width": 1.3, "dash": "10px,3px"},
+        "label": {"text": plain(guide.label), "textposition": place, "yanchor": "bottom", "font": {"size": 11}},
     }  # fmt: skip
 
 

@@ -9,7 +9,7 @@ from components import shell
 from components.elements import cards
 from components.elements.blocks import Table
 from components.page import ModelPage
-from components.site import MODEL_PAGES
+from components.site import PUBLISHED_PAGES as MODEL_PAGES
 from model.core import shipped
 from model.core.definition import PaperRow
 

@@ -18,6 +18,7 @@ MOST_BEDS = 1e9
 USUAL_SEASON = 0.2
 LATEST_GDP_FROM = datetime.date(2023, 1, 1)  # Earlier plans use 2019's.
 NEW_DISEASE = {"dataset": (None,)}
+OF_THE_PLACE = ("capacity", "gdp_per_head", "life_expectancy")
 DEFAULT_DATE = datetime.date(2020, 9, 26)
 PLACES = dict(sorted(((code, find_country(code).name) for code in PANEL), key=lambda entry: entry[1]))
 

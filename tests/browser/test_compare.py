@@ -36,7 +36,7 @@ def expect_names(user, names):
 
 
 def test_two_scenarios_are_compared_shared_and_exported_with_the_numbers_of_the_api(visit, tmp_path):
-    author = visit("/")
+    author = visit("/plan")
     save_as(author, "=1+1")
     author.button("Lives first").click()
     expect(author.button("Lives first")).to_have_attribute("aria-pressed", "true")

@@ -67,7 +67,7 @@ def test_the_accessibility_check_finds_a_planted_fault(visit):
 
 def test_the_welcome_shows_once_and_the_theme_is_remembered(visit):
     user = visit("/compare")
-    welcome = user.page.get_by_text("not a forecast")
+    welcome = user.page.get_by_text("bring your own counts")
     expect(welcome).to_be_visible()
     user.button("Got it").click()
     user.button("Switch between light and dark").press("Enter")

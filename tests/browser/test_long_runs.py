@@ -27,7 +27,7 @@ def test_a_long_run_shows_progress_survives_a_reload_and_can_be_cancelled(visit)
 @pytest.mark.slow
 def test_the_page_says_when_the_server_is_away_and_carries_on_when_it_is_back(visit, tmp_path):
     with running_server(tmp_path / "home") as server:
-        user = visit("/", root=server.url)
+        user = visit("/plan", root=server.url)
         before = user.settle()
     user.button("Lives first").click()
     expect(user.page.locator("#connection")).to_contain_text("not answering")
@@ -40,7 +40,7 @@ def test_the_page_says_when_the_server_is_away_and_carries_on_when_it_is_back(vi
 @pytest.mark.slow
 def test_the_page_works_under_a_prefix(visit, tmp_path):
     with running_server(tmp_path / "home", {"LOCKDOWNLAB_URL_PREFIX": "/lab/"}) as server:
-        user = visit("/", root=server.url)
+        user = visit("/plan", root=server.url)
         user.settle()
         user.page.get_by_role("link", name="Compare", exact=True).click()
         user.page.get_by_role("link", name="Schools first against work first").click()

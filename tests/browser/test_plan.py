@@ -9,7 +9,7 @@ SCHOOLS = "Cost of closing schools"
 
 
 def test_a_slider_changes_the_headline_in_one_request_and_the_link_survives_a_reload(visit):
-    user = visit("/")
+    user = visit("/plan")
     before, requests = user.settle(), user.callbacks
 
     thumb = user.slider(SCHOOLS).bounding_box()
@@ -29,7 +29,7 @@ def test_a_slider_changes_the_headline_in_one_request_and_the_link_survives_a_re
 
 
 def test_presets_pickers_and_reset_move_the_controls(visit):
-    user = visit("/")
+    user = visit("/plan")
     user.settle()
     user.button("Schools first").click()
     expect(user.slider(SCHOOLS)).to_have_attribute("aria-valuenow", "900")
@@ -49,7 +49,7 @@ def test_presets_pickers_and_reset_move_the_controls(visit):
 
 
 def test_an_own_plan_is_edited_against_the_optimum(visit):
-    user = visit("/")
+    user = visit("/plan")
     user.button("Try your own plan, starting from this one").click()
     expect(user.headline).to_contain_text("Your plan")
     expect(user.page.locator("#answer")).to_contain_text("the best plan")
@@ -63,7 +63,7 @@ def test_an_own_plan_is_edited_against_the_optimum(visit):
 
 
 def test_an_edit_outlasts_late_rows_and_a_reply_at_the_same_moment(visit):
-    user = visit("/")
+    user = visit("/plan")
     user.button("Try your own plan, starting from this one").click()
     expect(user.headline).to_contain_text("Your plan")
     expect(user.box("Step 4: From day")).to_be_visible()
@@ -90,7 +90,7 @@ def test_an_edit_outlasts_late_rows_and_a_reply_at_the_same_moment(visit):
 
 
 def test_a_bad_value_is_explained_at_its_control_and_can_be_mended(visit):
-    user = visit("/")
+    user = visit("/plan")
     before = user.settle()
     user.type("Compliance", 140)
     expect(user.page.locator(".control", has=user.box("Compliance")).get_by_role("alert")).to_contain_text("100%")
@@ -100,7 +100,7 @@ def test_a_bad_value_is_explained_at_its_control_and_can_be_mended(visit):
 
 
 def test_a_late_reply_never_replaces_a_newer_one(visit):
-    user = visit("/")
+    user = visit("/plan")
     user.settle()
     held = []
     user.page.route(re.compile("_dash-update-component"), lambda route: held.append(route), times=1)
@@ -144,7 +144,7 @@ def test_a_broken_link_says_so_and_shows_no_result(visit, path, message):
 
 
 def test_on_a_phone_the_controls_are_in_a_drawer_that_the_keyboard_can_work(visit):
-    user = visit("/", width=390)
+    user = visit("/plan", width=390)
     before = user.settle()
     expect(user.slider(SCHOOLS)).to_be_hidden()
     user.button("Change the settings").press("Enter")

@@ -5,7 +5,7 @@ pytestmark = [pytest.mark.browser, pytest.mark.slow]
 
 
 def test_a_plan_becomes_a_roadmap_within_a_limit_and_then_ones_own(visit):
-    user = visit("/")
+    user = visit("/plan")
     user.settle()
     user.open_tab("Roadmap")
     for label, in_address in (("Every 4 weeks", "hold_days=28"), ("In quarters", "0.75"), ("At most 5%", "risk=0.05")):
@@ -27,7 +27,7 @@ def test_a_plan_becomes_a_roadmap_within_a_limit_and_then_ones_own(visit):
 
 
 def test_a_point_on_the_trade_off_and_a_ceiling_both_load_their_plans(visit):
-    user = visit("/")
+    user = visit("/plan")
     before = user.settle()
     user.open_tab("Trade-off")
     point = user.page.locator(".plot:visible .scatterlayer .trace").last.locator(".point").nth(5)

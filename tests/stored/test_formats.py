@@ -8,7 +8,7 @@ import pytest
 
 from components.links import query_of, read_query
 from components.saved import Saved
-from components.site import MODEL_PAGES
+from components.site import MODEL_PAGES, route_of
 from lockdownlab.scenario_files import parse_saved, read_scenarios
 from model.core.errors import InputError
 
@@ -27,14 +27,19 @@ def fields_of(link):
     return read_query(query_of(address.query, address.fragment))
 
 
+def page_at(link):
+    address = urlsplit(link)
+    route = route_of(address.path, query_of(address.query, address.fragment))
+    return next(page for page in MODEL_PAGES if page.route == route)
+
+
 def test_scenario_files():
     assert_whole(read_scenarios(FOLDER / "scenarios.jsonl"), range(5))
 
 
 def test_scenario_links():
-    pages = {f"/{page.route}": page for page in MODEL_PAGES}
     links = (FOLDER / "scenario_links.txt").read_text().split()
-    assert_whole([pages[urlsplit(link).path].scenario.parse(fields_of(link)) for link in links], range(5))
+    assert_whole([page_at(link).scenario.parse(fields_of(link)) for link in links], range(5))
 
 
 def test_a_comparison_file_which_is_also_what_the_browser_keeps():

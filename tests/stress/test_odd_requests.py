@@ -13,7 +13,7 @@ from schemathesis.specs.openapi.checks import (
     status_code_conformance,
 )
 
-from components.site import MODEL_PAGES
+from components.site import page_of
 from lockdownlab.config import load_config
 from lockdownlab.datasets.library import id_of
 from lockdownlab.datasets.previews import EXAMPLE
@@ -54,7 +54,7 @@ TRACKING = {
     "uploads": {DOWNLOAD: EXAMPLE},
 }
 TRACKED = id_of("6" * 32, "track-")
-TAB = MODEL_PAGES[0].tabs[0].key
+TAB = page_of("mobility").tabs[0].key
 WAITING = {"ticket": {"task": "", "job": ""}, "cancel": False, "again": False, "window": "a", "serial": 1}
 # Each is a waiter, a request that it might send, and the key in its state which shows that no guard stopped it.
 USUAL = {

@@ -19,7 +19,7 @@ PRESETS = {
 
 PAGE = ModelPage[MobilityResult](
     model="mobility",
-    route="",
+    route="plan",
     label="Plan",
     question="How far can we reopen?",
     origin="Reproduces Dutta, Gomes, Kalise and Pacchiardi (2020), on that year's data.",

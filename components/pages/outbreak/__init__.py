@@ -1,0 +1,67 @@
+"""The first page: what should we do this week?"""
+
+from typing import Any
+
+from components.elements.blocks import DEFAULT
+from components.page import ModelPage, Tab
+from components.pages.outbreak import analyses, answer, charts
+from model.outbreak.results import OutbreakResult
+from model.outbreak.scenario import OutbreakScenario
+
+# A story is about a place and a disease. The user's own priorities carry over from one to the next.
+PRIORITIES = ("version", "model", "name", "seed", "life_year_value", "weights", "max_overflow_risk")
+
+
+def _story(**fields: Any) -> dict[str, Any]:
+    return {key: DEFAULT for key in OutbreakScenario.model_fields if key not in PRIORITIES} | fields
+
+
+FLU_1918 = {"dataset": None, "pathogen": "influenza-1918"}
+
+PAGE = ModelPage[OutbreakResult](
+    model="outbreak",
+    route="outbreak",
+    label="Alert levels",
+    question="What should we do this week?",
+    presets={
+        "UK before its second wave": _story(dataset="GB", date="2020-09-26"),
+        "Italy in a quiet summer": _story(dataset="IT", date="2020-07-25"),
+        "1918 flu, vaccine in six months": _story(**FLU_1918, vaccine={"from_week": 26}),
+        "A mild flu, as in 2009": _story(dataset=None, pathogen="influenza-2009"),
+    },
+    comparisons={
+        "Alert levels against a fixed plan": [
+            {"name": "Fixed plan", "policy": "fixed"},
+            {"name": "Alert levels"},
+            {"name": "Doing nothing", "policy": "none"},
+        ],
+        "What does the limit on risk cost?": [
+            {"name": f"At most {limit:.0%}", "max_overflow_risk": limit} for limit in (0.2, 0.3, 0.5)
+        ],
+        "1918 flu: how soon a vaccine?": [
+            {"name": name, **FLU_1918, "vaccine": {"from_week": week}}
+            for name, week in (("After six months", 26), ("After 100 days", 14))
+        ],
+    },
+    keeps=("dataset", "date", "country", "pathogen"),
+    answer=answer.answer,
+    tabs=(
+        Tab(key="outlook", label="The outlook", render=charts.overview, options=charts.Display),
+        Tab(key="policies", label="Other policies", render=analyses.other_policies, in_briefing=True),
+        Tab(key="worth", label="What is it worth?", render=analyses.worth, analysis="worth"),
+        Tab(
+            key="regret",
+            label="If we guessed wrong",
+            render=analyses.regret,
+            analysis="regret",
+            instead=analyses.only_for_a_new_disease,
+        ),
+    ),
+    limits=answer.limits,
+    sources=(
+        "Model: Lockdown Lab's own. The search for thresholds follows Yang et al. 2021, “Design of COVID-19 staged "
+        "alert systems to ensure healthcare capacity with minimal closures”.",
+        "Built-in outbreaks: Johns Hopkins CSSE, Our World in Data, ECDC and national agencies (counts); Google "
+        "Community Mobility Reports; the Oxford COVID-19 Government Response Tracker (schools).",
+    ),
+)

@@ -1,0 +1,220 @@
+"""The first tab: what the policy leads to, week by week."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import accumulate
+from typing import Any, Literal, cast
+
+from components.elements import palette
+from components.elements.blocks import Block, Chart, Drawing, Guide, Line, Notice, Table, band_line
+from components.elements.figures import DATE_AXIS
+from components.elements.hindsight import NO_RECORD, WhatHappened, record_line, with_record
+from components.pages.outbreak import ladder, trade_off, wording
+from model.core import words
+from model.core.settings import setting
+from model.outbreak.results import OutbreakResult
+from model.outbreak.results import WhatHappened as Followed
+
+PAST_WEEKS = 12
+MOST_DECADES = 5
+FUTURES = {"A mild future": palette.SCENARIOS[3], "A middling one": palette.RESULT, "A bad one": palette.ALTERNATIVE}
+REPLAY = "The model, given the mobility that followed"
+
+Count = Literal["hospital", "deaths", "admissions"]
+COUNTS: dict[Count, tuple[str, str]] = {
+    "hospital": ("People in hospital", "People, as a weekly mean"),
+    "deaths": ("Deaths", "People a week"),
+    "admissions": ("Admissions to hospital", "People a week"),
+}
+
+
+class Display(WhatHappened):
+    log: bool = setting(True, label="Logarithmic scale")
+
+
+def overview(result: OutbreakResult, options: Display, _: object) -> list[Block]:
+    followed = result.details.get("what_happened") if options.happened else None
+    hospital, deaths = (_counts(result, name, options.log, followed) for name in ("hospital", "deaths"))
+    watched = [_counts(result, "admissions", options.log, followed)] * (_signal(result) == "admissions")
+    rule_at_work: list[Block] = [_level_chances(result), _single_futures(result, options.log)]
+    choice = [trade_off.chart(result), trade_off.cost_chart(result)]
+    first = [replace(hospital, wide=True), *(replace(chart, wide=True) for chart in watched)]
+    if followed:
+        return [
+            Notice(followed["sentence"], "warning"),
+            *first,
+            deaths,
+            _mobility(result, followed),
+            *rule_at_work,
+            *choice,
+        ]
+    return [*[NO_RECORD] * options.happened, *first, *rule_at_work, *choice, deaths, _reproduction(result)]
+
+
+def _signal(result: OutbreakResult) -> str:
+    return result.details["signal"]["target"]
+
+
+def _counts(result: OutbreakResult, name: Count, log: bool, followed: Followed | None) -> Chart:
+    title, unit = COUNTS[name]
+    ours = band_line(wording.POLICIES[result.scenario["policy"]], result.series[name], levels=_bands(result, name))
+    chart = Chart(
+        title=title,
+        unit=unit,
+        x=result.series["date"],
+        lines=[ours, *_rivals(result, name), *_past(result, name)],
+        moments=[Guide("Now", result.details["date"])] if "recorded" in result.details else [],
+        caption=_caption(result, name),
+    )
+    if followed:
+        chart = with_record(replace(chart, lines=[ours, *_past(result, name)]), *_followed(result, name, followed))
+    return _scaled(_with_limits(result, name, chart), log)
+
+
+def _bands(result: OutbreakResult, name: Count) -> Sequence[int]:
+    return () if not result.samples else (90, 50) if "low50" in result.series[name] else (90,)
+
+
+def _rivals(result: OutbreakResult, name: Count) -> Iterator[Line]:
+    if name != "admissions" and result.scenario["policy"] != "none":
+        values = result.details["baselines"]["none"][name]
+        yield Line(name="Doing nothing", y=values, colour=palette.BASELINE, style="dashed")
+
+
+def _past(result: OutbreakResult, name: Count) -> Iterator[Line]:
+    record = result.details.get("recorded")
+    if record and any(value is not None for value in record[name][-PAST_WEEKS:]):
+        dates, values = record["date"][-PAST_WEEKS:], record[name][-PAST_WEEKS:]
+        yield Line(name="Recorded", x=dates, y=values, colour=palette.RECORDED, style="points")
+
+
+def _followed(result: OutbreakResult, name: Count, followed: Followed) -> Iterator[Line]:
+    record = followed["recorded"]
+    if "replay" in followed and name != "admissions":
+        expected = band_line(REPLAY, followed["replay"][name], palette.SCENARIOS[5])
+        yield replace(expected, x=record["date"], style="dashed")
+    if any(value is not None for value in record[name]):
+        yield record_line(record["date"], record[name])
+
+
+def _caption(result: OutbreakResult, name: Count) -> str:
+    rule = result.details.get("rule")
+    said = ["Lines are the middle of the futures, week by week."] * bool(result.samples)
+    if rule and ladder.reacts(rule) and name == "hospital" != _signal(result):
+        said.append(f"The thresholds are not drawn here: they are in {wording.signal_of(result)}.")
+    elif rule and rule["look_ahead_weeks"] and name == _signal(result):
+        said.append("The rule allows for the trend, so it acts before the count itself reaches a threshold.")
+    return " ".join(said)
+
+
+def _with_limits(result: OutbreakResult, name: Count, chart: Chart) -> Chart:
+    """With the beds, and the thresholds if they are in this count."""
+    rule, beds = result.details.get("rule"), result.series["beds"]
+    thresholds = rule["people"] if rule and name == _signal(result) else []
+    guides = [
+        Guide(f"Level {number} from {words.people(count)}", count, palette.BASELINE)
+        for number, count in enumerate(thresholds, start=2)
+        if count
+    ]
+    if name == "hospital" and min(beds) < max(beds):
+        changing = Line(
+            name="Beds", x=result.series["date"], y=beds, colour=palette.LIMIT, style="dashed", stepped=True
+        )
+        return replace(chart, levels=guides, lines=[*chart.lines, changing])
+    return replace(
+        chart, levels=[*guides, *[Guide(f"{beds[0]:,.0f} beds", beds[0], palette.LIMIT)] * (name == "hospital")]
+    )
+
+
+def _scaled(chart: Chart, log: bool) -> Chart:
+    """A logarithmic axis shows thresholds and beds together, though one may be a thousand times the other."""
+    if not log:
+        own = replace(chart, lines=[line for line in chart.lines if line.colour != palette.BASELINE])
+        return replace(chart, y_max=min(chart.highest, 1.5 * own.highest) * 1.1 or 1)
+    top = max(1.6 * chart.highest, 10)
+    drawn = [value for line in chart.lines for value in line.y if value]
+    marked = [guide.at for guide in chart.levels if guide.at]
+    bottom = min([max(min(drawn, default=1), top / 10**MOST_DECADES), top / 100, *marked]) / 1.5
+    return replace(chart, unit=f"{chart.unit}, on a logarithmic scale", log=True, y_min=max(bottom, 0.7), y_max=top)
+
+
+def _level_chances(result: OutbreakResult) -> Drawing:
+    dates, chances = result.series["date"], result.details["level_chances"]
+    names = [f"Level {number}" for number in range(1, len(chances) + 1)]
+    edges = [result.details["date"], *dates]  # Each week runs from the end of the one before.
+    stacked = accumulate(chances, lambda below, this: [a + b for a, b in zip(below, this, strict=True)])
+    edge = {"type": "scatter", "mode": "lines", "x": edges, "line": {"width": 0, "shape": "hv"}}
+    traces: list[dict[str, Any]] = [edge | {"y": [0] * len(edges), "hoverinfo": "skip"}]
+    for name, colour, own, top in zip(names, palette.LEVELS, chances, stacked, strict=True):
+        hover = {"text": [f"{chance:.0%}" for chance in (*own, own[-1])], "hovertemplate": "%{text}"}
+        traces.append(edge | hover | {"name": name, "y": [*top, top[-1]], "fill": "tonexty", "fillcolor": colour})
+    title = "The chance of being at each level"
+    rows = [[date, *(round(100 * it, 1) for it in week)] for date, *week in zip(dates, *chances, strict=True)]
+    return Drawing(
+        title=title,
+        unit="Share of the futures, week by week",
+        traces=traces,
+        layout={
+            "hovermode": "x unified",
+            "xaxis": DATE_AXIS | {"automargin": False},
+            "yaxis": {"range": [0, 1], "tickformat": "~%", "dtick": 0.25, "automargin": False, "ticklabelstandoff": 5},
+            "margin": {"b": 42, "l": 46, "r": 20},
+        },
+        values=Table(title=title, columns=["Date", *(f"{name} (%)" for name in names)], rows=rows),
+        legend=list(zip(names, palette.LEVELS, strict=True)),
+        caption="A rule's level depends on how the outbreak goes." if "rule" in result.details else "",
+        height=270,
+        wide=False,
+    )
+
+
+def _single_futures(result: OutbreakResult, log: bool) -> Chart:
+    futures = result.details["futures"]
+    named = FUTURES if len(futures) == len(FUTURES) else {"The one future": palette.RESULT}
+    lines = [
+        Line(name=name, y=future["hospital"], colour=colour, labels=_changes(future["level"]))
+        for (name, colour), future in zip(named.items(), futures, strict=True)
+    ]
+    chart = Chart(
+        title="Single futures",
+        unit="People in hospital",
+        x=result.series["date"],
+        lines=lines,
+        caption="Each number marks a week in which the alert level changes, and gives the new level.",
+    )
+    return _scaled(_with_limits(result, "hospital", chart), log)
+
+
+def _changes(levels: Sequence[float]) -> list[str]:
+    return ["" if now == before else f"{now:.0f}" for before, now in zip([levels[0], *levels], levels, strict=False)]
+
+
+def _mobility(result: OutbreakResult, followed: Followed) -> Chart:
+    record, series = cast(dict[str, Any], followed["recorded"]), cast(dict[str, Any], result.series)
+    lines = []
+    for key, name in wording.SETTINGS.items():
+        colour = palette.SETTINGS[key]
+        if any(value is not None for value in record[key]):
+            lines.append(Line(name=f"{name.capitalize()}, recorded", x=record["date"], y=record[key], colour=colour))
+        lines.append(
+            Line(name=f"{name.capitalize()}, this policy", y=series[key]["mean"], colour=colour, style="dotted")
+        )
+    return Chart(
+        title="How open places really were",
+        unit="Against normal times",
+        x=result.series["date"],
+        lines=lines,
+        percent=True,
+        caption="Dotted lines are this policy's mean over its futures.",
+    )
+
+
+def _reproduction(result: OutbreakResult) -> Chart:
+    name = wording.POLICIES[result.scenario["policy"]]
+    return Chart(
+        title="Reproduction number, R",
+        unit="People infected by each case",
+        x=result.series["date"],
+        lines=[band_line(name, result.series["r"], levels=_bands(result, "hospital"))],
+        levels=[Guide("Above 1, the outbreak grows", 1)],
+    )

@@ -1,0 +1,80 @@
+"""Money, measures and signals in the words that the first page uses throughout."""
+
+import datetime
+import re
+
+from model.core import words
+from model.countries.lookup import find_country
+from model.outbreak.results import Opening, OutbreakResult
+
+SETTINGS = {"school": "schools", "work": "workplaces", "other": "other places"}
+SIGNALS = {
+    "hospital": "people in hospital",
+    "admissions": "admissions a week",
+    "cases": "cases a week",
+    "deaths": "deaths a week",
+}
+RIVALS = {"alert": "the best rule", "fixed": "the best fixed plan", "none": "doing nothing"}
+POLICIES = {
+    "alert": "The best rule",
+    "fixed": "The best fixed plan",
+    "own_alert": "Your rule",
+    "steps": "Your plan",
+    "none": "Doing nothing",
+}
+DISEASES = {
+    "sars-2003": "SARS",
+    "influenza-1918": "the 1918 influenza",
+    "influenza-1957": "the 1957 influenza",
+    "influenza-2009": "the 2009 influenza",
+    "covid-19": "COVID-19",
+    "covid-19-delta": "COVID-19's Delta variant",
+    "covid-19-omicron": "COVID-19's Omicron variant",
+}
+WITH_ARTICLE = re.compile(r"^United|Republic|Islands$|^(Netherlands|Philippines|Bahamas|Gambia|Maldives|Seychelles)$")
+
+
+def dollars(amount: float) -> str:
+    return f"{'−' * (amount <= -0.5)}${words.people(abs(amount))}"
+
+
+def of_gdp(amount: float, gdp: float) -> str:
+    return words.percent(round(amount / gdp, 5)).replace("-", "−")
+
+
+def money_unit(largest: float) -> tuple[float, str]:
+    """The size and name of the unit in which to draw amounts up to `largest`."""
+    return (1e9, "billion US dollars") if largest >= 2e9 else (1e6, "million US dollars")
+
+
+def weeks(count: float) -> str:
+    number = words.about(round(count, 1))
+    return f"{number} week{'s' * (number != '1')}"
+
+
+def shares(opening: Opening) -> list[float]:
+    return [opening["school"], opening["work"], opening["other"]]
+
+
+def measures(opening: Opening) -> str:
+    """Such as "workplaces 60% open, other places 50%". What is wholly open goes unsaid."""
+    cut = [f"{name} {share:.0%}" for name, share in zip(SETTINGS.values(), shares(opening), strict=True) if share < 1]
+    return ", ".join([f"{cut[0]} open", *cut[1:]]) if cut else "everything open"
+
+
+def signal_of(result: OutbreakResult) -> str:
+    return SIGNALS[result.details["signal"]["target"]]
+
+
+def first_day(result: OutbreakResult, week: int, *, year: bool = False) -> str:
+    """When week `week` of the plan begins, counting from 0."""
+    return words.day(datetime.date.fromisoformat(result.details["date"]) + datetime.timedelta(7 * week + 1), year=year)
+
+
+def disease(result: OutbreakResult) -> str:
+    return f"A disease like {DISEASES[result.scenario['pathogen']]}"
+
+
+def country(result: OutbreakResult) -> str:
+    name = find_country(result.scenario["country"]).name
+    return f"the {name}" if WITH_ARTICLE.search(name) else name
