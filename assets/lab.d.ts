@@ -12,6 +12,10 @@ declare namespace Lab {
     scale: number;
     initial?: unknown;
     numeric?: boolean;
+    /** The values of a logarithmic slider, which holds a position among them. */
+    stops?: number[];
+    /** Where a field is a number or a list, the one that this control edits. */
+    shape?: "number" | "list";
     /** Fields that go back to their defaults when this one is edited. */
     resets: string[];
     /** The same, but only those that the user has left at their defaults. */
@@ -27,6 +31,8 @@ declare namespace Lab {
     readonly filled: Values;
     /** The defaults that depend on other fields. */
     readonly defaults: Values;
+    /** What the last result used for fields that stay null, such as the beds of a user's dataset. */
+    readonly implied: Values;
     /** By widget, the value that was last given to it, or heard from it. */
     readonly widgets: Record<string, unknown>;
     /** How often the user has changed the values. */
@@ -38,7 +44,7 @@ declare namespace Lab {
     | { type: "edited"; spec: Control; value: unknown }
     | { type: "replaced"; values: Values }
     | { type: "changed"; fields: Values }
-    | { type: "answered"; asked: Values; completed: Values; defaults: Values };
+    | { type: "answered"; asked: Values; completed: Values; defaults: Values; implied?: Values };
 
   interface FormStates {
     start(values: Values): FormState;
@@ -48,9 +54,11 @@ declare namespace Lab {
     holds(state: FormState, fields: Values): boolean;
     /** The value to give a widget, or undefined if it is to be left alone. */
     toDraw(state: FormState, spec: Control, widget: string): unknown;
+    fits(spec: Control, value: unknown): boolean;
     isBlank(spec: Control, widgetValue: unknown): boolean;
     at(values: any, path: string[]): any;
     tidy(number: number): number;
+    DEFAULT: string;
   }
 
   interface Forms {
@@ -58,7 +66,7 @@ declare namespace Lab {
     replace(form: string, values: Values): void;
     change(form: string, fields: Values): void;
     holds(form: string, fields: Values): boolean;
-    complete(form: string, completed: Values, defaults: Values, asked?: Values): void;
+    complete(form: string, completed: Values, defaults: Values, asked?: Values, implied?: Values): void;
     showProblem(form: string, problem?: { field?: string; message: string } | null): void;
     changedOptions(): Record<string, Values> | null;
     onChange(listener: (form: string) => void): void;

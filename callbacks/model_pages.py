@@ -68,7 +68,10 @@ def _register_browser_side(app: Dash) -> None:
     listen(
         app,
         "widgetChanged",
-        *(Input(widget | {"widget": kind}, "value") for kind in ("slider", "box", "select", "chips", "date", "text")),
+        *(
+            Input(widget | {"widget": kind}, "value")
+            for kind in ("slider", "box", "select", "chips", "date", "text", "mode")
+        ),
         *(Input(widget | {"widget": kind}, "checked") for kind in ("switch", "enable")),
     )
     listen(app, "rowsRedrawn", Input({"form": ALL, "list": ALL, "part": "redrawn"}, "data"))
@@ -95,6 +98,12 @@ def _run_reply(jobs: Jobs, request: dict[str, Any], prefix: str) -> dict[str, An
         shown = blank if outcome.problem else dict.fromkeys(blank, no_update)
         return shown | {"status": outcome.status, "state": state}
     result = Result.from_dict(outcome.result)
+    # Some defaults are known only once a dataset has been opened. The controls show them, and the link leaves them out.
+    state["implied"] = {
+        key: result.scenario[key]
+        for key, value in state["defaults"].items()
+        if value is None and key in result.scenario
+    }
     answer = page.answer(result)
     if is_preview:
         answer = replace(answer, headline=f"Preview: {answer.headline}")

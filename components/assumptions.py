@@ -2,10 +2,10 @@
 
 import datetime
 from collections.abc import Iterator, Mapping
-from typing import Any, get_args, get_origin
+from typing import Any
 
 from model.core import words
-from model.core.settings import Control, Settings, control_of, is_group, without_none
+from model.core.settings import Control, Settings, control_of, is_group, rows_kind, without_none
 
 
 def describe(settings: type[Settings], values: Mapping[str, Any]) -> dict[str, str]:
@@ -29,7 +29,7 @@ def _described(settings: type[Settings], values: Mapping[str, Any]) -> Iterator[
             if optional:
                 yield control.label, "Yes"
             yield from _described(kind, value)
-        elif value and get_origin(kind) is tuple and is_group(row_kind := get_args(kind)[0]):
+        elif value and isinstance(value, list) and (row_kind := rows_kind(info.annotation)):
             for number, row in enumerate(value, start=1):
                 parts = (f"{label[0].lower()}{label[1:]} {text}" for label, text in _described(row_kind, row))
                 yield f"{control.label}: {number}", ", ".join(parts)

@@ -77,11 +77,13 @@ class Document:
     @property
     def remarks(self) -> list[str]:
         """What the page says between its charts."""
-        return [block.text for block in self._all_blocks if isinstance(block, Text | Notice)]
+        said = [block.text for block in self._all_blocks if isinstance(block, Text | Notice)]
+        return [*filter(None, [self.answer.context]), *self.answer.small_print, *said]
 
     @property
     def _all_blocks(self) -> list[Block]:
-        return [block for blocks in (self.blocks, *self.more.values()) for block in blocks]
+        top = [*filter(None, [self.answer.table]), *self.answer.more]
+        return [block for blocks in (top, self.blocks, *self.more.values()) for block in blocks]
 
 
 def of_result(result: Result, options: Settings | None = None, more: Sections | None = None) -> Document:

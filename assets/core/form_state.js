@@ -17,11 +17,15 @@ lab.formState = (() => {
       : actual === wanted;
 
   /** @type {Lab.FormStates["start"]} */
-  const start = (values) => ({ initial: values, values, filled: {}, defaults: {}, widgets: {}, edits: 0 });
+  const start = (values) => ({ initial: values, values, filled: {}, defaults: {}, implied: {}, widgets: {}, edits: 0 });
 
   // While the server has yet to fill in a field that was reset, its widget keeps the old value.
   /** @type {Lab.FormStates["shown"]} */
-  const shown = (state) => ({ ...state.initial, ...state.filled, ...state.values });
+  function shown(state) {
+    const values = { ...state.initial, ...state.filled, ...state.values };
+    for (const [key, value] of Object.entries(state.implied)) values[key] ??= value;
+    return values;
+  }
 
   /** @type {Lab.FormStates["holds"]} */
   const holds = (state, fields) =>
@@ -29,24 +33,38 @@ lab.formState = (() => {
       contains(state.values[key], wanted === DEFAULT ? state.defaults[key] : wanted),
     );
 
-  /** @type {(spec: Lab.Control, value: any) => unknown} */
-  function toWidget(spec, value) {
+  /** @type {(stops: number[], value: number) => number} */
+  function nearestStop(stops, value) {
+    const gaps = stops.map((stop) => Math.abs(Math.log(stop / Math.max(value, stops[0]))));
+    return gaps.indexOf(Math.min(...gaps));
+  }
+
+  /** @type {(spec: Lab.Control, widget: string, value: any) => unknown} */
+  function toWidget(spec, widget, value) {
+    if (widget === "mode") return value === null ? "off" : "on";
+    if (widget === "slider" && spec.stops) return nearestStop(spec.stops, value * spec.scale);
     if (spec.kind === "enable") return value !== null;
     if (spec.kind === "number") return typeof value === "number" ? tidy(value * spec.scale) : value;
     if (spec.kind === "select") return String(value);
     return spec.kind === "chips" ? value.map(String) : value;
   }
 
-  /** @type {(spec: Lab.Control, value: any) => unknown} */
-  function fromWidget(spec, value) {
+  /** @type {(spec: Lab.Control, widget: string, value: any) => unknown} */
+  function fromWidget(spec, widget, value) {
+    if (widget === "mode") return value === "on" ? spec.initial : null;
+    if (widget === "slider" && spec.stops) return tidy(spec.stops[value] / spec.scale);
     if (spec.kind === "enable") return value ? spec.initial : null;
     if (spec.kind === "number") return tidy(Number(value) / spec.scale);
     if (spec.kind === "select") return spec.numeric ? Number(value) : value;
     return spec.kind === "chips" ? Array.from(value, Number).sort((a, b) => a - b) : value;
   }
 
+  /** @type {Lab.FormStates["fits"]} */
+  const fits = (spec, value) => !spec.shape || Array.isArray(value) === (spec.shape === "list");
+
   /** @type {(spec: Lab.Control, value: unknown) => boolean} */
-  const hasWidgetValue = (spec, value) => value !== undefined && (value !== null || spec.kind === "enable");
+  const hasWidgetValue = (spec, value) =>
+    value !== undefined && (value !== null || spec.kind === "enable") && fits(spec, value);
 
   /** @type {Lab.FormStates["isBlank"]} */
   const isBlank = (spec, value) => value === null || value === undefined || (value === "" && spec.kind !== "text");
@@ -85,8 +103,8 @@ lab.formState = (() => {
   function hear(state, spec, widget, value) {
     const heard = withWidget(state, spec, widget, value);
     const current = at(shown(state), spec.path);
-    if (isBlank(spec, value) || !hasWidgetValue(spec, current) || same(value, toWidget(spec, current))) return heard;
-    return edit(heard, spec, fromWidget(spec, value));
+    if (isBlank(spec, value) || !hasWidgetValue(spec, current)) return heard;
+    return same(value, toWidget(spec, widget, current)) ? heard : edit(heard, spec, fromWidget(spec, widget, value));
   }
 
   /** @type {Lab.FormStates["next"]} */
@@ -107,7 +125,13 @@ lab.formState = (() => {
       case "answered":
         // A reply to older values would undo the edits since.
         if (!same(event.asked, state.values)) return state;
-        return { ...state, values: event.completed, filled: event.completed, defaults: event.defaults };
+        return {
+          ...state,
+          values: event.completed,
+          filled: event.completed,
+          defaults: event.defaults,
+          implied: event.implied ?? state.implied,
+        };
     }
   }
 
@@ -117,9 +141,9 @@ lab.formState = (() => {
   function toDraw(state, spec, widget) {
     const value = at(shown(state), spec.path);
     if (!hasWidgetValue(spec, value)) return undefined;
-    const wanted = toWidget(spec, value);
+    const wanted = toWidget(spec, widget, value);
     return same(state.widgets[nameOf(spec, widget)], wanted) ? undefined : wanted;
   }
 
-  return { start, next, shown, holds, toDraw, isBlank, at, tidy };
+  return { start, next, shown, holds, toDraw, fits, isBlank, at, tidy, DEFAULT };
 })();

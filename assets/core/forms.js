@@ -40,7 +40,10 @@ lab.forms = (() => {
     for (const element of controlsOf(form)) {
       const spec = specOf(element);
       const value = at(current, spec.path);
-      element.hidden = Object.entries(spec.shownWhen ?? {}).some(([key, allowed]) => !allowed.includes(current[key]));
+      const matches = (when) => Object.entries(when ?? {}).map(([key, listed]) => listed.includes(current[key]));
+      const fits = lab.formState.fits(spec, value);
+      element.hidden = !fits || matches(spec.shownWhen).includes(false) || matches(spec.hiddenWhen).includes(true);
+      if (!fits) continue;
       if (spec.kind === "enable") element.querySelector(".when-on").hidden = value === null;
       if (spec.kind === "list") drawRows(element, spec, value);
       else if (spec.kind !== "group" && value !== undefined && (value !== null || spec.kind === "enable")) {
@@ -86,7 +89,7 @@ lab.forms = (() => {
   function showProblem(form, problem) {
     const path = problem?.field?.split(".") ?? [];
     const holders = controlsOf(form).filter((element) => specOf(element).path.every((key, i) => key === path[i]));
-    const blamed = holders.at(-1);
+    const blamed = holders.findLast((element) => !element.hidden);
     for (const element of controlsOf(form)) {
       const line = element.querySelector(":scope > .problem");
       const text = element === blamed ? problem.message[0].toUpperCase() + problem.message.slice(1) : "";
@@ -106,23 +109,37 @@ lab.forms = (() => {
     }
   };
 
-  function later(moment) {
+  function later(moment, key) {
     const days = 7 * WEEKS_BETWEEN_NEW_ROWS;
-    if (typeof moment === "number") return moment + days;
+    if (typeof moment === "number") return moment + (key.endsWith("week") ? WEEKS_BETWEEN_NEW_ROWS : days);
     return new Date(Date.parse(moment) + days * 86400e3).toISOString().slice(0, 10);
   }
 
   function editRows(button, change) {
     const element = button.closest(".control.list");
     const spec = specOf(element);
-    dispatch(spec.form, { type: "edited", spec, value: change(at(shown(spec.form), spec.path), spec) });
+    const rows = at(shown(spec.form), spec.path);
+    const value = change(rows, spec);
+    if (value.length || !spec.shape) dispatch(spec.form, { type: "edited", spec, value });
+    else dispatch(spec.form, { type: "changed", fields: { [spec.path[0]]: lab.formState.DEFAULT } });
     return element;
   }
+
+  lab.actions.vary = (button) => {
+    const element = button.closest(".control");
+    const spec = specOf(element);
+    const first = { ...spec.initial, [spec.varies]: at(shown(spec.form), spec.path) };
+    const { orderedBy } = specOf(element.nextElementSibling);
+    const value = [first, { ...first, [orderedBy]: later(first[orderedBy], orderedBy) }];
+    dispatch(spec.form, { type: "edited", spec, value });
+    draw(spec.form);
+    element.nextElementSibling.querySelector('[data-action="add-row"]').focus();
+  };
 
   lab.actions["add-row"] = (button) =>
     editRows(button, (rows, { initial, orderedBy }) => {
       const last = rows.at(-1);
-      return [...rows, last ? { ...last, [orderedBy]: later(last[orderedBy]) } : initial];
+      return [...rows, last ? { ...last, [orderedBy]: later(last[orderedBy], orderedBy) } : initial];
     });
 
   lab.actions["remove-row"] = (button) =>
@@ -156,12 +173,21 @@ lab.forms = (() => {
     // Whether applying `fields` would change nothing.
     holds: (form, fields) => lab.formState.holds(stateOf(form), fields),
     // Take over what the server filled in for the values `asked`, without counting it as a change.
-    complete(form, completed, defaults, asked = values(form)) {
-      dispatch(form, { type: "answered", asked, completed, defaults });
+    complete(form, completed, defaults, asked = values(form), implied = undefined) {
+      dispatch(form, { type: "answered", asked, completed, defaults, implied });
       draw(form);
     },
   };
 })();
+
+// For the logarithmic sliders of components/elements/widgets.py.
+window.dashMantineFunctions = {
+  stop: (position, { stops }) => stops[position],
+  grouped: (number) => number.toLocaleString("en-GB"),
+};
+
+// Typing in a list that can be searched starts a new search.
+document.addEventListener("click", ({ target }) => target.matches(".mantine-Select-input:not([readonly])") && target.select());
 
 // Carries out an Action of components/elements/blocks.py, from a button or a chart.
 lab.change = (action, source) => {

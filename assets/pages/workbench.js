@@ -42,7 +42,7 @@
 
   lab.callbacks.runReplied = (state) => {
     if (!run.receive(state)) return;
-    if (state.scenario) lab.forms.complete(SCENARIO, state.scenario, state.defaults, run.question.scenario);
+    if (state.scenario) lab.forms.complete(SCENARIO, state.scenario, state.defaults, run.question.scenario, state.implied);
     lab.forms.showProblem(SCENARIO, state.problem);
     lab.forms.showProblem(firstTab(), state.problem);
     markPresets();

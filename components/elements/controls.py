@@ -7,46 +7,18 @@ widgets. A form keeps its values in the store `{"values": form}`.
 import datetime
 import json
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any, get_args, get_origin
 
 import dash_mantine_components as dmc
 from dash import dcc, html
 from dash.development.base_component import Component
 
-from components.elements import palette
+from components.elements import widgets
 from components.elements.cards import attributes, button
+from components.elements.widgets import Field, help_line, wrap
 from model.core.errors import InputError
-from model.core.settings import Control, Settings, control_of, is_group, without_none
-
-TEXTAREA_FROM = 200  # characters allowed
-
-
-@dataclass(frozen=True, kw_only=True)
-class _Field:
-    """One setting in one form, with its current value."""
-
-    form: str
-    path: tuple[str, ...]
-    kind: Any
-    optional: bool
-    control: Control
-    value: Any
-    row: str = ""  # such as "Step 2", inside a list
-
-    def widget_id(self, widget: str) -> dict[str, str]:
-        return {"form": self.form, "path": "/".join(self.path), "widget": widget}
-
-    @property
-    def scale(self) -> int:
-        return 100 if self.control.percent else 1
-
-    def scaled(self, number: Any) -> float | None:
-        return round(number * self.scale, 10) if isinstance(number, int | float) else None
-
-    @property
-    def spoken_label(self) -> str:
-        return f"{self.row}: {self.control.label}" if self.row else self.control.label
+from model.core.settings import Settings, control_of, is_group, rows_kind, without_none
 
 
 def form(name: str, settings: type[Settings], values: Mapping[str, Any]) -> list[Component]:
@@ -69,76 +41,60 @@ def rows(name: str, settings: type[Settings], key: str, values: Any) -> list[Com
     """The rows of the top-level list `key`, drawn again when one is added or removed. Their values may be invalid."""
     field = next((field for field in _fields(name, settings, {key: values}) if field.path == (key,)), None)
     is_rows = isinstance(values, list) and all(isinstance(row, dict) for row in values)
-    if field is None or not _is_list(field) or not is_rows or len(values) > (field.control.max_length or 0):
+    if field is None or not field.rows_kind or not is_rows or len(values) > _most_rows(field):
         raise InputError(f"{key!r:.40} is not a list of rows that this page has. Reload the page.")
     return _rows(field)
 
 
 def _fields(
     form: str, settings: type[Settings], values: Mapping[str, Any], path: tuple[str, ...] = (), row: str = ""
-) -> Iterator[_Field]:
+) -> Iterator[Field]:
     for name, info in settings.model_fields.items():
         control = control_of(info)
         if control and control.place != "hidden":
             key = info.alias or name
             kind, optional = without_none(info.annotation)
-            yield _Field(
+            yield Field(
                 form=form,
                 path=(*path, key),
                 kind=kind,
-                optional=optional,
+                optional=optional and not info.default_factory,  # Its None only waits for the default to be known.
+                rows_kind=rows_kind(info.annotation),
                 control=control,
                 value=values.get(key),
                 row=row,
             )
 
 
-def _is_list(field: _Field) -> bool:
-    return get_origin(field.kind) is tuple and is_group(get_args(field.kind)[0])
+def _most_rows(field: Field) -> int:
+    """If the list has no limit of its own, each row has another value of its first field."""
+    first = next(_fields(field.form, field.rows_kind, {})).control
+    return field.control.max_length or int((first.high or 0) - (first.low or 0)) + 1
 
 
-def _control(field: _Field) -> Component:
+def _control(field: Field) -> Component:
     if field.optional:
         return _optional(field)
     if is_group(field.kind):
         members = _fields(field.form, field.kind, field.value or {}, field.path, field.row)
-        return _wrap(field, "group", [_control(member) for member in members])
+        return wrap(field, "group", [_control(member) for member in members])
+    if field.control.entries:
+        return _entries(field)
+    if field.rows_kind:
+        return _list(field) if get_origin(field.kind) is tuple else _number_or_list(field)
     if get_origin(field.kind) is tuple:
-        return _list(field) if _is_list(field) else _chips(field)
+        return widgets.chips(field)
     if field.kind is bool:
         switch = dmc.Switch(id=field.widget_id("switch"), label=field.control.label, checked=bool(field.value))
-        return _wrap(field, "switch", [switch, _help(field)])
+        return wrap(field, "switch", [switch, help_line(field)])
     if field.control.choices or get_args(field.kind):
-        return _select(field)
+        return widgets.select(field)
     if field.kind in (int, float):
-        return _number(field)
-    return _date(field) if field.kind is datetime.date else _text(field)
+        return widgets.number(field)
+    return widgets.date(field) if field.kind is datetime.date else widgets.text(field)
 
 
-def _wrap(field: _Field, kind: str, children: list[Any], **more: Any) -> Component:
-    spec = {
-        "form": field.form,
-        "path": field.path,
-        "kind": kind,
-        "scale": field.scale,
-        "resets": field.control.resets,
-        "refreshes": field.control.refreshes,
-        "shownWhen": field.control.shown_when,
-    }
-    problem = html.P(className="problem", role="alert")
-    return html.Div(
-        [*children, problem], className=f"control {kind}", **attributes(data_control=json.dumps(spec | more))
-    )
-
-
-def _help(field: _Field) -> Component | None:
-    if field.row or not field.control.help:
-        return None
-    before, marker, after = field.control.help.partition("{value}")
-    return html.P([before, html.Strong(className="live-value"), after] if marker else before, className="help")
-
-
-def _optional(field: _Field) -> Component:
+def _optional(field: Field) -> Component:
     """A switch, and the setting's own control while it is on."""
     control, initial = field.control, field.control.initial
     if initial is None:
@@ -147,125 +103,84 @@ def _optional(field: _Field) -> Component:
         field,
         optional=False,
         value=initial if field.value is None else field.value,
-        control=replace(control, help="", shown_when=None),
+        control=replace(control, help=control.help if control.modes else "", shown_when=None, heading=""),
     )
-    switch = dmc.Switch(id=field.widget_id("enable"), label=control.label, checked=field.value is not None)
-    parts = [switch, _help(field), html.Div(_control(inner), className="when-on")]
-    return _wrap(field, "enable", parts, initial=initial)
-
-
-def _number(field: _Field) -> Component:
-    control = field.control
-    low, high = control.slider or (control.low, control.high)
-    step = field.scaled(control.step) or 1
-    help_gives_unit = "{value}" in control.help and not field.row
-    unit = "%" if control.percent else "" if help_gives_unit else control.unit
-    box = dmc.NumberInput(
-        id=field.widget_id("box"),
-        value=field.scaled(field.value),
-        step=step,
-        allowDecimal=field.kind is float,
-        thousandSeparator=",",
-        hideControls=True,
-        debounce=True,
-        size="xs",
-        className="box long" if (high or 0) >= 1e6 else "box",
-        **attributes(aria_label=f"{field.spoken_label}, exact value"),
-    )
-    title = html.Span([control.label, html.Small(unit)], className="label")
-    parts = [html.Div([title, box], className="label-row")]
-    has_slider = low is not None and high is not None
-    if has_slider:
-        slider = dmc.Slider(
-            id=field.widget_id("slider"),
-            value=field.scaled(field.value),
-            min=field.scaled(low),
-            max=field.scaled(high),
-            step=step,
-            thumbLabel=field.spoken_label,
-            color=palette.SETTINGS.get(field.path[-1]),
-            size="sm",
-            thumbSize=18,
+    if control.modes:
+        choice = dmc.SegmentedControl(
+            id=field.widget_id("mode"),
+            data=[{"value": value, "label": label} for value, label in zip(("on", "off"), control.modes, strict=True)],
+            value="off" if field.value is None else "on",
+            fullWidth=True,
+            size="xs",
+            color="violet",
+            **attributes(aria_label=" or ".join(control.modes)),
         )
-        parts.append(slider)
-    return _wrap(field, "number", [*parts, _help(field)], widgets=["box", "slider"] if has_slider else ["box"])
+        return wrap(
+            field,
+            "enable",
+            [choice, html.Div(_control(inner), className="when-on mode")],
+            initial=initial,
+            widgets=["mode"],
+        )
+    switch = dmc.Switch(id=field.widget_id("enable"), label=control.label, checked=field.value is not None)
+    parts = [switch, help_line(field), html.Div(_control(inner), className="when-on")]
+    return wrap(field, "enable", parts, initial=initial)
 
 
-def _select(field: _Field) -> Component:
-    choices = dict(field.control.choices or {value: str(value).capitalize() for value in get_args(field.kind)})
-    if field.value is not None:
-        choices.setdefault(field.value, "Your own")
-    select = dmc.Select(
-        id=field.widget_id("select"),
-        label=field.control.label,
-        value=str(field.value),
-        data=[{"value": str(value), "label": label} for value, label in choices.items()],
-        allowDeselect=False,
-        comboboxProps={"keepMounted": False},
-    )
-    return _wrap(field, "select", [select, _help(field)], numeric=not isinstance(next(iter(choices)), str))
+def _row_name(field: Field) -> str:
+    return field.control.row or field.path[-1].removesuffix("s").replace("_", " ")
 
 
-def _chips(field: _Field) -> Component:
-    choices = dict(field.control.choices or {})
-    for value in field.value or ():
-        choices.setdefault(value, f"{field.scaled(value):g}{'%' if field.control.percent else ''}")
-    chips = [dmc.Chip(label, value=_number_text(value), size="xs") for value, label in sorted(choices.items())]
-    chosen = [_number_text(value) for value in field.value or ()]
-    group = dmc.ChipGroup(chips, id=field.widget_id("chips"), multiple=True, value=chosen)
-    row = html.Div(group, className="chip-row", role="group", **attributes(aria_label=field.control.label))
-    return _wrap(field, "chips", [html.Span(field.control.label, className="label"), row, _help(field)])
+def _entries(field: Field) -> Component:
+    """A list of fixed length, with a box for each number. Groups stand in rows, under the labels of their parts."""
+    bare = replace(field.control, help="", unit="", heading="", shown_when=None, entries=())
+    cells: list[Component] = []
+    for index, (name, value) in enumerate(zip(field.control.entries, field.value, strict=True)):
+        path = (*field.path, str(index))
+        if field.rows_kind:
+            parts = list(_fields(field.form, field.rows_kind, value, path, name))
+            cells = cells or [html.Span(), *(html.Small(part.control.label) for part in parts)]
+            cells += [
+                html.Span(name),
+                *(widgets.number(replace(it, control=replace(it.control, low=None))) for it in parts),
+            ]
+        else:
+            cells.append(
+                widgets.number(replace(field, path=path, kind=float, value=value, control=replace(bare, label=name)))
+            )
+    title = html.Span([field.control.label, html.Small(field.control.unit)], className="label")
+    body = html.Div(cells, className="cells" if field.rows_kind else "entries")
+    return wrap(field, "group", [title, help_line(field), body])
 
 
-def _number_text(number: float) -> str:
-    """As JavaScript writes it: 1.0 is "1"."""
-    return repr(float(number)).removesuffix(".0")
+def _number_or_list(field: Field) -> Component:
+    """One number, or rows that each give it from some time on. Only the one that fits the value shows."""
+    rows = field.value if isinstance(field.value, list) else []
+    *_, varying = _fields(field.form, field.rows_kind, {})
+    vary = button("Change over time", "vary", look="tool")
+    single = widgets.number(field, vary, shape="number", initial=field.control.initial, varies=varying.path[0])
+    return html.Div([single, _list(replace(field, value=rows), shape="list")])
 
 
-def _date(field: _Field) -> Component:
-    picker = dmc.DateInput(
-        id=field.widget_id("date"),
-        label=field.control.label,
-        value=field.value,
-        valueFormat="D MMM YYYY",
-        debounce=400,
-        ariaLabels={"nextMonth": "Next month", "previousMonth": "Previous month"},
-        **attributes(aria_label=field.spoken_label),
-    )
-    return _wrap(field, "date", [picker, _help(field)])
-
-
-def _text(field: _Field) -> Component:
-    shared = {"id": field.widget_id("text"), "label": field.control.label, "value": field.value, "debounce": True}
-    is_long = (field.control.max_length or 0) >= TEXTAREA_FROM
-    box = dmc.Textarea(autosize=True, minRows=2, maxRows=6, **shared) if is_long else dmc.TextInput(**shared)
-    return _wrap(field, "text", [box, _help(field)])
-
-
-def _row_name(field: _Field) -> str:
-    return field.path[-1].removesuffix("s").replace("_", " ")
-
-
-def _list(field: _Field) -> Component:
+def _list(field: Field, **spec: Any) -> Component:
     where = {"form": field.form, "list": field.path[0]}
     parts = [
         html.Span(field.control.label, className="label"),
-        _help(field),
+        help_line(field),
         html.Div(_rows(field), id=where | {"part": "rows"}),
         dcc.Store(id=where | {"part": "redraw"}),
         dcc.Store(id=where | {"part": "redrawn"}),
         button(f"Add a {_row_name(field)}", "add-row"),
     ]
-    row_fields = _fields(field.form, get_args(field.kind)[0], {})
-    first = next(row_fields).path[0]
-    return _wrap(field, "list", parts, initial=field.control.initial, most=field.control.max_length, orderedBy=first)
+    first = next(_fields(field.form, field.rows_kind, {})).path[0]
+    return wrap(field, "list", parts, initial=field.control.initial, most=_most_rows(field), orderedBy=first, **spec)
 
 
-def _rows(field: _Field) -> list[Component]:
+def _rows(field: Field) -> list[Component]:
     drawn: list[Component] = []
     for index, values in enumerate(field.value or ()):
         name = f"{_row_name(field).capitalize()} {index + 1}"
-        members = _fields(field.form, get_args(field.kind)[0], values, (*field.path, str(index)), name)
+        members = _fields(field.form, field.rows_kind, values, (*field.path, str(index)), name)
         remove = button("Remove", "remove-row", look="tool", data_row=str(index), aria_label=f"Remove {name.lower()}")
         title = html.Div([html.Strong(name), remove], className="label-row")
         drawn.append(html.Div([title, *map(_control, members)], className="row"))

@@ -26,17 +26,24 @@ class Control:
     high: float | None
     step: float | None
     slider: tuple[float, float] | None
+    log: bool
     percent: bool
     choices: Mapping[Any, str] | None
     place: Literal["main", "advanced", "hidden"]
     shown_when: Mapping[str, tuple[Any, ...]] | None
+    hidden_when: Mapping[str, tuple[Any, ...]] | None
     resets: tuple[str, ...]
     refreshes: tuple[str, ...]
     initial: Any
+    heading: str
+    modes: tuple[str, str] | None
+    entries: tuple[str, ...]
+    row: str
     max_length: int | None
 
     def applies_to(self, values: Mapping[str, Any]) -> bool:
-        return all(values.get(name) in allowed for name, allowed in (self.shown_when or {}).items())
+        is_hidden = any(values.get(name) in listed for name, listed in (self.hidden_when or {}).items())
+        return not is_hidden and all(values.get(name) in listed for name, listed in (self.shown_when or {}).items())
 
 
 def setting(
@@ -49,13 +56,19 @@ def setting(
     high: float | None = None,
     step: float | None = None,
     slider: tuple[float, float] | None = None,
+    log: bool = False,
     percent: bool = False,
     choices: Mapping[Any, str] | None = None,
     place: Literal["main", "advanced", "hidden"] = "main",
     shown_when: Mapping[str, tuple[Any, ...]] | None = None,
+    hidden_when: Mapping[str, tuple[Any, ...]] | None = None,
     resets: tuple[str, ...] = (),
     refreshes: tuple[str, ...] = (),
     initial: Any = None,
+    heading: str = "",
+    modes: tuple[str, str] | None = None,
+    entries: tuple[str, ...] = (),
+    row: str = "",
     max_length: int | None = None,
     alias: str | None = None,
 ) -> Any:
@@ -65,18 +78,24 @@ def setting(
         default: a value, `...` if required, or a function of the fields declared before this one.
         help: one line in plain words. `{value}` in it follows the control.
         low, high: the valid range. `slider` narrows what the slider covers; the box beside it takes the rest.
+        log: the slider moves through round numbers on a logarithmic scale.
         percent: the value is a fraction, and people see it as a percentage.
         choices: labels for the values of a `Literal`, a string, or the members of a tuple of numbers.
         shown_when: the control shows only while each named top-level field has one of these values.
+        hidden_when: it does not show while any of them has.
         resets: top-level fields that return to their defaults when this control changes.
         refreshes: as `resets`, but a field that the user has edited is left alone. These are keys of
             `dependent_defaults`, so "group.part" names one part of a group.
         initial: the JSON value that an optional field takes when it is switched on, or a list's first row.
+        heading: starts a section of the advanced controls.
+        modes: for an optional field, the names of having a value and having none, offered in place of a switch.
+        entries: the label of each entry of a list whose length is fixed.
+        row: what one row of a list is called, if not the field's name in the singular.
     """
     control = Control(
         label=label, help=help, unit=unit, low=low, high=high, step=step, slider=slider, percent=percent,
         choices=choices, place=place, shown_when=shown_when, resets=resets, refreshes=refreshes, initial=initial,
-        max_length=max_length,
+        max_length=max_length, log=log, hidden_when=hidden_when, heading=heading, modes=modes, entries=entries, row=row,
     )  # fmt: skip
     source: dict[str, Any] = {"default_factory": default} if callable(default) else {"default": default}
     field = Field(
@@ -104,6 +123,12 @@ def control_at(settings: type["Settings"], path: list[str]) -> Control | None:
 
 def is_group(kind: Any) -> bool:
     return isinstance(kind, type) and issubclass(kind, Settings)
+
+
+def rows_kind(annotation: Any) -> Any:
+    """The class of the rows, if the field is a list of groups or may be one."""
+    lists = (kind for kind in (annotation, *get_args(annotation)) if get_origin(kind) is tuple)
+    return next((get_args(kind)[0] for kind in lists if is_group(get_args(kind)[0])), None)
 
 
 def without_none(annotation: Any) -> tuple[Any, bool]:

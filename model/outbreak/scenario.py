@@ -8,107 +8,28 @@ from typing import Any, Literal
 from pydantic import ValidatorFunctionWrapHandler, field_validator, model_validator
 
 from model.core.errors import InputError
-from model.core.settings import Scenario, Settings, setting
+from model.core.settings import Scenario, setting
 from model.core.words import significant
-from model.countries.lookup import Country, all_countries, find_country, match_country
+from model.countries.lookup import Country, all_countries, find_country, match_country, plain
+from model.outbreak.settings import (
+    BEDS_SLIDER,
+    MOST_BEDS,
+    MOST_WEEKS,
+    USUAL_LEVELS,
+    Beds,
+    Level,
+    Step,
+    Vaccine,
+    Weights,
+)
 from model.outbreak.starts.names import PANEL, PATHOGENS, find_pathogen, pathogen_figures
 
-MOST_WEEKS = 104
-MOST_BEDS = 1e9
 USUAL_SEASON = 0.2
 LATEST_GDP_FROM = datetime.date(2023, 1, 1)  # Earlier plans use 2019's.
 NEW_DISEASE = {"dataset": (None,)}
 OF_THE_PLACE = ("capacity", "gdp_per_head", "life_expectancy")
 DEFAULT_DATE = datetime.date(2020, 9, 26)
 PLACES = dict(sorted(((code, find_country(code).name) for code in PANEL), key=lambda entry: entry[1]))
-
-
-def _opening(label: str) -> Any:
-    return setting(..., label=label, help="100% is normal times.", low=0, high=1, step=0.01, percent=True)
-
-
-def _from_week(default: Any = ...) -> Any:
-    return setting(default, label="From week", help="Week 0 is the plan's first.", low=0, high=MOST_WEEKS - 1, step=1)
-
-
-def _weight(label: str) -> Any:
-    meaning = "{value} times the usual estimate."
-    return setting(1.0, label=label, help=meaning, unit="times", low=0, high=100, slider=(0, 3), step=0.05)
-
-
-class Weights(Settings):
-    """Multiply the three costs of closing."""
-
-    school: float = _weight("Cost of closing schools")
-    work: float = _weight("Cost of closing workplaces")
-    other: float = _weight("Cost of closing other places")
-
-
-class Level(Settings):
-    """How open each setting is at one alert level."""
-
-    school: float = _opening("Schools open")
-    work: float = _opening("Workplaces open")
-    other: float = _opening("Other places open")
-
-    @model_validator(mode="before")
-    @classmethod
-    def _from_three_numbers(cls, given: Any) -> Any:
-        is_three = isinstance(given, list | tuple) and len(given) == 3
-        return dict(zip(("school", "work", "other"), given, strict=True)) if is_three else given
-
-    @property
-    def opening(self) -> tuple[float, float, float]:
-        return self.school, self.work, self.other
-
-
-class Step(Settings):
-    """How open each setting is from one week until the next step."""
-
-    from_week: int = _from_week()
-    school: float = _opening("Schools open")
-    work: float = _opening("Workplaces open")
-    other: float = _opening("Other places open")
-
-
-class Beds(Settings):
-    """Beds for these patients from one week until the next entry. Before the first, the country's spare beds."""
-
-    from_week: int = _from_week()
-    beds: float = setting(..., label="Beds", unit="beds", low=0, high=MOST_BEDS, step=100)
-
-
-class Vaccine(Settings):
-    """Doses still to come, given to the oldest first."""
-
-    from_week: int = _from_week(26)
-    per_week: float = setting(
-        0.02,
-        label="Pace",
-        help="{value} of all people each week.",
-        low=0,
-        high=1,
-        slider=(0, 0.1),
-        step=0.005,
-        percent=True,
-    )
-    uptake: float = setting(
-        0.8, label="Uptake", help="{value} of each age group take it.", low=0, high=1, step=0.01, percent=True
-    )
-    efficacy: float = setting(
-        0.8,
-        label="Efficacy",
-        help="It protects {value} of those who take it from infection.",
-        low=0,
-        high=1,
-        step=0.01,
-        percent=True,
-    )
-
-
-USUAL_LEVELS = tuple(
-    Level.parse(opening) for opening in ((1, 1, 1), (1, 0.8, 0.75), (1, 0.6, 0.5), (1, 0.35, 0.25), (0.1, 0.35, 0.25))
-)
 
 
 def spare_beds(country: Country) -> float:
@@ -141,33 +62,40 @@ class OutbreakScenario(Scenario):
         unit="times GDP per head",
         low=0,
         high=1000,
-        slider=(0.1, 12),
+        slider=(0.1, 50),
+        log=True,
         step=0.1,
     )
     dataset: str | None = setting(
         "GB",
         label="Place",
-        help="A built-in country, the id of a tracked dataset, or null for a new disease.",
+        help="A built-in country, or counts of your own that you have tracked under Data.",
         choices=PLACES,
-        refreshes=("date", "capacity", "horizon_weeks", "gdp_per_head", "life_expectancy"),
+        modes=("A recorded outbreak", "A new disease"),
+        initial="GB",
+        resets=(*OF_THE_PLACE, "horizon_weeks"),
+        refreshes=("date",),
         max_length=100,
     )
     date: datetime.date | None = setting(
         lambda fields: DEFAULT_DATE if fields.get("dataset") in PANEL else None,
         label="Date",
-        help="The last day of data that is used. The plan starts the next day.",
+        help="Nothing after this day is used. Built-in records run from April 2020 to December 2021.",
+        hidden_when=NEW_DISEASE,
     )
     country: str = setting(
         "GB",
         label="Country",
-        choices={country.code: country.name for country in all_countries()},
+        help="Its ages, contacts, beds and income are used.",
+        choices={country.code: country.name for country in sorted(all_countries(), key=lambda it: plain(it.name))},
         shown_when=NEW_DISEASE,
-        refreshes=("capacity", "gdp_per_head", "life_expectancy"),
+        resets=OF_THE_PLACE,
         max_length=100,
     )
     pathogen: str = setting(
         "influenza-1918",
         label="Disease like",
+        help="Change its spread and severity, or add a vaccine, under Advanced.",
         choices=PATHOGENS,
         shown_when=NEW_DISEASE,
         resets=("r0",),
@@ -176,9 +104,13 @@ class OutbreakScenario(Scenario):
     capacity: float | tuple[Beds, ...] | None = setting(
         _of_the_country(lambda country, date: spare_beds(country)),
         label="Hospital beds",
-        help="Beds that are free for these patients. By default, the country's spare beds before 2020.",
+        help="Free for these patients. By default, the country's spare beds before 2020.",
         unit="beds",
+        slider=BEDS_SLIDER,
+        log=True,
         step=100,
+        initial={"from_week": 0},
+        row="period",
     )
     max_overflow_risk: float | None = setting(
         0.2,
@@ -199,67 +131,10 @@ class OutbreakScenario(Scenario):
         step=0.01,
         percent=True,
     )
-    policy: Literal["alert", "fixed", "own_alert", "steps", "none"] = setting(
-        "alert",
-        label="Policy",
-        choices={
-            "alert": "Best alert levels",
-            "fixed": "Best fixed plan",
-            "own_alert": "My own thresholds",
-            "steps": "My own steps",
-            "none": "No restrictions",
-        },
-        place="advanced",
-    )
-    thresholds: tuple[float, ...] = setting(
-        (2.0, 6.0, 15.0, 30.0),
-        label="Thresholds",
-        help="Where levels 2 to 5 begin. Under one person is always, and 100,000 is never.",
-        unit="per 100,000",
-        place="advanced",
-        shown_when={"policy": ("own_alert",)},
-    )
-    look_ahead_weeks: float = setting(
-        2.0,
-        label="Look ahead",
-        help="Last week's count is carried {value} weeks on, at last week's rate of change.",
-        unit="weeks",
-        low=0,
-        high=8,
-        step=1,
-        place="advanced",
-        shown_when={"policy": ("own_alert",)},
-    )
-    steps: tuple[Step, ...] = setting(
-        (),
-        label="Steps of your plan",
-        help="Each step holds until the next. Before the first, places stay as open as they are.",
-        place="advanced",
-        shown_when={"policy": ("steps",)},
-        initial={"from_week": 0, "school": 1.0, "work": 0.6, "other": 0.5},
-        max_length=MOST_WEEKS,
-    )
-    levels: tuple[Level, ...] = setting(
-        USUAL_LEVELS,
-        label="Alert levels",
-        help="Five, each stricter than the last. While these are the usual ones, closing schools first is tried too.",
-        place="advanced",
-        max_length=len(USUAL_LEVELS),
-    )
-    weights: Weights = setting(Weights(), label="Cost of closing", place="advanced")
-    horizon_weeks: int = setting(
-        lambda fields: 26 if fields.get("dataset") else 52,
-        label="Weeks to plan",
-        unit="weeks",
-        low=1,
-        high=MOST_WEEKS,
-        step=1,
-        place="advanced",
-    )
-    vaccine: Vaccine | None = setting(None, label="A vaccine", help="Given to the oldest first.", place="advanced")
     r0: float = setting(
         lambda fields: pathogen_figures(fields.get("pathogen", "influenza-1918"))["r0"],
         label="Reproduction number, R0",
+        heading="The disease",
         help="Each case infects {value} others when nobody is immune or careful.",
         low=0.1,
         high=20,
@@ -275,7 +150,8 @@ class OutbreakScenario(Scenario):
         unit="times",
         low=0.001,
         high=100,
-        slider=(0.1, 5),
+        slider=(0.1, 10),
+        log=True,
         step=0.1,
         place="advanced",
         shown_when=NEW_DISEASE,
@@ -286,7 +162,8 @@ class OutbreakScenario(Scenario):
         unit="per 100,000",
         low=0,
         high=10_000,
-        slider=(0, 500),
+        slider=(0.1, 1000),
+        log=True,
         step=1,
         place="advanced",
         shown_when=NEW_DISEASE,
@@ -344,13 +221,81 @@ class OutbreakScenario(Scenario):
         place="advanced",
         shown_when=NEW_DISEASE,
     )
+    vaccine: Vaccine | None = setting(
+        None,
+        label="A vaccine",
+        heading="Vaccination",
+        help="Doses still to come, given to the oldest first.",
+        place="advanced",
+    )
+    policy: Literal["alert", "fixed", "own_alert", "steps", "none"] = setting(
+        "alert",
+        label="Policy",
+        heading="The plan",
+        choices={
+            "alert": "Best alert levels",
+            "fixed": "Best fixed plan",
+            "own_alert": "My own thresholds",
+            "steps": "My own steps",
+            "none": "No restrictions",
+        },
+        place="advanced",
+    )
+    thresholds: tuple[float, ...] = setting(
+        (2.0, 6.0, 15.0, 30.0),
+        label="Thresholds",
+        help="In the count that the ladder uses. Under one person is always, and 100,000 is never.",
+        unit="per 100,000",
+        entries=tuple(f"Level {number} from" for number in range(2, 6)),
+        place="advanced",
+        shown_when={"policy": ("own_alert",)},
+    )
+    look_ahead_weeks: float = setting(
+        2.0,
+        label="Look ahead",
+        help="Last week's count is carried {value} weeks on, at last week's rate of change.",
+        unit="weeks",
+        low=0,
+        high=8,
+        step=1,
+        place="advanced",
+        shown_when={"policy": ("own_alert",)},
+    )
+    steps: tuple[Step, ...] = setting(
+        (),
+        label="Steps of your plan",
+        help="Each step holds until the next. Before the first, places stay as open as they are.",
+        place="advanced",
+        shown_when={"policy": ("steps",)},
+        initial={"from_week": 0, "school": 1.0, "work": 0.6, "other": 0.5},
+        max_length=MOST_WEEKS,
+    )
+    levels: tuple[Level, ...] = setting(
+        USUAL_LEVELS,
+        label="Alert levels",
+        help="Five, each stricter than the last. While these are the usual ones, closing schools first is tried too.",
+        place="advanced",
+        entries=tuple(f"Level {number}" for number in range(1, 6)),
+        max_length=len(USUAL_LEVELS),
+    )
+    horizon_weeks: int = setting(
+        lambda fields: 26 if fields.get("dataset") else 52,
+        label="Weeks to plan",
+        unit="weeks",
+        low=1,
+        high=MOST_WEEKS,
+        step=1,
+        place="advanced",
+    )
+    weights: Weights = setting(Weights(), label="Cost of closing", heading="The costs", place="advanced")
     gdp_per_head: float | None = setting(
         _of_the_country(gdp_per_head),
         label="GDP per head",
         unit="US dollars a year",
         low=1,
         high=1e6,
-        slider=(500, 100_000),
+        slider=(200, 150_000),
+        log=True,
         step=500,
         place="advanced",
     )

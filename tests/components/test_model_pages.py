@@ -39,12 +39,7 @@ def controls_in(settings):
 def test_the_first_screen_has_few_controls_each_explained(page):
     defaults = page.scenario.parse({}).to_dict()
     controls = list(controls_in(page.scenario))
-    at_first = [
-        control
-        for control in controls
-        if control.place == "main"
-        and all(defaults[key] in values for key, values in (control.shown_when or {}).items())
-    ]
+    at_first = [control for control in controls if control.place == "main" and control.applies_to(defaults)]
     assert len(at_first) <= 7
     assert 3 <= len(page.presets) <= 4
     assert [control.label for control in at_first if not control.help] == []

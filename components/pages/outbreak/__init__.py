@@ -13,7 +13,9 @@ PRIORITIES = ("version", "model", "name", "seed", "life_year_value", "weights", 
 
 
 def _story(**fields: Any) -> dict[str, Any]:
-    return {key: DEFAULT for key in OutbreakScenario.model_fields if key not in PRIORITIES} | fields
+    usual = OutbreakScenario.parse({})
+    everything = usual.to_dict() | dict.fromkeys(usual.dependent_defaults(), DEFAULT)
+    return {key: value for key, value in everything.items() if key not in PRIORITIES} | fields
 
 
 FLU_1918 = {"dataset": None, "pathogen": "influenza-1918"}
@@ -63,5 +65,7 @@ PAGE = ModelPage[OutbreakResult](
         "alert systems to ensure healthcare capacity with minimal closures”.",
         "Built-in outbreaks: Johns Hopkins CSSE, Our World in Data, ECDC and national agencies (counts); Google "
         "Community Mobility Reports; the Oxford COVID-19 Government Response Tracker (schools).",
+        "Countries and diseases: the Jameel Institute's daedalus.data, from the UN, the WHO, the World Bank and the "
+        "OECD; contacts from Prem, Cook and Jit 2017.",
     ),
 )

@@ -8,7 +8,7 @@ from components.pages.outbreak import wording
 from model.core import words
 from model.outbreak.planning.policies import PER, schools_first
 from model.outbreak.results import AlertRule, Opening, OutbreakResult, Phase
-from model.outbreak.scenario import USUAL_LEVELS
+from model.outbreak.settings import USUAL_LEVELS
 
 OPEN_COLUMNS = [f"{name.capitalize()} open" for name in wording.SETTINGS.values()]
 MOVING = "Go up at once. Come down one level at a time, after at least two weeks."

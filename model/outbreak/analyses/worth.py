@@ -9,7 +9,8 @@ from model.core.settings import Settings
 from model.outbreak.planning.outcomes import Projection
 from model.outbreak.planning.planner import Planner
 from model.outbreak.results import Improvement, Saving, Worth
-from model.outbreak.scenario import MOST_BEDS, OutbreakScenario
+from model.outbreak.scenario import OutbreakScenario
+from model.outbreak.settings import MOST_BEDS
 
 SOONER_WEEKS, MORE_BEDS, MORE_COMPLIANCE, MORE_PRECAUTIONS = 4, 1.2, 0.1, 0.1
 OWN_POLICY = ("policy", "thresholds", "look_ahead_weeks", "steps")

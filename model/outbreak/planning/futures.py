@@ -16,7 +16,7 @@ from model.outbreak.dynamics.layout import AGES, TARGETS, WEEKLY
 from model.outbreak.dynamics.place import in_every_lane
 from model.outbreak.planning import kernels
 from model.outbreak.planning.policies import Plan, Policy, Rule
-from model.outbreak.scenario import Vaccine
+from model.outbreak.settings import Vaccine
 from model.outbreak.starts.start import CHOOSING, Start
 
 TAIL_WEEKS = 3  # past the horizon at the last level, whose deaths count and whose closures do not

@@ -12,7 +12,8 @@ from model.outbreak.planning.futures import Futures, Situation
 from model.outbreak.planning.kernels import DIED
 from model.outbreak.planning.policies import Ladder, Opening, Plan, Policy, Rule, schools_first
 from model.outbreak.planning.search import plan_bank, rule_bank
-from model.outbreak.scenario import DEFAULT_DATE, USUAL_LEVELS, OutbreakScenario, gdp_per_head, spare_beds
+from model.outbreak.scenario import DEFAULT_DATE, OutbreakScenario, gdp_per_head, spare_beds
+from model.outbreak.settings import USUAL_LEVELS
 from model.outbreak.starts.built_in import built_in_start
 from model.outbreak.starts.names import PANEL
 from model.outbreak.starts.new_disease import NewDisease, new_start

@@ -1,0 +1,107 @@
+"""The groups of settings within an outbreak scenario."""
+
+from typing import Any
+
+from pydantic import model_validator
+
+from model.core.settings import Settings, setting
+
+MOST_WEEKS = 104
+MOST_BEDS = 1e9
+BEDS_SLIDER = (100, 1e6)
+
+
+def _opening(label: str) -> Any:
+    return setting(..., label=label, help="100% is normal times.", low=0, high=1, step=0.01, percent=True)
+
+
+def _from_week(default: Any = ...) -> Any:
+    return setting(
+        default,
+        label="From week",
+        help="Week 0 is the plan's first.",
+        low=0,
+        high=MOST_WEEKS - 1,
+        slider=(0, 52),
+        step=1,
+    )
+
+
+def _weight(label: str) -> Any:
+    meaning = "{value} times the usual estimate."
+    return setting(1.0, label=label, help=meaning, unit="times", low=0, high=100, slider=(0, 3), step=0.05)
+
+
+class Weights(Settings):
+    """Multiply the three costs of closing."""
+
+    school: float = _weight("Cost of closing schools")
+    work: float = _weight("Cost of closing workplaces")
+    other: float = _weight("Cost of closing other places")
+
+
+class Level(Settings):
+    """How open each setting is at one alert level."""
+
+    school: float = _opening("Schools open")
+    work: float = _opening("Workplaces open")
+    other: float = _opening("Other places open")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_three_numbers(cls, given: Any) -> Any:
+        is_three = isinstance(given, list | tuple) and len(given) == 3
+        return dict(zip(("school", "work", "other"), given, strict=True)) if is_three else given
+
+    @property
+    def opening(self) -> tuple[float, float, float]:
+        return self.school, self.work, self.other
+
+
+class Step(Settings):
+    """How open each setting is from one week until the next step."""
+
+    from_week: int = _from_week()
+    school: float = _opening("Schools open")
+    work: float = _opening("Workplaces open")
+    other: float = _opening("Other places open")
+
+
+class Beds(Settings):
+    """Beds for these patients from one week until the next entry. Before the first, the country's spare beds."""
+
+    from_week: int = _from_week()
+    beds: float = setting(..., label="Beds", unit="beds", low=0, high=MOST_BEDS, slider=BEDS_SLIDER, log=True)
+
+
+class Vaccine(Settings):
+    """Doses still to come, given to the oldest first."""
+
+    from_week: int = _from_week(26)
+    per_week: float = setting(
+        0.02,
+        label="Pace",
+        help="{value} of all people each week.",
+        low=0,
+        high=1,
+        slider=(0, 0.1),
+        step=0.005,
+        percent=True,
+    )
+    uptake: float = setting(
+        0.8, label="Uptake", help="{value} of each age group take it.", low=0, high=1, step=0.01, percent=True
+    )
+    efficacy: float = setting(
+        0.8,
+        label="Efficacy",
+        help="It protects {value} of those who take it from infection.",
+        low=0,
+        high=1,
+        step=0.01,
+        percent=True,
+    )
+
+
+USUAL_LEVELS = tuple(
+    Level.parse(opening) for opening in ((1, 1, 1), (1, 0.8, 0.75), (1, 0.6, 0.5), (1, 0.35, 0.25), (0.1, 0.35, 0.25))
+)
