@@ -20,7 +20,7 @@ def test_a_plan_becomes_a_roadmap_within_a_limit_and_then_ones_own(visit):
 
     user.type("Hospital capacity", 400)
     expect(user.headline).to_contain_text("No allowed plan")
-    expect(user.page.locator("#answer .notice.warning")).to_contain_text("lowest risk")
+    expect(user.page.locator("#answer > .notice.warning").first).to_contain_text("lowest risk")
     user.choose("How to plan", "My own plan")
     expect(user.headline).to_contain_text("Your plan")
     assert user.errors == []
