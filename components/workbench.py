@@ -83,8 +83,8 @@ def _results(
 
 
 def _origin(page: ModelPage, prefix: str) -> Component:
-    link = html.A("the first page", href=prefix + TRACKING_ROUTE)
-    return html.P([f"{page.origin} To decide on an outbreak now, use ", link, "."], className="origin")
+    link = html.A("Alert levels", href=prefix + TRACKING_ROUTE)
+    return html.P([f"{page.origin} To decide on an outbreak now, use ", link, ", the first page."], className="origin")
 
 
 def _tab_panel(tab: Tab, options: Settings, *, is_first: bool) -> Component:

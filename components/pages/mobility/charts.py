@@ -74,7 +74,9 @@ def _with_counts(chart: Chart, hindsight: MobilityHindsight, key: Counted) -> Ch
     caption = "What happened, in weekly means, came about under the real policies and not under this plan."
     if key == "deaths":
         caption += " It counts deaths in all settings."
-    return with_record(chart, replay, record_line(dates, hindsight["weekly"][key]), caption=caption)
+    # The replay may leave the chart: a spring fit's would flatten the record.
+    chart = replace(chart, lines=[*chart.lines, replay])
+    return with_record(chart, record_line(dates, hindsight["weekly"][key]), caption=caption)
 
 
 def openings(result: MobilityResult, optimum: Optimum | None) -> Chart:
@@ -142,7 +144,7 @@ def _outcome(
     captions = [
         "The range covers doubt about the fit, not errors in the model.",
         _gap_at_start(recorded, result.series[key]["median"][0]) if key == "deaths" and has_record else "",
-        "Baselines that leave the chart go on in the table." if is_cut else "",
+        "Lines that leave the chart go on in the table." if is_cut else "",
     ]
     return Chart(
         title=title,
