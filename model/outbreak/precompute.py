@@ -14,8 +14,8 @@ from model.countries.ages import BAND_AGES, group_means
 from model.countries.precompute import BANDS, WORLD, read_world, to_digits, years_left
 from model.outbreak.dynamics.layout import TARGETS
 from model.outbreak.evidence.panel import read_panel
+from model.outbreak.names import PANEL, PATHOGENS_FILE
 from model.outbreak.starts.built_in import FIRST_DATE, LAST_DATE, SCORES, file_of
-from model.outbreak.starts.names import PANEL, PATHOGENS_FILE
 from model.outbreak.starts.start import RANK, Gaussian, signal_of
 from model.outbreak.tracking import checks
 from model.outbreak.tracking.kalman_filter import MEMBERS, follow

@@ -11,6 +11,7 @@ from model.core.errors import InputError
 from model.core.settings import Scenario, setting
 from model.core.words import significant
 from model.countries.lookup import Country, all_countries, find_country, match_country, plain
+from model.outbreak.names import PANEL, PATHOGENS, find_pathogen, pathogen_figures
 from model.outbreak.settings import (
     BEDS_SLIDER,
     MOST_BEDS,
@@ -22,7 +23,6 @@ from model.outbreak.settings import (
     Vaccine,
     Weights,
 )
-from model.outbreak.starts.names import PANEL, PATHOGENS, find_pathogen, pathogen_figures
 
 USUAL_SEASON = 0.2
 LATEST_GDP_FROM = datetime.date(2023, 1, 1)  # Earlier plans use 2019's.

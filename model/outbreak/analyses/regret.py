@@ -6,6 +6,7 @@ from model.core.context import Context
 from model.core.errors import InputError
 from model.core.result import to_list
 from model.core.settings import Settings
+from model.outbreak.names import PATHOGENS, pathogen_figures
 from model.outbreak.planning.bank import Bank
 from model.outbreak.planning.futures import Futures
 from model.outbreak.planning.kernels import DIED, EXCESS
@@ -14,7 +15,6 @@ from model.outbreak.planning.planner import Planner
 from model.outbreak.planning.policies import Policy, Rule
 from model.outbreak.results import Guess, Performance, Regret
 from model.outbreak.scenario import OutbreakScenario
-from model.outbreak.starts.names import PATHOGENS, pathogen_figures
 
 # Each pathogen's best rules at these multiples of the value of a life-year are the candidates.
 OTHER_PRICES = (1, 0.3, 3, 0.1, 10)

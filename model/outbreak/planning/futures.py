@@ -57,40 +57,51 @@ def left_susceptible(vaccine: Vaccine | None, population: FloatArray, weeks: int
 
 @dataclass(frozen=True, eq=False)
 class Futures:
-    """The futures of some blocks of the start's members."""
+    """`members` is (block, row, lane) at the start, and `rates` (block, week, row, lane) what then drifts."""
 
     situation: Situation
-    blocks: range
+    members: FloatArray
+    rates: FloatArray
 
     @classmethod
     def choosing(cls, situation: Situation, members: int = CHOOSING) -> "Futures":
-        return cls(situation, range(1 if situation.start.is_certain else members // WIDTH))
+        return cls._drawn(situation, 0, members // WIDTH)
 
     @classmethod
     def reporting(cls, situation: Situation) -> "Futures":
-        start = situation.start
-        return cls(situation, range(0 if start.is_certain else CHOOSING // WIDTH, len(start.ensemble.members)))
+        return cls._drawn(situation, 0 if situation.start.is_certain else CHOOSING // WIDTH, None)
+
+    @classmethod
+    def _drawn(cls, situation: Situation, first_block: int, end_block: int | None) -> "Futures":
+        ensemble, weeks = situation.start.ensemble, situation.weeks
+        members = ensemble.members[first_block:end_block]
+        rates = np.empty((len(members), weeks, kernels.FUTURE_WEEK, WIDTH))
+        windows = np.array([noise.windows(ensemble.seed, noise.PLANS, week) for week in range(weeks)])
+        kernels.draw_futures(
+            members, ensemble.place.constants, ensemble.place.seasons(ensemble.date, weeks),
+            in_every_lane(ensemble.assumptions.keeps), ensemble.future_shocks(weeks), noise.pool(ensemble.seed),
+            windows + first_block, rates,
+        )  # fmt: skip
+        return cls(situation, members, rates)
 
     @property
     def size(self) -> int:
-        return WIDTH * len(self.blocks)
+        return WIDTH * len(self.members)
 
-    @cached_property
-    def members(self) -> FloatArray:
-        return self.situation.start.ensemble.members[self.blocks.start : self.blocks.stop]
+    def stratified(self, count: int, danger: FloatArray) -> "Futures":
+        """Fewer futures, evenly spaced in `danger` (member). They estimate a risk far better than as many at random."""
+        if count >= self.size:
+            return self
+        blocks, lanes = np.divmod(
+            np.argsort(danger, kind="stable")[(2 * np.arange(count) + 1) * self.size // (2 * count)], WIDTH
+        )
 
-    @cached_property
-    def rates(self) -> FloatArray:
-        """(block, week, row, lane)."""
-        ensemble, weeks = self.situation.start.ensemble, self.situation.weeks
-        rates = np.empty((len(self.blocks), weeks, kernels.FUTURE_WEEK, WIDTH))
-        windows = np.array([noise.windows(ensemble.seed, noise.PLANS, week) for week in range(weeks)])
-        kernels.draw_futures(
-            self.members, ensemble.place.constants, ensemble.place.seasons(ensemble.date, weeks),
-            in_every_lane(ensemble.assumptions.keeps), ensemble.future_shocks(weeks), noise.pool(ensemble.seed),
-            windows + self.blocks.start, rates,
-        )  # fmt: skip
-        return rates
+        def picked(array: FloatArray) -> FloatArray:
+            return np.ascontiguousarray(
+                np.moveaxis(array[blocks, ..., lanes].reshape(-1, WIDTH, *array.shape[1:-1]), 1, -1)
+            )
+
+        return Futures(self.situation, picked(self.members), picked(self.rates))
 
     @cached_property
     def calendar(self) -> FloatArray:
@@ -108,7 +119,7 @@ class Futures:
         facts[kernels.SIGNAL] = signal = TARGETS.index(start.signal)
         facts[kernels.ERROR], facts[kernels.COUNTING] = (
             start.ensemble.errors[signal],
-            start.ensemble.assumptions.counting,
+            start.ensemble.assumptions.countings[signal],
         )
         facts[[kernels.COUNT_BEFORE, kernels.LAST_COUNT]] = np.log(np.maximum(start.last_counts, 1))
         facts[kernels.HIGHEST_SIGNAL] = math.log(start.country.people)
@@ -124,7 +135,6 @@ class Futures:
 
     def totals(self, policies: Sequence[Policy]) -> FloatArray:
         """(policy, total, member), for all rules or all plans."""
-        self.rates  # noqa: B018  Drawn once, before the threads need them.
         tasks = [policies[first : first + POLICIES_A_TASK] for first in range(0, len(policies), POLICIES_A_TASK)]
         return np.concatenate(map_threads(lambda some: self._play(some, tracing=False)[0], tasks))
 
@@ -135,7 +145,7 @@ class Futures:
         return totals[0], weeks.reshape(kernels.TRACE, self.situation.horizon, self.size)
 
     def _play(self, policies: Sequence[Policy], *, tracing: bool) -> tuple[FloatArray, FloatArray]:
-        situation, place, blocks = self.situation, self.situation.start.ensemble.place, len(self.blocks)
+        situation, place, blocks = self.situation, self.situation.start.ensemble.place, len(self.members)
         rules = np.array([it.rows(place.country.people) for it in policies if isinstance(it, Rule)])
         plans = np.array([it.weeks for it in policies if isinstance(it, Plan)], dtype=float)
         if len(rules) and len(plans):

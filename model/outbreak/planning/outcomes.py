@@ -25,7 +25,7 @@ def reporting_futures(situation: Situation) -> Futures:
 
 
 @lru_cache(maxsize=8)
-def _traced(situation: Situation, policy: Policy) -> tuple[FloatArray, FloatArray]:
+def traced(situation: Situation, policy: Policy) -> tuple[FloatArray, FloatArray]:
     return reporting_futures(situation).trace(policy)
 
 
@@ -40,7 +40,7 @@ class Projection:
 
     @classmethod
     def of(cls, planner: Planner, policy: Policy) -> "Projection":
-        return cls(planner, policy, *_traced(planner.situation, policy))
+        return cls(planner, policy, *traced(planner.situation, policy))
 
     @cached_property
     def levels(self) -> FloatArray:

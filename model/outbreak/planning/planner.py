@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from model.core.context import Context
+from model.outbreak.names import PANEL
 from model.outbreak.planning.bank import Bank
 from model.outbreak.planning.costs import Prices
 from model.outbreak.planning.futures import Futures, Situation
@@ -15,7 +16,6 @@ from model.outbreak.planning.search import plan_bank, rule_bank
 from model.outbreak.scenario import DEFAULT_DATE, OutbreakScenario, gdp_per_head, spare_beds
 from model.outbreak.settings import USUAL_LEVELS
 from model.outbreak.starts.built_in import built_in_start
-from model.outbreak.starts.names import PANEL
 from model.outbreak.starts.new_disease import NewDisease, new_start
 from model.outbreak.starts.start import Start
 from model.outbreak.starts.tracked import tracked_start

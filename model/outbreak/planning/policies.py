@@ -18,6 +18,7 @@ PER = 100_000
 NEVER = float(PER)  # A threshold of everybody is never reached.
 ALWAYS = 1e-6  # Multiples of this are less than a person, anywhere.
 ROUND_FIGURES = np.array([1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10])
+FEWEST_PEOPLE, LEAST_RISE = 5, 1.5  # No threshold is smaller, or closer than this factor to the one below.
 PHASES = 3
 
 
@@ -57,18 +58,18 @@ Policy = Rule | Plan
 
 
 def announced(logs: Sequence[float], look_ahead_weeks: float, ladder: Ladder, population: float) -> Rule:
-    """The rule whose thresholds are the round numbers of people nearest to exp(`logs`), which must not fall."""
+    """The rule whose thresholds are the round numbers of people nearest to exp(`logs`)."""
     thresholds: list[float] = []
-    for level, log in enumerate(logs):
-        if log < math.log(2):
+    lowest = -math.inf
+    for level, wanted in enumerate(logs):
+        log = max(wanted, lowest)
+        if log < math.log(FEWEST_PEOPLE):
             threshold = level * ALWAYS
         elif log > math.log(population / 4):
             threshold = NEVER * (1 + sum(it >= NEVER for it in thresholds))
         else:
-            threshold = significant(_round_figure(log) * PER / population, 2)
-            while thresholds and threshold <= thresholds[-1]:
-                log += 0.2
-                threshold = significant(_round_figure(log) * PER / population, 2)
+            people = _round_figure(log)
+            threshold, lowest = significant(people * PER / population, 2), math.log(people * LEAST_RISE)
         thresholds.append(threshold)
     reacts = any(LEVELS * ALWAYS < threshold < NEVER for threshold in thresholds)
     return Rule(tuple(thresholds), look_ahead_weeks if reacts else 0, ladder)

@@ -18,7 +18,7 @@ from model.outbreak.dynamics.layout import HOSPITAL, TARGETS
 from model.outbreak.planning.bank import Bank, PolicyT
 from model.outbreak.planning.costs import Prices
 from model.outbreak.planning.futures import Futures, Situation
-from model.outbreak.planning.kernels import EXCESS, LEVELS, OPEN
+from model.outbreak.planning.kernels import EXCESS, LEVELS, OPEN, PEAK
 from model.outbreak.planning.policies import Ladder, Plan, Rule, announced, fixed_plans
 
 LIFE_YEARS = (3, 1, 8, 0.3, 25, 2, 5, 0)
@@ -35,8 +35,8 @@ class Effort:
     first: int = 200
     varied: tuple[int, ...] = (100, 100)
     members: int = 64
-    kept: int = 90
-    polished: int = 30
+    kept: int = 70
+    polished: tuple[int, ...] = (24, 16, 12)
 
 
 USUAL = Effort()
@@ -45,23 +45,34 @@ USUAL = Effort()
 @lru_cache(maxsize=32)
 def rule_bank(situation: Situation, ladders: tuple[Ladder, ...], effort: Effort = USUAL) -> Bank[Rule]:
     random, people = np.random.default_rng(0), situation.start.country.people
-    few, everyone = Futures.choosing(situation, effort.members), Futures.choosing(situation)
+    everyone = Futures.choosing(situation)
+    few = _few(everyone, ladders[0], effort.members)
     # Holding one level throughout is a rule too. The strictest is the safest, which every bank must have.
     held = [announced([-FAR] * it + [FAR] * (LEVELS - 1 - it), 0, ladders[0], people) for it in range(LEVELS)]
     tried = Bank.scored(few, list(dict.fromkeys([*held, *_spread_out(few, ladders, effort.first, random)])))
     for count in effort.varied:
         tried += Bank.scored(few, _varied(tried, situation, count, ladders, random))
     bank = Bank.scored(everyone, list(dict.fromkeys([held[0], held[-1], *_shortlist(tried, situation, effort.kept)])))
-    return bank + Bank.scored(everyone, _varied(bank, situation, effort.polished, ladders, random, reach=0.4))
+    for count in effort.polished:
+        bank += Bank.scored(everyone, _varied(bank, situation, count, ladders, random, reach=0.4))
+    return bank
 
 
 @lru_cache(maxsize=32)
 def plan_bank(situation: Situation, ladders: tuple[Ladder, ...], effort: Effort = USUAL) -> Bank[Plan]:
     plans = fixed_plans(ladders, situation.horizon)
-    tried = Bank.scored(Futures.choosing(situation, effort.members), plans)
+    everyone = Futures.choosing(situation)
+    tried = Bank.scored(_few(everyone, ladders[0], effort.members), plans)
     strictest = [plan for plan in plans if set(plan.weeks) == {ladders[0][-1]}]
     kept = dict.fromkeys([*strictest, *_shortlist(tried, situation, effort.kept // 2)])
-    return Bank.scored(Futures.choosing(situation), list(kept))
+    return Bank.scored(everyone, list(kept))
+
+
+def _few(futures: Futures, ladder: Ladder, count: int) -> Futures:
+    """Spaced by how full hospitals get under a middling rule."""
+    logs = _at_capacity(futures) + np.array([-5, -4, -3, -2])
+    middling = announced(logs.tolist(), 2, ladder, futures.situation.start.country.people)
+    return futures.stratified(count, futures.totals([middling])[0, PEAK])
 
 
 def _at_capacity(futures: Futures) -> float:

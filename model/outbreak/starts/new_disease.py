@@ -12,8 +12,8 @@ from model.countries.lookup import find_country
 from model.outbreak.dynamics import layout as row
 from model.outbreak.dynamics.place import Disease, Place, to_blocks
 from model.outbreak.dynamics.steady_course import steady_course
+from model.outbreak.names import pathogen_figures
 from model.outbreak.scenario import OutbreakScenario
-from model.outbreak.starts.names import pathogen_figures
 from model.outbreak.starts.start import CHOOSING, REPORTING, Start
 from model.outbreak.tracking.assumptions import ASSUMPTIONS, Assumptions, Drift
 from model.outbreak.tracking.ensemble import Ensemble

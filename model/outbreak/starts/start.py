@@ -12,7 +12,7 @@ from model.core.result import FloatArray
 from model.countries.lookup import Country
 from model.outbreak.dynamics.layout import MEMBER, PREDICTED, TARGETS
 from model.outbreak.dynamics.place import Place, from_blocks, to_blocks
-from model.outbreak.starts.names import pathogen_figures
+from model.outbreak.names import pathogen_figures
 from model.outbreak.tracking.assumptions import Assumptions
 from model.outbreak.tracking.ensemble import Ensemble
 from model.outbreak.tracking.record import Pathogen

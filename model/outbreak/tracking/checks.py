@@ -16,7 +16,7 @@ from model.outbreak.tracking.start import first_week
 from model.outbreak.tracking.weeks import Weeks
 
 FEWEST_WEEKS = 3
-WEEKS_TO_LOSE = 3
+SURPRISING_FACTOR, LOST_FACTOR, WEEKS_TO_LOSE = 4, 10, 3
 STALE_WEEKS = 2
 FEWEST_RISING = 12  # reports, over at least as many days as
 SHORTEST_RISE = 28
@@ -64,7 +64,7 @@ def _is_running_total(values: FloatArray) -> bool:
 
 
 def check_followed(ensemble: Ensemble) -> None:
-    if ensemble.weeks_lost >= WEEKS_TO_LOSE or not np.isfinite(ensemble.members).all():
+    if sum(miss > LOST_FACTOR for miss in ensemble.misses) >= WEEKS_TO_LOSE or not np.isfinite(ensemble.members).all():
         raise SolveError(
             f"The model lost the data by {words.day(ensemble.date, year=True)}: it could not follow the latest counts, "
             "so it gives no forecast. Look for a change in what is counted, then begin after it with `start`, or leave "
@@ -72,7 +72,13 @@ def check_followed(ensemble: Ensemble) -> None:
         )
 
 
-def record_notes(record: Record, weeks: Weeks) -> Iterator[Note]:
+def record_notes(record: Record, weeks: Weeks, latest: Ensemble) -> Iterator[Note]:
+    if max(latest.misses[-2:]) > SURPRISING_FACTOR:
+        yield warning(
+            "surprise",
+            "A count of the last two weeks was several times more or less than the model expected. If that is a "
+            "backlog or a change in what is counted, this forecast is not to be trusted. Check the data.",
+        )
     for name in record.counts:
         target = TARGETS.index(name)
         used = np.flatnonzero(~np.isnan(weeks.observed[:, target]))

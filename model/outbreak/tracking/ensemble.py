@@ -12,12 +12,15 @@ from model.outbreak.dynamics.layout import (
     DRIFTS,
     IMMUNE,
     SERIES,
+    TARGETS,
     WEEKLY,
 )
 from model.outbreak.dynamics.place import Place, from_blocks, in_every_lane
 from model.outbreak.tracking import kernels
 from model.outbreak.tracking.assumptions import VOLATILITY_KEEPS, Assumptions
 from model.outbreak.tracking.weeks import WHOLE_WEEK
+
+NARROWING_KEEPS = 0.6  # from one week of a forecast to the next
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -29,7 +32,7 @@ class Ensemble:
         openness: (setting) in the week that ends on `date`.
         errors: (target) the spread of the logarithm of a large count, as learnt so far.
         volatility: how many times the usual noise transmission has lately shown.
-        weeks_lost: for how many weeks running the filter has stayed far from every count.
+        misses: for the last few weeks with counts, the largest factor by which one was not as expected.
     """
 
     place: Place
@@ -40,7 +43,7 @@ class Ensemble:
     openness: FloatArray
     errors: FloatArray
     volatility: float
-    weeks_lost: int = 0
+    misses: tuple[float, ...] = (1.0,)
     seed: int
 
     @property
@@ -95,5 +98,8 @@ class Ensemble:
             )
             logs[week] = from_blocks(members[:, WEEKLY : WEEKLY + SERIES])
             chance[week] = noise.normals(self.seed, windows[DRIFTS : DRIFTS + SERIES], self.size)
-        spread = np.sqrt(self.errors[:, None] ** 2 + assumed.counting * np.exp(-logs))
-        return np.asarray(np.expm1(logs + spread * chance).clip(0, place.country.people))
+        spread = np.sqrt(self.errors[:, None] ** 2 + assumed.countings[:, None] * np.exp(-logs))
+        logs += spread * chance
+        narrowing = np.outer(NARROWING_KEEPS ** np.arange(weeks), [assumed.narrowing[name] for name in TARGETS])
+        logs -= narrowing[..., None] * (logs - np.sort(logs)[..., [self.size // 2]])
+        return np.asarray(np.expm1(logs).clip(0, place.country.people))

@@ -1,6 +1,7 @@
 """One pass of the ensemble Kalman filter through a record. It only ever looks back."""
 
 import math
+from collections import deque
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
@@ -23,7 +24,7 @@ EARLIEST_FIRST = (CASES, ADMISSIONS, HOSPITAL, DEATHS)
 # In standard deviations: a surprise beyond the first is an outlier, unless last week's was beyond the second, that way.
 OUTLIER, CONFIRMING = 4.0, 1.5
 LARGEST_ERROR, HIGHEST_VOLATILITY = 1.0, 3.0
-LOST_FACTOR = 3.0
+SETTLING_WEEKS, RECENT_WEEKS = 4, 5
 
 
 @dataclass
@@ -37,11 +38,11 @@ class _Observer:
     last_surprises: list[float] = field(default_factory=lambda: [0.0] * SERIES)
     room: FloatArray = field(default_factory=lambda: np.empty((MEMBER, WIDTH)))
 
-    def show(self, members: FloatArray, target: int, count: float) -> bool:
-        """Update the members. Gives whether they are still far from the count."""
+    def show(self, members: FloatArray, target: int, count: float) -> float:
+        """Update the members. Gives the factor by which they had missed the count, or 1 if chance explains it."""
         mean, variance = kernels.moments(members, PREDICTED + target)
         observed = math.log1p(count)
-        counting = self.assumed.counting / (1 + (count + math.expm1(min(max(mean, 0), 30))) / 2)
+        counting = self.assumed.countings[target] / (1 + (count + math.expm1(min(max(mean, 0), 30))) / 2)
         error, gap = self.errors[target] ** 2 + counting, observed - mean
         surprise = gap / math.sqrt(variance + error)
         if self.counts_seen[target] > 1:
@@ -52,7 +53,8 @@ class _Observer:
         kernels.update(members, PREDICTED + target, observed, error, self.room)
         self.counts_seen[target] += 1
         self.last_surprises[target] = surprise
-        return abs(gap) * error / (variance + error) > max(math.log(LOST_FACTOR), OUTLIER * math.sqrt(counting))
+        is_miss = abs(gap) > OUTLIER * math.sqrt(counting) and self.counts_seen[target] > SETTLING_WEEKS
+        return math.exp(min(abs(gap), 30)) if is_miss else 1.0
 
     def _learn(self, target: int, surprise: float, variance: float, error: float) -> None:
         """A step up the gradient of the count's likelihood, in the logarithm of each noise."""
@@ -81,7 +83,7 @@ def follow(
     immune = immune_at_start(record, weeks.end_of(first))
     members = first_members(place, assumed, weeks, first, conditions[first], immune, size, seed)
     observer = _Observer(assumed, [assumed.errors[name] for name in TARGETS])
-    keeps, pool, weeks_lost = in_every_lane(assumed.keeps), noise.pool(seed), 0
+    keeps, pool, misses = in_every_lane(assumed.keeps), noise.pool(seed), deque([1.0], maxlen=RECENT_WEEKS)
     for tracked, week in enumerate(range(first, len(weeks))):
         first_wave_week = None if immune else tracked
         shocks, windows = assumed.shocks(first_wave_week, observer.volatility), noise.windows(seed, noise.PAST, tracked)
@@ -91,8 +93,8 @@ def follow(
         )  # fmt: skip
         observer.volatility **= VOLATILITY_KEEPS
         seen = counts[week].tolist()
-        if far := [observer.show(members, it, seen[it]) for it in EARLIEST_FIRST if not math.isnan(seen[it])]:
-            weeks_lost = weeks_lost + 1 if any(far) else 0
+        if missed := [observer.show(members, it, seen[it]) for it in EARLIEST_FIRST if not math.isnan(seen[it])]:
+            misses.append(max(missed))
         yield Ensemble(
             place=place,
             assumptions=assumed,
@@ -102,6 +104,6 @@ def follow(
             openness=conditions[week, : kernels.SEASON],
             errors=np.array(observer.errors),
             volatility=observer.volatility,
-            weeks_lost=weeks_lost,
+            misses=tuple(misses),
             seed=seed,
         )

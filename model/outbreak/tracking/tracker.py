@@ -86,7 +86,7 @@ def track(record: Record, context: Context = STANDALONE, *, size: int = MEMBERS,
         forecasts=forecasts,
         latest=latest,
         scorecard=scorecard,
-        notes=[*scorecard_notes(scorecard), *checks.record_notes(record, weeks)],
+        notes=[*scorecard_notes(scorecard), *checks.record_notes(record, weeks, latest)],
     )
 
 
@@ -104,7 +104,7 @@ def forecast(
     return Forecast(
         reference_date=record.until,
         quantiles={name: quantiles[:, TARGETS.index(name)] for name in _recorded_targets(past)},
-        notes=[*checks.record_notes(record, past), *notes],
+        notes=[*checks.record_notes(record, past, latest), *notes],
     )
 
 

@@ -1,0 +1,180 @@
+"""The model's skill on the panel and against the hubs. Every forecast is scored on weeks that it had not seen."""
+
+import datetime
+from collections import deque
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+
+from model.core.compute import map_threads
+from model.core.result import FloatArray
+from model.outbreak.dynamics.layout import DEATHS, HOSPITAL, TARGETS
+from model.outbreak.evidence.backtests import Backtests, backtests
+from model.outbreak.evidence.hubs import Round
+from model.outbreak.evidence.panel import read_panel, saturdays
+from model.outbreak.names import PANEL
+from model.outbreak.tracking import scores
+from model.outbreak.tracking.assumptions import ASSUMPTIONS, Assumptions
+from model.outbreak.tracking.ensemble import Ensemble
+from model.outbreak.tracking.kalman_filter import MEMBERS, follow
+from model.outbreak.tracking.record import Counts, Record
+from model.outbreak.tracking.scorecard import HORIZON
+from model.outbreak.tracking.weeks import in_weeks, weekly_mobility
+
+DATES = saturdays("2020-04-11", "2022-01-29")
+LATER_STARTS = tuple(map(datetime.date.fromisoformat, ("2020-10-04", "2021-02-07", "2021-09-05")))
+FEWEST_DEATHS, FEWEST_HUB_DEATHS = 20, 50  # in the week before a forecast
+EARLY_WEEKS = range(4, 13)
+MOVE = 0.12  # in the logarithm of mobility, over the next three weeks
+FLOORS = np.array([0.1, 0.35, 0.25])
+
+
+def usual(record: Record) -> Assumptions:
+    return ASSUMPTIONS[record.pathogen]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Trial:
+    """`assumed` chooses the settings for a record, so that each place can be scored with those tuned without it."""
+
+    data: Path
+    assumed: Callable[[Record], Assumptions] = usual
+    places: Sequence[str] = PANEL
+    size: int = MEMBERS
+
+    def records(self, series: Collection[str] = TARGETS) -> list[Record]:
+        return [read_panel(self.data, code, series) for code in self.places]
+
+    def backtests(
+        self,
+        records: Sequence[Record],
+        dates: Collection[datetime.date],
+        horizon: int = HORIZON,
+        *,
+        mobility: bool = False,
+    ) -> Backtests:
+        def of(record: Record) -> Backtests:
+            assumed = self.assumed(record)
+            return backtests(
+                record, dates, horizon=horizon, recorded_mobility=mobility, assumed=assumed, size=self.size
+            )
+
+        found = Backtests.joined(map_threads(of, records))
+        return found[found.last[:, DEATHS] >= FEWEST_DEATHS]
+
+    def latest(self, record: Record) -> Ensemble:
+        return deque(follow(record, in_weeks(record), assumed=self.assumed(record), size=self.size), maxlen=1)[0]
+
+    @cached_property
+    def four_weeks(self) -> Backtests:
+        """From all series, with mobility held."""
+        return self.backtests(self.records(), DATES)
+
+    def from_only(self, *series: str) -> Backtests:
+        return self.backtests(self.records(series), DATES)
+
+    def long_range(self, weeks: int) -> tuple[float, float]:
+        """Given the mobility that followed: how often the 90% range of total deaths held, and its high over its low."""
+        found = self.backtests(self.records(), DATES, weeks, mobility=True)
+        totals = found.recorded[..., DEATHS].sum(axis=1)
+        quantiles, totals = found.total[~np.isnan(totals), DEATHS], totals[~np.isnan(totals)]
+        low, high = scores.band_of(quantiles, 90)
+        return float(scores.held(quantiles, totals, 90).mean()), float(np.median(high / low))
+
+    def first_wave(self) -> Backtests:
+        return _early(self.backtests(self.records(), saturdays("2020-02-01", "2020-07-04", every=1)))
+
+    def later_waves(self) -> Backtests:
+        records, parts = self.records(), []
+        for start in LATER_STARTS:
+            dates = [start + datetime.timedelta(weeks=week, days=-1) for week in EARLY_WEEKS]
+            parts.append(_early(self.backtests([_from(record, start) for record in records], dates)))
+        return Backtests.joined(parts)
+
+    def hub(self, rounds: Sequence[Round]) -> FloatArray:
+        """(round, horizon, quantile) our forecasts from what each round knew."""
+
+        def of(it: Round) -> FloatArray:
+            return scores.quantiles_of(self.latest(it.record).forecast(HORIZON)[:, TARGETS.index(it.target)])
+
+        return np.array(map_threads(of, rounds))
+
+    def with_hospital(self, rounds: Sequence[Round]) -> list[Round]:
+        """With the panel's hospital figures too, which are as later revised."""
+        panel = {record.country.code: record for record in self.records(("admissions", "hospital"))}
+        added = [_from(panel[it.record.country.code], it.record.start).counts for it in rounds]
+        return [
+            replace(it, record=replace(it.record, counts={**it.record.counts, **more}).as_of(it.record.until))
+            for it, more in zip(rounds, added, strict=True)
+        ]
+
+    def lever(self) -> dict[str, tuple[int, float, float]]:
+        """Before falls and before rises in mobility: the cases, then forecast over recorded people in hospital 4 to 6
+        weeks on, with mobility held and as recorded.
+        """
+        records = self.records()
+        dates = [date for date in saturdays("2020-06-06", str(DATES[-1]), every=1) if date.month != 12]
+        held, moved = (self.backtests(records, dates, 6, mobility=it) for it in (False, True))
+        courses = {
+            it.country.code: (in_weeks(it), np.log(weekly_mobility(it)[0][:, 1:].mean(axis=1))) for it in records
+        }
+        changes = np.empty(len(held))
+        for case, (place, date) in enumerate(zip(held.place, held.date, strict=True)):
+            weeks, logs = courses[place]
+            week = weeks.week_of(date.item())
+            changes[case] = logs[week + 1 : week + 4].mean() - logs[week]
+        errors = [
+            scores.log_errors(it.quantiles[:, 3:, HOSPITAL, scores.MEDIAN], it.recorded[:, 3:, HOSPITAL]).mean(axis=1)
+            for it in (held, moved)
+        ]
+        found = {}
+        for name, chosen in (("falls", changes < -MOVE), ("rises", changes > MOVE)):
+            chosen &= ~np.isnan(errors[0] + held.last[:, HOSPITAL])
+            found[name] = (
+                int(chosen.sum()),
+                float(np.exp(errors[0][chosen].mean())),
+                float(np.exp(errors[1][chosen].mean())),
+            )
+        return found
+
+    def cuts_in_r(self, date: datetime.date = datetime.date(2020, 9, 26)) -> tuple[float, float]:
+        """The median share by which R falls at the strictest level, and with schools alone closed."""
+        cuts = []
+        for record in self.records():
+            ensemble = self.latest(record.as_of(date))
+            openings = (np.ones(3), FLOORS, np.array([FLOORS[0], 1, 1]))
+            fully, strictest, schools = (replace(ensemble, openness=it).r() for it in openings)
+            cuts.append([np.median(1 - strictest / fully), np.median(1 - schools / fully)])
+        strictest_cut, schools_cut = np.median(cuts, axis=0).tolist()
+        return strictest_cut, schools_cut
+
+    def uk_immune(self) -> float:
+        return float(np.median(self.latest(read_panel(self.data, "GB").as_of(datetime.date(2020, 8, 29))).immune()))
+
+
+def scored_rounds(rounds: Sequence[Round]) -> list[Round]:
+    return [it for it in rounds if it.target != "deaths" or it.history[-1] >= FEWEST_HUB_DEATHS]
+
+
+def against_hub(quantiles: FloatArray, rounds: Sequence[Round]) -> float:
+    """The mean interval score of `quantiles` (round, horizon, quantile) over that of the hub's ensemble."""
+    observed, ensemble = np.array([it.observed for it in rounds]), np.array([it.ensemble for it in rounds])
+    kept = observed >= 0
+    ours, theirs = (scores.interval_score(it[kept], observed[kept]).mean() for it in (quantiles, ensemble))
+    return float(ours / theirs)
+
+
+def _early(found: Backtests) -> Backtests:
+    return found[np.isin(found.weeks_tracked, EARLY_WEEKS)]
+
+
+def _from(record: Record, start: datetime.date) -> Record:
+    skipped = (start - record.start).days
+    counts = {
+        name: Counts(it.values[skipped:], None if it.spans is None else it.spans[skipped:])
+        for name, it in record.counts.items()
+    }
+    return replace(record, start=start, counts=counts, mobility=record.mobility[skipped:])
