@@ -5,6 +5,7 @@ import subprocess
 import sys
 
 NAMES = (
+    "outbreak",
     "mobility",
     "fitting",
     "regions",
