@@ -7,7 +7,7 @@ import numpy as np
 
 from model.core.errors import InputError
 from model.data.cells.grid import Source
-from model.data.guesses import Profiles, guess_columns
+from model.data.counts.guesses import Profiles, guess_columns
 from model.data.inputs.mobility import mobility_kind
 from model.data.parse import vocabulary as words
 from model.data.parse.ages import parse_bands, split_name

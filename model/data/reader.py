@@ -6,9 +6,9 @@ from contextlib import contextmanager
 
 from model.core.errors import InputError
 from model.data.cells.grid import Source
+from model.data.counts.guesses import Profiles, guess_columns
 from model.data.counts.series import model_series, published_series
 from model.data.description import describe_source
-from model.data.guesses import Profiles, guess_columns
 from model.data.inputs.demography import contacts_of, population_of
 from model.data.inputs.mobility import Closures, raw_movement, read_movement
 from model.data.parse import vocabulary as words

@@ -6,12 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from model.core.errors import InputError
+from model.data.counts.guesses import running_by_others
 from model.data.counts.late import with_late_warning
 from model.data.counts.mistakes import check_level, check_measure
 from model.data.counts.periods import Rhythm
 from model.data.counts.shapes import guess_kind, is_running_total, window_of
 from model.data.counts.sums import daily_series
-from model.data.guesses import running_by_others
 from model.data.parse import vocabulary as words
 from model.data.parse.ages import years
 from model.data.tables.records import COUNT_ROWS, Records, read_records
