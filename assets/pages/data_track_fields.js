@@ -1,5 +1,6 @@
 // The tracking form's controls, which depend on the columns of the visitor's file.
 // components/pages/data/previews.py has the same labels, for messages that point at a control.
+// A control outlives the parts of the form that it was drawn from, so it looks its part up when it changes.
 "use strict";
 
 {
@@ -26,15 +27,15 @@
   };
 
   /**
-   * @param {Lab.Values} holder has `where`
+   * @param {() => Lab.Values} holder has `where`
    * @param {Lab.Column} column
    * @param {string} label
    * @param {() => void} changed
    */
   function rowsBy(holder, { name, labels }, label, changed) {
-    return ticks(label, labels, holder.where?.[name] ?? [], "All", (chosen) => {
-      const { [name]: _, ...others } = holder.where ?? {};
-      holder.where = chosen.length ? { ...others, [name]: chosen } : others;
+    return ticks(label, labels, holder().where?.[name] ?? [], "All", (chosen) => {
+      const { [name]: _, ...others } = holder().where ?? {};
+      holder().where = chosen.length ? { ...others, [name]: chosen } : others;
       changed();
     });
   }
@@ -43,31 +44,31 @@
   function placeFields({ form, countries, changed }) {
     const { place } = form;
     const onCountry = (/** @type {string} */ country) => {
-      Object.assign(place, { country, isCountryChosen: Boolean(country) });
+      Object.assign(form.place, { country, isCountryChosen: Boolean(country) });
       changed();
     };
     const pathogens = /** @type {[string, string][]} */ ([
       ["covid-19", "COVID-19"],
       ["influenza", "Influenza"],
     ]);
-    const bind = binder(place, changed);
+    const bind = binder(() => form.place, changed);
     return [
       field("Country", select([["", "Choose…"], ...same(countries)], place.country, onCountry)),
       field("Disease", select(pathogens, place.pathogen ?? "covid-19", bind("pathogen"))),
       field("Name", input("text", place.name, bind("name"), { maxlength: 80, placeholder: "The country's" })),
       field(
         "People",
-        input("number", place.population, bind("population"), { min: 1000, placeholder: "The whole country" }),
+        input("number", place.population, bind("population"), { min: 1000, placeholder: "Whole country" }),
       ),
     ];
   }
 
-  /** @type {(holder: Lab.Values, changed: () => void) => (key: string, read?: (text: string) => unknown) => (text: string) => void} */
+  /** @type {(holder: () => Lab.Values, changed: () => void) => (key: string, read?: (text: string) => unknown) => (text: string) => void} */
   const binder =
     (holder, changed) =>
     (key, read = String) =>
     (text) => {
-      holder[key] = text === "" ? undefined : read(text);
+      holder()[key] = text === "" ? undefined : read(text);
       changed();
     };
 
@@ -79,7 +80,7 @@
       changed();
     };
     const dates = columns.filter(({ role }) => role === "date").map(({ name }) => name);
-    const onDate = binder(form.table, changed)("date");
+    const onDate = binder(() => form.table, changed)("date");
     const filters = labelled(columns).filter(({ role }) => role !== "category");
     return [
       ...(sheets.length > 1 ? [field("Sheet", select(same(sheets), form.table.sheet ?? sheet, onSheet))] : []),
@@ -87,10 +88,15 @@
         ? [field("Date column", select([["", "Automatic"], ...same(dates)], form.table.date, onDate))]
         : []),
       ...filters.map((column) =>
-        rowsBy(form.table, column, `Rows by ${column.name}`, () => {
-          if (form.followed === column.name) form.followed = null;
-          changed();
-        }),
+        rowsBy(
+          () => form.table,
+          column,
+          `Rows by ${column.name}`,
+          () => {
+            if (form.followed === column.name) form.followed = null;
+            changed();
+          },
+        ),
       ),
     ];
   }
@@ -107,6 +113,7 @@
   function seriesFields({ form, description, changed }, measure) {
     const { columns = [], layout, guesses = {} } = description ?? {};
     const own = form.series?.[measure];
+    const current = () => form.series?.[measure] ?? {};
     const numbers = columns.filter(({ role }) => role === "number").map(({ name }) => name);
     const values = [...numbers, guesses[measure]?.value, own?.value, layout === "across" ? null : undefined];
     const keys = new Set(values.filter((value) => value !== undefined).map((value) => JSON.stringify(value)));
@@ -114,7 +121,7 @@
     const options = [...keys].map((key) => /** @type {[string, string]} */ ([key, nameOf(key)]));
     const onColumn = (/** @type {string} */ key) => {
       const { [measure]: _, ...others } = form.series ?? {};
-      form.series = key ? { ...others, [measure]: { value: JSON.parse(key), where: own?.where } } : others;
+      form.series = key ? { ...others, [measure]: { value: JSON.parse(key), where: current().where } } : others;
       changed();
     };
     const label = LABELS[measure];
@@ -127,11 +134,11 @@
         ["false", "New each day or week"],
         ["true", "Running totals"],
       ]);
-      const onKind = binder(own, changed)("cumulative", JSON.parse);
+      const onKind = binder(current, changed)("cumulative", JSON.parse);
       parts.push(named(field("The counts are", select(kinds, own.cumulative, onKind)), `${label}: the counts are`));
     }
     for (const column of labelled(columns).filter(({ role }) => role === "category")) {
-      parts.push(rowsBy(own, column, `${label}: rows by ${column.name}`, changed));
+      parts.push(rowsBy(current, column, `${label}: rows by ${column.name}`, changed));
     }
     return parts;
   }
@@ -145,8 +152,9 @@
   }
 
   /** @param {Lab.TrackView} view */
-  function furtherFields({ form: { place }, mobility, changed }) {
-    const bind = binder(place, changed);
+  function furtherFields({ form, mobility, changed }) {
+    const { place } = form;
+    const bind = binder(() => form.place, changed);
     /** @type {(label: string, key: string, hint?: string) => HTMLElement} */
     const percent = (label, key, hint) =>
       field(label, input("number", place[key], bind(key), { min: 0, max: 100, placeholder: hint ?? "100" }));
@@ -170,8 +178,9 @@
   }
 
   /** @param {Lab.TrackView} view */
-  function rareFields({ form: { table }, changed }) {
-    const bind = binder(table, changed);
+  function rareFields({ form, changed }) {
+    const { table } = form;
+    const bind = binder(() => form.table, changed);
     /** @type {(label: string, key: string, options: Record<string, string>, read?: (text: string) => unknown) => HTMLElement} */
     const judged = (label, key, options, read) =>
       field(label, select([["", "Automatic"], ...Object.entries(options)], table[key], bind(key, read)));

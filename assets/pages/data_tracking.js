@@ -11,7 +11,7 @@
   const viewer = new lab.Waiter("tracked");
   const root = document.documentElement;
 
-  let form = empty();
+  const form = empty();
   /** @type {Lab.Values} */
   let found = {};
   let isStarted = false;
@@ -71,7 +71,8 @@
   function restart(next) {
     const kept = [next.file?.key, next.mobility?.key];
     release(...[form.file?.key, form.mobility?.key].filter((key) => !kept.includes(key)));
-    [form, found, tracksWhenReady] = [next, {}, false];
+    Object.assign(form, next);
+    [found, tracksWhenReady] = [{}, false];
     lab.set("track-preview", { children: null });
     draw();
     changed();
@@ -226,7 +227,7 @@
   lab.afterDraw.push(() => {
     if (isStarted || !document.getElementById("track-button") || !lab.props("track-choices")) return;
     isStarted = true;
-    form = { ...empty(), ...lab.datasets.recall(SAVED, {}) };
+    Object.assign(form, lab.datasets.recall(SAVED, {}));
     draw();
     followAddress();
   });

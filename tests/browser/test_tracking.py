@@ -68,12 +68,21 @@ def test_a_dropped_file_of_many_countries_is_confirmed_and_tracked(visit):
     page.evaluate(DROP, ["all.csv", table[["country", "date", "deaths"]].to_csv(index=False)])
     expect(verdict).to_contain_text("Choose the country")
     expect(page.get_by_label("Deaths", exact=True)).to_have_value('"deaths"')
+    page.get_by_label("Country", exact=True).select_option("Italy")
+    expect(verdict).to_contain_text("all the countries in 'country' were added up")
     page.get_by_label("Country", exact=True).select_option("Spain")
     expect(verdict).to_contain_text("Every count is zero")
     expect(user.button("Track this data")).to_be_disabled()
 
     page.get_by_label("Country", exact=True).select_option("Ireland")
     expect(page.locator("#track-preview")).to_contain_text(f"{wave().deaths.sum():,} in all")
+    page.evaluate(  # The second change comes before the controls are drawn again.
+        """() => Object.entries({ Disease: "influenza", People: "2000000" }).forEach(([key, value]) => {
+            const control = Object.assign(document.querySelector(`[data-key="${key}"]`), { value });
+            control.dispatchEvent(new Event("change"));
+        })"""
+    )
+    expect(verdict).to_contain_text("among 2 million people")
     page.reload()
     expect(verdict).to_contain_text("Ready to track")
     assert user.serious_findings() == []

@@ -2,6 +2,7 @@
 
 import datetime
 import os
+import re
 from collections.abc import Mapping
 from pathlib import PureWindowsPath
 from typing import Annotated, Any, Literal, Self
@@ -17,6 +18,7 @@ from model.outbreak.dynamics.layout import TARGETS
 from model.outbreak.tracking.record import Pathogen
 
 PATHOGEN_NAMES = {"covid19": "covid-19", "covid": "covid-19", "sarscov2": "covid-19", "flu": "influenza"}
+NUMBER = re.compile(r"[0-9]+([, _][0-9]{3})*|[0-9]+(\.[0-9]+)?e[0-9]+")
 DEEPEST = 6  # levels of tables within tables
 
 
@@ -25,7 +27,9 @@ def _as_table(value: Any) -> Any:
 
 
 def _as_people(value: Any) -> Any:
-    return {} if value is None else {"total": value} if isinstance(value, int | float) else _as_table(value)
+    if isinstance(value, str) and NUMBER.fullmatch(value.strip()):
+        value = float(re.sub("[, _]", "", value))
+    return {"total": value} if isinstance(value, int | float) else _as_table(value)
 
 
 def _as_pathogen(value: Any) -> Any:

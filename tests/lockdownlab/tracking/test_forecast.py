@@ -193,7 +193,7 @@ def test_a_place_that_cannot_be_tracked_is_named_and_the_rest_go_on(command):
         (("Ireland", "Italy"), {"country": None}, {"country": "IE"}),
         (("IE", "PT", "Atlantis"), {}, {"country": "IE"}),
         (("GA", "CA"), {"country": "US"}, {"country": "US"}),
-        (("North", "South"), {"population": {"places": {"north": 3e5, "South": 1e6}}}, {"population": 3e5}),
+        (("North", "South"), {"population": {"places": {"north": 3e5, "South": 1e6}}}, {"population": "300,000"}),
         (("North", "South"), {"population": {"column": "residents"}}, {"population": 4e5}),
         (("North", "South"), {"population": "people.csv"}, {"population": {"file": "north.csv"}}),
         (("North", "South"), {"population": "north.csv"}, {"population": {"file": "north.csv"}}),

@@ -54,7 +54,7 @@ def _growth(found: Report) -> KeyFigure:
         label="R: people infected by each case",
         value=f"{r['median']:.2f}",
         interval=between((r["low"], r["high"]), "{:.2f}".format),
-        differences=[f"Chance that it is above 1: {words.chance(found['chance_growing'])}"],
+        differences=[f"Chance of growth: {words.chance(found['chance_growing'])}"],
     )
 
 

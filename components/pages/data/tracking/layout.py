@@ -23,7 +23,7 @@ STORES = [f"{waiter}-{part}" for waiter in ("preview", "track", "tracked") for p
 
 
 def layout(prefix: str) -> Component:
-    another = html.A("Track another file", href=prefix + ROUTE, className="button")
+    another = html.A("Track another", href=prefix + ROUTE, className="button")
     top = [html.H1(QUESTION), html.Div(toolbar(*sharing_tools(DOCUMENTS), another), className="after-tracking")]
     headline = [
         html.Span(INVITATION, className="before-tracking"),
@@ -91,7 +91,7 @@ def _fits(prefix: str) -> Component:
         html.A("Fit my own data", href=f"{prefix}{ROUTE}?{write_query({'tab': OWN})}", className="button"),
     ]
     about = (
-        "The model behind “How far can we reopen?” is fitted once, to a first wave. It needs deaths and mobility, "
+        "This published model is fitted once, to a first wave. It needs deaths and mobility, "
         "takes about a minute, and forecasts far less well than tracking."
     )
     parts = [html.H2("The mobility model of 2020"), html.P(about, className="caption")]
