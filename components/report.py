@@ -47,6 +47,7 @@ class Document:
     comparison: Comparison
     fixed_assumptions: Sequence[Table] = ()
     fixed_recipe: Sequence[tuple[str, str]] = ()
+    purpose: str = "This is a way to explore trade-offs, not a forecast."
 
     @cached_property
     def assumptions(self) -> Sequence[Table]:
@@ -159,4 +160,5 @@ def of_tracking(found: Report) -> Document:
         comparison=Comparison([]),
         fixed_assumptions=[tracked_provenance.assumptions(found)],
         fixed_recipe=tracked_provenance.recipe(found),
+        purpose="Judge this forecast by its scorecard.",
     )
