@@ -42,7 +42,6 @@
     const body = table.createTBody();
     for (const row of rows) body.insertRow().append(...row.map((value, column) => cellOf(value, column === 0)));
     swatches?.forEach((colour, row) => body.rows[row].style.setProperty("--swatch", colour));
-    table.classList.toggle("with-swatches", Boolean(swatches));
     body.rows[current ?? -1]?.cells[0].append(" ", lab.element("mark", "Now"));
     drawn.set(view, view.dataset.table);
     view.replaceChildren(table);

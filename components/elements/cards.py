@@ -57,10 +57,10 @@ def refusal(error: Exception) -> Component:
 
 def answer_details(answer: Answer, prefix: str = "/") -> list[Component]:
     """What stands under the headline."""
-    figures = html.Div([_key_figure(figure) for figure in answer.figures], className="key-figures")
     return [
         *([html.Div(notice(answer.hindsight, prefix), id="hindsight")] if answer.hindsight else []),
-        html.Div([_block(answer.table, prefix), figures], className="advice") if answer.table else figures,
+        *blocks([answer.table] if answer.table else [], prefix),
+        html.Div([_key_figure(figure) for figure in answer.figures], className="key-figures"),
         *(notice(message, prefix) for message in answer.notices),
         *blocks(answer.more, prefix),
         *([html.P(" ".join(answer.small_print), className="small-print")] if answer.small_print else []),
@@ -124,7 +124,7 @@ def _block(block: Block, prefix: str) -> Component:
             return html.Div(row, className="wide button-row")
         case Table():
             parts = [html.H2(block.title), _table(block, hidden=False), html.P(block.caption, className="caption")]
-            return html.Section(parts, className="card wide" if block.wide else "card")
+            return html.Section(parts, className="card" + " wide" * block.wide + " ladder" * bool(block.swatches))
         case _:
             return _chart(block)
 

@@ -15,7 +15,7 @@ from components.elements.blocks import Action, Chart, Drawing, Guide, Line, Valu
 DASHES = {"solid": "solid", "dashed": "6px,4px", "dotted": "2px,3px"}
 LABEL_ROOM = 1.12  # above a guide at the very top
 
-CROWDED = 0.07  # Guides nearer than this share of the axis would have their labels collide.
+CROWDED = 0.08  # Guides nearer than this share of the axis would have their labels collide.
 DATE_AXIS = {
     "type": "date",
     "tickformatstops": [
@@ -167,7 +167,7 @@ def _label_width(chart: Chart) -> int:
 
 
 def _levels(chart: Chart) -> list[dict[str, Any]]:
-    """Labels stand at the right, but move to the middle and the left to keep clear of the guide below."""
+    """Labels stand at the right, or at the left for lesser guides, and move along to keep clear of the guide below."""
     top, bottom = chart.y_max or chart.highest or 1, chart.y_min
 
     def height(guide: Guide) -> float:
@@ -175,7 +175,8 @@ def _levels(chart: Chart) -> list[dict[str, Any]]:
 
     taken, shapes = dict.fromkeys(("end", "start", "middle"), -1.0), []
     for guide in sorted(chart.levels, key=height):
-        place = next((place for place, below in taken.items() if height(guide) - below >= CROWDED), None)
+        places = ("end", "start", "middle") if guide.colour == palette.LIMIT else ("start", "end", "middle")
+        place = next((place for place in places if height(guide) - taken[place] >= CROWDED), None)
         shapes.append(_level(guide if place else Guide("", guide.at, guide.colour), place or "end"))
         taken |= {place: height(guide)} if place else {}
     return shapes

@@ -77,7 +77,8 @@ def number(field: Field, *after: Component, **spec: Any) -> Component:
     low, high = control.slider or (control.low, control.high)
     step = field.scaled(control.step) or 1
     help_gives_unit = "{value}" in control.help and not field.row
-    unit = "%" if control.percent else "" if help_gives_unit else control.unit
+    is_said = help_gives_unit or control.label.lower().endswith(control.unit)
+    unit = "%" if control.percent else "" if is_said else control.unit
     box = dmc.NumberInput(
         id=field.widget_id("box"),
         value=field.scaled(field.value),

@@ -77,10 +77,20 @@ def _prepare_workers(config: Config) -> dict[str, Callable[[], None]]:
         jobs = open_jobs(config)
         jobs.check()
         load_kernels(say)
+        _search_first_page()
     return worker_processes(jobs) | {
         "upload sweeper": Library(jobs.datasets, config).keep_sweeping,
         "queue watcher": lambda: keep_watching(jobs.queue, config),
     }
+
+
+def _search_first_page() -> None:
+    """Before any fork, so that every process has the first page's rules from its first request."""
+    from model.catalogue import load_model
+    from model.core.context import STANDALONE
+
+    model = load_model("outbreak")
+    model.run(model.scenario.parse({}), STANDALONE)
 
 
 def _without(listener: "socket", work: Callable[[], None]) -> Callable[[], None]:

@@ -82,7 +82,9 @@ def _about(document: Document, names: list[str]) -> Iterator[Record]:
     answer = document.answer
     lines = [("made with", f"Lockdown Lab {__version__}"), (document.question, answer.headline)]
     for figure in answer.figures:
-        lines.append((figure.label, "; ".join(filter(None, [figure.value, figure.interval, *figure.differences]))))
+        lines.append(
+            (figure.label, "; ".join(filter(None, [figure.value, figure.aside, figure.interval, *figure.differences])))
+        )
     lines += [("note", text) for text in (*(notice.text for notice in answer.all_notices), *document.remarks)]
     lines += [("limit", text) for text in document.limits] + [("source", text) for text in document.sources]
     return ((_owner(document, names), "about", name, "", "", text, "") for name, text in lines)

@@ -130,12 +130,26 @@ class JobService:
         with same_task:
             result = self.results.get(prepared.id)
             if result is None:
-                result = self.compute(prepared, report)
+                result = encode(prepared.work.compute(self._sharing(prepared, report)))
                 try:
                     self.results.put(prepared.id, result, prepared.digests)
                 except StorageError as error:
                     log.warning("A result could not be cached: %s", error.__cause__ or error)
             return result
+
+    def _sharing(self, prepared: Prepared, report: Report) -> Context:
+        """Parts of the work are cached as results are, but under keys that no job has."""
+
+        def keep(key: str, content: bytes) -> None:
+            with suppress(StorageError):
+                self.results.put(f"part:{key}", content, prepared.digests)
+
+        return Context(
+            report=report,
+            fetch_dataset=self.datasets.fetch,
+            recall=lambda key: self.results.get(f"part:{key}"),
+            keep=keep,
+        )
 
     def _answer_now(self, prepared: Prepared, parse: bool) -> Job:
         try:

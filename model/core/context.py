@@ -24,10 +24,13 @@ class Context:
         report: takes a stage name and the share done. Call it at least every half second, from the calling thread:
             it raises to stop a cancelled job.
         fetch_dataset: the stored form of a user's fitted dataset, or an `InputError`.
+        recall, keep: by key, parts of the work that a server's processes share. What is kept may be lost at any time.
     """
 
     report: Report = _ignore_progress
     fetch_dataset: Callable[[str], bytes] = _no_datasets
+    recall: Callable[[str], bytes | None] = lambda key: None
+    keep: Callable[[str, bytes], None] = lambda key, content: None
 
     def part(self, start: float, end: float) -> "Context":
         """The context for a step that takes the whole from `start` to `end`."""

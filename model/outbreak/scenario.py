@@ -80,7 +80,7 @@ class OutbreakScenario(Scenario):
     date: datetime.date | None = setting(
         lambda fields: DEFAULT_DATE if fields.get("dataset") in PANEL else None,
         label="Date",
-        help="Nothing after this day is used. Built-in records run from April 2020 to December 2021.",
+        help="Nothing later is used. Built-in records run from April 2020 to December 2021.",
         hidden_when=NEW_DISEASE,
     )
     country: str = setting(

@@ -55,8 +55,9 @@ def headline(result: OutbreakResult) -> str:
         "own_alert": "Your rule calls for",
         "steps": "Your plan is nearest to",
     }
+    now = "for now" if go == "Stay at" else "now"
     then = _triggers(result, rule) if rule else _later_phases(result)
-    return f"{_unmet_limit(result)}{leads[policy]} alert level {level} now: {wording.measures(opening)}. {then}"
+    return f"{_unmet_limit(result)}{leads[policy]} alert level {level} {now}: {wording.measures(opening)}. {then}"
 
 
 def _unmet_limit(result: OutbreakResult) -> str:
@@ -100,8 +101,8 @@ def _horizon(result: OutbreakResult) -> str:
 def _context(result: OutbreakResult) -> str:
     details = result.details
     if details["kind"] != "new":
-        return f"{details['place']}, with what was known on {words.day(details['date'], year=True)}"
-    return f"{wording.disease(result)} in {wording.country(result)}: assumptions, not a forecast"
+        return f"{details['place']}, as known on {words.day(details['date'], year=True)}"
+    return f"{wording.disease(result)} in {wording.country(result)}"
 
 
 def _table(result: OutbreakResult) -> Table:
@@ -144,9 +145,9 @@ def _key_figures(result: OutbreakResult) -> list[KeyFigure]:
     span = " to ".join(dict.fromkeys(f"{count:,.0f}" for count in (min(beds), max(beds))))
     chance = words.chance if result.samples else lambda risk: "certain" if risk else "none"
     risk = KeyFigure(
-        label="Chance that hospitals overflow",
+        label="Chance of hospital overflow",
         value=chance(summary["overflow_risk"]).capitalize(),
-        interval=f"With {span} beds. " + ("No limit set" if limit is None else f"Your limit: {words.percent(limit)}"),
+        interval=f"{span} beds; " + ("no limit set" if limit is None else f"your limit is {words.percent(limit)}"),
         differences=[f"{chance(other['overflow_risk']).capitalize()} with {name}" for name, other in others.items()],
     )
     share = f"{words.percent(summary['output_lost_share_of_gdp'])} of GDP"
@@ -201,7 +202,21 @@ def _other_choices(result: OutbreakResult) -> Iterator[Block]:
         yield ladder.back_to_best(result)
 
 
+def _assumed(result: OutbreakResult) -> str:
+    """What is set under Advanced, and so could go unseen."""
+    scenario, figures = result.scenario, result.details["figures"]
+    vaccine = f"a vaccine from week {scenario['vaccine']['from_week']}" if scenario["vaccine"] else "no vaccine"
+    return (
+        f"Assumed: an R0 of {scenario['r0']:.3g}, cut {words.percent(scenario['precautions'])} by precautions; "
+        f"{words.percent(figures['deaths_per_infection'])} of infections fatal; a start on "
+        f"{wording.first_day(result, 0)}; {vaccine}; {figures['beds']:,.0f} beds, GDP of "
+        f"${figures['gdp_per_head']:,.0f} a head and a life expectancy of {figures['life_expectancy']:.0f} years."
+    )
+
+
 def _small_print(result: OutbreakResult) -> Iterator[str]:
+    if result.details["kind"] == "new":
+        yield _assumed(result)
     if "scorecard" in result.details and not result.note("poor_scorecard"):
         yield result.details["scorecard"]["sentence"]
     yield from (

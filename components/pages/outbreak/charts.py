@@ -10,7 +10,6 @@ from components.elements.blocks import Block, Chart, Drawing, Guide, Line, Notic
 from components.elements.figures import DATE_AXIS
 from components.elements.hindsight import NO_RECORD, WhatHappened, record_line, with_record
 from components.pages.outbreak import ladder, trade_off, wording
-from model.core import words
 from model.core.settings import setting
 from model.outbreak.results import OutbreakResult
 from model.outbreak.results import WhatHappened as Followed
@@ -103,7 +102,7 @@ def _caption(result: OutbreakResult, name: Count) -> str:
     if rule and ladder.reacts(rule) and name == "hospital" != _signal(result):
         said.append(f"The thresholds are not drawn here: they are in {wording.signal_of(result)}.")
     elif rule and rule["look_ahead_weeks"] and name == _signal(result):
-        said.append("The rule allows for the trend, so it acts before the count itself reaches a threshold.")
+        said.append("Grey lines are the thresholds. The rule allows for the trend, so it acts before they are crossed.")
     return " ".join(said)
 
 
@@ -112,9 +111,7 @@ def _with_limits(result: OutbreakResult, name: Count, chart: Chart) -> Chart:
     rule, beds = result.details.get("rule"), result.series["beds"]
     thresholds = rule["people"] if rule and name == _signal(result) else []
     guides = [
-        Guide(f"Level {number} from {words.people(count)}", count, palette.BASELINE)
-        for number, count in enumerate(thresholds, start=2)
-        if count
+        Guide(f"Level {number}", count, palette.BASELINE) for number, count in enumerate(thresholds, start=2) if count
     ]
     if name == "hospital" and min(beds) < max(beds):
         changing = Line(

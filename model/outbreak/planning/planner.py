@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from model.core.context import Context
+from model.core.context import STANDALONE, Context
 from model.outbreak.names import PANEL
 from model.outbreak.planning.bank import Bank
 from model.outbreak.planning.costs import Prices
@@ -13,6 +13,7 @@ from model.outbreak.planning.futures import Futures, Situation
 from model.outbreak.planning.kernels import DIED
 from model.outbreak.planning.policies import Ladder, Opening, Plan, Policy, Rule, schools_first
 from model.outbreak.planning.search import plan_bank, rule_bank
+from model.outbreak.planning.shared_banks import shared_bank
 from model.outbreak.scenario import DEFAULT_DATE, OutbreakScenario, gdp_per_head, spare_beds
 from model.outbreak.settings import USUAL_LEVELS
 from model.outbreak.starts.built_in import built_in_start
@@ -37,10 +38,11 @@ def start_of(scenario: OutbreakScenario, context: Context) -> Start:
 class Planner:
     scenario: OutbreakScenario
     start: Start
+    context: Context = STANDALONE
 
     @classmethod
     def of(cls, scenario: OutbreakScenario, context: Context) -> "Planner":
-        return cls(scenario, start_of(scenario, context))
+        return cls(scenario, start_of(scenario, context), context)
 
     @cached_property
     def situation(self) -> Situation:
@@ -77,13 +79,13 @@ class Planner:
         ladder = tuple(level.opening for level in self.scenario.levels)
         return (ladder, schools_first(ladder)) if self.scenario.levels == USUAL_LEVELS else (ladder,)
 
-    @property
+    @cached_property
     def rules(self) -> Bank[Rule]:
-        return rule_bank(self.situation, self.ladders)
+        return shared_bank(Rule, lambda: rule_bank(self.situation, self.ladders), self.scenario, self.context)
 
-    @property
+    @cached_property
     def plans(self) -> Bank[Plan]:
-        return plan_bank(self.situation, self.ladders)
+        return shared_bank(Plan, lambda: plan_bank(self.situation, self.ladders), self.scenario, self.context)
 
     def scored(self, rule: Rule) -> Bank[Rule]:
         return Bank.scored(Futures.choosing(self.situation), [rule])
