@@ -9,8 +9,8 @@ import pytest
 from lockdownlab import forecast, track
 from lockdownlab.datasets.library import QUICK_BYTES
 from model.outbreak.datasets import example
+from tests.lockdownlab.datasets.test_server import Site
 from tests.lockdownlab.tracking.downloads import saved, wave
-from tests.model.mobility.inference.test_server import Site
 from tests.stress.calls import callback_bodies
 
 DATASETS = "/api/v1/datasets"
