@@ -7,7 +7,8 @@ import pytest
 
 from tests.stored import surface
 
-RELEASES = sorted(Path(__file__).parent.glob("version_*"))
+# The next release's folder gathers fixtures before its surface is recorded.
+RELEASES = sorted(surface_file.parent for surface_file in Path(__file__).parent.glob("version_*/surface.json"))
 RECORDS = [
     pytest.param(json.loads(line), id=f"{release.name}-{number}")
     for release in RELEASES
