@@ -14,6 +14,7 @@ from model.outbreak.dynamics import layout
 
 FEWEST_STEPS = 4  # a week
 LONGEST_STEP = 2.2  # In units of the fastest time scale. RK4 is stable up to 2.78.
+MOST_GROWTH = 0.65  # of the logarithm of infections, in one step
 R_MARGIN = 5  # R with everything open is held below this many times R0.
 
 
@@ -95,10 +96,11 @@ class Place:
 
     @cached_property
     def steps_a_week(self) -> int:
-        """RK4 steps, enough for twice R0."""
-        growth = max(float(self.growth_rate(np.array(2 * self.disease.r0))), 0)
-        fastest = 1 / self.disease.latent_days + 1 / self.disease.mild_days + growth
-        return max(FEWEST_STEPS, math.ceil(layout.DAYS * fastest / LONGEST_STEP))
+        """RK4 steps: stable at twice R0, and accurate a little above midwinter's R."""
+        disease = self.disease
+        extreme, high = self.growth_rate(disease.r0 * np.array([2, 1.2 * math.exp(disease.season)])).clip(min=0)
+        fastest = 1 / disease.latent_days + 1 / disease.mild_days + extreme
+        return max(FEWEST_STEPS, math.ceil(layout.DAYS * max(fastest / LONGEST_STEP, high / MOST_GROWTH)))
 
     @property
     def steps_a_day(self) -> int:

@@ -35,7 +35,7 @@ def read_panel(data: Path, code: str, series: Collection[str] = TARGETS, *, mobi
 def _admissions(table: pd.DataFrame) -> Counts:
     """Daily where they are given, and otherwise a total for seven days, once a week: on Saturday if there is one."""
     values, spans = table["admissions"].to_numpy(float).copy(), np.ones(len(table), dtype=np.int64)
-    weekly, weekdays = table["admissions_7d"].to_numpy(float), pd.DatetimeIndex(table.index).weekday
+    weekly, weekdays = table["admissions_7d"].to_numpy(float), pd.DatetimeIndex(table.index).day_of_week
     for day in np.flatnonzero(~np.isnan(weekly)).tolist():
         is_only_one = day >= 6 and np.isnan(weekly[day - 6 : day]).all()
         if day >= 6 and (weekdays[day] == 5 or is_only_one) and np.isnan(values[day - 6 : day + 1]).all():

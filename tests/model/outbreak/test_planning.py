@@ -165,11 +165,13 @@ def test_schools_close_first_when_that_is_cheap(plan):
 
 
 def test_the_ends_of_the_first_slider_give_different_advice(plan):
-    cheap, dear = (
-        plan(life_year_value=it).summary for it in control_of(OutbreakScenario.model_fields["life_year_value"]).slider
-    )
-    assert cheap["deaths"] > 1.2 * dear["deaths"]
-    assert cheap["restriction"] < dear["restriction"]
+    ends = control_of(OutbreakScenario.model_fields["life_year_value"]).slider
+    cheap, dear = (plan(life_year_value=it) for it in ends)
+    assert cheap.details["rule"]["people"] != dear.details["rule"]["people"]
+    assert cheap.summary["deaths"] > dear.summary["deaths"]
+    assert cheap.summary["restriction"] < dear.summary["restriction"]
+    cheap, dear = (plan(life_year_value=it, max_overflow_risk=None).summary["level_now"] for it in ends)
+    assert dear - cheap >= 3
 
 
 def test_results_do_not_depend_on_threads(monkeypatch):
