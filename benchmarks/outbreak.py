@@ -12,8 +12,7 @@ from model.core.context import STANDALONE
 from model.core.settings import Settings
 from model.outbreak.analyses.regret import regret
 from model.outbreak.analyses.worth import worth
-from model.outbreak.planning import outcomes, search
-from model.outbreak.planning.futures import Futures
+from model.outbreak.planning import outcomes, samples, search
 from model.outbreak.planning.kernels import DIED
 from model.outbreak.planning.planner import Planner
 from model.outbreak.run import run
@@ -70,7 +69,7 @@ def tracking_rows() -> list[Row]:
 
 def afresh(work: Callable[[], object]) -> Callable[[], object]:
     def forgetting() -> object:
-        for memoised in (search.rule_bank, search.plan_bank, outcomes.reporting_futures, outcomes.traced):
+        for memoised in (search.rule_bank, search.plan_bank, samples.split, samples.by_danger, outcomes.traced):
             memoised.cache_clear()
         return work()
 
@@ -79,8 +78,8 @@ def afresh(work: Callable[[], object]) -> Callable[[], object]:
 
 def search_rows() -> list[Row]:
     planner = Planner.of(OutbreakScenario(), STANDALONE)
-    rules, futures = planner.rules.policies, Futures.choosing(planner.situation)
-    ours = median_seconds(lambda: Futures.choosing(planner.situation).totals(rules))
+    rules, futures = planner.rules.policies, samples.choosing(planner.situation)
+    ours = median_seconds(lambda: samples.choosing(planner.situation).totals(rules))
     found = []
     in_numpy = median_seconds(lambda: found.append(plain.deaths_under(futures, rules)), 1, warm=False)
     print(f"On its own noise, NumPy gives {np.median(found[0] / planner.rules.means[DIED]):.2f} times our deaths.")
@@ -117,7 +116,7 @@ def print_quality() -> None:
             winners = [planner.best_rule, larger.policies[larger.best(planner.prices, limit)]]
             gaps = [
                 np.divide(*planner.prices.cost(futures.totals(winners).mean(axis=2).T)) - 1
-                for futures in (Futures.choosing(planner.situation), Futures.reporting(planner.situation))
+                for futures in (samples.choosing(planner.situation), samples.reporting(planner.situation))
             ]
             result = run(scenario)
             risk = result.summary["overflow_risk"]

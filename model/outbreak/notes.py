@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from model.core import words
-from model.core.notes import Note, info, warning
+from model.core.notes import RANGES, Note, info, warning
 from model.outbreak.dynamics.layout import TARGETS
 from model.outbreak.planning.planner import Planner
 from model.outbreak.results import Details, Summary
@@ -20,6 +20,11 @@ NOT_A_FORECAST = (
     "This rests on assumptions about a disease that has not been seen. It is not a forecast. Once there are a few "
     "weeks of counts, track them instead."
 )
+COVERED = (
+    "Ranges cover doubt about today's epidemic, and future drift in transmission and severity as large as that of 2020 "
+    "and 2021. They leave out errors in the model itself, in the costs, and in how people respond to the levels."
+)
+NOTHING_COVERED = "Every figure is taken as exact, so there are no ranges. A real epidemic would differ widely."
 RESURGENT_R, HELD_BACK = 1.1, 0.8
 CHANCE_ALONE = 0.03  # How far a risk can move between two sets of futures.
 
@@ -36,6 +41,7 @@ def notes_on(planner: Planner, summary: Summary, details: Details) -> Iterator[N
     yield from (note for note in planner.start.notes if note["level"] == "info" and note["code"] != "borrowed")
     if "scorecard" in details and details["scorecard"]["verdict"] == "good":
         yield info("scorecard", details["scorecard"]["sentence"])
+    yield info(RANGES, NOTHING_COVERED if planner.start.is_certain else COVERED)
     yield info("association", ASSOCIATION)
     years = details["figures"]["years_a_death"]
     yield info("life_years", f"A death counts as {years:.0f} years of life on average, which ignores prior illness.")

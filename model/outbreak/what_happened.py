@@ -7,11 +7,10 @@ from typing import cast
 import numpy as np
 
 from model.core import words
-from model.core.lanes import WIDTH
 from model.core.result import band, interval, to_list, with_gaps
 from model.outbreak.dynamics.layout import DEATHS, HOSPITAL, SETTINGS, TARGETS
 from model.outbreak.results import Recorded, WhatHappened
-from model.outbreak.starts.start import CHOOSING, Course, Start
+from model.outbreak.starts.start import Course, Start
 
 OTHER_POLICIES = "That course followed other policies and events, so it cannot show what this plan would have saved."
 
@@ -37,8 +36,7 @@ def what_happened(start: Start, horizon: int) -> WhatHappened | None:
     ]
     found = WhatHappened(recorded=recorded(course), recorded_deaths=deaths, sentence="")
     if not np.isnan(course.mobility).any():
-        reporting = replace(start.ensemble, members=start.ensemble.members[CHOOSING // WIDTH :])
-        draws = reporting.forecast(len(course), course.mobility)
+        draws = start.ensemble.forecast(len(course), course.mobility)
         totals = draws[:, DEATHS].sum(axis=0)
         median, low, high = to_list([np.median(totals), *interval(totals)])
         found["replay"] = {

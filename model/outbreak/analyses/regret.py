@@ -7,8 +7,8 @@ from model.core.errors import InputError
 from model.core.result import to_list
 from model.core.settings import Settings
 from model.outbreak.names import PATHOGENS, pathogen_figures
+from model.outbreak.planning import samples
 from model.outbreak.planning.bank import Bank
-from model.outbreak.planning.futures import Futures
 from model.outbreak.planning.kernels import DIED, EXCESS
 from model.outbreak.planning.outcomes import describe_rule
 from model.outbreak.planning.planner import Planner
@@ -42,7 +42,7 @@ def regret(scenario: OutbreakScenario, options: Settings, context: Context) -> R
     rules, costs = list(candidates), []
     for done, planner in enumerate(planners):
         comparing.report("Trying each rule on every pathogen", done / len(planners))
-        costs.append(planner.prices.cost(Bank.scored(Futures.choosing(planner.situation, MEMBERS), rules).means))
+        costs.append(planner.prices.cost(Bank.scored(samples.choosing(planner.situation, MEMBERS), rules).means))
     robust = rules[int((costs - np.min(costs, axis=1, keepdims=True)).max(axis=0).argmin())]
     return {
         "gdp": round(own.prices.gdp(scenario.horizon_weeks)),
@@ -62,7 +62,7 @@ def _with(scenario: OutbreakScenario, pathogen: str) -> OutbreakScenario:
 
 def _guess(planner: Planner, ours: Policy, best: Rule, robust: Rule) -> Guess:
     """On the futures that chose none of the three."""
-    futures = Futures.reporting(planner.situation)
+    futures = samples.reporting(planner.situation)
     totals = {policy: futures.totals([policy])[0] for policy in {ours, best, robust}}
     least = planner.prices.cost(totals[best]).mean()
 

@@ -17,7 +17,8 @@ from model.outbreak.planning.policies import Policy
 PolicyT = TypeVar("PolicyT", bound=Policy, covariant=True)
 
 # The winner among many policies has been lucky in its risk, so it must clear the limit by this many standard errors.
-MARGIN = 1.5
+# They are those of a random sample, and the stratified one's are about half as large.
+MARGIN = 0.75
 AS_SAFE = 1.02  # Where none clears it, policies within this factor of the least overflow count as equally safe.
 
 

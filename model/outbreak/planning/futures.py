@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from model.core.compute import map_threads
 from model.core.errors import OVERFLOWED, SolveError
@@ -17,7 +18,7 @@ from model.outbreak.dynamics.place import in_every_lane
 from model.outbreak.planning import kernels
 from model.outbreak.planning.policies import Plan, Policy, Rule
 from model.outbreak.settings import Vaccine
-from model.outbreak.starts.start import CHOOSING, Start
+from model.outbreak.starts.start import Start
 
 TAIL_WEEKS = 3  # past the horizon at the last level, whose deaths count and whose closures do not
 POLICIES_A_TASK = 12
@@ -64,23 +65,16 @@ class Futures:
     rates: FloatArray
 
     @classmethod
-    def choosing(cls, situation: Situation, members: int = CHOOSING) -> "Futures":
-        return cls._drawn(situation, 0, members // WIDTH)
-
-    @classmethod
-    def reporting(cls, situation: Situation) -> "Futures":
-        return cls._drawn(situation, 0 if situation.start.is_certain else CHOOSING // WIDTH, None)
-
-    @classmethod
-    def _drawn(cls, situation: Situation, first_block: int, end_block: int | None) -> "Futures":
+    def drawn(cls, situation: Situation, count: int | None = None) -> "Futures":
+        """Those of all the start's members, or of the first few."""
         ensemble, weeks = situation.start.ensemble, situation.weeks
-        members = ensemble.members[first_block:end_block]
+        members = ensemble.members[: count and count // WIDTH]
         rates = np.empty((len(members), weeks, kernels.FUTURE_WEEK, WIDTH))
         windows = np.array([noise.windows(ensemble.seed, noise.PLANS, week) for week in range(weeks)])
         kernels.draw_futures(
             members, ensemble.place.constants, ensemble.place.seasons(ensemble.date, weeks),
             in_every_lane(ensemble.assumptions.keeps), ensemble.future_shocks(weeks), noise.pool(ensemble.seed),
-            windows + first_block, rates,
+            windows, rates,
         )  # fmt: skip
         return cls(situation, members, rates)
 
@@ -88,20 +82,15 @@ class Futures:
     def size(self) -> int:
         return WIDTH * len(self.members)
 
-    def stratified(self, count: int, danger: FloatArray) -> "Futures":
-        """Fewer futures, evenly spaced in `danger` (member). They estimate a risk far better than as many at random."""
-        if count >= self.size:
-            return self
-        blocks, lanes = np.divmod(
-            np.argsort(danger, kind="stable")[(2 * np.arange(count) + 1) * self.size // (2 * count)], WIDTH
-        )
+    def picked(self, members: NDArray[np.intp]) -> "Futures":
+        blocks, lanes = np.divmod(members, WIDTH)
 
-        def picked(array: FloatArray) -> FloatArray:
+        def pick(array: FloatArray) -> FloatArray:
             return np.ascontiguousarray(
                 np.moveaxis(array[blocks, ..., lanes].reshape(-1, WIDTH, *array.shape[1:-1]), 1, -1)
             )
 
-        return Futures(self.situation, picked(self.members), picked(self.rates))
+        return Futures(self.situation, pick(self.members), pick(self.rates))
 
     @cached_property
     def calendar(self) -> FloatArray:

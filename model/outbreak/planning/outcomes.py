@@ -11,22 +11,18 @@ import numpy as np
 from model.core.result import FloatArray, interval, rounded, to_list
 from model.outbreak.dynamics.layout import DEATHS, HOSPITAL
 from model.outbreak.planning import kernels as row
+from model.outbreak.planning import samples
 from model.outbreak.planning.costs import SCHOOLS_CLOSED
-from model.outbreak.planning.futures import Futures, Situation
+from model.outbreak.planning.futures import Situation
 from model.outbreak.planning.planner import Planner
 from model.outbreak.planning.policies import Ladder, Opening, Plan, Policy, Rule, nearest_level
 from model.outbreak.results import AlertRule, Alternative, Phase, Summary
 from model.outbreak.results import Opening as NamedOpening
 
 
-@lru_cache(maxsize=3)
-def reporting_futures(situation: Situation) -> Futures:
-    return Futures.reporting(situation)
-
-
 @lru_cache(maxsize=8)
 def traced(situation: Situation, policy: Policy) -> tuple[FloatArray, FloatArray]:
-    return reporting_futures(situation).trace(policy)
+    return samples.reporting(situation).trace(policy)
 
 
 @dataclass(frozen=True, eq=False)

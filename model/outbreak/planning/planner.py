@@ -7,9 +7,10 @@ import numpy as np
 
 from model.core.context import STANDALONE, Context
 from model.outbreak.names import PANEL
+from model.outbreak.planning import samples
 from model.outbreak.planning.bank import Bank
 from model.outbreak.planning.costs import Prices
-from model.outbreak.planning.futures import Futures, Situation
+from model.outbreak.planning.futures import Situation
 from model.outbreak.planning.kernels import DIED
 from model.outbreak.planning.policies import Ladder, Opening, Plan, Policy, Rule, schools_first
 from model.outbreak.planning.search import plan_bank, rule_bank
@@ -88,7 +89,7 @@ class Planner:
         return shared_bank(Plan, lambda: plan_bank(self.situation, self.ladders), self.scenario, self.context)
 
     def scored(self, rule: Rule) -> Bank[Rule]:
-        return Bank.scored(Futures.choosing(self.situation), [rule])
+        return Bank.scored(samples.choosing(self.situation), [rule])
 
     @cached_property
     def best_rule(self) -> Rule:

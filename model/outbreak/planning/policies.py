@@ -1,8 +1,10 @@
 """Alert rules and fixed plans."""
 
 import math
+from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import product
 
 import numpy as np
@@ -17,8 +19,8 @@ Ladder = tuple[Opening, ...]
 PER = 100_000
 NEVER = float(PER)  # A threshold of everybody is never reached.
 ALWAYS = 1e-6  # Multiples of this are less than a person, anywhere.
-ROUND_FIGURES = np.array([1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10])
-FEWEST_PEOPLE, LEAST_RISE = 5, 1.5  # No threshold is smaller, or closer than this factor to the one below.
+ROUND_FIGURES = (1, 1.2, 1.5, 2, 2.5, 3, 3.5, 4, 5, 6, 7, 8, 9)
+FEWEST_PEOPLE, LEAST_RISE = 5, 1.4  # No threshold is smaller, or closer than this factor to the one below.
 PHASES = 3
 
 
@@ -60,7 +62,7 @@ Policy = Rule | Plan
 def announced(logs: Sequence[float], look_ahead_weeks: float, ladder: Ladder, population: float) -> Rule:
     """The rule whose thresholds are the round numbers of people nearest to exp(`logs`)."""
     thresholds: list[float] = []
-    lowest = -math.inf
+    (figures, rates), lowest = _round_figures(population), -math.inf
     for level, wanted in enumerate(logs):
         log = max(wanted, lowest)
         if log < math.log(FEWEST_PEOPLE):
@@ -68,19 +70,21 @@ def announced(logs: Sequence[float], look_ahead_weeks: float, ladder: Ladder, po
         elif log > math.log(population / 4):
             threshold = NEVER * (1 + sum(it >= NEVER for it in thresholds))
         else:
-            people = _round_figure(log)
-            threshold, lowest = significant(people * PER / population, 2), math.log(people * LEAST_RISE)
+            above = bisect_left(figures, log)
+            is_nearer = above and log - figures[above - 1] < figures[above] - log and figures[above - 1] >= lowest
+            threshold, lowest = rates[above - is_nearer], figures[above - is_nearer] + math.log(LEAST_RISE)
         thresholds.append(threshold)
     reacts = any(LEVELS * ALWAYS < threshold < NEVER for threshold in thresholds)
     return Rule(tuple(thresholds), look_ahead_weeks if reacts else 0, ladder)
 
 
-_LOG_FIGURES = np.log(ROUND_FIGURES).tolist()
-
-
-def _round_figure(log: float) -> float:
-    power, rest = divmod(log, math.log(10))
-    return round(math.exp(min(_LOG_FIGURES, key=lambda figure: abs(figure - rest))) * 10**power)
+@lru_cache(maxsize=64)
+def _round_figures(population: float) -> tuple[list[float], list[float]]:
+    """Logarithms of round numbers of people that are also two-figure rates, and those rates."""
+    counts = [round(figure * 10**power) for power in range(11) for figure in ROUND_FIGURES]
+    rates = {count: significant(count * PER / population, 2) for count in counts if count >= FEWEST_PEOPLE}
+    kept = {count: rate for count, rate in rates.items() if significant(round(rate * population / PER), 2) == count}
+    return list(map(math.log, kept)), list(kept.values())
 
 
 def schools_first(ladder: Ladder) -> Ladder:

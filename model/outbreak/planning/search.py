@@ -5,7 +5,6 @@ futures, the promising ones are varied, and a shortlist is scored on all the fut
 whole range of prices and limits and does not depend on the user's, so changing those only ranks it again.
 """
 
-import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
@@ -14,12 +13,12 @@ from itertools import product
 import numpy as np
 
 from model.core.result import FloatArray
-from model.outbreak.dynamics.layout import HOSPITAL, TARGETS
 from model.outbreak.planning.bank import Bank, PolicyT
 from model.outbreak.planning.costs import Prices
 from model.outbreak.planning.futures import Futures, Situation
-from model.outbreak.planning.kernels import EXCESS, LEVELS, OPEN, PEAK
+from model.outbreak.planning.kernels import EXCESS, LEVELS
 from model.outbreak.planning.policies import Ladder, Plan, Rule, announced, fixed_plans
+from model.outbreak.planning.samples import choosing, signal_when_full
 
 LIFE_YEARS = (3, 1, 8, 0.3, 25, 2, 5, 0)
 LIMITS = (0.17, 1.0, 0.08, 0.3, 0.5, 0.02)
@@ -45,8 +44,7 @@ USUAL = Effort()
 @lru_cache(maxsize=32)
 def rule_bank(situation: Situation, ladders: tuple[Ladder, ...], effort: Effort = USUAL) -> Bank[Rule]:
     random, people = np.random.default_rng(0), situation.start.country.people
-    everyone = Futures.choosing(situation)
-    few = _few(everyone, ladders[0], effort.members)
+    few, everyone = choosing(situation, effort.members), choosing(situation)
     # Holding one level throughout is a rule too. The strictest is the safest, which every bank must have.
     held = [announced([-FAR] * it + [FAR] * (LEVELS - 1 - it), 0, ladders[0], people) for it in range(LEVELS)]
     tried = Bank.scored(few, list(dict.fromkeys([*held, *_spread_out(few, ladders, effort.first, random)])))
@@ -61,32 +59,14 @@ def rule_bank(situation: Situation, ladders: tuple[Ladder, ...], effort: Effort 
 @lru_cache(maxsize=32)
 def plan_bank(situation: Situation, ladders: tuple[Ladder, ...], effort: Effort = USUAL) -> Bank[Plan]:
     plans = fixed_plans(ladders, situation.horizon)
-    everyone = Futures.choosing(situation)
-    tried = Bank.scored(_few(everyone, ladders[0], effort.members), plans)
+    tried = Bank.scored(choosing(situation, effort.members), plans)
     strictest = [plan for plan in plans if set(plan.weeks) == {ladders[0][-1]}]
     kept = dict.fromkeys([*strictest, *_shortlist(tried, situation, effort.kept // 2)])
-    return Bank.scored(everyone, list(kept))
-
-
-def _few(futures: Futures, ladder: Ladder, count: int) -> Futures:
-    """Spaced by how full hospitals get under a middling rule."""
-    logs = _at_capacity(futures) + np.array([-5, -4, -3, -2])
-    middling = announced(logs.tolist(), 2, ladder, futures.situation.start.country.people)
-    return futures.stratified(count, futures.totals([middling])[0, PEAK])
-
-
-def _at_capacity(futures: Futures) -> float:
-    """The logarithm of the signal when hospitals are full."""
-    situation = futures.situation
-    beds, signal = max(np.median(situation.beds), 10), TARGETS.index(situation.start.signal)
-    if signal == HOSPITAL:
-        return math.log(beds)
-    first_week = futures.trace(Plan(((1, 1, 1),) * situation.horizon))[1][:OPEN, 0]
-    return math.log(beds * np.median(first_week[signal] / first_week[HOSPITAL]))
+    return Bank.scored(choosing(situation), list(kept))
 
 
 def _spread_out(futures: Futures, ladders: Sequence[Ladder], count: int, random: np.random.Generator) -> Iterator[Rule]:
-    people, full = futures.situation.start.country.people, _at_capacity(futures)
+    people, full = futures.situation.start.country.people, signal_when_full(futures)
     for index in range(count):
         gaps = random.uniform(0.3, 2.2) * random.uniform(0.6, 1.4, LEVELS - 2)
         logs = np.concatenate([[0], gaps.cumsum()])

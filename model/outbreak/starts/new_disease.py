@@ -75,6 +75,12 @@ def _assumptions(disease: Disease, uncertain: bool) -> Assumptions:
     return replace(usual, disease=disease, drifts=drifts | {"trend": STILL})
 
 
+def _typical(new: NewDisease) -> NewDisease:
+    """One disease for each country and seed, which is neither sure to overfill hospitals nor sure not to."""
+    usual = NewDisease.of(OutbreakScenario.parse({"pathogen": "covid-19"}))
+    return replace(usual, country=new.country, seed=new.seed)
+
+
 @lru_cache(maxsize=16)
 def new_start(new: NewDisease) -> Start:
     country, disease = find_country(new.country), disease_of(new)
@@ -110,5 +116,6 @@ def new_start(new: NewDisease) -> Start:
         label=f"new/{country.code}/{new.uncertain}/{new.seed}",
         ensemble=ensemble,
         signal="hospital",
+        dealt_like=None if new == _typical(new) or not new.uncertain else new_start(_typical(new)),
         last_counts=(float(np.median(hospital / weekly)), float(np.median(hospital))),
     )

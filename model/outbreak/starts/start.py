@@ -20,7 +20,7 @@ from model.outbreak.tracking.scorecard import Scorecard
 from model.outbreak.tracking.scores import MEDIAN
 from model.outbreak.tracking.tracker import Tracking
 
-CHOOSING, REPORTING = 512, 1000  # members. The first choose a policy, and it is reported on the others.
+CHOOSING, REPORTING = 512, 1000  # members. Some choose a policy, and it is reported on the others.
 RANK = 24
 SIGNALS = ("hospital", "admissions", "cases", "deaths")  # A rule watches the first of these that is recorded.
 AGES_LIKE = {"covid-19": "covid-19", "influenza": "influenza-2009"}  # for the ages of those who die
@@ -53,11 +53,12 @@ class Start:
     """
     Attributes:
         label: the same for starts whose members are paired.
-        ensemble: the members that choose, then those that report. A certain start has one block, which does both.
+        ensemble: the members that choose and those that report. A certain start has one block, which does both.
         signal: the target that rules watch.
         last_counts: its last two weeks, the earlier first.
         past, followed: the record before and after. Only "What happened?" may use the second.
         has_mobility: whether `ensemble.openness` was measured.
+        dealt_like: another start whose split into choosing and reporting members this one follows, to stay paired.
     """
 
     name: str
@@ -70,6 +71,7 @@ class Start:
     scorecard: Scorecard | None = None
     has_mobility: bool = False
     notes: Sequence[Note] = ()
+    dealt_like: "Start | None" = None
 
     @property
     def country(self) -> Country:

@@ -15,6 +15,7 @@ from model.outbreak.dynamics.layout import DRIFTING
 from model.outbreak.dynamics.place import from_blocks
 from model.outbreak.names import PATHOGENS
 from model.outbreak.planning import kernels as row
+from model.outbreak.planning import samples
 from model.outbreak.planning.futures import Futures, left_susceptible
 from model.outbreak.planning.planner import Planner
 from model.outbreak.precompute import PUBLISHED_AS
@@ -31,7 +32,7 @@ def planner_of(**fields):
 
 
 def unrestricted(planner):
-    totals, weeks = Futures.reporting(planner.situation).trace(planner.no_restrictions)
+    totals, weeks = samples.reporting(planner.situation).trace(planner.no_restrictions)
     return totals[:, 0], weeks[..., 0]
 
 
@@ -157,7 +158,7 @@ def test_every_country_gives_finite_results(pathogen):
         planner = Planner.of(
             OutbreakScenario.parse({"country": country.iso3, "pathogen": pathogen, "policy": "own_alert"}), STANDALONE
         )
-        totals = Futures.choosing(planner.situation, 8).totals([planner.policy])[0]
+        totals = Futures.drawn(planner.situation, 8).totals([planner.policy])[0]
         assert 0 < totals[row.DIED].mean() < country.people
         assert 0 < planner.prices.cost(totals).mean() < np.inf
 

@@ -15,8 +15,8 @@ from model.core.words import significant
 from model.outbreak.datasets.storage import TrackedDataset
 from model.outbreak.dynamics.layout import HOSPITAL
 from model.outbreak.planning import kernels as row
+from model.outbreak.planning import samples
 from model.outbreak.planning.bank import Bank
-from model.outbreak.planning.futures import Futures
 from model.outbreak.planning.planner import Planner
 from model.outbreak.planning.policies import Rule, fixed_plans
 from model.outbreak.run import run
@@ -34,7 +34,7 @@ def planner_of(**fields):
 def test_a_rule_goes_up_at_once_and_down_one_level_after_two_weeks():
     planner = planner_of(**EXACT, precautions=0.2)
     rule = Rule((2, 4, 9, 30), 2, planner.ladders[0])
-    weeks = Futures.reporting(planner.situation).trace(rule)[1][..., 0]
+    weeks = samples.reporting(planner.situation).trace(rule)[1][..., 0]
     counts, expected, held = [*planner.start.last_counts, *weeks[HOSPITAL]], [], 0
     for before, last in pairwise(counts[:-1]):
         wanted = sum(last * (last / before) ** 2 >= it for it in rule.in_people(planner.start.country.people))
@@ -50,7 +50,7 @@ def test_a_rule_goes_up_at_once_and_down_one_level_after_two_weeks():
 def test_a_rule_sees_the_count_with_its_noise():
     planner = planner_of()
     rule = Rule((0, 1e-6, 2e-6, 6), 0, planner.ladders[0])
-    weeks = Futures.reporting(planner.situation).trace(rule)[1]
+    weeks = samples.reporting(planner.situation).trace(rule)[1]
     gap = np.log(weeks[HOSPITAL, :-1] / rule.in_people(planner.start.country.people)[-1])
     could_rise, rose = weeks[row.LEVEL, :-1] == 3, np.diff(weeks[row.LEVEL], axis=0) > 0
     assert (rose & (gap < 0)).any()
@@ -129,7 +129,7 @@ def test_a_price_or_a_limit_only_ranks_the_bank_again():
 
 def test_futures_that_report_took_no_part_in_choosing():
     situation = planner_of().situation
-    choosing, reporting = Futures.choosing(situation), Futures.reporting(situation)
+    choosing, reporting = samples.choosing(situation), samples.reporting(situation)
     assert reporting.size == 1000
     assert not np.isin(choosing.members[:, 0], reporting.members[:, 0]).any()
     assert not np.isin(choosing.rates[:, 0, row.REPORT_NOISE], reporting.rates[:, 0, row.REPORT_NOISE]).any()
@@ -137,7 +137,7 @@ def test_futures_that_report_took_no_part_in_choosing():
 
 def test_the_rival_is_the_best_of_all_fixed_plans():
     planner = planner_of()
-    every = Bank.scored(Futures.choosing(planner.situation), fixed_plans(planner.ladders, 26))
+    every = Bank.scored(samples.choosing(planner.situation), fixed_plans(planner.ladders, 26))
     for limit in (0.2, None):
         ours, best = (planner.prices.cost(it.means)[it.best(planner.prices, limit)] for it in (planner.plans, every))
         assert ours <= 1.01 * best
@@ -178,7 +178,7 @@ def test_results_do_not_depend_on_threads(monkeypatch):
     planner, found = planner_of(), []
     for threads in "13":
         monkeypatch.setenv("LOCKDOWNLAB_THREADS", threads)
-        found.append(Futures.choosing(planner.situation, 32).totals(planner.rules.policies))
+        found.append(samples.choosing(planner.situation, 32).totals(planner.rules.policies))
     assert_array_equal(*found)
 
 

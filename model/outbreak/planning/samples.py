@@ -1,0 +1,64 @@
+"""Which futures choose a policy, and which report on it.
+
+The split is stratified: futures are ranked by how full hospitals get under one middling rule, and dealt out in turn. So
+both sides have their share of dangerous ones, and a small sample estimates a risk far better than a random one would.
+"""
+
+import math
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+from model.outbreak.dynamics.layout import HOSPITAL, TARGETS
+from model.outbreak.planning.futures import Futures, Situation
+from model.outbreak.planning.kernels import PEAK
+from model.outbreak.planning.policies import Plan, announced
+from model.outbreak.scenario import spare_beds
+from model.outbreak.settings import USUAL_LEVELS
+from model.outbreak.starts.start import CHOOSING, Start
+
+RANKING_WEEKS = 26
+MIDDLING = np.array([-5, -4, -3, -2])  # Logarithms of thresholds, against that at which hospitals are full.
+
+
+def choosing(situation: Situation, count: int = CHOOSING) -> Futures:
+    futures = split(situation)[0]
+    return futures if count >= futures.size else futures.picked(_evenly(count, futures.size))
+
+
+def reporting(situation: Situation) -> Futures:
+    return split(situation)[1]
+
+
+@lru_cache(maxsize=4)
+def split(situation: Situation) -> tuple[Futures, Futures]:
+    everyone, start = Futures.drawn(situation), situation.start
+    if start.is_certain:
+        return everyone, everyone
+    ranked, turns = by_danger(start.dealt_like or start), _evenly(CHOOSING, everyone.size)
+    return everyone.picked(ranked[turns]), everyone.picked(np.sort(np.delete(ranked, turns)))
+
+
+def _evenly(count: int, size: int) -> NDArray[np.intp]:
+    return (2 * np.arange(count) + 1) * size // (2 * count)
+
+
+@lru_cache(maxsize=16)
+def by_danger(start: Start) -> NDArray[np.intp]:
+    """It depends on nothing but the start, so that all results from one start stay paired."""
+    beds, ladder = (spare_beds(start.country),) * RANKING_WEEKS, tuple(level.opening for level in USUAL_LEVELS)
+    futures = Futures.drawn(Situation(start=start, compliance=1, beds=beds, vaccine=None))
+    middling = announced((signal_when_full(futures) + MIDDLING).tolist(), 2, ladder, start.country.people)
+    return np.argsort(futures.totals([middling])[0, PEAK], kind="stable")
+
+
+def signal_when_full(futures: Futures) -> float:
+    """The logarithm of the count that rules watch, when hospitals are full."""
+    situation = futures.situation
+    beds, signal = max(np.median(situation.beds), 10), TARGETS.index(situation.start.signal)
+    if signal == HOSPITAL:
+        return math.log(beds)
+    some = futures.picked(_evenly(32, futures.size))
+    first_week = some.trace(Plan(((1, 1, 1),) * situation.horizon))[1][:, 0]
+    return math.log(beds * np.median(first_week[signal] / first_week[HOSPITAL]))
