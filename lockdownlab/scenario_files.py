@@ -36,9 +36,7 @@ def parse_scenarios(content: bytes, source: str) -> list[Scenario]:
 def parse_saved(content: bytes, source: str) -> Saved:
     """All that a file holds. Errors name `source`, and the place in it if it holds several scenarios."""
     try:
-        text = typed_text(content)
-        if "\x00" in text:
-            raise InputError(f"this is not text. Save it as UTF-8. {EXAMPLE}")
+        text = typed_text(content, "this file")
         found = list(_documents(text))
         if len(found) == 1 and isinstance(found[0][1], dict) and "scenarios" in found[0][1]:
             return Saved.parse(found[0][1])

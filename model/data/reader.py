@@ -6,7 +6,7 @@ from contextlib import contextmanager
 
 from model.core.errors import InputError
 from model.data.cells.grid import Source
-from model.data.counts.guesses import Profiles, guess_columns
+from model.data.counts.guesses import Profiles, column_without_figures, guess_columns
 from model.data.counts.series import model_series, published_series
 from model.data.description import describe_source
 from model.data.inputs.demography import contacts_of, population_of
@@ -53,7 +53,11 @@ class File:
             table = self._table(selection)
             if not table.is_dated:
                 return None
-            return guess_columns(Profiles(table, selection), self.name, [measure]).get(measure)
+            profiles = Profiles(table, selection)
+            if guess := guess_columns(profiles, self.name, [measure]).get(measure):
+                return guess
+            empty = column_without_figures(profiles, measure)
+            return Guess(value=empty, age=None, cumulative=False) if empty else None
 
     def series(
         self, selection: Selection, *, kind: Kind, by_age: bool = False, measure: Measure | None = None

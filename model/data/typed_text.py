@@ -2,15 +2,23 @@
 
 import re
 
-from model.data.cells.decoding import decode
+from model.core.errors import InputError
+from model.data.cells.decoding import LATIN_PAGES, decode
 
 # Outside quotation marks, where TOML and JSON allow neither: spaces that word processors and web pages put in.
 _STRING_OR_ODD_SPACE = re.compile(r""""(?:[^"\\\n]|\\.)*+"?|'[^'\n]*+'?|([\xa0\u2000-\u200b\u202f\ufeff])""")
 
 
-def typed_text(content: bytes) -> str:
-    """In any encoding, with plain line ends and spaces, and without DOS's end-of-file mark."""
-    text = decode(content, None, (), [])[0].replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a\x00")
+def typed_text(content: bytes, what: str) -> str:
+    """With plain line ends and spaces, and without DOS's end-of-file mark. `what` names the file in a message.
+
+    Beside Unicode, only Europe's code pages are read: a few words cannot tell the others apart.
+    """
+    guesses: list[str] = []
+    text, encoding = decode(content, None, (), guesses)
+    text = text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a\x00")
+    if "\x00" in text or (guesses and encoding not in dict(LATIN_PAGES)):
+        raise InputError(f"{what} is not in UTF-8. Save it with that encoding.")
     return text if text.isascii() else _STRING_OR_ODD_SPACE.sub(lambda found: " " if found[1] else found[0], text)
 
 

@@ -20,6 +20,7 @@ from model.data.parse.ages import parse_bands, split_name
 from model.data.parse.dates import NO_DAY
 from model.data.parse.numerals import read_numbers
 from model.data.tables.labels import choose_rows, find_key, label_columns
+from model.data.tables.layout import BLANK, kinds_of
 from model.data.tables.records import read_records
 from model.data.tables.table import Table
 from model.data.types import Guess, IntArray, Measure, Selection
@@ -145,6 +146,19 @@ def guess_columns(profiles: Profiles, file: str, measures: Iterable[Measure]) ->
         if guess := _choose(measure, fitting, age):
             guesses[measure] = guess
     return guesses
+
+
+def column_without_figures(profiles: Profiles, measure: Measure) -> str | None:
+    """One that is named for the measure, if all such are empty in the chosen rows: it is that which is missing."""
+    table = profiles.table
+    names = [name for name, role in table.roles.items() if role in ("number", "empty") and _may_hold(measure, name)]
+    rows = (
+        choose_rows(table, profiles.selection) & (table.days != NO_DAY) if names and not table.layout.across else None
+    )
+    is_empty = rows is not None and all(
+        (kinds_of(table.grid, table.codes(name)[rows]) == BLANK).all() for name in names
+    )
+    return names[0] if is_empty else None
 
 
 def _unnamed(counts: list[str], measure: Measure) -> list[str]:

@@ -24,7 +24,8 @@ def check_level(records: Records, series: Series, selection: Selection) -> list[
             f"If this is that column, set {setting('cumulative')} to false.",
             field="value",
         )
-    if is_named or rise >= LONG_RISE or (rise and words.TOTAL.within(meaning) and not words.PRESENT.within(meaning)):
+    longest = 3 * LONG_RISE if words.PRESENT.within(meaning) else 1 if words.TOTAL.within(meaning) else LONG_RISE
+    if is_named or rise >= longest:
         why = "never fall" if rise else "are called cumulative"
         return [f"The values of {name} {why}, as a running total of admissions would. {NEEDED}, if this is not it."]
     is_flow = words.is_flow(meaning) or (window_of(meaning) and not words.PRESENT.within(meaning))

@@ -26,6 +26,8 @@ def window_of(name: str) -> int | None:
     for pattern, days in WINDOWS:
         if (match := pattern.search(text)) and int(match[1]) > 1:
             return int(match[1]) * days
+    if words.CUMULATIVE.within(name):
+        return None  # A running total that is given weekly.
     return 14 if words.FORTNIGHTLY.within(name) else 7 if words.WEEKLY.within(name) else None
 
 
@@ -41,13 +43,15 @@ def rises_only(series: IntArray, values: FloatArray) -> bool:
 
 def is_running_total(records: Records) -> bool | None:
     """None if neither the name nor the numbers settle it: daily counts also only rise, early in an outbreak."""
-    if words.CUMULATIVE.within(records.meaning) and not window_of(records.meaning):
+    if window_of(records.meaning):
+        return False
+    if words.CUMULATIVE.within(records.meaning):
         return True
     if not rises_only(records.series, records.values):
         return False
     under_way = records.days[np.nan_to_num(records.values) > 0]
     for_weeks = how_many(ranked(records.days)[1]) >= 28 and how_many(ranked(under_way)[1]) >= 21
-    if words.NEW.within(records.meaning) or window_of(records.meaning):
+    if words.NEW.within(records.meaning):
         return None if for_weeks else False  # It may be New York's running total.
     # "Total admissions" are as often those of all ages in one week.
     is_total = words.TOTAL.within(records.meaning) and not words.ADMISSIONS.within(records.meaning)

@@ -110,9 +110,7 @@ class Closures(Fields):
 def parse_toml(content: bytes) -> dict[str, Any]:
     if len(content) > LONGEST_FILE:
         raise InputError("This is too long for a dataset file. Give the TOML file that names the data, not the data.")
-    text = typed_text(content)
-    if "\x00" in text:
-        raise InputError("The dataset file is not text. Give the TOML file that names the data, saved as UTF-8.")
+    text = typed_text(content, "The dataset file")
     try:
         return tomllib.loads(WINDOWS_PATH.sub(lambda path: re.sub(r"\\+", "/", path[0]), text))
     except (ValueError, RecursionError) as error:

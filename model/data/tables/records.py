@@ -313,6 +313,8 @@ def _leave_out_undated(table: Table, rows: IntArray, values: FloatArray, columns
         return
     name = (table.date_choices or table.date_parts)[-1]
     codes = table.codes(name)[rows]
+    if year := table.week_columns.get(name):
+        codes = codes * [not words.TOTAL.within(table.grid.texts[code]) for code in table.codes(year)[rows].tolist()]
     for code in ranked(codes)[0].tolist():
         text = table.grid.texts[code]
         if re.search(r"\d", text) and not (words.TOTAL.within(text) or text.startswith("#")):

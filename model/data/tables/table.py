@@ -222,6 +222,7 @@ class Table:
             return False
         orders = [np.diff(np.unique(order)) for order in zip(*filter(None, days), strict=True)]
         named = words.DATE.within(name) and not words.NEW.within(name) and not words.CUMULATIVE.within(name)
+        named |= words.VERSION.make_up(name)
         return named or any(len(steps) > 2 and max((steps == 1).mean(), (steps == 7).mean()) > 0.75 for steps in orders)
 
     @cached_property
@@ -339,7 +340,15 @@ class Table:
         self, texts: list[str], weeks: list[YearWeek | None], name: str, locate: Callable[[int], str], notes: list[str]
     ) -> IntArray:
         others = ["" if week else text for text, week in zip(texts, weeks, strict=True)]
-        days = read_days(others, self.selection.date_order, locate, notes)
+        try:
+            days = read_days(others, self.selection.date_order, locate, notes)
+        except InputError as error:
+            # A few dates of release cannot show their order, but the table's other dates can.
+            more = [text for each in self._day_columns if each != name for text in self._distinct(each)]
+            try:
+                days = read_days([*others, *more], self.selection.date_order, lambda _: "the table", [])[: len(others)]
+            except InputError:
+                raise error from None
         return days + read_weeks(weeks, name, self.selection.weeks, notes) if any(weeks) else days
 
     def check_widths(self) -> None:

@@ -38,7 +38,7 @@ def refuse_versions(records: Records, chosen: list[str]) -> None:
 
 def _by_name(column: Dimension) -> tuple[tuple[int, int], str] | None:
     named = [code for code, label in enumerate(column.labels[:50]) if words.ESTIMATE.within(label)]
-    if words.METHOD.within(column.name) or 2 * len(named) >= len(column.labels):
+    if words.METHOD.within(column.name) or words.VERSION.make_up(column.name) or 2 * len(named) >= len(column.labels):
         first, second, *_ = dict.fromkeys([*named, 0, 1])
         return (first, second), "are named like two estimates"
     return None

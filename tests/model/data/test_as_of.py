@@ -104,6 +104,13 @@ def test_a_later_release_does_not_leak(column):
     assert "No release" in " ".join(table.counts(until=DAYS[10]).notes)
 
 
+@pytest.mark.parametrize("written", ["{:%d.%m.%Y}".format, lambda day: (day - datetime.date(1899, 12, 30)).days])
+def test_releases_as_a_spreadsheet_saves_them(written):
+    rows = [[written(DAYS[last]), written(DAYS[at]), A[at] + last] for last in (9, 12) for at in range(7, last + 1)]
+    series = opened("deaths", text([["as_of", "date", "deaths"], *rows]), cumulative=False).counts()
+    assert (series.dates, series.values[:, 0].tolist()) == (DAYS[7:13], list(A[7:13] + 12))
+
+
 def test_a_single_release_is_no_reason_to_drop_rows():
     rows = [[day, day + datetime.timedelta(2), count] for day, count in zip(DAYS, A, strict=True)]
     assert opened("deaths", text([["date", "updated", "deaths"], *rows])).counts(until=DAYS[9]).dates == DAYS[:10]
@@ -117,6 +124,12 @@ def test_places_are_listed_and_read_without_parsing_again(monkeypatch):
     assert table.counts(where={"area": "South"}, until=DAYS[40]).values[:, 0].tolist() == list(B[30:41])
     with pytest.raises(NoValuesError, match=r"cases: 0\.csv: Nothing is dated 2019-01-01 or earlier"):
         table.counts(until=datetime.date(2019, 1, 1))
+
+
+def test_a_column_that_has_not_begun_is_not_replaced_by_another():
+    table = opened("hospital", text([["date", "deaths", "hospital"], *zip(DAYS, A, [""] * 30 + list(B), strict=False)]))
+    with pytest.raises(NoValuesError, match="no dated number in 'hospital'"):
+        table.counts(until=DAYS[20])
 
 
 def test_a_weekly_file_follows_a_daily_one():

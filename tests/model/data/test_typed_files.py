@@ -25,6 +25,11 @@ def test_windows_paths(path):
     assert parse_toml(f"file = {path}".encode()) == {"file": "data/new.csv"}
 
 
+def test_a_code_page_that_a_few_words_cannot_show_is_not_guessed():
+    with pytest.raises(InputError, match="not in UTF-8"):
+        parse_scenarios(SCENARIO.replace("Île de Ré", "湖北省武汉市").encode("gbk"), "f")
+
+
 def test_curly_quotation_marks_are_named():
     with pytest.raises(InputError, match="Line 4 has curly"):
         parse_toml(DATASET.replace('"décès.csv"', "“a.csv”").encode())

@@ -83,6 +83,10 @@ def test_the_calendar_comes_from_the_setting_the_weeks_or_the_name():
         read(weekly("week,n", "{0}-W{1},{2}", [(year + 1, week) for year, week in WEEKS]))
 
 
+def test_a_row_of_totals_under_years_and_weeks():
+    assert periods(read(weekly("year,week,n", "{0},{1},{2}") + "\nTotal,209,462")) == weeks_from(MONDAY)
+
+
 def test_a_weeks_date_can_be_said_to_start_it():
     assert periods(read(weekly("date,n", "{3},{2}"), weeks="starting")) == weeks_from(MONDAY)
 
@@ -140,6 +144,11 @@ def test_empty_weekends_belong_to_monday_only_if_it_holds_them(after, spans):
 def test_rare_events_keep_their_days():
     rows = [[days(60)[day], 1] for day in (0, 1, 3, 10, 17, 19, 30, 31)]
     assert set(read(text([["date", "deaths"], *rows])).spans) == {1}
+
+
+def test_a_weekly_running_total_is_no_weekly_count():
+    content = text([["date", "cumWeeklyDeaths"], *zip(MONDAYS, np.cumsum(COUNTS), strict=True)])
+    assert [value for *_, value in periods(read(content, cumulative=None))] == COUNTS[1:]
 
 
 def test_a_running_totals_rise_covers_its_gap():
