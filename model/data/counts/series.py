@@ -36,7 +36,7 @@ OLDEST_YEAR = 100
 def model_series(table: Table, selection: Selection, kind: Kind, by_age: bool, measure: Measure | None) -> Series:
     """For a model: each value ends on its own day, and a running total's opening backlog is left out."""
     notes: list[str] = []
-    records = _dated_by_last_day(table, read_records(table, selection, notes), selection, kind, notes)
+    records, _ = _dated_by_last_day(table, read_records(table, selection, notes), selection, kind, notes)
     cumulative, warnings = selection.cumulative, []
     if cumulative is None:
         cumulative = kind == "events" and _judge_cumulative(table, selection, records, notes)
@@ -66,7 +66,10 @@ def model_series(table: Table, selection: Selection, kind: Kind, by_age: bool, m
 
 
 def published_series(table: Table, selection: Selection, kind: Kind | None, by_age: bool) -> Series:
-    """For checking against the publisher: running totals stay so unless told, and differences add up to the last."""
+    """For checking against the publisher: dates stay as written, and running totals stay so unless told.
+
+    Their differences add up to the last.
+    """
     notes: list[str] = []
     records = read_records(table, selection, notes)
     running = False
@@ -76,6 +79,7 @@ def published_series(table: Table, selection: Selection, kind: Kind | None, by_a
         running = words.CUMULATIVE.within(records.meaning) or words.TOTAL.within(records.meaning)
     kind = "events" if selection.cumulative else kind or guess_kind(records)
     cumulative = bool(selection.cumulative or running)
+    records, moved = _dated_by_last_day(table, records, selection, kind, notes)
     series = daily_series(records, selection, kind, cumulative, by_age, notes, _rhythm(table, records))
     days = np.unique(records.days[~np.isnan(records.values)]) - series.start.toordinal()
     if (window := window_of(records.meaning)) and len(days) > 1 and window > np.median(np.diff(days)):
@@ -88,7 +92,7 @@ def published_series(table: Table, selection: Selection, kind: Kind | None, by_a
         notes.append(f"The first day holds all {opening:,.12g} counted up to then.")
     if running or _spacing(days) > 1:
         values[~np.isin(np.arange(len(values)), days)] = np.nan
-    return replace(series, values=values, notes=[*table.notes, *notes])
+    return replace(series, start=series.start - datetime.timedelta(moved), values=values, notes=[*table.notes, *notes])
 
 
 def _rhythm(table: Table, records: Records) -> Rhythm:
@@ -96,17 +100,21 @@ def _rhythm(table: Table, records: Records) -> Rhythm:
     return Rhythm(is_weekly=is_weekly, is_mean=words.MEAN.within(records.meaning))
 
 
-def _dated_by_last_day(table: Table, records: Records, selection: Selection, kind: Kind, notes: list[str]) -> Records:
+def _dated_by_last_day(
+    table: Table, records: Records, selection: Selection, kind: Kind, notes: list[str]
+) -> tuple[Records, int]:
+    """Also gives the days by which that moved them."""
     # A level or a running total may well have been taken on the Monday.
     is_snapshot = kind == "level" or bool(selection.cumulative) or words.CUMULATIVE.within(records.meaning)
     seen = records.days[~np.isnan(records.values)]
-    records = replace(records, days=records.days + days_to_week_end(table, seen, notes, by_name_only=is_snapshot))
+    moved = days_to_week_end(table, seen, notes, by_name_only=is_snapshot)
+    records = replace(records, days=records.days + moved)
     if selection.until is None:
-        return records
+        return records, moved
     ended = records.days <= selection.until.toordinal()
     if np.isnan(records.values[ended]).all():
         raise NothingYetError(f"No week ends by {selection.until}. Choose a later date.", field="until")
-    return records.keep(ended)
+    return records.keep(ended), moved
 
 
 def _from_first_day(series: Series) -> Series:

@@ -164,7 +164,7 @@ def _events(
     values, spans, covered = periods_of(sums, filled.sum(axis=1) > 0, has_row, rhythm)
     if (long := np.flatnonzero(spans > 1)).size:
         notes.append(
-            f"Read {counted(len(long), 'value')} as covering several days up to the date, first the "
+            f"Read {counted(len(long), 'value')} as covering several days, first the "
             f"{spans[long[0]]} days to {iso(records.days.min() + long[0])}."
         )
     unobserved = np.isnan(values).any(axis=1) & ~covered

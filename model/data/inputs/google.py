@@ -54,6 +54,8 @@ def with_lost_categories_replaced(daily: pd.DataFrame, warnings: list[str]) -> p
 
     `daily` has a row for each day, and a column for each category that has values, named without `SUFFIX`.
     """
+    if set(OTHER_SHARES) <= set(daily) and not np.isnan(daily.to_numpy()).any():
+        return daily
     others = daily.reindex(columns=list(OTHER_SHARES))
     # Parks follow the weather, and cannot stand for the rest.
     needed = {"workplaces": daily["workplaces"], "shops or transit": others.drop(columns="parks").mean(axis=1)}
@@ -81,10 +83,12 @@ def with_lost_categories_replaced(daily: pd.DataFrame, warnings: list[str]) -> p
 
 def _is_lost(values: pd.Series) -> pd.Series:
     """The days in gaps that are too long to bridge."""
-    gaps = values.isna()
-    length = gaps.groupby((~gaps).cumsum()).transform("sum")
-    is_at_end = values.ffill().isna() | values.bfill().isna()
-    return gaps & ((length > LONGEST_BRIDGE) | (is_at_end & (length > LONGEST_HOLD)) | bool(gaps.all()))
+    lost = np.zeros(len(values), bool)
+    edges = np.flatnonzero(np.diff(np.r_[False, np.isnan(values.to_numpy()), False]))
+    for start, end in edges.reshape(-1, 2).tolist():
+        is_at_end = start == 0 or end == len(values)
+        lost[start:end] = end - start > min(LONGEST_HOLD if is_at_end else LONGEST_BRIDGE, len(values) - 1)
+    return pd.Series(lost, values.index)
 
 
 def with_schools(mobility: pd.DataFrame, closed: Iterable[tuple[datetime.date, datetime.date]]) -> pd.DataFrame:

@@ -125,8 +125,9 @@ def _decimal_mark(
 def _mark_elsewhere(grid: Grid) -> str | None:
     """The decimal mark that the file's other numbers show, if they agree."""
     marks: set[str] = set()
-    for code in ranked(grid.cells)[0][:20_000].tolist():
-        if len(text := grid.texts[code]) <= 40 and np.isnan(grid.typed[code]):
+    codes = ranked(grid.cells)[0][:20_000]
+    for text in (grid.texts[code] for code in codes[np.isnan(grid.typed[codes])].tolist()):
+        if len(text) <= 40 and not text.isdigit():
             fits = [mark for mark, pattern in NUMBER.items() if pattern.fullmatch(text)]
             marks.update(fits if len(fits) == 1 else ())
     return marks.pop() if len(marks) == 1 else None

@@ -7,7 +7,7 @@ from model.data.parse import vocabulary as words
 from model.data.parse.dates import NO_DAY
 from model.data.parse.weeks import CALENDARS, last_day
 from model.data.tables.table import SAMPLE_ROWS, Table
-from model.data.types import IntArray, quoted, setting
+from model.data.types import IntArray, setting
 
 REST_OF_WEEK = 6
 
@@ -32,11 +32,15 @@ def days_to_week_end(table: Table, days: IntArray, notes: list[str], *, by_name_
     if not (np.mean(steps % 7 == 0) >= 0.8 if len(steps) else names_weeks(table)):
         return 0
     is_named = words.START.within(name) and not words.END.within(name)
-    if not is_named and (by_name_only or words.END.within(name) or not _open_their_weeks(table, days)):
+    if not is_named and (by_name_only or words.END.within(name)):
+        return 0
+    if not is_named and not _open_their_weeks(table, days):
+        notes.append(
+            f"Each date was read as the last day of its week. If it is the first, set {setting('weeks', 'starting')}."
+        )
         return 0
     notes.append(
-        f"Each date in {quoted([name])} was read as the first day of its week. "
-        f"If it is the last, set {setting('weeks', 'ending')}."
+        f"Each date was read as the first day of its week. If it is the last, set {setting('weeks', 'ending')}."
     )
     return REST_OF_WEEK
 

@@ -1,6 +1,6 @@
 """Labels that are versions or estimates of one quantity, and not parts of it."""
 
-from itertools import combinations
+from itertools import chain, combinations
 
 import numpy as np
 
@@ -45,32 +45,31 @@ def _by_name(column: Dimension) -> tuple[tuple[int, int], str] | None:
 
 
 def _by_numbers(records: Records, column: Dimension) -> tuple[tuple[int, int], str] | None:
-    if len(column.labels) > 10 * MOST_VERSIONS:
+    """Two parts of like size also share their waves, so this is ground to ask, and never to choose."""
+    if len(column.labels) > MOST_VERSIONS:
         return None
     sums = by_day(records, column.codes)
     sizes = np.abs(sums).sum(axis=1)
-    largest = [code for code in np.argsort(-sizes)[:MOST_VERSIONS].tolist() if sizes[code] >= 0.01 * sizes.sum()]
-    alike = {}
-    for one, other in combinations(largest, 2):
-        shared = (sums[one] != 0) & (sums[other] != 0)
-        if shared.sum() >= 3 and (reason := _likeness(sums[one, shared], sums[other, shared], len(sizes) <= 3)):
-            alike[one, other] = reason
-    # Among many parts, some two are alike by chance.
-    involved = {code for pair in alike for code in pair}
-    return next(iter(alike.items())) if alike and len(involved) > 0.6 * len(largest) else None
+    sizeable = np.flatnonzero(sizes >= 0.01 * sizes.sum()).tolist()
+    close = []
+    for pair in combinations(sizeable, 2):
+        one, other = sums[list(pair)][:, (sums[list(pair)] != 0).all(axis=0)]
+        if 2 * (one == other).sum() >= len(one) and len(np.unique(one[(one == other) & (one >= 10)])) >= 3:
+            return pair, "are equal on most days"
+        if _stay_close(one, other, 0.75 if len(sizeable) <= 3 else 0.85):
+            close.append(pair)
+            if len(sizeable) <= 4 and np.abs(one - other).sum() <= 0.05 * one.sum():
+                return pair, "stay close to each other"
+    # Among several parts, some two are alike by chance.
+    return (close[0], "stay close to each other") if close and len(set(chain(*close))) == len(sizeable) else None
 
 
-def _likeness(one: FloatArray, other: FloatArray, are_few: bool) -> str | None:
-    """Two parts of like size also share their waves, so this is ground to ask, and never to choose."""
-    equal = one == other
-    if equal.mean() >= 0.5 and len(np.unique(one[equal & (one >= 10)])) >= 3:
-        return "are equal on most days"
-    ratio = other.sum() / one.sum() if one.sum() > 0 else 0
-    if len(one) < FEWEST_DAYS or one.mean() < 5 or not (0.75 if are_few else 0.9) <= ratio <= 1.34:
-        return None
+def _stay_close(one: FloatArray, other: FloatArray, least_ratio: float) -> bool:
+    """Whether two labels of like size differ by far less than they rise and fall."""
+    if len(one) < FEWEST_DAYS or one.mean() < 5 or not least_ratio <= other.sum() / one.sum() <= 1 / least_ratio:
+        return False
     for days in (1, 7)[: 1 + (len(one) >= 28)]:  # By date of report and by date of event agree only over weeks.
-        first, second = (np.convolve(each, np.ones(days), "valid") for each in (one, other / ratio))
-        apart = np.abs(first - second).mean()
-        if apart <= 0.4 * np.abs(first - first.mean()).mean() and apart <= 0.2 * first.mean():
-            return "stay close to each other"
-    return None
+        first, second = (np.convolve(each / each.sum(), np.ones(days), "valid") for each in (one, other))
+        if np.abs(first - second).mean() <= min(0.4 * np.abs(first - first.mean()).mean(), 0.2 * first.mean()):
+            return True
+    return False

@@ -110,6 +110,11 @@ def test_parts_are_not_taken_for_versions(column, labels, share):
     assert summed(content) == list(CASES + other)
 
 
+def test_some_of_many_parts_may_be_of_a_size():
+    parts = np.random.default_rng(1).poisson(np.outer([900, 600, 590, 300, 290, 100], WAVE))
+    assert summed(long_table("date,board,n", dict(zip("abcdef", parts, strict=True)))) == list(parts.sum(axis=0))
+
+
 def test_a_column_called_level_is_asked_about_when_its_labels_are_of_a_size():
     other = np.random.default_rng(1).poisson(150 * WAVE)
     with pytest.raises(InputError, match="'care_level' mixes"):
