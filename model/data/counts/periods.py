@@ -132,11 +132,15 @@ def _weekly_steps(days: IntArray, counts: FloatArray, usual: FloatArray, has_bla
 def _batches(steps: IntArray, counts: FloatArray, usual: FloatArray, has_blanks: Mask) -> Mask:
     """(step,) gaps whose next count is about as large as the days before would make for the whole gap."""
     found = np.zeros(len(steps), bool)
-    telling = (steps > 1) & (steps <= 2 * WEEK) & (has_blanks | (steps >= WEEK - 1)) & (usual >= 2)
+    telling = (steps > 1) & (steps <= 2 * WEEK) & (has_blanks | (steps >= WEEK - 1))
+    telling &= (usual >= 2) | ((steps == WEEK) & (usual > 0) & (counts >= FEW))
     for step in np.unique(steps[telling]).tolist():
         alike = telling & (steps == step)
-        expected = usual[alike].sum()
-        least = 2 if step == WEEK else 1.1 * np.sqrt(step)  # A gap of just a week is itself a sign.
-        is_enough = (alike.sum() >= 3 or step >= 3) and expected * (step - 1) >= (12 if step == WEEK else 20)
-        found[alike] = (counts > usual)[alike] & (is_enough and counts[alike].sum() > least * expected)
+        expected, total = usual[alike].sum(), counts[alike].sum()
+        if step == WEEK:  # A gap of just a week is itself a sign.
+            are_batches = total > 2 * expected
+        else:
+            is_enough = (alike.sum() >= 3 or step >= 3) and expected * (step - 1) >= 20
+            are_batches = is_enough and total > 1.1 * np.sqrt(step) * expected
+        found[alike] = (counts > usual)[alike] & are_batches
     return found

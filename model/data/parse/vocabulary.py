@@ -256,6 +256,7 @@ def measures_in(name: str) -> list[str]:
 def other_words(name: str, measure: str) -> frozenset[str]:
     """Those of a column's name that neither name the measure nor say how it is counted."""
     own = (DEATHS, CASES) if measure in ("deaths", "cases") else (ADMISSIONS, HOSPITAL, CASES, PRESENT)
+    name = re.sub(r"[(\[]\d[)\]]", " ", name)  # Footnote marks.
     for known in (*own, CUMULATIVE, NEW, CURRENT, COVID, INFLUENZA, WEEKLY, WEEK, _PLAIN):
         name = known.without(name)
     return frozenset(name.split())

@@ -183,6 +183,6 @@ def compare_with_rest(records: Records, labels: IntArray, groups: IntArray) -> V
             | ((share >= 0.6) & (ratio < 1) & (several >= 10))
         )
         follows = covers | (dominates & (np.abs(share - 1) < 0.02) & (ratio < 0.05))
-        equal |= telling & follows & (share >= 0.66) & (strength > SURE)
+        equal |= telling & follows & (share >= 0.66) & (strength > SURE) & (total(weight > 0) >= 2 * FEW_DAYS)
         doubtful |= telling & ((above & suspect) | ((share > 0.2) & (share < 1.5) & (strength > LIKELY)))
     return Verdicts(dominates=dominates, covers=covers, near=near, equal=equal, doubtful=doubtful)

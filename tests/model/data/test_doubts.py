@@ -43,6 +43,7 @@ def counts_of(role, content, pathogen=None, **keys):
         ({"deaths_xq": DEATHS // 3, "cumulative_deaths": DEATHS.cumsum()}, {"deaths": "cumulative_deaths"}),
         ({"deaths_hospital": DEATHS - DEATHS // 3, "deaths_home": DEATHS // 3}, {}),
         ({"deaths_a": DEATHS // 3, "deaths_b": DEATHS, "deaths_c": DEATHS - DEATHS // 3}, {"deaths": "deaths_b"}),
+        ({"(2) Hospital deaths": DEATHS // 2, "(1) Total deaths": DEATHS}, {"deaths": "(1) Total deaths"}),
         ({"staff_deaths": DEATHS, "icu_admissions": ADMITTED, "active_cases": CASES}, {}),
         ({"positive": moving(CASES, 12), "total_cases": CASES.cumsum()}, {"cases": "total_cases"}),
         ({"beds_occupied": 50 * PRESENT, "covid_patients": PRESENT}, {"hospital": "covid_patients"}),
