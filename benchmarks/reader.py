@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.timing import Row, median_seconds, peak_megabytes, print_rows
-from model.data.reader import read_series
+from model.data.reader import File, read_series
 from model.data.types import Selection
 
 DAYS = 365
@@ -36,6 +36,13 @@ def _pandas(content: bytes) -> object:
     return pd.read_csv(io.BytesIO(content))
 
 
+def _each_place(content: bytes, parse_once: bool) -> None:
+    file = File(content, "deaths.csv")
+    for place in file.labels("district", file.selection):
+        selection = Selection(value="deaths", cumulative=False, where={"district": place})
+        (file if parse_once else File(content, "deaths.csv")).series(selection, kind="events")
+
+
 def measure() -> list[Row]:
     small, large = tables = [long_table(places) for places in (SMALL, LARGE)]
     ours, pandas = (
@@ -51,6 +58,12 @@ def measure() -> list[Row]:
                 baseline_name=PANDAS,
             )
             for table, mine, theirs in zip(tables, ours, pandas, strict=True)
+        ),
+        Row(
+            what=f"Each of {SMALL} places, from a file that is parsed once",
+            ours=median_seconds(partial(_each_place, small, True), 3, warm=False),
+            baseline=median_seconds(partial(_each_place, small, False), 3, warm=False),
+            baseline_name="Parsing it for each place",
         ),
         Row(
             what=f"A file {len(large) / len(small):.1f} times as large, "

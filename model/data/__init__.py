@@ -26,5 +26,5 @@ The tables of a dataset file are read through `model.data.dataset_file.reading`,
   and `other_country(mobility, country)` words the warning if it is not the dataset's.
 
 A file passes through `cells` (a grid), `tables` (dated records with labels), `totals` (nothing counted twice) and
-`counts` (one value for each day or week). `parse` reads single texts, and `guesses` chooses columns.
+`counts` (which column, and one value for each day or week). `parse` reads single texts.
 """
