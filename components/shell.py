@@ -59,8 +59,12 @@ def frame(content: Component, *, navigation: Navigation, route: str, prefix: str
         return html.A(children, href=prefix + path, **marks)
 
     def group(label: str, pages: Sequence[tuple[str, str, str]]) -> Component:
+        first, _, rest = label.partition(" ")  # A phone has room for one word.
         items = [link([name, html.Small(question)], path, name) for name, path, question in pages]
-        return html.Details([html.Summary(label), html.Div(items, className="card")], className="menu")
+        return html.Details(
+            [html.Summary([first, html.Span(rest)], **attributes(aria_label=label)), html.Div(items, className="card")],
+            className="menu",
+        )
 
     links = [link(label, to, label) if isinstance(to, str) else group(label, to) for label, to in navigation.items()]
     theme = dmc.ColorSchemeToggle(

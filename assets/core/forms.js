@@ -37,10 +37,11 @@ lab.forms = (() => {
 
   function draw(form) {
     const current = shown(form);
+    const known = { ...shown("scenario"), ...current }; // A tab's option may depend on the scenario.
     for (const element of controlsOf(form)) {
       const spec = specOf(element);
       const value = at(current, spec.path);
-      const matches = (when) => Object.entries(when ?? {}).map(([key, listed]) => listed.includes(current[key]));
+      const matches = (when) => Object.entries(when ?? {}).map(([key, listed]) => listed.includes(known[key]));
       const fits = lab.formState.fits(spec, value);
       element.hidden = !fits || matches(spec.shownWhen).includes(false) || matches(spec.hiddenWhen).includes(true);
       if (!fits) continue;
@@ -175,7 +176,7 @@ lab.forms = (() => {
     // Take over what the server filled in for the values `asked`, without counting it as a change.
     complete(form, completed, defaults, asked = values(form), implied = undefined) {
       dispatch(form, { type: "answered", asked, completed, defaults, implied });
-      draw(form);
+      new Set([...document.querySelectorAll("[data-control]")].map((element) => specOf(element).form)).forEach(draw);
     },
   };
 })();

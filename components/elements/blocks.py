@@ -84,10 +84,7 @@ class Range:
 
 @dataclass(frozen=True, kw_only=True)
 class Line:
-    """One series. `x` is given only if it differs from the chart's, and None in `y` leaves a gap.
-
-    `labels` has a letter or two to draw on each point, or "".
-    """
+    """One series. `x` is given only if it differs from the chart's, and None in `y` leaves a gap."""
 
     name: str
     y: Values
@@ -96,7 +93,6 @@ class Line:
     ranges: Sequence[Range] = ()
     style: Literal["solid", "dashed", "dotted", "points", "rings"] = "solid"
     stepped: bool = False
-    labels: Sequence[str] = ()
 
 
 @dataclass(frozen=True)

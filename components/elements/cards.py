@@ -63,7 +63,7 @@ def answer_details(answer: Answer, prefix: str = "/") -> list[Component]:
         html.Div([_key_figure(figure) for figure in answer.figures], className="key-figures"),
         *(notice(message, prefix) for message in answer.notices),
         *blocks(answer.more, prefix),
-        *([html.P(" ".join(answer.small_print), className="small-print")] if answer.small_print else []),
+        *([html.Div(list(map(html.P, answer.small_print)), className="small-print")] if answer.small_print else []),
     ]
 
 

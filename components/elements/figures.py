@@ -66,8 +66,7 @@ def to_figure(block: Chart | Drawing) -> dict[str, Any]:
         x = shared if line.x is None else _positions(line.x, are_dates=not block.x_title)
         shading += _range_traces(line, x) if line.style in DASHES else []
         lines.append(_line_trace(line, x, number))
-    labels = [_label_trace(line, line.x or block.x) for line in block.lines if any(line.labels)]
-    return {"data": shading + lines + labels, "layout": _overlay(_LAYOUT, _chart_layout(block))}
+    return {"data": shading + lines, "layout": _overlay(_LAYOUT, _chart_layout(block))}
 
 
 def _overlay(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
@@ -108,12 +107,6 @@ def _line_trace(line: Line, x: dict[str, Any], number: str) -> dict[str, Any]:
         return trace | _points(line)
     stroke = {"color": line.colour, "width": 2.4 if line.style == "solid" else 1.7, "dash": DASHES[line.style]}
     return trace | {"line": stroke | {"shape": "hv" if line.stepped else "linear"}}
-
-
-def _label_trace(line: Line, x: Sequence[Any]) -> dict[str, Any]:
-    across, up, texts = zip(*(point for point in zip(x, line.y, line.labels, strict=True) if point[2]), strict=True)
-    style = {"marker": {"color": line.colour, "size": 15}, "textfont": {"color": "#FFFFFF", "size": 10, "weight": 700}}
-    return _trace({"x": across}, up) | style | {"mode": "markers+text", "text": texts, "hoverinfo": "skip"}
 
 
 def _points(line: Line) -> dict[str, Any]:

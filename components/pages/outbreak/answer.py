@@ -55,7 +55,7 @@ def headline(result: OutbreakResult) -> str:
         "own_alert": "Your rule calls for",
         "steps": "Your plan is nearest to",
     }
-    now = "for now" if go == "Stay at" else "now"
+    now = "for now" if leads[policy] == "Stay at" else "now"
     then = _triggers(result, rule) if rule else _later_phases(result)
     return f"{_unmet_limit(result)}{leads[policy]} alert level {level} {now}: {wording.measures(opening)}. {then}"
 

@@ -6,17 +6,20 @@ from itertools import accumulate
 from typing import Any, Literal, cast
 
 from components.elements import palette
-from components.elements.blocks import Block, Chart, Drawing, Guide, Line, Notice, Table, band_line
-from components.elements.figures import DATE_AXIS
+from components.elements.blocks import Block, Cell, Chart, Drawing, Guide, Line, Notice, Table, band_line
+from components.elements.figures import DATE_AXIS, to_figure
 from components.elements.hindsight import NO_RECORD, WhatHappened, record_line, with_record
 from components.pages.outbreak import ladder, trade_off, wording
 from model.core.settings import setting
 from model.outbreak.results import OutbreakResult
 from model.outbreak.results import WhatHappened as Followed
+from model.outbreak.scenario import NEW_DISEASE
 
 PAST_WEEKS = 12
-MOST_DECADES = 5
-FUTURES = {"A mild future": palette.SCENARIOS[3], "A middling one": palette.RESULT, "A bad one": palette.ALTERNATIVE}
+MOST_DECADES = 3.5
+FUTURES = ("A mild future", "A middling future", "A bad future")
+LEVELS = [(f"Level {number}", colour) for number, colour in enumerate(palette.LEVELS, start=1)]
+HEIGHT = 270
 REPLAY = "The model, given the mobility that followed"
 
 Count = Literal["hospital", "deaths", "admissions"]
@@ -28,6 +31,7 @@ COUNTS: dict[Count, tuple[str, str]] = {
 
 
 class Display(WhatHappened):
+    happened: bool = setting(False, label="What happened?", hidden_when=NEW_DISEASE)
     log: bool = setting(True, label="Logarithmic scale")
 
 
@@ -47,7 +51,14 @@ def overview(result: OutbreakResult, options: Display, _: object) -> list[Block]
             *rule_at_work,
             *choice,
         ]
-    return [*[NO_RECORD] * options.happened, *first, *rule_at_work, *choice, deaths, _reproduction(result)]
+    return [
+        *[NO_RECORD] * (options.happened and result.details["kind"] != "new"),
+        *first,
+        *rule_at_work,
+        *choice,
+        deaths,
+        _reproduction(result),
+    ]
 
 
 def _signal(result: OutbreakResult) -> str:
@@ -125,11 +136,11 @@ def _with_limits(result: OutbreakResult, name: Count, chart: Chart) -> Chart:
 
 def _scaled(chart: Chart, log: bool) -> Chart:
     """A logarithmic axis shows thresholds and beds together, though one may be a thousand times the other."""
+    own = replace(chart, lines=[line for line in chart.lines if line.colour != palette.BASELINE])
     if not log:
-        own = replace(chart, lines=[line for line in chart.lines if line.colour != palette.BASELINE])
         return replace(chart, y_max=min(chart.highest, 1.5 * own.highest) * 1.1 or 1)
-    top = max(1.6 * chart.highest, 10)
-    drawn = [value for line in chart.lines for value in line.y if value]
+    top = max(2.2 * chart.highest, 10)
+    drawn = [value for line in own.lines for value in (line.ranges[-1].low if line.ranges else line.y) if value]
     marked = [guide.at for guide in chart.levels if guide.at]
     bottom = min([max(min(drawn, default=1), top / 10**MOST_DECADES), top / 100, *marked]) / 1.5
     return replace(chart, unit=f"{chart.unit}, on a logarithmic scale", log=True, y_min=max(bottom, 0.7), y_max=top)
@@ -158,32 +169,42 @@ def _level_chances(result: OutbreakResult) -> Drawing:
             "margin": {"b": 42, "l": 46, "r": 20},
         },
         values=Table(title=title, columns=["Date", *(f"{name} (%)" for name in names)], rows=rows),
-        legend=list(zip(names, palette.LEVELS, strict=True)),
+        legend=LEVELS,
         caption="A rule's level depends on how the outbreak goes." if "rule" in result.details else "",
-        height=270,
+        height=HEIGHT,
         wide=False,
     )
 
 
-def _single_futures(result: OutbreakResult, log: bool) -> Chart:
-    futures = result.details["futures"]
-    named = FUTURES if len(futures) == len(FUTURES) else {"The one future": palette.RESULT}
-    lines = [
-        Line(name=name, y=future["hospital"], colour=colour, labels=_changes(future["level"]))
-        for (name, colour), future in zip(named.items(), futures, strict=True)
-    ]
-    chart = Chart(
-        title="Single futures",
-        unit="People in hospital",
-        x=result.series["date"],
-        lines=lines,
-        caption="Each number marks a week in which the alert level changes, and gives the new level.",
+def _single_futures(result: OutbreakResult, log: bool) -> Drawing:
+    """Each week is a dot in the colour of its level, so that the rule can be seen to react."""
+    dates, futures = result.series["date"], result.details["futures"]
+    named = dict(zip(FUTURES if len(futures) > 1 else ["The one future"], futures, strict=True))
+    lines = [Line(name=name, y=future["hospital"], colour=palette.RECORDED) for name, future in named.items()]
+    chart = Chart(title="Single futures", unit="People in hospital", x=dates, lines=lines)
+    chart = _scaled(_with_limits(result, "hospital", chart), log)
+    figure = to_figure(chart)
+    traces = [trace | {"line": trace["line"] | {"width": 1.2}} for trace in figure["data"]]
+    weeks = [week for future in futures for week in zip(dates, future["hospital"], future["level"], strict=True)]
+    for level, colour in enumerate(palette.LEVELS, start=1):
+        x, y = ([week[part] for week in weeks if week[2] == level] for part in (0, 1))
+        marker = {"color": colour, "size": 7 if len(dates) < 40 else 5.5}
+        traces.append({"type": "scatter", "mode": "markers", "x": x, "y": y, "marker": marker, "hoverinfo": "skip"})
+    columns: dict[str, Sequence[Cell]] = {"Date": dates}
+    for name, future in named.items():
+        columns |= {f"{name} (people)": future["hospital"], f"{name} (level)": future["level"]}
+    return Drawing(
+        title=chart.title,
+        unit=chart.unit,
+        traces=traces,
+        layout=figure["layout"],
+        values=Table(title=chart.title, columns=list(columns), rows=list(zip(*columns.values(), strict=True))),
+        legend=LEVELS,
+        caption="A mild future, a middling one and a bad one. " * (len(futures) > 1)
+        + "Each dot is a week, coloured by its level.",
+        height=HEIGHT,
+        wide=False,
     )
-    return _scaled(_with_limits(result, "hospital", chart), log)
-
-
-def _changes(levels: Sequence[float]) -> list[str]:
-    return ["" if now == before else f"{now:.0f}" for before, now in zip([levels[0], *levels], levels, strict=False)]
 
 
 def _mobility(result: OutbreakResult, followed: Followed) -> Chart:

@@ -11,7 +11,7 @@ from model.outbreak.results import AlertRule, Opening, OutbreakResult, Phase
 from model.outbreak.settings import USUAL_LEVELS
 
 OPEN_COLUMNS = [f"{name.capitalize()} open" for name in wording.SETTINGS.values()]
-MOVING = "Go up at once. Come down one level at a time, after at least two weeks."
+MOVING = "Go up at once, but come down one level at a time, after at least two weeks."
 
 Span = tuple[float, float | None]  # the counts from and below which a level applies; None has no end
 

@@ -6,6 +6,7 @@ from typing import Any
 from components.elements import palette
 from components.elements.blocks import Cell, Drawing, Table
 from components.elements.figures import on_click
+from components.elements.phrases import relative
 from components.pages.outbreak import ladder, wording
 from components.pages.outbreak.answer import rivals
 from model.core import words
@@ -35,13 +36,13 @@ def chart(result: OutbreakResult) -> Drawing:
         traces=[*(_dots(among, colour, size) for (_, colour), among in reversed(groups.items()) if among), marked],
         layout={
             "hovermode": "closest",
-            "xaxis": {"title": {"text": f"Output and schooling lost, {unit}", "standoff": 6}, "tickformat": ",~r"},
+            "xaxis": {"title": {"text": f"Cost of closing, {unit}", "standoff": 6}, "tickformat": ",~r"},
             "yaxis": {"rangemode": "tozero", "tickformat": ",~r", "nticks": 6, "ticklabelstandoff": 5},
         },
         values=_table(points, size, unit),
         legend=[*(key for key, among in groups.items() if among), (name, palette.LIMIT)],
-        caption="Click a point to try that rule. Each is the cheapest way found to keep deaths that low. These figures "
-        "come from the futures that choose the rule, so they differ a little from those above.",
+        caption="Click a point to try that rule. Closing costs output and schooling. These figures come from the "
+        "futures that choose the rule, so they differ a little from those above.",
         height=HEIGHT,
         wide=False,
     )
@@ -136,7 +137,7 @@ def cost_chart(result: OutbreakResult) -> Drawing:
         },
         values=Table(title="Where the cost falls", columns=columns, rows=rows),
         legend=list(PARTS.items()),
-        caption=_cheaper_but_riskier(result, named),
+        caption=_cost_caption(result, named),
         height=HEIGHT,
         wide=False,
     )
@@ -146,8 +147,10 @@ def _both(amount: float, gdp: float) -> str:
     return f"{wording.dollars(amount)}, {wording.of_gdp(amount, gdp)}"
 
 
-def _cheaper_but_riskier(result: OutbreakResult, named: dict[str, Summary]) -> str:
+def _cost_caption(result: OutbreakResult, named: dict[str, Summary]) -> str:
     year = wording.dollars(result.scenario["life_year_value"] * result.details["figures"]["gdp_per_head"])
     cheaper = [name for name, it in named.items() if it["cost"] < result.summary["cost"] and not it["risk_limit_met"]]
     ruled_out = [f" {name} costs less, but breaks your limit on the risk of overflow." for name in cheaper]
-    return f"A year of life counts as {year}.{''.join(ruled_out)}"
+    rival, other = next(iter(rivals(result).items()))
+    gap = relative(result.summary["cost"] / max(other["summary"]["cost"], 1) - 1, rival)
+    return f"{next(iter(named))} costs {gap}.{''.join(ruled_out)} A year of life counts as {year}."

@@ -14,6 +14,7 @@ SIGNALS = {
     "cases": "cases a week",
     "deaths": "deaths a week",
 }
+SIZES = {"million": "m", "billion": "bn", "trillion": "tn"}
 RIVALS = {"alert": "the best rule", "fixed": "the best fixed plan", "none": "doing nothing"}
 POLICIES = {
     "alert": "The best rule",
@@ -35,7 +36,9 @@ WITH_ARTICLE = re.compile(r"^United|Republic|Islands$|^(Netherlands|Philippines|
 
 
 def dollars(amount: float) -> str:
-    return f"{'−' * (amount <= -0.5)}${words.people(abs(amount))}"
+    """Such as "$270bn"."""
+    figure, _, size = words.people(abs(amount)).partition(" ")
+    return f"{'−' * (amount <= -0.5)}${figure}{SIZES.get(size, '')}"
 
 
 def of_gdp(amount: float, gdp: float) -> str:
