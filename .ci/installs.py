@@ -103,7 +103,7 @@ def test_the_lowest_versions_that_pyproject_allows(tmp_path):
             use(server)
             assert get(f"{server.url}/api/v1/openapi.json")["paths"]
             crowd = Crowd(server)
-            crowd.run(users=1, moves=8, pause=0)
+            crowd.run(users=2, moves=4, pause=0, meanwhile=lambda: crowd.track("Lowest"))
             assert (crowd.wrong, crowd.dropped) == ([], [])
             assert crowd.ending(crowd.start_long_run(paths=100), 120) == "done"
 

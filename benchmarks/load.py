@@ -1,17 +1,23 @@
-"""Twenty users on loopback for two minutes beside a frontier job, then the same while workers are killed."""
+"""Twenty users on loopback for two minutes, beside tracking uploads and a frontier job; the same while workers are
+killed; and the memory while visitors walk through hundreds of places and dates."""
 
+import random
 import statistics
 import tempfile
 import threading
+import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from benchmarks.timing import Row, print_rows
 from tests.lockdownlab.sites import descendants
 from tests.servers import running_server
-from tests.stress.crowd import Crowd
+from tests.stress.crowd import FIRST_START, STARTS, Crowd
 
 USERS, PAUSE, MOVES = 20, 5, 24
 SECONDS = PAUSE * MOVES
+SECONDS_BETWEEN_UPLOADS = 5
+WALKED, WALKERS = 300, 2
 
 
 def _megabytes(crowd: Crowd) -> float:
@@ -24,30 +30,50 @@ def _megabytes(crowd: Crowd) -> float:
     return sum(int(line.split()[1]) for line in lines if line.startswith("Pss:")) / 1024
 
 
-def _slowest_twentieth(crowd: Crowd) -> float:
-    return statistics.quantiles(crowd.waits, n=20)[-1]
+def _slowest_twentieth(waits: list[float]) -> float:
+    return statistics.quantiles(waits, n=20)[-1]
+
+
+def walk(crowd: Crowd) -> list[int]:
+    """Megabytes at the start, and after each quarter of the places and dates."""
+    starts, memory = random.Random(0).sample(STARTS, WALKED), [round(_megabytes(crowd))]
+
+    def visit(serial: int) -> None:
+        crowd.ask({"model": "outbreak", **starts[serial]}, serial)
+
+    with ThreadPoolExecutor(WALKERS) as pool:
+        for quarter in range(4):
+            list(pool.map(visit, range(quarter, WALKED, 4)))
+            memory.append(round(_megabytes(crowd)))
+    return memory
 
 
 def measure() -> list[Row]:
     pause = threading.Event().wait
     with tempfile.TemporaryDirectory() as folder, running_server(Path(folder) / "home") as server:
-        alone, busy, faulty = (Crowd(server, seed) for seed in range(3))
-        alone.run(users=1, moves=100, pause=0)
+        alone, busy, faulty, walking = (Crowd(server, seed) for seed in range(4))
+        chance = random.Random(0)
+        for serial in range(50):
+            alone.move(chance, serial)
+            alone.change_price(chance, FIRST_START, serial, alone.prices if serial > 5 else alone.arrivals)
 
         frontiers = [busy.start_frontier(120)]
         memory: list[float] = []
 
-        def keep_a_frontier_running() -> None:
-            for _ in range(4):
-                for _ in range(SECONDS // 4):
-                    pause(1)
+        def track_and_keep_a_frontier_running() -> None:
+            start = time.monotonic()
+            for quarter in range(1, 5):
+                while time.monotonic() < start + quarter * SECONDS / 4:
+                    busy.track(f"Upload {len(busy.tracked)}")
+                    pause(SECONDS_BETWEEN_UPLOADS - busy.tracked[-1])
                     if busy.status(frontiers[-1]) == "done":
                         frontiers.append(busy.start_frontier(120 + len(frontiers)))
                 memory.append(_megabytes(busy))
 
-        busy.run(USERS, MOVES, PAUSE, keep_a_frontier_running)
+        busy.run(USERS, MOVES, PAUSE, track_and_keep_a_frontier_running)
         print(
-            f"Under load: {len(busy.waits)} replies, {len(busy.wrong)} wrong, {len(busy.dropped)} dropped; "
+            f"Under load: {len(busy.waits + busy.prices + busy.arrivals)} replies, {len(busy.tracked)} files tracked, "
+            f"{len(busy.wrong)} wrong, {len(busy.dropped)} dropped; "
             f"frontiers {[busy.status(job) for job in frontiers]}; memory by quarter {[round(it) for it in memory]} MB."
         )
         busy.ending(frontiers[-1], 900)
@@ -62,20 +88,27 @@ def measure() -> list[Row]:
         faulty.run(USERS, MOVES, PAUSE, kill_twice)
         endings = [faulty.ending(job, 900) for job in jobs]
         print(
-            f"With workers killed twice: {len(faulty.waits)} replies, {len(faulty.wrong)} wrong, "
-            f"{len(faulty.dropped)} dropped; the accepted jobs ended as {endings}."
+            f"With workers killed twice: {len(faulty.waits + faulty.prices + faulty.arrivals)} replies, "
+            f"{len(faulty.wrong)} wrong, {len(faulty.dropped)} dropped; the accepted jobs ended as {endings}."
         )
-    if busy.wrong or busy.dropped or faulty.wrong or set(endings) != {"done"}:
-        raise RuntimeError(f"The server failed under load: {[*busy.wrong, *busy.dropped, *faulty.wrong][:3]}")
+        print(f"Through {WALKED} places and dates: memory by quarter {walk(walking)} MB, {len(walking.wrong)} wrong.")
+    faults = [*busy.wrong, *busy.dropped, *faulty.wrong, *walking.wrong, *walking.dropped]
+    if faults or set(endings) != {"done"}:
+        raise RuntimeError(f"The server failed under load: {faults[:3]}")
+    load = f"{USERS} users, tracking uploads and a frontier job"
     return [
         Row(
-            what=f"95% of quick runs, {USERS} users and a frontier job{more}",
-            ours=_slowest_twentieth(crowd),
-            baseline=_slowest_twentieth(alone),
+            what=f"95% of {what}",
+            ours=_slowest_twentieth(waits),
+            baseline=_slowest_twentieth(baseline),
             baseline_name="One user, no job",
             target=target,
         )
-        for crowd, more, target in ((busy, "", "1 s"), (faulty, ", workers killed", ""))
+        for what, waits, baseline, target in (
+            (f"price changes on the first page, with {load}", busy.prices, alone.prices, "1 s"),
+            (f"other quick runs, with {load}", busy.waits, alone.waits, "1 s"),
+            (f"other quick runs, with {USERS} users while workers are killed", faulty.waits, alone.waits, ""),
+        )
     ]
 
 

@@ -14,8 +14,8 @@ def post(url, body, seconds=120):
         return json.load(answer)
 
 
-def delete(url):
-    open_url(Request(url, method="DELETE"), timeout=60).close()
+def delete(url, headers=None):
+    open_url(Request(url, headers=headers or {}, method="DELETE"), timeout=60).close()
 
 
 def get(url):

@@ -5,11 +5,15 @@ import random
 import signal
 import threading
 import time
+import tomllib
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from http.client import HTTPException
 from urllib.error import HTTPError
 
+from model.outbreak.datasets import example
+from model.outbreak.names import PANEL
+from model.outbreak.starts.built_in import dates_of
 from tests.lockdownlab.sites import descendants, niceness
 from tests.servers import wait_until
 from tests.stress.calls import callback_bodies, delete, get, post
@@ -20,6 +24,8 @@ SLIDERS = (
     ("icu", lambda value: {"weights": {"mortality": value}}, 0.2, 5),
     ("reopening", lambda value: {"under_reporting": value}, 3, 15),
 )
+FIRST_START = {"dataset": "GB", "date": "2020-09-26"}
+STARTS = [{"dataset": code, "date": str(date)} for code in PANEL for date in dates_of(code)]
 POLL_SECONDS = 0.3
 LONG_RUN = {"model": "regions", "paths": 500}
 
@@ -30,11 +36,18 @@ def contains(whole, part):
 
 @dataclass
 class Crowd:
-    """Each user moves a slider, through the page's own callback, every `pause` seconds."""
+    """Each user moves a slider, through the page's own callback, every `pause` seconds.
+
+    Every other user changes the price of a year of life on the first page, half of them for a place and date of their
+    own. The lists hold seconds.
+    """
 
     server: object
     seed: int = 0
     waits: list = field(default_factory=list)
+    prices: list = field(default_factory=list)
+    arrivals: list = field(default_factory=list)  # a user's first result for a place and date
+    tracked: list = field(default_factory=list)
     wrong: list = field(default_factory=list)  # errors, and replies to some other request
     dropped: list = field(default_factory=list)  # connections that broke
 
@@ -48,19 +61,43 @@ class Crowd:
         model, fields, low, high = chance.choice(SLIDERS)
         self.ask({"model": model, **fields(round(chance.uniform(low, high), 4))}, serial)
 
-    def ask(self, scenario, serial):
-        start = time.perf_counter()
+    def ask(self, scenario, serial, waits=None):
+        """Until the full result, as the page does. The wait is added to `waits`, or else to the crowd's own."""
+        start, request = time.perf_counter(), {"scenario": scenario, "serial": serial, "window": f"user{serial}"}
         try:
-            state = self.call("run-request", {"scenario": scenario, "serial": serial})["run-state"]["data"]
+            state = self.call("run-request", request)["run-state"]["data"]
+            while (state.get("ticket") or state.get("preview")) and time.perf_counter() < start + 120:
+                time.sleep(POLL_SECONDS if state["ticket"] else 0)
+                state = self.call("run-request", request | {"ticket": state["ticket"], "again": True})["run-state"][
+                    "data"
+                ]
         except HTTPError as error:
             error.close()
             self.wrong.append((scenario, error.code))
         except (OSError, HTTPException) as error:
             self.dropped.append(error)
         else:
-            self.waits.append(time.perf_counter() - start)
-            if not (state["done"] and state["serial"] == serial and contains(state["scenario"], scenario)):
+            (self.waits if waits is None else waits).append(time.perf_counter() - start)
+            if not (state.get("done") and state["serial"] == serial and contains(state["scenario"], scenario)):
                 self.wrong.append((scenario, state))
+
+    def change_price(self, chance, place, serial, waits):
+        price = round(chance.uniform(0.5, 12), 4)
+        self.ask({"model": "outbreak", "life_year_value": price, **place}, serial, waits)
+
+    def track(self, name):
+        """Send an agency's download over the API, check that the dataset is this one's, and delete it."""
+        files, api = example.files(), f"{self.server.url}/api/v1"
+        fields = tomllib.loads(files[example.DATASET_FILE].decode()) | {"name": name, "seed": len(self.tracked)}
+        start = time.perf_counter()
+        sent = post(
+            f"{api}/datasets", {"dataset": fields, "files": {example.DOWNLOAD: files[example.DOWNLOAD].decode()}}
+        )
+        self.tracked.append(time.perf_counter() - start)
+        if sent.get("result", {}).get("name") != name:
+            self.wrong.append((name, sent))
+        else:
+            delete(f"{api}/datasets/{sent['result']['dataset']}", {"Dataset-Secret": sent["secret"]})
 
     def preview(self, content, window, stop):
         """Upload a file of deaths, wait for the Data page's preview unless told to `stop`, and remove it."""
@@ -77,10 +114,13 @@ class Crowd:
 
         def user(number):
             chance = random.Random(f"{self.seed} {number}")
-            offset = chance.uniform(0, pause)
+            offset, place = chance.uniform(0, pause), chance.choice(STARTS) if number % 4 == 3 else FIRST_START
             for move in range(moves):
                 never.wait(start + offset + move * pause - time.monotonic())
-                self.move(chance, number * moves + move)
+                if number % 2:
+                    self.change_price(chance, place, number * moves + move, self.prices if move else self.arrivals)
+                else:
+                    self.move(chance, number * moves + move)
 
         with ThreadPoolExecutor(users) as pool:
             running = [pool.submit(user, number) for number in range(users)]

@@ -8,8 +8,9 @@ from tests.stress.crowd import Crowd
 def test_a_crowd_gets_its_own_replies_and_killed_workers_lose_no_job(tmp_path):
     with running_server(tmp_path / "home", {"LOCKDOWNLAB_LEASE_SECONDS": 3}) as server:
         crowd = Crowd(server)
-        crowd.run(users=20, moves=1, pause=0)
-        assert (crowd.wrong, crowd.dropped, len(crowd.waits)) == ([], [], 20)
+        crowd.run(users=20, moves=1, pause=0, meanwhile=lambda: crowd.track("Among the crowd"))
+        assert (crowd.wrong, crowd.dropped) == ([], [])
+        assert (len(crowd.waits), len(crowd.arrivals), len(crowd.tracked)) == (10, 10, 1)
 
         job = crowd.start_long_run(paths=200)
         wait_until(lambda: crowd.status(job) == "running")

@@ -83,12 +83,13 @@ def test_another_jobs_heartbeat_does_not_restart_a_transaction(near, toy):
     claim = jobs.queue.claim()
 
     def edit(rows):
+        assert next(tries) == 1
         rows.keys(queue.ACTIVE)
         jobs.queue.renew(claim, Progress())
         rows.put("other", b"")
-        return next(tries)
 
-    assert table.change(edit) == 1
+    table.change(edit)
+    assert table.read(lambda rows: rows.get("other")) == b""
 
 
 def test_a_transaction_that_always_loses_gives_up(near, monkeypatch):

@@ -3,6 +3,7 @@
 import json
 import os
 import resource
+import signal
 import sys
 import time
 import traceback
@@ -24,6 +25,7 @@ def _status_megabytes(name):
 def _read_capped(path):
     resource.setrlimit(resource.RLIMIT_AS, (int((_status_megabytes("VmSize") + MEGABYTES) * 2**20),) * 2)
     resource.setrlimit(resource.RLIMIT_CPU, (CPU_SECONDS, CPU_SECONDS))
+    signal.alarm(6 * CPU_SECONDS)  # A parser that runs out of memory can hang, and then uses no CPU time.
     before, start, content = _status_megabytes("VmRSS"), time.process_time(), Path(path).read_bytes()
     try:
         reader.describe(content, "file")
