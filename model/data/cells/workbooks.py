@@ -47,6 +47,8 @@ class Workbook:
                 content = xlsx.with_gaps_closed(content, self._extent)
             self._book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         self.sheets: list[str] = self._book.sheet_names
+        if not self.sheets:
+            raise InputError(DAMAGED)
 
     def rows(self, name: str) -> list[list[Any]]:
         """Cells are text, or floats where the workbook holds a number. Labels merged downwards are repeated."""

@@ -69,6 +69,11 @@ def test_a_cell_that_cannot_be_placed_is_damage():
         grid_of(files.raw_xlsx('<row><c s=">" r="XFD1048576"><v>1</v></c></row>'))
 
 
+def test_a_workbook_without_sheets_is_damage():
+    with pytest.raises(InputError, match="damaged"):
+        grid_of(xls([(0, 0, 1)]).replace(b"\x85\x00\x0d\x00", b"\x85\x7f\x0d\x00"))
+
+
 @given(st.sets(st.integers(0, 2000), min_size=1))
 def test_closing_gaps_keeps_the_order_and_can_be_undone(used):
     axis, used = Axis(used), sorted(used)
