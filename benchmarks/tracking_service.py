@@ -30,7 +30,7 @@ DRAWN = """() => {
 def measure() -> list[Row]:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        return [_places(folder, 26, "10 s"), _places(folder, 104, ""), _page(folder)]
+        return [_places(folder, 26, "10 s"), _places(folder, 104, "10 s"), _page(folder)]
 
 
 def _places(folder: Path, weeks: int, target: str) -> Row:

@@ -15,7 +15,7 @@ from lockdownlab.datasets.library import DATASET_ID, TRACKED, id_of, new_secret
 from lockdownlab.services import local_jobs
 from model.core.context import STANDALONE, Context, Report
 from model.core.errors import InputError, SolveError
-from model.core.notes import Level
+from model.core.notes import Level, texts
 from model.outbreak.datasets.hub import COLUMNS, Row, hub_rows, rounded
 
 if TYPE_CHECKING:
@@ -119,8 +119,8 @@ def forecast(
 
 
 def _log(notes: list[str], warnings: list[str]) -> None:
-    for level, texts in ((logging.INFO, notes), (logging.WARNING, warnings)):
-        for text in texts:
+    for level, messages in ((logging.INFO, notes), (logging.WARNING, warnings)):
+        for text in messages:
             log.log(level, "%s", text)
 
 
@@ -175,8 +175,8 @@ class Forecasts:
         owners: dict[str, list[str]] = {}
         has_places, has_dates = (len({key(it) for it in self.done}) > 1 for key in _KEYS)
         for outcome in self.done:
-            for note in (note for note in outcome.notes if note["level"] == level):
-                owners.setdefault(note["text"], []).append(_title(outcome, has_places, has_dates))
+            for text in dict.fromkeys(texts(outcome.notes, level)):
+                owners.setdefault(text, []).append(_title(outcome, has_places, has_dates))
         return [text if len(names) == len(self.done) else f"{_some(names)}: {text}" for text, names in owners.items()]
 
     def failures(self) -> list[str]:

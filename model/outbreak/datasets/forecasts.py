@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 
 from model.core.compute import map_threads
-from model.core.context import Context
+from model.core.context import STANDALONE, Context
 from model.core.errors import InputError, SolveError
 from model.core.notes import Note
 from model.countries.lookup import Country
@@ -16,11 +16,13 @@ from model.outbreak.datasets.hub import location_of
 from model.outbreak.datasets.people import people_of
 from model.outbreak.datasets.places import Places
 from model.outbreak.datasets.readings import Files, Rows
-from model.outbreak.datasets.storage import TrackedDataset
-from model.outbreak.dynamics.layout import DAYS, TARGETS
+from model.outbreak.datasets.storage import MOST_DAYS, TrackedDataset
+from model.outbreak.dynamics.layout import DAYS
 from model.outbreak.tracking import checks, tracker
-from model.outbreak.tracking.scorecard import HORIZON, Scorecard, scorecard_notes
-from model.outbreak.tracking.tracker import Forecast, Tracking
+from model.outbreak.tracking.scorecard import Scorecard, scorecard_notes
+from model.outbreak.tracking.tracker import Forecast
+
+SCORED_FOR_MANY = 24  # past forecasts of each place
 
 AsOf = datetime.date | None  # None is all of the data.
 
@@ -109,41 +111,44 @@ def forecast_all(
     """In the order of `locations`, and then of `dates`, which rise."""
     if not 1 <= weeks <= tracker.LONGEST_FORECAST:
         raise InputError(f"weeks: should be from 1 to {tracker.LONGEST_FORECAST}, but is {weeks}.", field="weeks")
+    # Past forecasts are four fifths of the work. Earlier dates need them all, for their own scorecards.
+    scored = SCORED_FOR_MANY if len(locations) > 1 and len(dates) == 1 else MOST_DAYS
+    each = partial(_forecast_one, dates=dates, weeks=weeks, recorded_mobility=recorded_mobility, scored=scored)
     if len(locations) == 1:
-        return _forecast_one(locations[0], dates, weeks, recorded_mobility, context)
-    each = partial(_forecast_one, dates=dates, weeks=weeks, recorded_mobility=recorded_mobility, context=Context())
+        return each(locations[0], context=context)
     stage = f"Forecasting {len(locations):,} places"
     return [outcome for found in map_threads(each, locations, partial(context.report, stage)) for outcome in found]
 
 
 def _forecast_one(
-    location: Location, dates: Sequence[AsOf], weeks: int, recorded_mobility: bool, context: Context
+    location: Location,
+    *,
+    dates: Sequence[AsOf],
+    weeks: int,
+    recorded_mobility: bool,
+    scored: int,
+    context: Context = STANDALONE,
 ) -> list[Outcome]:
-    """The latest date is tracked in full. That one pass holds the scorecard as it stood in every earlier week."""
-    tracking: Tracking | None = None
+    """Only the latest date makes past forecasts. They give the scorecard as it stood in every earlier week too."""
 
-    def attempt(as_of: AsOf) -> Outcome:
-        nonlocal tracking
+    def attempt(latest: Forecast | None, as_of: AsOf) -> Outcome:
         try:
             dataset = location.read(as_of, recorded_mobility)
-            record, made = dataset.record, None
-            if tracking is None:
-                tracking = tracker.track(record, seed=dataset.seed)
-                made = latest_forecast(tracking) if weeks <= HORIZON and not recorded_mobility else None
-            made = made or tracker.forecast(record, weeks, recorded_mobility=recorded_mobility, seed=dataset.seed)
+            made = tracker.forecast(
+                dataset.record,
+                weeks,
+                recorded_mobility=recorded_mobility,
+                scored=0 if latest else scored,
+                seed=dataset.seed,
+            )
         except (InputError, SolveError) as error:
             return Outcome(location=location.name, as_of=as_of, error=error)
-        scorecard = tracking.scorecard_at(max(sum(date <= record.until for date in tracking.dates) - 1, 0))
-        notes = {note["text"]: note for note in (*scorecard_notes(scorecard), *made.notes, *dataset.notes)}
-        made = replace(made, quantiles={target: fan[:weeks] for target, fan in made.quantiles.items()})
-        return Outcome(location=location.name, as_of=as_of, forecast=made, scorecard=scorecard, notes=[*notes.values()])
+        scorecard = (latest or made).scorecard_on(made.reference_date)
+        notes = [*scorecard_notes(scorecard), *made.notes, *dataset.notes]
+        return Outcome(location=location.name, as_of=as_of, forecast=made, scorecard=scorecard, notes=notes)
 
-    remaining, outcomes = list(dates), list[Outcome]()
-    while remaining and tracking is None:
-        outcomes.insert(0, attempt(remaining.pop()))
-    return [*map_threads(attempt, remaining, partial(context.report, f"Forecasting on {len(dates)} dates")), *outcomes]
-
-
-def latest_forecast(tracking: Tracking) -> Forecast:
-    quantiles = {name: tracking.forecasts[-1, :, TARGETS.index(name)] for name in tracking.targets}
-    return Forecast(reference_date=tracking.dates[-1], quantiles=quantiles, notes=tracking.notes)
+    remaining, last = list(dates), list[Outcome]()
+    while remaining and not (last and last[0].forecast):
+        last.insert(0, attempt(None, remaining.pop()))
+    report = partial(context.report, f"Forecasting on {len(dates)} dates")
+    return [*map_threads(partial(attempt, last[0].forecast), remaining, report), *last]

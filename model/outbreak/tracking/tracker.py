@@ -1,7 +1,6 @@
 """Tracking and forecasting a record. Both raise `InputError` if it cannot be tracked, or `SolveError` if lost."""
 
 import datetime
-from collections import deque
 from dataclasses import dataclass, replace
 from itertools import islice
 
@@ -57,11 +56,21 @@ class Tracking:
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Forecast:
-    """`quantiles` has (horizon, quantile) for each recorded target. Horizon 1 is the week after `reference_date`."""
+    """`quantiles` has (horizon, quantile) for each recorded target. Horizon 1 is the week after `reference_date`.
+
+    `earlier` and `recorded` are as `forecasts` and `recorded` in `Tracking`, with NaN where no forecast was made.
+    """
 
     reference_date: datetime.date
     quantiles: dict[str, FloatArray]
     notes: list[Note]
+    earlier: FloatArray
+    recorded: FloatArray
+
+    def scorecard_on(self, date: datetime.date) -> Scorecard:
+        """As it stood at the end of the last week that had ended by `date`."""
+        weeks = max(len(self.recorded) + (date - self.reference_date).days // DAYS, 1)
+        return _scorecard(self.earlier[:weeks], self.recorded[:weeks], list(self.quantiles))
 
 
 def track(record: Record, context: Context = STANDALONE, *, size: int = MEMBERS, seed: int = 0) -> Tracking:
@@ -91,13 +100,28 @@ def track(record: Record, context: Context = STANDALONE, *, size: int = MEMBERS,
 
 
 def forecast(
-    record: Record, weeks: int = HORIZON, *, recorded_mobility: bool = False, size: int = MEMBERS, seed: int = 0
+    record: Record,
+    weeks: int = HORIZON,
+    *,
+    recorded_mobility: bool = False,
+    scored: int = 0,
+    size: int = MEMBERS,
+    seed: int = 0,
 ) -> Forecast:
-    """From the record's last day. A fifth of the work of `track`, since it makes no past forecasts and no scorecard."""
+    """From the record's last day. With no past forecasts it is a fifth of the work of `track`.
+
+    `scored` is the most past forecasts to make, evenly spaced. With one for every week the scorecard is `track`'s.
+    """
     if not 1 <= weeks <= LONGEST_FORECAST:
         raise InputError(f"weeks: should be from 1 to {LONGEST_FORECAST}, but is {weeks}.", field="weeks")
     record, past = _ready(record)
-    (latest,) = deque(follow(record, past, size=size, seed=seed), maxlen=1)
+    recorded = past.recorded[first_week(past) :]
+    origins = np.arange(checks.FEWEST_WEEKS - 1, len(recorded) - HORIZON)
+    chosen = set(origins[np.linspace(0, len(origins) - 1, min(scored, len(origins))).round().astype(int)].tolist())
+    earlier = np.full((len(recorded), HORIZON, SERIES, len(scores.QUANTILES)), np.nan)
+    for week, latest in enumerate(follow(record, past, size=size, seed=seed)):
+        if week in chosen:
+            earlier[week] = scores.quantiles_of(latest.forecast(HORIZON))
     checks.check_followed(latest)
     mobility, notes = mobility_that_followed(record, weeks) if recorded_mobility else (None, [])
     quantiles = scores.quantiles_of(latest.forecast(weeks, mobility))
@@ -105,6 +129,8 @@ def forecast(
         reference_date=record.until,
         quantiles={name: quantiles[:, TARGETS.index(name)] for name in _recorded_targets(past)},
         notes=[*checks.record_notes(record, past, latest), *notes],
+        earlier=earlier,
+        recorded=recorded,
     )
 
 

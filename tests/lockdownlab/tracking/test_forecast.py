@@ -166,6 +166,14 @@ def test_a_short_scorecard_is_in_the_table_and_the_log(caplog):
     assert short.attrs["scorecards"]["PT"] == track(saved(wave(days=168)))["scorecard"]
 
 
+def test_many_places_are_scored_on_a_sample_of_their_weeks():
+    table = pd.concat([wave(days=280).assign(place=place) for place in ("North", "South")])
+    sampled = forecast(saved(table), by="place").attrs["scorecards"]["North"]
+    whole = forecast(saved(wave(days=280))).attrs["scorecards"]["PT"]
+    assert (sampled["forecasts"], whole["forecasts"]) == (24, 34)
+    assert sampled["typical_error"] == pytest.approx(whole["typical_error"], rel=0.1)
+
+
 def by_place(**sizes):
     return pd.concat([wave(days=42, size=size).assign(place=place) for place, size in sizes.items()])
 
