@@ -6,7 +6,7 @@ BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 PIN := $(BIN)/uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate pyproject.toml
 
-.PHONY: run test lint scripts dev pin
+.PHONY: run test lint scripts docs pictures dev pin
 
 # For example: make run ARGS="--port 8000"
 run: .venv/.has-product
@@ -33,6 +33,14 @@ scripts: node_modules/.package-lock.json
 
 node_modules/.package-lock.json: package-lock.json
 	npm ci --silent --ignore-scripts
+
+# Writes the docs' generated tables again.
+docs: dev
+	$(BIN)/python -m docs.tools.tables
+
+# Takes the docs' pictures again, in Chromium.
+pictures: dev
+	$(BIN)/python -m docs.tools.pictures
 
 dev: .venv/.has-tools
 

@@ -1,0 +1,77 @@
+"""A scenario's fields as a table, from their `setting(...)` declarations."""
+
+import json
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from docs.tools.markdown import table
+from model.catalogue import load_model
+from model.core.settings import Control, Scenario, Settings, control_of, is_group, rows_kind, without_none
+
+MOST_LISTED = 16
+KEY = "*x* is the field's value, and shares run from 0 to 1. A default marked † follows other fields."
+
+
+def fields(model: str) -> str:
+    scenario = load_model(model).scenario.parse({})
+    rows = _rows(type(scenario), scenario.to_dict(), "", is_dependent=False)
+    return f"{table(('Field', 'Default', 'Allowed', 'Unit', 'Meaning'), rows)}\n\n{KEY}"
+
+
+def defaults_by_country(model: str) -> str:
+    kind = load_model(model).scenario
+    control = control_of(kind.model_fields["country"])
+    defaults = {name: kind.parse({"country": key}).dependent_defaults() for key, name in control.choices.items()}
+    keys = [key for key, value in next(iter(defaults.values())).items() if not isinstance(value, dict)]
+    return table(("Field", *defaults), ([f"`{key}`", *(_value(it[key]) for it in defaults.values())] for key in keys))
+
+
+def _rows(kind: type[Settings], values: Mapping[str, Any], prefix: str, *, is_dependent: bool) -> Iterator[list[str]]:
+    for name, field in kind.model_fields.items():
+        control, key = control_of(field), field.alias or name
+        if control is None or (not prefix and name in Scenario.model_fields):
+            continue
+        inner, is_optional = without_none(field.annotation)
+        row_kind, follows = rows_kind(field.annotation), is_dependent or field.default_factory is not None
+        if key in values:
+            default = _value(values[key]) + " †" * follows
+        elif field.is_required():  # A list's rows need it. In an optional group, a validator fills it in.
+            default = "needed" if prefix.endswith("].") else "†"
+        else:
+            default = _value(field.default)
+        if not is_group(inner) or is_optional:
+            allowed = _allowed(control, inner, has_rows=bool(row_kind)) + ", or null" * (is_optional and not follows)
+            yield [f"`{prefix}{key}`", default, allowed, control.unit, _meaning(control)]
+        if is_group(inner):
+            yield from _rows(inner, values.get(key) or {}, f"{prefix}{key}.", is_dependent=follows)
+        elif row_kind:
+            yield from _rows(row_kind, {}, f"{prefix}{key}[].", is_dependent=False)
+
+
+def _value(value: Any) -> str:
+    if isinstance(value, list) and value and isinstance(value[0], dict):
+        return "see below"
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        return f"{value:,.10f}".rstrip("0").rstrip(".")
+    return f"`{value if isinstance(value, str) else json.dumps(value)}`"
+
+
+def _allowed(control: Control, kind: Any, *, has_rows: bool) -> str:
+    is_list = getattr(kind, "__origin__", None) is tuple
+    if control.low is not None and control.high is not None:
+        return f"{_value(control.low)} to {_value(control.high)}"
+    if is_list:
+        return f"a list of {len(control.entries)}" if control.entries else "a list"
+    if has_rows:
+        return "a number or a list"
+    choices = control.choices or [it for it in getattr(kind, "__args__", ()) if isinstance(it, str)]
+    if choices:
+        return ", ".join(map(_value, choices)) if len(choices) <= MOST_LISTED else f"one of {len(choices)}"
+    return "a group" if is_group(kind) else "true or false" if kind is bool else "a date"
+
+
+def _meaning(control: Control) -> str:
+    parts = [f"{control.label}.", control.help.replace("{value}", "*x*")]
+    for lead, conditions in (("Used if", control.shown_when), ("Not used if", control.hidden_when)):
+        parts += [f"{lead} `{name}` is {' or '.join(map(_value, it))}." for name, it in (conditions or {}).items()]
+    return " ".join(filter(None, parts))
