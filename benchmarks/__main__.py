@@ -1,9 +1,15 @@
-"""Every benchmark beside its baseline, as Markdown tables: `python -m benchmarks [NAME...]`."""
+"""Every benchmark beside its baseline, as Markdown tables: `python -m benchmarks [--write] [NAME...]`.
+
+With `--write`, what each prints also goes into docs/performance.md, after `<!-- measured: NAME -->`.
+"""
 
 import os
 import subprocess
 import sys
 
+from docs.tools.markdown import DOCS, as_blocks, filled
+
+PAGE = DOCS / "performance.md"
 NAMES = (
     "outbreak",
     "mobility",
@@ -21,7 +27,13 @@ NAMES = (
 )
 
 
-def main(names: list[str]) -> int:
+def write(name: str, printed: str) -> None:
+    text = PAGE.read_text(encoding="utf-8")
+    PAGE.write_text(filled(text, "measured", {name: as_blocks(printed)}.get), encoding="utf-8")
+
+
+def main(arguments: list[str]) -> int:
+    names = [it for it in arguments if it != "--write"]
     if unknown := sorted(set(names) - set(NAMES)):
         print(f"There is no benchmark called {unknown[0]}. Choose from {', '.join(NAMES)}.", file=sys.stderr)
         return 2
@@ -30,7 +42,12 @@ def main(names: list[str]) -> int:
     failures = 0
     for name in names or NAMES:
         print(f"\n### {name}\n", flush=True)
-        failures += subprocess.run([sys.executable, "-m", f"benchmarks.{name}"], env=environment).returncode != 0
+        command = [sys.executable, "-m", f"benchmarks.{name}"]
+        done = subprocess.run(command, env=environment, stdout=subprocess.PIPE, text=True)
+        print(done.stdout, end="", flush=True)
+        failures += done.returncode != 0
+        if done.returncode == 0 and "--write" in arguments:
+            write(name, done.stdout)
     return min(failures, 1)
 
 

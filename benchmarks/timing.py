@@ -63,10 +63,8 @@ def duration(seconds: float) -> str:
 
 
 def print_rows(rows: Iterable[Row]) -> None:
-    print("| What | Ours | Baseline | Baseline's time | Baseline / ours | Target |\n" + "| --- " * 6 + "|")
+    print("| What | Ours | Baseline | Baseline's time | Baseline / ours |\n" + "| --- " * 5 + "|")
     for row in rows:
         ratio = row.baseline / row.ours
         cells = (row.what, duration(row.ours), row.baseline_name, duration(row.baseline))
-        print(
-            "|", " | ".join((*cells, f"{ratio:,.0f}" if ratio >= 100 else f"{ratio:.3g}", row.target)), "|", flush=True
-        )
+        print("|", " | ".join((*cells, f"{ratio:,.0f}" if ratio >= 100 else f"{ratio:.3g}")), "|", flush=True)

@@ -1,8 +1,13 @@
-"""Lockdown Lab: the best lockdown policy for your priorities, with its cost and its uncertainty.
+"""Lockdown Lab: track an outbreak, forecast it, and find the alert levels that fit your priorities.
 
->>> import lockdownlab
->>> result = lockdownlab.run({"model": "mobility", "weights": {"school": 400}})
->>> table = result.to_frame()
+Examples that read from `demo` expect the files that the command `lockdownlab example demo` writes.
+
+Example:
+    >>> import lockdownlab
+    >>> tracked = lockdownlab.track("demo/tracking.toml")
+    >>> result = lockdownlab.run({"model": "outbreak", "dataset": tracked["dataset"]})
+    >>> result.summary["level_now"] in (1, 2, 3, 4, 5)
+    True
 """
 
 from importlib import import_module

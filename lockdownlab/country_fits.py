@@ -40,8 +40,23 @@ def calibrate_country(
         until: the last day to fit, by default the last that all three series have. Any 30 days after it give
             `forecast_error`.
 
+    Returns:
+        A `CountryFit`, whose rates are per day.
+
     Raises:
         InputError: the series or the dates cannot be fitted.
+
+    Example:
+        >>> import numpy as np, pandas as pd
+        >>> days = pd.date_range("2020-03-01", periods=60)
+        >>> confirmed = pd.Series(1e5 / (1 + 500 * np.exp(-0.25 * np.arange(60))), days)  # made up
+        >>> removed = confirmed.ewm(alpha=0.048, adjust=False).mean() - confirmed.iloc[0]
+        >>> found = calibrate_country(
+        ...     confirmed=confirmed, deaths=0.1 * removed, recovered=0.9 * removed,
+        ...     population=60e6, start="2020-03-01", lockdown="2020-03-12",
+        ... )
+        >>> found.beta > found.gamma
+        True
     """
     choose_kernel_folder(load_config())
     from model.reopening.calibration import Cases, calibrate  # Numba must load after its cache folder is chosen.

@@ -30,7 +30,16 @@ def fit(dataset: DatasetSource, *, progress: Report | None = None) -> dict[str, 
         progress: called now and then with the name of the stage and the share done.
 
     Returns:
-        What `lockdownlab fit` prints. `dataset` is the id to use in scenarios.
+        What `lockdownlab fit` prints. `dataset` is the id to use in scenarios. `observed` and `fitted` have `deaths`
+        and `peak_hospital`, in people. Read `warnings` before you plan on it.
+
+    Raises:
+        InputError: the message names the cause and the remedy.
+
+    Example:
+        >>> fitted = fit("demo/dataset.toml")  # takes most of a minute
+        >>> fitted["dataset"].startswith("fit-")
+        True
     """
     return fit_inputs(*read_inputs(dataset), progress or STANDALONE.report)
 
@@ -67,10 +76,18 @@ def backtest(
 
     Args:
         dataset: the id of a built-in or fitted dataset.
+        until: the last day to fit, as a date or ISO text.
+        calibration: "balanced", "paper" or "drift".
         data: the folder of raw data, so that a built-in dataset is fitted to daily counts and not to 7-day means.
+        progress: called now and then with the name of the stage and the share done.
 
     Returns:
-        What `lockdownlab backtest` prints, with `death_ratio` and `hospital_error`.
+        What `lockdownlab backtest` prints. `death_ratio` is the median forecast of deaths over those recorded, and
+        `hospital_error` the mean absolute error as a share of the recorded count.
+
+    Example:
+        >>> backtest("england-2020-08-31", "2020-04-26")["death_ratio"] > 1
+        True
     """
     jobs, report = local_jobs(), progress or STANDALONE.report
     chosen = MobilityScenario.parse({"dataset": dataset, "calibration": calibration})

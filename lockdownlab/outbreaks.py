@@ -55,9 +55,11 @@ def track(
         SolveError: the model could not follow the counts.
 
     Example:
-        >>> found = track({"country": "PT", "deaths": {"file": "download.csv", "value": "deaths"}})
-        >>> found["r"]["median"], found["scorecard"]["typical_error"]
-        >>> track(found["dataset"], add="next_download.csv")["until"]
+        >>> found = track("demo/tracking.toml")
+        >>> found["r"]["low"] < found["r"]["high"], found["until"]
+        (True, '2025-10-26')
+        >>> track(found["dataset"], add="demo/synthetic-download-2025-11-02.csv")["until"]
+        '2025-11-02'
     """
     found = track_quietly(dataset, [add] if isinstance(add, str | os.PathLike) else add, progress or STANDALONE.report)
     _log(found["notes"], found["warnings"])
@@ -97,8 +99,9 @@ def forecast(
         SolveError: the model could not follow the counts.
 
     Example:
-        >>> table = forecast("tracking.toml", as_of=["2025-09-28", "2025-10-26"])
-        >>> table.query("target == 'deaths' and output_type_id == 0.5")
+        >>> table = forecast("demo/tracking.toml", as_of="2025-09-28", weeks=2)
+        >>> table.query("target == 'deaths' and output_type_id == 0.5")["target_end_date"].tolist()
+        ['2025-10-05', '2025-10-12']
     """
     import pandas as pd
 

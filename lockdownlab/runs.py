@@ -23,7 +23,18 @@ ScenarioSource = Mapping[str, Any] | Scenario | str | os.PathLike[str]
 
 
 def load_scenario(scenario: ScenarioSource) -> Scenario:
-    """Check a scenario and fill in its defaults. It is a dict, a `Scenario`, or the path of a file that holds one."""
+    """Check a scenario and fill in its defaults.
+
+    Args:
+        scenario: a dict, a `Scenario`, or the path of a JSON file that holds one.
+
+    Raises:
+        InputError: the scenario is not valid.
+
+    Example:
+        >>> load_scenario({"model": "outbreak", "dataset": "FR"}).horizon_weeks
+        26
+    """
     choose_kernel_folder(load_config())
     if not isinstance(scenario, str | os.PathLike):
         return parse_scenario(scenario)
@@ -39,13 +50,22 @@ def run(
     """Run a scenario in this process.
 
     Args:
-        scenario: a dict, a `Scenario`, or the path of a JSON file.
+        scenario: a dict, a `Scenario`, or the path of a JSON file. It needs only `model`. Shares run from 0 to 1, and
+            docs/models has each model's fields with their units.
         cache: whether to use the result cache, which a server with the same settings shares.
-        progress: called now and then with the name of the stage and the share done.
+        progress: called now and then with the name of the stage and the share done, from 0 to 1.
+
+    Returns:
+        The `Result`. Deaths and patients are people, and the outbreak model's costs are US dollars.
 
     Raises:
         InputError: the scenario is not valid.
         SolveError: it is valid, but no answer was found.
+
+    Example:
+        >>> result = run({"model": "outbreak", "dataset": "GB", "date": "2020-09-26"})
+        >>> len(result.details["rule"]["thresholds"])  # per 100,000 people, for levels 2 to 5
+        4
     """
     jobs = local_jobs()
     prepared = jobs.prepare(Task.run(load_scenario(scenario)))
@@ -54,14 +74,39 @@ def run(
 
 
 def compare(base: ScenarioSource, *others: ScenarioSource, cache: bool = True) -> Comparison:
-    """Run up to six scenarios, and set the others against `base`, on the same draws where that is possible."""
+    """Run up to six scenarios, and set the others against `base`, on the same draws where that is possible.
+
+    Args:
+        base: the baseline, as for `run`.
+        others: one to five more scenarios.
+        cache: as for `run`.
+
+    Returns:
+        A `Comparison`. Each difference is other minus base, in the unit of its summary value.
+
+    Example:
+        >>> comparison = compare({"model": "outbreak", "policy": "none"}, {"model": "outbreak"})
+        >>> comparison.contrasts[0].differences["deaths"].median < 0
+        True
+    """
     scenarios = [load_scenario(scenario) for scenario in (base, *others)]
     check_count(scenarios)
     return Comparison([run(scenario, cache=cache) for scenario in scenarios])
 
 
 def export(outcome: Result | Comparison, path: str | os.PathLike[str]) -> None:
-    """Write a result or a comparison as CSV, Excel or a briefing, by the ending `.csv`, `.xlsx` or `.html`."""
+    """Write a result or a comparison as CSV, Excel or a briefing.
+
+    Args:
+        outcome: what `run` or `compare` gave.
+        path: the file to write or replace. Its ending says which kind: `.csv`, `.xlsx` or `.html`.
+
+    Raises:
+        InputError: the ending is another, or the file cannot be written.
+
+    Example:
+        >>> export(run({"model": "outbreak"}), "briefing.html")
+    """
     from components import report
     from lockdownlab.exports import WRITERS, save
 

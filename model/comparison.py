@@ -44,7 +44,16 @@ class Contrast:
 
 @dataclass(frozen=True)
 class Comparison:
-    """Results side by side. The first is the baseline."""
+    """Results side by side. The first is the baseline.
+
+    Attributes:
+        results: the `Result` of each scenario. `compare` runs them.
+
+    Example:
+        >>> comparison = lockdownlab.compare({"model": "outbreak"}, {"model": "outbreak", "policy": "fixed"})
+        >>> comparison.names, comparison.contrasts[0].paired
+        (['Scenario 1', 'Scenario 2'], True)
+    """
 
     results: Sequence[Result]
 
@@ -73,6 +82,7 @@ class Comparison:
         ]
 
     def to_dict(self) -> dict[str, Any]:
+        """The JSON data that `lockdownlab compare` prints."""
         return {
             "version": RESULT_VERSION,
             "names": self.names,

@@ -60,6 +60,14 @@ class Result(Generic[SummaryT, SeriesT, DetailsT]):
             A model without draws names the epidemic that it describes, such as the country.
         details: whatever else the model's page shows, such as baselines and recorded data.
         coded_notes: the same notes in the same order, each with its code and level.
+
+    Example:
+        >>> result = lockdownlab.run({"model": "outbreak"})  # A notebook shows it as a table.
+        >>> low, high = result.interval("deaths")  # people
+        >>> low < result.median("deaths") < high
+        True
+        >>> result.to_frame()[["date", "hospital_median"]].shape  # 26 weeks
+        (26, 2)
     """
 
     scenario: dict[str, Any]
@@ -78,6 +86,7 @@ class Result(Generic[SummaryT, SeriesT, DetailsT]):
 
     @property
     def axis(self) -> str:
+        """The series with which the others line up: `date`, or `day` in a model with no calendar."""
         return "date" if "date" in self.series else "day"
 
     @property
@@ -98,6 +107,7 @@ class Result(Generic[SummaryT, SeriesT, DetailsT]):
         return found
 
     def median(self, key: str) -> float:
+        """The median over the draws of a summary value, of which `summary` has the mean."""
         return float(np.median(self.samples.get(key, self.summary[key])))
 
     def interval(self, key: str) -> tuple[float, float] | None:
@@ -105,10 +115,12 @@ class Result(Generic[SummaryT, SeriesT, DetailsT]):
         return interval(self.samples[key]) if key in self.samples else None
 
     def to_dict(self) -> dict[str, Any]:
+        """The JSON data that `lockdownlab run` prints."""
         return {"version": RESULT_VERSION} | {part.name: getattr(self, part.name) for part in fields(self)}
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> Self:
+        """The result that `to_dict`, the command line or the HTTP API gave."""
         return cls(**{key: value for key, value in data.items() if key != "version"})
 
     def to_frame(self) -> "pd.DataFrame":

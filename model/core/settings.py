@@ -173,6 +173,7 @@ class Settings(BaseModel):
             raise _explain(error.errors()[0], cls) from None
 
     def to_dict(self) -> dict[str, Any]:
+        """Every field as JSON data, which `parse` reads back."""
         return self.model_dump(mode="json")
 
     def _completed_parts(self) -> Mapping[str, Mapping[str, Any]]:
@@ -206,7 +207,15 @@ class Settings(BaseModel):
 
 
 class Scenario(Settings):
-    """What every model's scenario starts with. Each model narrows `model` to its own name."""
+    """What every model's scenario starts with. Each model narrows `model` to its own name.
+
+    It is frozen, and has the model's fields as attributes. `load_scenario` makes one.
+
+    Example:
+        >>> scenario = lockdownlab.load_scenario({"model": "outbreak"})
+        >>> scenario.replace(compliance=0.8).to_dict()["compliance"]
+        0.8
+    """
 
     version: Literal[1] = Field(default=1, description="Version of the scenario format.")
     model: str

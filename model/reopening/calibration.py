@@ -54,7 +54,8 @@ class Cases:
 
 @dataclass(frozen=True, kw_only=True)
 class CountryFit:
-    """
+    """The reopening model's fit to one country. `calibrate_country` makes it, and has an example.
+
     Attributes:
         beta, gamma: the daily rates of transmission and removal without control.
         penalty: the fitted curve, with `a`, `b` and `c`.
