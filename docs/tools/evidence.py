@@ -28,8 +28,8 @@ PARTS = {
 def skill() -> str:
     stored = shipped.read_json("outbreak/skill.json")
     parts = [
-        f"The tables rest on {stored['panel_forecasts']:,} forecasts of the 16 countries, {stored['european_rounds']:,} "
-        f"of the European hub's and {stored['influenza_rounds']:,} of FluSight's."
+        f"The tables rest on {stored['panel_forecasts']:,} forecasts of the 16 countries, "
+        f"{stored['european_rounds']:,} beside the European hub and {stored['influenza_rounds']:,} beside FluSight."
     ]
     for group in dict.fromkeys(row["group"] for row in stored["rows"]):
         rows = [row for row in stored["rows"] if row["group"] == group]

@@ -8,7 +8,7 @@ from docs.tools.markdown import table
 from model.catalogue import load_model
 from model.core.settings import Control, Scenario, Settings, control_of, is_group, rows_kind, without_none
 
-MOST_LISTED = 16
+MOST_LISTED, MOST_EXPLAINED = 16, 5  # choices
 KEY = "*x* is the field's value, and shares run from 0 to 1. A default marked † follows other fields."
 
 
@@ -33,7 +33,9 @@ def _rows(kind: type[Settings], values: Mapping[str, Any], prefix: str, *, is_de
             continue
         inner, is_optional = without_none(field.annotation)
         row_kind, follows = rows_kind(field.annotation), is_dependent or field.default_factory is not None
-        if key in values:
+        if follows and isinstance(values.get(key), list):
+            default = "†"
+        elif key in values:
             default = _value(values[key]) + " †" * follows
         elif field.is_required():  # A list's rows need it. In an optional group, a validator fills it in.
             default = "needed" if prefix.endswith("].") else "†"
@@ -41,7 +43,7 @@ def _rows(kind: type[Settings], values: Mapping[str, Any], prefix: str, *, is_de
             default = _value(field.default)
         if not is_group(inner) or is_optional:
             allowed = _allowed(control, inner, has_rows=bool(row_kind)) + ", or null" * (is_optional and not follows)
-            yield [f"`{prefix}{key}`", default, allowed, control.unit, _meaning(control)]
+            yield [f"`{prefix}{key}`", default, allowed, control.unit, _meaning(key, control)]
         if is_group(inner):
             yield from _rows(inner, values.get(key) or {}, f"{prefix}{key}.", is_dependent=follows)
         elif row_kind:
@@ -50,7 +52,7 @@ def _rows(kind: type[Settings], values: Mapping[str, Any], prefix: str, *, is_de
 
 def _value(value: Any) -> str:
     if isinstance(value, list) and value and isinstance(value[0], dict):
-        return "see below"
+        return "`" + ", ".join(f"[{', '.join(map(_value, row.values()))}]" for row in value) + "`"
     if isinstance(value, int | float) and not isinstance(value, bool):
         return f"{value:,.10f}".rstrip("0").rstrip(".")
     return f"`{value if isinstance(value, str) else json.dumps(value)}`"
@@ -70,8 +72,10 @@ def _allowed(control: Control, kind: Any, *, has_rows: bool) -> str:
     return "a group" if is_group(kind) else "true or false" if kind is bool else "a date"
 
 
-def _meaning(control: Control) -> str:
+def _meaning(key: str, control: Control) -> str:
     parts = [f"{control.label}.", control.help.replace("{value}", "*x*")]
+    if control.choices and len(control.choices) <= MOST_EXPLAINED and key != "country":
+        parts += [f"`{choice}`: {label}." for choice, label in control.choices.items()]
     for lead, conditions in (("Used if", control.shown_when), ("Not used if", control.hidden_when)):
         parts += [f"{lead} `{name}` is {' or '.join(map(_value, it))}." for name, it in (conditions or {}).items()]
     return " ".join(filter(None, parts))
