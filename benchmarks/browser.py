@@ -3,12 +3,13 @@
 import shutil
 import statistics
 import tempfile
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
+from typing import Any
 
 from playwright.sync_api import sync_playwright
 
 from benchmarks.timing import Row, duration, median_seconds, print_rows
-from components.site import MODEL_PAGES
 from model.regions.paths import outcomes
 from model.regions.run import PREVIEW_PATHS
 from model.regions.scenario import DEFAULTS
@@ -37,6 +38,24 @@ WATCH_MOVE = """() => {
         Promise.all(drawn).then(() => requestAnimationFrame(() => setTimeout(stop)));
     }, { once: true, capture: true }));
 }"""
+# Resolves in the frame after the answer to the next Enter or arrow key, with the part of that time spent on requests.
+WATCH_ANSWER = """(isTab) => {
+    const frame = () => new Promise((done) => requestAnimationFrame(() => setTimeout(done)));
+    const before = JSON.stringify(lab.shown());
+    const isBusy = () => isTab && document.documentElement.hasAttribute("data-tab-busy");
+    const hasContent = () => !isTab || document.querySelector(`[data-tab="${lab.shown().tab}"] .main-svg`);
+    const isAnswered = () => lab.shown() && JSON.stringify(lab.shown()) !== before && !isBusy() && hasContent();
+    performance.clearResourceTimings();
+    window.painted = new Promise((resolve) => addEventListener("keydown", async function timed(event) {
+        if (!["Enter", "ArrowRight", "ArrowLeft"].includes(event.key)) return;
+        removeEventListener("keydown", timed, true);
+        while (!isAnswered()) await frame();
+        await frame();
+        const requests = performance.getEntriesByType("resource").filter(({ name }) => name.includes("_dash-update"));
+        const waited = Math.max(...requests.map((it) => it.responseEnd)) - Math.min(...requests.map((it) => it.startTime));
+        resolve([performance.now() - event.timeStamp, waited]);
+    }, true));
+}"""
 REDRAW = """async (onlyInView) => {
     const plots = [...document.querySelectorAll("#overview .js-plotly-plot")];
     const chosen = plots.filter((plot) => !onlyInView || plot.getBoundingClientRect().top < innerHeight);
@@ -64,13 +83,17 @@ def measure() -> list[Row]:
         loads = [(_first_page(fresh_visit()), _whole_plotly(fresh_visit())) for _ in range(5)]
         ours, plotly = (statistics.median(times) / 1000 for times in zip(*loads, strict=True))
         first_page = Row(
-            what="First page with its charts, server warm and browser cache empty",
+            what="First page with its answer, server warm and browser cache empty",
             ours=ours,
             baseline=plotly,
             baseline_name="Loading the whole of plotly.js, and nothing else",
-            target="2 s",
+            target="1.5 s",
         )
-        return [first_page, *(row for page in MODEL_PAGES for row in _slider_rows(fresh_visit(), page.route))]
+        return [
+            first_page,
+            *_advice_rows(fresh_visit()),
+            *(row for page in MODEL_PAGES for row in _slider_rows(fresh_visit(), page.route)),
+        ]
 
 
 def _first_page(visit: Visit) -> float:
@@ -85,6 +108,55 @@ def _whole_plotly(visit: Visit) -> float:
     with visit.page as page:
         page.goto(f"{visit.root}/healthz")
         return float(page.evaluate(LOAD_WHOLE_PLOTLY))
+
+
+def _advice_rows(visit: Visit) -> Iterator[Row]:
+    """On the first page, in a window tall enough to show the main chart too. No scenario is in the cache."""
+    page = visit.page
+    page.set_viewport_size({"width": 1440, "height": 1300})
+
+    def row(what: str, target: str, change: Callable[[Any], None], values: Sequence[Any], is_tab: bool = False) -> Row:
+        times = []
+        for value in values:
+            page.wait_for_timeout(PAUSE_MS)
+            page.evaluate(WATCH_ANSWER, is_tab)
+            change(value)
+            times.append(page.evaluate("painted"))
+        ours, server = (statistics.median(part) / 1000 for part in zip(*times, strict=True))
+        name = "The wait for the server, within the same time"
+        return Row(what=f"Key press to paint: {what}", ours=ours, baseline=server, baseline_name=name, target=target)
+
+    def slide(name: str) -> Callable[[str], None]:
+        return visit.slider(name).press
+
+    def pick(name: str) -> Callable[[str], None]:
+        return lambda option: visit.pick(name, option)
+
+    def enter_date(day: str) -> None:
+        page.get_by_label("Date", exact=True).fill(day)
+        page.keyboard.press("Enter")
+
+    def open_tab(name: str) -> None:
+        page.get_by_role("tab", name=name).press("Enter")
+
+    right, left = ["ArrowRight"] * 7, ["ArrowLeft"] * 7
+    visit.go("/outbreak")
+    visit.settle()
+    yield row("the value of a year of life", "400 ms", slide("Value of a year of life"), right)
+    yield row("the limit on risk", "400 ms", slide("Limit on the risk of overflow"), right)
+    yield row("compliance", "1 s", slide("Compliance"), left)
+    yield row("beds", "1 s", slide("Hospital beds"), right)
+    yield row("a date", "1 s", enter_date, [f"{day} Oct 2020" for day in (3, 10, 17, 24, 31)])
+    yield row("a place", "1 s", pick("Place"), ["France", "Italy", "Spain", "Denmark", "Ireland"])
+    visit.go("/outbreak?pathogen=influenza-1957&vaccine.from_week=26&compliance=0.9&v=1")
+    visit.settle()
+    yield row("a new disease's price", "400 ms", slide("Value of a year of life"), right)
+    yield row("a new country", "1.5 s", pick("Country"), ["Brazil", "Japan", "Kenya", "Canada", "Peru"])
+    pathogens = ["SARS, 2003", "Influenza, 2009", "COVID-19, Delta", "COVID-19, 2020", "Influenza, 1918"]
+    yield row("a new pathogen", "1.5 s", pick("Disease like"), pathogens)
+    for name in ("What is it worth?", "If we guessed wrong"):
+        yield row(f"“{name}”", "15 s", open_tab, [name], is_tab=True)
+    page.close()
 
 
 def _slider_rows(visit: Visit, route: str) -> list[Row]:

@@ -7,7 +7,7 @@ BASELINE = "#858E9C"
 RECORDED = "#6B7483"
 HAPPENED = "#0B9BA8"  # the record of what followed a fit
 LIMIT = "#D55E00"
-LEVELS = ("#F3DFA2", "#F2B173", "#E5736B", "#B8447F", "#74309B")  # alert levels, each darker than the last
+LEVELS = ("#F3DFA2", "#F2B173", "#E5736B", "#B8447F", "#8036AD")  # alert levels, each darker than the last
 AGES = ("#5FB8AE", "#56A0DE", "#7B61D9", "#C2559B", "#D55E00")  # young to old
 SCENARIOS = ("#7B61D9", "#D55E00", "#858E9C", "#2BA3B8", "#C2559B", "#A39700")
 

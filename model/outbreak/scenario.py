@@ -22,6 +22,8 @@ from model.outbreak.settings import (
     Step,
     Vaccine,
     Weights,
+    beds_entry,
+    check_weeks_rise,
 )
 
 USUAL_SEASON = 0.2
@@ -52,7 +54,10 @@ def _of_the_country(figure: Callable[[Country, datetime.date | None], float]) ->
 
 
 class OutbreakScenario(Scenario):
-    """What should we do this week? Finds, or tries, alert levels for a recorded outbreak or a new disease."""
+    """What should we do this week? Finds, or tries, alert levels for a recorded outbreak or a new disease.
+
+    `dataset` is a built-in country, the id of a tracked dataset, or null for a new disease.
+    """
 
     model: Literal["outbreak"] = "outbreak"
     life_year_value: float = setting(
@@ -69,7 +74,7 @@ class OutbreakScenario(Scenario):
     dataset: str | None = setting(
         "GB",
         label="Place",
-        help="A built-in country, or counts of your own that you have tracked under Data.",
+        help="Or track your own counts, under Data.",
         choices=PLACES,
         modes=("A recorded outbreak", "A new disease"),
         initial="GB",
@@ -80,7 +85,7 @@ class OutbreakScenario(Scenario):
     date: datetime.date | None = setting(
         lambda fields: DEFAULT_DATE if fields.get("dataset") in PANEL else None,
         label="Date",
-        help="Nothing later is used. Built-in records run from April 2020 to December 2021.",
+        help="Nothing recorded after this day is used.",
         hidden_when=NEW_DISEASE,
     )
     country: str = setting(
@@ -95,7 +100,7 @@ class OutbreakScenario(Scenario):
     pathogen: str = setting(
         "influenza-1918",
         label="Disease like",
-        help="Change its spread and severity, or add a vaccine, under Advanced.",
+        help="Adjust it, or add a vaccine, under Advanced.",
         choices=PATHOGENS,
         shown_when=NEW_DISEASE,
         resets=("r0",),
@@ -356,8 +361,8 @@ class OutbreakScenario(Scenario):
     @classmethod
     def _number_or_list(cls, given: Any, handler: ValidatorFunctionWrapHandler) -> Any:
         if isinstance(given, list | tuple) and len(given) <= MOST_WEEKS:
-            entries = tuple(map(_beds_entry, given))
-            _check_weeks_rise(entries)
+            entries = tuple(map(beds_entry, given))
+            check_weeks_rise(entries)
             return entries
         if given is not None and (
             type(given) is bool or not isinstance(given, int | float) or not 0 <= given <= MOST_BEDS
@@ -379,7 +384,7 @@ class OutbreakScenario(Scenario):
     @field_validator("steps")
     @classmethod
     def _in_order(cls, steps: tuple[Step, ...]) -> tuple[Step, ...]:
-        _check_weeks_rise(steps)
+        check_weeks_rise(steps)
         return steps
 
     @field_validator("levels")
@@ -395,15 +400,3 @@ class OutbreakScenario(Scenario):
                     f"level {number} does not tighten level {number - 1}. Close something more, and open nothing again."
                 )
         return levels
-
-
-def _beds_entry(given: Any) -> Beds:
-    try:
-        return Beds.parse(given)
-    except InputError as error:
-        raise InputError(f"in the list, {error}") from None
-
-
-def _check_weeks_rise(entries: tuple[Step, ...] | tuple[Beds, ...]) -> None:
-    if any(earlier >= later for earlier, later in pairwise(entry.from_week for entry in entries)):
-        raise InputError("each must start in a later week than the one before. Put them in order.")

@@ -1,9 +1,11 @@
 """The groups of settings within an outbreak scenario."""
 
+from itertools import pairwise
 from typing import Any
 
 from pydantic import model_validator
 
+from model.core.errors import InputError
 from model.core.settings import Settings, setting
 
 MOST_WEEKS = 104
@@ -105,3 +107,15 @@ class Vaccine(Settings):
 USUAL_LEVELS = tuple(
     Level.parse(opening) for opening in ((1, 1, 1), (1, 0.8, 0.75), (1, 0.6, 0.5), (1, 0.35, 0.25), (0.1, 0.35, 0.25))
 )
+
+
+def beds_entry(given: Any) -> Beds:
+    try:
+        return Beds.parse(given)
+    except InputError as error:
+        raise InputError(f"in the list, {error}") from None
+
+
+def check_weeks_rise(entries: tuple[Step, ...] | tuple[Beds, ...]) -> None:
+    if any(earlier >= later for earlier, later in pairwise(entry.from_week for entry in entries)):
+        raise InputError("each must start in a later week than the one before. Put them in order.")

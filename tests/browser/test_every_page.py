@@ -34,7 +34,7 @@ def test_a_model_page_and_its_tabs(visit, page):
     user.page.get_by_text("Advanced", exact=True).click()
     for tab in page.tabs:
         user.open_tab(tab.label)
-        expect(user.page.locator(f'[data-tab="{tab.key}"] .card').first).to_be_visible()
+        expect(user.page.locator(f'[data-tab="{tab.key}"] .blocks > *').first).to_be_visible()
         assert user.page.evaluate(UNKNOWN_TRACES) == []
         check(user, tab.label, leave_out=() if tab is page.tabs[0] else SAME_ON_EVERY_TAB)
 

@@ -56,6 +56,18 @@ class Visit:
         self.page.locator(".control.select", has_text=name).locator("input:visible").click()
         self.page.get_by_role("option", name=option, exact=True).click()
 
+    def pick(self, name, option):
+        """As `choose`, by keyboard alone."""
+        box = self.page.get_by_label(name, exact=True).and_(self.page.locator("input:visible"))
+        if box.is_editable():
+            box.fill("")
+            box.press_sequentially(option)
+        chosen = self.page.locator("[role=option][data-combobox-selected]", has_text=option)
+        for _ in range(20):
+            if not chosen.count():
+                box.press("ArrowDown")
+        box.press("Enter")
+
     def open_tab(self, name):
         self.page.get_by_role("tab", name=name, exact=True).click()
         self.page.wait_for_function(

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any, Literal
 
 from components.elements import palette
-from components.elements.blocks import DEFAULT, Action, Block, Cell, Drawing, Table, Text
+from components.elements.blocks import DEFAULT, Action, Block, Cell, Drawing, Notice, Table, Text
 from components.pages.outbreak import ladder, wording
 from components.pages.outbreak.trade_off import policies
 from model.core import words
@@ -69,11 +69,7 @@ def worth(result: OutbreakResult, _: Settings, data: Worth) -> list[Block]:
         "The rule is chosen again each time, so a gain may be spent on opening more, and deaths can rise. What the "
         "improvement itself would cost is not counted.",
     )
-    untried = [
-        Text(f"{it['label']}: {it['reason'][0].lower()}{it['reason'][1:]}")
-        for it in data["improvements"]
-        if "reason" in it
-    ]
+    untried = [Notice(f"{it['label']}: not tried. {it['reason']}") for it in data["improvements"] if "reason" in it]
     return [Text(lead), _savings_chart(tried), table, *untried]
 
 
@@ -177,7 +173,7 @@ def regret(result: OutbreakResult, _: Settings, data: Regret) -> list[Block]:
             ]
             for it in guesses
         ],
-        caption="Expected cost, deaths and chance of overflow. No rule could keep your limit on risk against all "
+        caption="Expected cost, chance of overflow and deaths. No rule could keep your limit on risk against all "
         "seven, so here the best is the cheapest, and the cost counts the extra deaths of an overflow.",
     )
     rule = data["robust_rule"]
@@ -193,7 +189,7 @@ def regret(result: OutbreakResult, _: Settings, data: Regret) -> list[Block]:
 def _performance(guess: Guess, who: Literal["ours", "best", "robust"]) -> str:
     it = guess[who]
     cost, deaths, risk = wording.dollars(it["cost"]), words.people(it["deaths"]), words.chance(it["overflow_risk"])
-    return f"{cost}\n{deaths} deaths\nOverflow: {risk}"
+    return f"{cost}, overflow {risk}\n{deaths} deaths"
 
 
 def _regret_chart(guesses: Sequence[Guess], name: str) -> Drawing:

@@ -108,6 +108,7 @@ def _context(result: OutbreakResult) -> str:
 def _table(result: OutbreakResult) -> Table:
     if rule := result.details.get("rule"):
         title = "Your alert levels" if result.scenario["policy"] == "own_alert" else "The alert levels"
+        title += ", closing schools first" * rule["schools_first"]
         return ladder.rule_table(result, rule, title, result.summary["level_now"])
     return ladder.plan_table(result, result.details["steps"], wording.POLICIES[result.scenario["policy"]])
 
@@ -166,11 +167,17 @@ def _notices(result: OutbreakResult) -> Iterator[Notice]:
         if note["level"] == "warning" and note["code"] not in SAID_ELSEWHERE:
             yield Notice(note["text"], "warning", TRACK if note["code"] == "not_a_forecast" else None)
     if result.note("limit_not_met"):
-        yield Notice("More beds, more compliance or stricter levels would lower the chance of overflow.")
+        yield Notice(f"{_remedies(result)} would lower the chance of overflow.")
     elif decides := _limit_decides(result):
         yield Notice(decides)
     if scorecard := result.note("poor_scorecard"):
         yield Notice(scorecard, "warning")
+
+
+def _remedies(result: OutbreakResult) -> str:
+    compliance = ["more compliance"] * (result.scenario["compliance"] < 1)
+    precautions = ["stronger precautions"] * (result.details["kind"] == "new")
+    return f"{', '.join(['More beds', *compliance, *precautions])} or stricter levels"
 
 
 def _limit_decides(result: OutbreakResult) -> str | None:

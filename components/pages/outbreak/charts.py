@@ -77,7 +77,8 @@ def _counts(result: OutbreakResult, name: Count, log: bool, followed: Followed |
         caption=_caption(result, name),
     )
     if followed:
-        chart = with_record(replace(chart, lines=[ours, *_past(result, name)]), *_followed(result, name, followed))
+        plain = replace(ours, ranges=ours.ranges[:1])
+        chart = with_record(replace(chart, lines=[plain, *_past(result, name)]), *_followed(result, name, followed))
     return _scaled(_with_limits(result, name, chart), log)
 
 
@@ -101,7 +102,7 @@ def _past(result: OutbreakResult, name: Count) -> Iterator[Line]:
 def _followed(result: OutbreakResult, name: Count, followed: Followed) -> Iterator[Line]:
     record = followed["recorded"]
     if "replay" in followed and name != "admissions":
-        expected = band_line(REPLAY, followed["replay"][name], palette.SCENARIOS[5])
+        expected = band_line(REPLAY, followed["replay"][name], palette.HAPPENED)
         yield replace(expected, x=record["date"], style="dashed")
     if any(value is not None for value in record[name]):
         yield record_line(record["date"], record[name])

@@ -84,10 +84,11 @@ def trend(result: OutbreakResult, rule: AlertRule) -> str:
 
 
 def in_brief(rule: AlertRule) -> str:
-    """Such as "level 3 at least, 4 from 1,200, 5 from 2,000"."""
+    """Such as "Level 3 at least; level 4 from 1,200, 5 from 2,000"."""
     used = [(number, span[0]) for number, span in enumerate(spans(rule), start=1) if span]
     rises = [f"{number} from {words.people(low)}" for number, low in used[1:]]
-    text = ", ".join([f"Level {used[0][0]}", *rises]) if rises else f"Level {used[0][0]} throughout"
+    floor = f"{used[0][0]} at least; level " * (used[0][0] > 1)
+    text = f"Level {floor}{', '.join(rises)}" if rises else f"Level {used[0][0]} throughout"
     return text + "; schools first" * rule["schools_first"]
 
 
