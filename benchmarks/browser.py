@@ -10,6 +10,7 @@ from typing import Any
 from playwright.sync_api import sync_playwright
 
 from benchmarks.timing import Row, duration, median_seconds, print_rows
+from components.site import PUBLISHED_PAGES
 from model.regions.paths import outcomes
 from model.regions.run import PREVIEW_PATHS
 from model.regions.scenario import DEFAULTS
@@ -52,7 +53,7 @@ WATCH_ANSWER = """(isTab) => {
         while (!isAnswered()) await frame();
         await frame();
         const requests = performance.getEntriesByType("resource").filter(({ name }) => name.includes("_dash-update"));
-        const waited = Math.max(...requests.map((it) => it.responseEnd)) - Math.min(...requests.map((it) => it.startTime));
+        const waited = Math.max(...requests.map((it) => it.responseEnd)) - requests[0].startTime;
         resolve([performance.now() - event.timeStamp, waited]);
     }, true));
 }"""
@@ -92,7 +93,7 @@ def measure() -> list[Row]:
         return [
             first_page,
             *_advice_rows(fresh_visit()),
-            *(row for page in MODEL_PAGES for row in _slider_rows(fresh_visit(), page.route)),
+            *(row for page in PUBLISHED_PAGES for row in _slider_rows(fresh_visit(), page.route)),
         ]
 
 

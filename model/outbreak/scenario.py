@@ -54,10 +54,7 @@ def _of_the_country(figure: Callable[[Country, datetime.date | None], float]) ->
 
 
 class OutbreakScenario(Scenario):
-    """What should we do this week? Finds, or tries, alert levels for a recorded outbreak or a new disease.
-
-    `dataset` is a built-in country, the id of a tracked dataset, or null for a new disease.
-    """
+    """Finds or tries alert levels. `dataset` is a built-in country, a tracked id, or null for a new disease."""
 
     model: Literal["outbreak"] = "outbreak"
     life_year_value: float = setting(

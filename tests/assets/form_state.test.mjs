@@ -96,3 +96,32 @@ test("a preset can ask for a default, and holds once the server has filled it in
   assert.equal(holds(completed, fields), true);
   assert.equal(holds(next(completed, heard(PRICE, 3)), fields), false);
 });
+
+test("a logarithmic slider holds the nearest stop, and leaves a typed value as it is", () => {
+  const beds = control("beds", "number", { stops: [100, 1000, 10000] });
+  const typed = after({ beds: 100 }, heard(beds, 4000, "box"));
+  assert.equal(toDraw(typed, beds, "slider"), 2);
+  assert.deepEqual(next(typed, heard(beds, 2)).values, { beds: 4000 });
+  assert.deepEqual(next(typed, heard(beds, 1)).values, { beds: 1000 });
+  assert.equal(toDraw(start({ beds: 0 }), beds, "slider"), 0);
+});
+
+test("a field that has become a list is not edited by its number's widgets", () => {
+  const beds = control("beds", "number", { shape: "number" });
+  const state = after({ beds: [{ beds: 5 }] }, heard(beds, 7));
+  assert.deepEqual([state.edits, toDraw(state, beds, "box")], [0, undefined]);
+});
+
+test("a change of mode drops what belonged to the old one", () => {
+  const place = control("place", "enable", { initial: "GB", resets: ["beds"] });
+  const state = after({ place: "FR", beds: 9 }, heard(place, "off", "mode"));
+  assert.deepEqual(state.values, { place: null });
+  assert.deepEqual(next(state, heard(place, "on", "mode")).values, { place: "GB" });
+});
+
+test("a value that only the result knows is shown, and is not sent until it is edited", () => {
+  const beds = control("beds", "number");
+  const state = after({ beds: null }, { ...answered({ beds: null }, { beds: null }), implied: { beds: 80 } });
+  assert.deepEqual([toDraw(state, beds, "box"), next(state, heard(beds, 80)).values], [80, { beds: null }]);
+  assert.deepEqual(next(state, heard(beds, 90)).values, { beds: 90 });
+});

@@ -42,6 +42,25 @@ def test_scenario_links():
     assert_whole([page_at(link).scenario.parse(fields_of(link)) for link in links], range(5))
 
 
+@pytest.mark.parametrize(
+    ("query", "route"), [("", "outbreak"), ("utm_source=mail", "outbreak"), ("v=1", "plan"), ("capacity=9", "plan")]
+)
+def test_the_root_is_the_first_page_unless_it_holds_settings(query, route):
+    assert route_of("/", query) == route
+
+
+def test_outbreak_scenarios_and_links():
+    folder = FOLDER.with_name("version_2")
+    stored = [json.loads(line) for line in (folder / "scenarios.jsonl").read_text(encoding="utf-8").splitlines()]
+    linked = [
+        page_at(link).scenario.parse(fields_of(link)) for link in (folder / "scenario_links.txt").read_text().split()
+    ]
+    for scenarios in (read_scenarios(folder / "scenarios.jsonl"), linked):
+        assert [
+            {key: it.to_dict()[key] for key in fields} for it, fields in zip(scenarios, stored, strict=True)
+        ] == stored
+
+
 def test_a_comparison_file_which_is_also_what_the_browser_keeps():
     saved = parse_saved((FOLDER / "comparison.json").read_bytes(), "comparison.json")
     assert_whole(saved.scenarios, range(5))

@@ -20,7 +20,7 @@ def _story(**fields: Any) -> dict[str, Any]:
     return {key: value for key, value in everything.items() if key not in PRIORITIES} | fields
 
 
-FLU_1918 = {"dataset": None, "pathogen": "influenza-1918"}
+FLU_1918 = {"dataset": None, "pathogen": "influenza-1918", "precautions": 0.5, "compliance": 0.9}
 
 PAGE = ModelPage[OutbreakResult](
     model="outbreak",

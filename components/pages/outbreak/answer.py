@@ -7,7 +7,7 @@ from components.elements.blocks import Answer, Block, KeyFigure, Link, Notice, T
 from components.elements.phrases import against, between, relative
 from components.pages.outbreak import ladder, wording
 from model.core import words
-from model.outbreak.results import AlertRule, Alternative, OutbreakResult
+from model.outbreak.results import AlertRule, Alternative, OutbreakResult, TradeOffPoint
 
 SAID_IN_THE_HEADLINE = ("limit_not_met", "over_limit")
 SAID_ELSEWHERE = (*SAID_IN_THE_HEADLINE, "close_call", "poor_scorecard", "scorecard", "association")
@@ -184,15 +184,27 @@ def _limit_decides(result: OutbreakResult) -> str | None:
     """Said when a cheaper rule is ruled out by the limit, since the first slider may then seem to do nothing."""
     points = result.details["trade_off"]
     chosen, cheapest = next((it for it in points if it["chosen"]), None), min(points, key=lambda it: it["cost"])
-    if result.scenario["policy"] != "alert" or not chosen or cheapest["cost"] > 0.99 * chosen["cost"]:
+    if result.scenario["policy"] != "alert" or not chosen or cheapest["cost"] >= 0.99 * chosen["cost"]:
         return None
     is_laxest = not any(it["within_limit"] and it["closing_cost"] < chosen["closing_cost"] for it in points)
-    lead = "decides this, not the value of a year of life" if is_laxest else "rules out the cheapest rule"
+    lead = "rules out the cheapest rule"
+    if is_laxest:
+        lead = f"decides this, not the value of a year of life{_until_price(result, chosen)}"
     return (
         f"Your limit on risk {lead}. Without it, the best rule would cost "
         f"{relative(cheapest['cost'] / chosen['cost'] - 1)}, with about {words.people(cheapest['deaths'])} deaths, and "
         f"its chance of overflow would be {words.chance(cheapest['overflow_risk'])}."
     )
+
+
+def _until_price(result: OutbreakResult, chosen: TradeOffPoint) -> str:
+    """The value of a life-year at which a stricter rule would begin to pay."""
+    prices = [
+        (it["closing_cost"] - chosen["closing_cost"]) / saved / result.details["figures"]["gdp_per_head"]
+        for it in result.details["trade_off"]
+        if it["within_limit"] and (saved := chosen["life_years_lost"] - it["life_years_lost"]) > 0
+    ]
+    return f", until that passes about {words.about(min(prices))} times GDP per head" if prices else ""
 
 
 def _other_choices(result: OutbreakResult) -> Iterator[Block]:
@@ -224,6 +236,8 @@ def _assumed(result: OutbreakResult) -> str:
 def _small_print(result: OutbreakResult) -> Iterator[str]:
     if result.details["kind"] == "new":
         yield _assumed(result)
+    if result.details["kind"] == "tracked":
+        yield "This rests on counts tracked under Data. Whoever has this page's link can see them."
     if "scorecard" in result.details and not result.note("poor_scorecard"):
         yield result.details["scorecard"]["sentence"]
     yield from (

@@ -1,0 +1,217 @@
+"""The first page's words and drawings. Where a case needs certain figures, they are put into a real result."""
+
+import re
+from dataclasses import replace
+from functools import cache
+
+import orjson
+import plotly.graph_objects as go
+import pytest
+
+import lockdownlab
+from components import report
+from components.briefing import briefing
+from components.elements import cards
+from components.elements.blocks import DEFAULT, Action, Chart, Drawing, Notice, Table
+from components.elements.figures import to_figure
+from components.pages import methods
+from components.pages.outbreak import PAGE, ladder
+from components.pages.outbreak.charts import Display
+from model.catalogue import load_model
+from model.core.context import STANDALONE, Context
+from model.core.notes import texts, warning
+from model.outbreak.planning import planner
+
+MODEL = load_model("outbreak")
+EXACT = {"dataset": None, "uncertain": False, "horizon_weeks": 8}
+
+
+def run(context=STANDALONE, **fields):
+    return MODEL.run(PAGE.scenario.parse(fields), context)
+
+
+@cache
+def usual():
+    return run()
+
+
+def with_rule(people, level, *, ahead=0, notes=(), **details):
+    result = usual()
+    levels = result.scenario["levels"]
+    rule = result.details["rule"] | {"people": people, "look_ahead_weeks": ahead, "levels": levels}
+    return replace(
+        result,
+        summary=result.summary | {"level_now": level},
+        details={key: it for key, it in result.details.items() if key != "close_call"} | {"rule": rule, **details},
+        notes=texts(notes),
+        coded_notes=list(notes),
+    )
+
+
+def applied(result, action):
+    fields = result.scenario | orjson.loads(cards.on_click(action))["scenario"]
+    return run(**{key: value for key, value in fields.items() if value != DEFAULT})
+
+
+@pytest.mark.parametrize(
+    ("people", "level", "headline", "column"),
+    [
+        (
+            [100, 1500, 4000, 9000],
+            3,
+            "Go to alert level 3 now: workplaces 60% open, other places 50%. "
+            "Tighten above 4,000 people in hospital, and ease below 1,500.",
+            ["Under 100", "100 to 1,500", "1,500 to 4,000", "4,000 to 9,000", "9,000 or more"],
+        ),
+        (
+            [0, 0, 4000, None],
+            3,
+            "Go to alert level 3 now: workplaces 60% open, other places 50%. Tighten above 4,000 people in hospital.",
+            ["Not used", "Not used", "Under 4,000", "4,000 or more", "Not used"],
+        ),
+        (
+            [0, 0, 800, None],
+            4,
+            "Go to alert level 4 now: workplaces 35% open, other places 25%. Ease below 800 people in hospital.",
+            ["Not used", "Not used", "Under 800", "800 or more", "Not used"],
+        ),
+        (
+            [None] * 4,
+            1,
+            "Go to alert level 1 now: everything open. That holds for the whole 26 weeks.",
+            ["Always", *["Not used"] * 4],
+        ),
+    ],
+)
+def test_the_headline_and_the_ladder_agree(people, level, headline, column):
+    answer = PAGE.answer(with_rule(people, level))
+    assert answer.headline == headline
+    assert [row[4] for row in answer.table.rows] == column
+    assert answer.table.current == level - 1
+
+
+def test_the_trend_is_worked_through_in_the_count_that_the_rule_watches():
+    signal = {"target": "cases", "last_week": 300, "week_before": 200}
+    answer = PAGE.answer(with_rule([100, 500, 4000, None], 3, ahead=2, signal=signal))
+    assert answer.headline.endswith("4,000 cases a week, and ease below 500, allowing for the trend.")
+    assert answer.table.columns[4] == "Cases a week"
+    assert "300 cases, up from 200" in answer.table.caption
+    assert "2 weeks more at that rate would make 680" in answer.table.caption
+
+
+def test_an_unmet_limit_is_said_first():
+    assert PAGE.answer(run(**EXACT, capacity=0)).headline.startswith("No rule keeps the chance of overflow within 20%.")
+    assert PAGE.answer(run(policy="none")).headline.startswith("The chance of overflow is ")
+
+
+def test_a_close_call_shows_both_ladders():
+    other = run(policy="none").details["baselines"]["alert"]
+    answer = PAGE.answer(with_rule([1, 2, 3, 4], 5, close_call=other, notes=[warning("close_call", "It is close.")]))
+    said, table, use = answer.more
+    assert (said.text, len(table.rows), use.scenario["thresholds"]) == ("It is close.", 5, other["rule"]["thresholds"])
+
+
+def test_the_page_says_when_the_limit_decides_and_at_what_price_it_stops():
+    def said(**fields):
+        return next((it.text for it in PAGE.answer(run(**fields)).notices if "Your limit on risk" in it.text), None)
+
+    price = float(re.search(r"passes about ([\d.]+) times", said(life_year_value=0.1))[1])
+    rules = [run(life_year_value=value).details["rule"] for value in (0.1, 0.8 * price, 1.2 * price)]
+    assert rules[0] == rules[1] != rules[2]
+    assert said(life_year_value=0.1, max_overflow_risk=None) is None
+
+
+def test_the_first_slider_changes_the_advice_between_its_ends():
+    ends = PAGE.scenario.model_fields["life_year_value"].metadata[-1].slider
+    assert len({PAGE.answer(run(life_year_value=end)).headline for end in ends}) == 2
+
+
+def test_a_point_of_the_trade_off_can_be_picked_and_put_back():
+    point = usual().details["trade_off"][0]
+    for rule in (
+        point["rule"],
+        *[it["rule"] for it in usual().details["trade_off"] if it["rule"]["schools_first"]][:1],
+    ):
+        picked = applied(usual(), ladder.use(rule))
+        assert picked.details["rule"]["people"] == rule["people"]
+        assert applied(picked, PAGE.answer(picked).more[0]).summary == usual().summary
+
+
+def test_what_happened_is_drawn_only_on_request_and_claims_no_lives():
+    def drawn(**options):
+        blocks = PAGE.tabs[0].render(usual(), Display(**options), {})
+        names = {line.name for it in blocks if isinstance(it, Chart) for line in it.lines}
+        return names, " ".join(it.text for it in blocks if isinstance(it, Notice))
+
+    names, said = drawn(happened=True)
+    assert {"What happened", "Workplaces, recorded", "The model, given the mobility that followed"} <= names
+    assert "followed other policies" in said
+    assert "What happened" not in drawn()[0]
+
+
+@pytest.mark.parametrize(
+    "fields",
+    [
+        *({"policy": policy} for policy in ("fixed", "own_alert", "steps", "none")),
+        {"dataset": "DE", "horizon_weeks": 1, "max_overflow_risk": None, "life_year_value": 0},
+        EXACT | {"capacity": [{"from_week": 0, "beds": 0}, {"from_week": 3, "beds": 500}]},
+        EXACT | {"infected_per_100k": 0, "weights": {"school": 0, "work": 0, "other": 0}, "life_year_value": 0},
+    ],
+    ids=str,
+)
+def test_every_kind_of_result_can_be_shown_and_printed(fields):
+    result = run(**fields)
+    more = {"Other policies": PAGE.tab("policies").render(result, None, {})}
+    for options in (Display(happened=True), Display(log=False)):
+        document = report.of_result(result, options, more)
+        assert all(go.Figure(to_figure(it)).data for it in document.blocks if isinstance(it, Chart | Drawing))
+        assert not re.search(r"\b(nan|inf|None)\b(?!</dd>)", briefing([document], "1"))
+    assert re.fullmatch(r"[A-Z].*\w\.|.*%\.", document.answer.headline)
+
+
+@pytest.mark.parametrize("key", ["worth", "regret"])
+def test_an_analysis_is_drawn_and_its_buttons_give_valid_scenarios(key):
+    result, tab = run(**EXACT, vaccine={"from_week": 5}, compliance=0.8), PAGE.tab(key)
+    data = MODEL.analyses[key].compute(PAGE.scenario.parse(result.scenario), tab.options(), STANDALONE)
+    blocks = tab.render(result, tab.options(), data)
+    cells = [cell for it in blocks if isinstance(it, Table) for row in it.rows for cell in row]
+    actions = [it for it in (*blocks, *cells) if isinstance(it, Action)]
+    assert len(actions) == {"worth": 4, "regret": 1}[key]
+    assert all(applied(result, action).scenario != result.scenario for action in actions)
+    assert f'aria-label="{blocks[1].title}"' in briefing([report.of_result(result, more={tab.label: blocks})], "1")
+
+
+def test_a_recorded_outbreak_is_offered_a_new_disease_in_place_of_regret():
+    switched = PAGE.tab("regret").instead(usual())[-1].scenario
+    assert (switched["dataset"], switched["capacity"]) == (None, DEFAULT)
+    assert not PAGE.tab("regret").instead(run(**EXACT))
+
+
+def test_exports_open_with_the_ladder(tmp_path):
+    for kind in ("html", "csv"):
+        lockdownlab.export(usual(), tmp_path / f"out.{kind}")
+    printed = (tmp_path / "out.html").read_text()
+    assert printed.index("The alert levels") < printed.index("Deaths in 26 weeks") < printed.index("<svg viewBox")
+    assert "The alert levels" in (tmp_path / "out.csv").read_text()
+
+
+def test_another_process_ranks_the_rules_that_this_one_found(monkeypatch):
+    kept = {}
+    sharing = Context(recall=kept.get, keep=kept.__setitem__)
+    run(sharing)
+    expected = orjson.dumps(run(life_year_value=40, max_overflow_risk=0.5).to_dict())
+    for search in ("rule_bank", "plan_bank"):
+        monkeypatch.setattr(planner, search, None)
+    assert orjson.dumps(run(sharing, life_year_value=40, max_overflow_risk=0.5).to_dict()) == expected
+    with pytest.raises(TypeError, match="not callable"):
+        run(sharing, compliance=0.9)
+
+
+def test_each_table_of_skill_has_its_own_rivals():
+    rows = [
+        {"group": "Europe", "quantity": "Score", "ours": "0.8", "left_out": "0.9", "rivals": {"Ensemble": "0.7"}},
+        {"group": "Panel", "quantity": "Error", "ours": "1.3", "left_out": "", "rivals": {}},
+    ]
+    europe, panel = methods.skill_tables(rows)
+    assert (europe.columns[-1], europe.rows) == ("Ensemble", [["Score", "0.8", "0.9", "0.7"]])
+    assert panel.rows == [["Error", "1.3"]]
