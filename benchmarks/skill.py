@@ -38,7 +38,7 @@ def auto_ets(history: FloatArray) -> FloatArray:
 
     logs = np.log1p(history[history >= 0])
     logs = logs[(logs > 0).argmax() :]
-    if len(logs) < 7:  # Too short for it to fit.
+    if len(logs) < 8:  # Too short for it to fit.
         return no_change(history)
     levels = [round(200 * (0.5 - share)) for share in scores.QUANTILES[: scores.MEDIAN]]
     found = AutoETS(model="AZN").forecast(logs, HORIZON, level=levels)

@@ -10,6 +10,7 @@ from model.core.errors import InputError
 from model.core.notes import Note, info, warning
 from model.core.result import FloatArray
 from model.countries.lookup import Country
+from model.data.counts.late import without_late_warning
 from model.data.dataset_file.reading import OpenFile, other_country
 from model.data.types import Daily, Mobility, Series
 from model.outbreak.datasets.file import TrackingFile
@@ -119,7 +120,7 @@ def count_notes(file: TrackingFile, readings: Readings) -> Iterator[Note]:
     for name, series in readings.counts.items():
         if series.incomplete_from:
             yield _late_note(LABELS[name], series.incomplete_from, file)
-        yield from _reader_notes(LABELS[name], series)
+        yield from _reader_notes(LABELS[name], without_late_warning(series))
     for name in readings.empty:
         yield info("empty_table", f"{LABELS.get(name, 'Mobility')}: there are no figures, so tracking goes without.")
     if file.lockdown or file.priors:
@@ -137,7 +138,7 @@ def _reader_notes(label: str, read: Daily) -> Iterator[Note]:
     for text in read.notes:
         if text not in read.warnings:
             yield info("reading", f"{label}: {text}")
-        elif "`until" not in text:  # That is the remedy for late reports in a fit.
+        else:
             yield warning("doubtful_reading", f"{label}: {text}")
 
 

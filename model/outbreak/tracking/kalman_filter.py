@@ -17,7 +17,7 @@ from model.outbreak.tracking.assumptions import ASSUMPTIONS, VOLATILITY_KEEPS, A
 from model.outbreak.tracking.ensemble import Ensemble
 from model.outbreak.tracking.record import Record
 from model.outbreak.tracking.start import first_members, first_week, immune_at_start
-from model.outbreak.tracking.weeks import Weeks, weekly_mobility
+from model.outbreak.tracking.weeks import SURELY_NOT_ZERO, Weeks, weekly_mobility
 
 MEMBERS = 1000
 EARLIEST_FIRST = (CASES, ADMISSIONS, HOSPITAL, DEATHS)
@@ -41,6 +41,8 @@ class _Observer:
     def show(self, members: FloatArray, target: int, count: float) -> float:
         """Update the members. Gives the factor by which they had missed the count, or 1 if chance explains it."""
         mean, variance = kernels.moments(members, PREDICTED + target)
+        if not (count or self.counts_seen[target] or target == DEATHS) and mean > math.log(SURELY_NOT_ZERO):
+            return 1.0  # A series often holds zeros before anyone has begun to count.
         observed = math.log1p(count)
         counting = self.assumed.countings[target] / (1 + (count + math.expm1(min(max(mean, 0), 30))) / 2)
         error, gap = self.errors[target] ** 2 + counting, observed - mean

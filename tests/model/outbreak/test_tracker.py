@@ -89,6 +89,11 @@ def test_weekly_counts_keep_their_own_weeks_beside_daily_ones():
     assert_allclose(ours[0], daily[0], rtol=0.08)
 
 
+def test_zeros_before_a_series_begins_are_not_counts():
+    zeros, blanks = (np.append(np.full(49, filler), waves(70, 900)[49:]) for filler in (0, np.nan))
+    assert_array_equal(*(medians(daily_record(deaths=DEATHS[:70], hospital=it)) for it in (zeros, blanks)))
+
+
 def test_a_series_that_stops_is_warned_of():
     found = forecast(daily_record(deaths=DEATHS, hospital=waves(150, 900)))
     assert [note["code"] for note in found.notes] == ["stale_series"]
