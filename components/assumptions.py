@@ -38,6 +38,8 @@ def _described(settings: type[Settings], values: Mapping[str, Any]) -> Iterator[
 
 
 def _text(control: Control, value: Any) -> str:
+    if value is None and control.modes:
+        return control.modes[1]
     if value is None or isinstance(value, bool):
         return "Yes" if value else "No"
     if isinstance(value, list):

@@ -33,8 +33,8 @@ def limits(result: OutbreakResult) -> list[str]:
     return [
         "It treats a country as one place with five age groups. It cannot see regions, care homes or a new variant "
         "coming, though its ranges allow for transmission that drifts.",
-        "Each level is taken to be obeyed as much in the last week as in the first, and people do not react to the "
-        "news on their own. Harm to health and society from closing is counted only as output and schooling.",
+        "Compliance is the same in the last week as in the first, and people take no more care when hospitals fill. "
+        "The harm of closing is counted only as output and schooling.",
         " ".join(rest),
     ]
 
@@ -144,7 +144,7 @@ def _key_figures(result: OutbreakResult) -> list[KeyFigure]:
 
     limit, beds = result.scenario["max_overflow_risk"], result.series["beds"]
     span = " to ".join(dict.fromkeys(f"{count:,.0f}" for count in (min(beds), max(beds))))
-    chance = words.chance if result.samples else lambda risk: "certain" if risk else "none"
+    chance = words.chance if result.samples else lambda risk: "certain" if risk else "zero"
     risk = KeyFigure(
         label="Chance of hospital overflow",
         value=chance(summary["overflow_risk"]).capitalize(),
