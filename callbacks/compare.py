@@ -62,7 +62,8 @@ def gather(jobs: Jobs, scenarios: list[Scenario], request: dict[str, Any], waite
             raise InputError(f"“{scenario.name}”: {error}") from None
         if outcome.result is None:
             return outcome
-        results.append(Result.from_dict(outcome.result | {"scenario": scenario.to_dict()}))
+        named = outcome.result["scenario"] | {"name": scenario.name}  # It also has what only a dataset could fill in.
+        results.append(Result.from_dict(outcome.result | {"scenario": named}))
     return Comparison(results)
 
 

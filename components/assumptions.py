@@ -34,7 +34,10 @@ def _described(settings: type[Settings], values: Mapping[str, Any]) -> Iterator[
                 parts = (f"{label[0].lower()}{label[1:]} {text}" for label, text in _described(row_kind, row))
                 yield f"{control.label}: {number}", ", ".join(parts)
         else:
-            yield control.label, words.day(value, year=True) if kind is datetime.date else _text(control, value)
+            yield (
+                control.label,
+                words.day(value, year=True) if value and kind is datetime.date else _text(control, value),
+            )
 
 
 def _text(control: Control, value: Any) -> str:

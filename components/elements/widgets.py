@@ -134,6 +134,7 @@ def select(field: Field) -> Component:
         data=[{"value": str(value), "label": label} for value, label in choices.items()],
         allowDeselect=False,
         searchable=len(choices) >= SEARCHABLE_FROM,
+        selectFirstOptionOnChange=len(choices) >= SEARCHABLE_FROM,
         nothingFoundMessage="Nothing has that name",
         comboboxProps={"keepMounted": False},
     )

@@ -42,7 +42,7 @@ def _section(page: ModelPage) -> Component:
         html.H3("Sources"),
         html.Ul([html.Li(source) for source in page.sources]),
     ]
-    evidence = skill_tables(_skill_rows()) if page is FIRST_PAGE else [_paper_table(page)]
+    evidence = skill_tables(shipped.read_json(SKILL_FILE)["rows"]) if page is FIRST_PAGE else [_paper_table(page)]
     return html.Div([html.Article(article, className="card prose"), *cards.blocks(evidence)], id=page.model)
 
 
@@ -54,10 +54,6 @@ def _paper_table(page: ModelPage) -> Table:
         rows=[[row.quantity, row.paper, row.ours, "Yes" if row.reproduced else "No", row.note] for row in rows],
         caption="The command “lockdownlab reproduce” computes this table again.",
     )
-
-
-def _skill_rows() -> list[dict[str, Any]]:
-    return list(shipped.read_json(SKILL_FILE)["rows"]) if (shipped.FOLDER / SKILL_FILE).exists() else []
 
 
 def skill_tables(rows: list[dict[str, Any]]) -> list[Table]:
@@ -77,9 +73,5 @@ def skill_tables(rows: list[dict[str, Any]]) -> list[Table]:
         columns = [
             name for name in dict.fromkeys(name for row in cells for name in row) if any(row.get(name) for row in cells)
         ]
-        tables.append(
-            Table(
-                title=f"Forecast skill: {group}", columns=columns, rows=[list(map(row.get, columns)) for row in cells]
-            )
-        )
+        tables.append(Table(title=group, columns=columns, rows=[list(map(row.get, columns)) for row in cells]))
     return tables

@@ -17,6 +17,11 @@ def shown(user):
     return user.page.evaluate("lab.shown().scenario")
 
 
+def add_to_comparison(user):
+    user.button("Add to comparison").click()
+    user.button("Add").click()
+
+
 def test_a_first_visit(visit):
     user = visit("/")
     first = user.settle()
@@ -95,7 +100,7 @@ def test_beds_over_time_and_a_rule_of_ones_own(visit):
 def test_from_a_new_disease_to_its_analyses_and_a_comparison(visit):
     user = visit("/outbreak?pathogen=influenza-1957&horizon_weeks=10&v=1")
     user.settle()
-    user.button("Add to comparison").click()
+    add_to_comparison(user)
     user.pick("Country", "Kenya")
     expect(user.page.locator("#context")).to_have_text("A disease like the 1957 influenza in Kenya")
     for tab, title in (("What is it worth?", "What each would save"), ("If we guessed wrong", "Against each disease")):
@@ -107,7 +112,7 @@ def test_from_a_new_disease_to_its_analyses_and_a_comparison(visit):
     user.button("Use the rule of least regret").click()
     user.address_has("own_alert")
     user.settle()
-    user.button("Add to comparison").click()
+    add_to_comparison(user)
     user.page.get_by_role("navigation").get_by_role("link", name="Compare").click()
     expect(user.headline).to_contain_text("deaths")
 

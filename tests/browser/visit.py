@@ -63,9 +63,10 @@ class Visit:
             box.fill("")
             box.press_sequentially(option)
         chosen = self.page.locator("[role=option][data-combobox-selected]", has_text=option)
-        for _ in range(20):
+        for _ in range(0 if box.is_editable() else 12):
             if not chosen.count():
                 box.press("ArrowDown")
+        expect(chosen).to_be_visible()
         box.press("Enter")
 
     def open_tab(self, name):

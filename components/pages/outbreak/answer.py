@@ -212,7 +212,7 @@ def _other_choices(result: OutbreakResult) -> Iterator[Block]:
         yield Notice(result.note("close_call") or "", "warning")
         rule, figures = other["rule"], other["summary"]
         caption = (
-            f"It costs {wording.dollars(figures['cost'])} against {wording.dollars(result.summary['cost'])}, and its "
+            f"It costs {relative(figures['cost'] / max(result.summary['cost'], 1) - 1)}, and its "
             f"chance of overflow is {words.chance(figures['overflow_risk'])}. {ladder.trend(result, rule)}"
         )
         yield ladder.rule_table(result, rule, "The other rule in this close call", figures["level_now"], caption)
@@ -236,8 +236,6 @@ def _assumed(result: OutbreakResult) -> str:
 def _small_print(result: OutbreakResult) -> Iterator[str]:
     if result.details["kind"] == "new":
         yield _assumed(result)
-    if result.details["kind"] == "tracked":
-        yield "This rests on counts tracked under Data. Whoever has this page's link can see them."
     if "scorecard" in result.details and not result.note("poor_scorecard"):
         yield result.details["scorecard"]["sentence"]
     yield from (
@@ -245,3 +243,5 @@ def _small_print(result: OutbreakResult) -> Iterator[str]:
         for note in result.coded_notes
         if note["level"] == "info" and note["code"] in (*SAID_BESIDE, "association")
     )
+    if result.details["kind"] == "tracked":
+        yield "Whoever has the link to this result can also see the counts behind it."
