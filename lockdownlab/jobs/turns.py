@@ -1,11 +1,15 @@
 """Who goes first in a web worker: quick work on visitors' data makes way for sliders, whose interpreter it shares."""
 
+import math
 import threading
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 # Waits end, so that neither a stream of runs nor one slow task can starve the rest.
 SECONDS_BEHIND_DATA, SECONDS_BEHIND_RUNS = 5.0, 1.0
+SLIDING_SECONDS = 2.0  # After a run, more are likely.
+REST_PER_WORK = 3
 
 
 class Turns:
@@ -13,6 +17,7 @@ class Turns:
         self._data = threading.Lock()
         self._changed = threading.Condition()
         self._runs = 0
+        self._last_run = self._rested_at = -math.inf
 
     @contextmanager
     def for_run(self) -> Iterator[None]:
@@ -24,16 +29,21 @@ class Turns:
         finally:
             with self._changed:
                 self._runs -= 1
+                self._last_run = time.monotonic()
                 self._changed.notify_all()
 
     @contextmanager
     def for_data(self) -> Iterator[None]:
-        """One at a time, starting when no run is under way."""
+        """One at a time, starting when no run is under way. While sliders move, it takes a quarter of the time."""
         has_turn = self._data.acquire(timeout=SECONDS_BEHIND_DATA)
         try:
+            if (now := time.monotonic()) < min(self._rested_at, self._last_run + SLIDING_SECONDS):
+                time.sleep(min(self._rested_at - now, SECONDS_BEHIND_RUNS))
             with self._changed:
                 self._changed.wait_for(lambda: not self._runs, SECONDS_BEHIND_RUNS)
+            start = time.monotonic()
             yield
+            self._rested_at = (now := time.monotonic()) + REST_PER_WORK * (now - start)
         finally:
             if has_turn:
                 self._data.release()

@@ -1,5 +1,6 @@
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from types import SimpleNamespace
 
 import pytest
 
@@ -33,3 +34,16 @@ def test_no_wait_is_endless(monkeypatch):
     with order.for_data(), order.for_run():
         enter(order.for_data, entered)
     assert entered.is_set()
+
+
+@pytest.mark.parametrize(("is_sliding", "rests"), [(False, []), (True, [0.75])])
+def test_work_on_data_rests_only_while_sliders_move(is_sliding, rests, monkeypatch):
+    clock = SimpleNamespace(now=0.0, slept=[])
+    monkeypatch.setattr(turns, "time", SimpleNamespace(monotonic=lambda: clock.now, sleep=clock.slept.append))
+    order = Turns()
+    if is_sliding:
+        enter(order.for_run, threading.Event())
+    for _ in range(2):
+        with order.for_data():
+            clock.now += 0.25
+    assert clock.slept == rests
