@@ -15,6 +15,17 @@ from model.core.words import day, significant
 from model.mobility.scenario import BUILT_IN, CALIBRATIONS
 from model.reopening.built_in import COUNTRIES
 
+SKILL = "outbreak/skill.json"
+RIVALS = ("AutoETS", "No change")
+# The README's rows of the skill table, each with its label and the hub's own score, which is the unit.
+HEADLINES = {
+    "From all series": ("Typical error in COVID-19 deaths in 16 countries, as a factor", ""),
+    "From deaths alone": ("The same from deaths alone, which is all that the two rivals use", ""),
+    "90% range of weekly deaths": ("How often the 90% range held", ""),
+    "Europe, deaths, from deaths and cases as then known": ("Interval score for European COVID-19 deaths", "1"),
+    "US influenza admissions, as then known": ("Interval score for US influenza admissions", "1"),
+}
+
 # The parts of a paper's row whose title does not list them, by a phrase of that title.
 PARTS = {
     "five age groups": ("0-19", "20-39", "40-59", "60-79", "80+"),
@@ -25,8 +36,19 @@ PARTS = {
 }
 
 
+def headline() -> str:
+    rows = {row["quantity"]: row for row in shipped.read_json(SKILL)["rows"]}
+    return table(
+        ("Four weeks ahead", "Ours", "Hub's ensemble", *RIVALS),
+        (
+            [label, rows[key]["left_out"], hub, *(rows[key]["rivals"][name] for name in RIVALS)]
+            for key, (label, hub) in HEADLINES.items()
+        ),
+    )
+
+
 def skill() -> str:
-    stored = shipped.read_json("outbreak/skill.json")
+    stored = shipped.read_json(SKILL)
     parts = [
         f"The tables rest on {stored['panel_forecasts']:,} forecasts of the 16 countries, "
         f"{stored['european_rounds']:,} beside the European hub and {stored['influenza_rounds']:,} beside FluSight."

@@ -14,7 +14,7 @@ from model.outbreak.datasets import example
 from tests.browser.visit import Visit
 from tests.servers import running_server
 
-WINDOW = {"width": 1280, "height": 900}
+WINDOW = {"width": 1440, "height": 900}
 COLOURS = 96  # A palette makes the files a third of the size.
 
 
@@ -36,23 +36,23 @@ def follow_the_tutorial(visit: Visit, folder: Path) -> None:
     visit.go("/")
     visit.settle()
     visit.button("Got it").click()
-    take(visit, "first-page", height=1000)
+    take(visit, "first-page", height=1400)
 
     visit.go("/data")
     download = {"name": example.DOWNLOAD, "mimeType": "text/csv", "buffer": example.files()[example.DOWNLOAD]}
     page.locator("#track-file input").set_input_files(download)
     expect(page.locator("#track-verdict")).to_contain_text("Ready", timeout=60_000)
-    take(visit, "columns", height=1000)
+    take(visit, "columns", height=960)
 
     visit.button("Track this data").click()
     plan = page.get_by_role("link", name="Plan with this")
     expect(plan).to_be_visible(timeout=60_000)
-    take(visit, "forecast", height=1000)
+    take(visit, "forecast", height=875)
 
     plan.click()
     page.wait_for_url("**/outbreak?*")
     visit.settle()
-    take(visit, "ladder", height=1000)
+    take(visit, "ladder", height=830)
 
     page.get_by_text("Export", exact=True).first.click()
     with page.expect_download() as briefing:

@@ -11,6 +11,7 @@ from docs.tools.markdown import DOCS, filled
 TABLES = {
     "fields": fields.fields,
     "defaults": fields.defaults_by_country,
+    "headline": evidence.headline,
     "skill": evidence.skill,
     "hindsight": evidence.hindsight,
     "backtests": evidence.backtests,
@@ -30,5 +31,5 @@ def _table(request: str) -> str:
 
 
 if __name__ == "__main__":
-    for page in sorted(DOCS.rglob("*.md")):
+    for page in (DOCS.parent / "README.md", *DOCS.rglob("*.md")):
         page.write_text(current(page), encoding="utf-8")
