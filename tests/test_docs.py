@@ -43,7 +43,7 @@ def server(home):
 
 
 def marked(doc):
-    is_slow = any("lockdownlab fit" in code for _, code in examples(doc))
+    is_slow = any("lockdownlab example" in code for _, code in examples(doc))
     return pytest.param(doc, id=name_of(doc), marks=[pytest.mark.slow] if is_slow else [])
 
 
@@ -120,7 +120,7 @@ def test_a_benchmarks_output_replaces_only_its_own_part():
 
 
 def test_every_source_of_a_shipped_file_is_listed():
-    listed = re.findall(r"`([^`]+/[^`]+)`", (ROOT / "docs/raw-data.md").read_text())
+    listed = re.findall(r"`([\w.-]+/[\w./-]+)`", (ROOT / "docs/raw-data.md").read_text())
     patterns = [re.sub("CODE|COUNT", ".+", re.escape(name)) for name in listed]
     for entry in json.loads((FOLDER / "manifest.json").read_text()).values():
         for source in entry["sources"]:
