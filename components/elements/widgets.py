@@ -163,7 +163,7 @@ def date(field: Field) -> Component:
         label=field.control.label,
         value=field.value,
         valueFormat="D MMM YYYY",
-        debounce=400,
+        debounce=250,
         ariaLabels={"nextMonth": "Next month", "previousMonth": "Previous month"},
         **attributes(aria_label=field.spoken_label),
     )

@@ -37,7 +37,6 @@ PAGE = ModelPage[OutbreakResult](
         "Alert levels against a fixed plan": [
             {"name": "Fixed plan", "policy": "fixed"},
             {"name": "Alert levels"},
-            {"name": "Doing nothing", "policy": "none"},
         ],
         "What does the limit on risk cost?": [
             {"name": f"At most {limit:.0%}", "max_overflow_risk": limit} for limit in (0.2, 0.3, 0.5)

@@ -12,6 +12,10 @@ from model.outbreak.results import AlertRule, Alternative, OutbreakResult, Trade
 SAID_IN_THE_HEADLINE = ("limit_not_met", "over_limit")
 SAID_ELSEWHERE = (*SAID_IN_THE_HEADLINE, "close_call", "poor_scorecard", "scorecard", "association")
 SAID_BESIDE = ("borrowed", "susceptible", "only_delayed", "earlier_week", "fixed_is_cheaper")
+BLIND_SPOTS = (
+    "It treats a country as one place, and cannot see regions, care homes or a variant coming. Compliance never fades, "
+    "people take no more care when hospitals fill, and closing harms only output and schooling."
+)
 TRACK = Link("Track your own counts", "data")
 
 
@@ -30,13 +34,7 @@ def answer(result: OutbreakResult) -> Answer:
 def limits(result: OutbreakResult) -> list[str]:
     said = (*SAID_ELSEWHERE, *SAID_BESIDE)
     rest = [note["text"] for note in result.coded_notes if note["level"] == "info" and note["code"] not in said]
-    return [
-        "It treats a country as one place with five age groups. It cannot see regions, care homes or a new variant "
-        "coming, though its ranges allow for transmission that drifts.",
-        "Compliance is the same in the last week as in the first, and people take no more care when hospitals fill. "
-        "The harm of closing is counted only as output and schooling.",
-        " ".join(rest),
-    ]
+    return [BLIND_SPOTS, *rest[:2], *filter(None, [" ".join(rest[2:])])]
 
 
 def headline(result: OutbreakResult) -> str:
