@@ -36,7 +36,7 @@ def follow_the_tutorial(visit: Visit, folder: Path) -> None:
     visit.go("/")
     visit.settle()
     visit.button("Got it").click()
-    take(visit, "first-page", height=1400)
+    take(visit, "first-page", height=1256)
 
     visit.go("/data")
     download = {"name": example.DOWNLOAD, "mimeType": "text/csv", "buffer": example.files()[example.DOWNLOAD]}
@@ -59,7 +59,7 @@ def follow_the_tutorial(visit: Visit, folder: Path) -> None:
         visit.button("Briefing to print").click()
     briefing.value.save_as(folder / "briefing.html")
     page.goto((folder / "briefing.html").as_uri())
-    take(visit, "briefing", "body", height=760)
+    take(visit, "briefing", "body", height=626)
 
 
 def main() -> None:
