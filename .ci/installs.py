@@ -23,7 +23,7 @@ from numba.core.caching import UserProvidedCacheLocator
 from tests.lockdownlab.sites import running_redis
 from tests.model.data import heavy_files
 from tests.servers import ROOT, environment, open_url, running_server
-from tests.stress.calls import get
+from tests.stress.calls import get, post
 from tests.stress.crowd import Crowd
 
 UV = Path(sys.executable).with_name("uv")
@@ -82,6 +82,7 @@ def test_an_isolated_install(source, tmp_path):
     command, settings = venv / "bin/lockdownlab", {"NUMBA_CACHE_DIR": tmp_path / "kernels"}
     with running_server(tmp_path / "home", settings, command=(command, "serve"), cwd=folder) as server:
         served = use(server)
+        track_the_example(command, folder, environment(tmp_path / "home", settings), server)
     env = environment(tmp_path / "another home", settings)
     assert json.loads(subprocess.check_output([command, "run", "plan.json"], cwd=folder, env=env)) == served
 
@@ -127,6 +128,36 @@ def use(server):
         result = json.load(answer)["result"]
     assert result["summary"]["deaths"] > 0
     return result
+
+
+def track_the_example(command, folder, env, server):
+    """By command, and then plan on it as the first page does. `env` has the server's home."""
+
+    def output(*arguments):
+        return subprocess.check_output([command, *arguments], cwd=folder, env=env, text=True)
+
+    output("example", "demo")
+    tracked = json.loads(output("track", "demo/tracking.toml"))
+    assert tracked["scorecard"]["verdict"] == "good"
+    assert output("forecast", "demo/tracking.toml").startswith("reference_date,")
+
+    assert "Value of a year of life" in page_at(server, "/")
+    assert "Forecast skill" in page_at(server, "/methods")
+    crowd = Crowd(server)
+    for serial, dataset in enumerate(("GB", tracked["dataset"])):
+        crowd.ask({"model": "outbreak", "dataset": dataset}, serial)
+    assert (len(crowd.waits), crowd.wrong, crowd.dropped) == (2, [], [])
+
+
+def page_at(server, path):
+    """What the browser is given to draw at this address, as JSON text."""
+    request = {
+        "output": "page.children",
+        "outputs": {"id": "page", "property": "children"},
+        "inputs": [{"id": "address", "property": "pathname", "value": path}],
+        "state": [{"id": "address", "property": part, "value": ""} for part in ("search", "hash")],
+    }
+    return json.dumps(post(f"{server.url}/_dash-update-component", request))
 
 
 def copy_kernels(venv, cache):

@@ -88,7 +88,6 @@ def measure() -> list[Row]:
             ours=ours,
             baseline=plotly,
             baseline_name="Loading the whole of plotly.js, and nothing else",
-            target="1.5 s",
         )
         return [
             first_page,
@@ -116,7 +115,7 @@ def _advice_rows(visit: Visit) -> Iterator[Row]:
     page = visit.page
     page.set_viewport_size({"width": 1440, "height": 1300})
 
-    def row(what: str, target: str, change: Callable[[Any], None], values: Sequence[Any], is_tab: bool = False) -> Row:
+    def row(what: str, change: Callable[[Any], None], values: Sequence[Any], is_tab: bool = False) -> Row:
         times = []
         for value in values:
             page.wait_for_timeout(PAUSE_MS)
@@ -125,7 +124,7 @@ def _advice_rows(visit: Visit) -> Iterator[Row]:
             times.append(page.evaluate("painted"))
         ours, server = (statistics.median(part) / 1000 for part in zip(*times, strict=True))
         name = "The wait for the server, within the same time"
-        return Row(what=f"Key press to paint: {what}", ours=ours, baseline=server, baseline_name=name, target=target)
+        return Row(what=f"Key press to paint: {what}", ours=ours, baseline=server, baseline_name=name)
 
     def slide(name: str) -> Callable[[str], None]:
         return visit.slider(name).press
@@ -143,20 +142,20 @@ def _advice_rows(visit: Visit) -> Iterator[Row]:
     right, left = ["ArrowRight"] * 7, ["ArrowLeft"] * 7
     visit.go("/outbreak")
     visit.settle()
-    yield row("the value of a year of life", "400 ms", slide("Value of a year of life"), right)
-    yield row("the limit on risk", "400 ms", slide("Limit on the risk of overflow"), right)
-    yield row("compliance", "1 s", slide("Compliance"), left)
-    yield row("beds", "1 s", slide("Hospital beds"), right)
-    yield row("a date", "1 s", enter_date, [f"{day} Oct 2020" for day in (3, 10, 17, 24, 31)])
-    yield row("a place", "1 s", pick("Place"), ["France", "Italy", "Spain", "Denmark", "Ireland"])
+    yield row("the value of a year of life", slide("Value of a year of life"), right)
+    yield row("the limit on risk", slide("Limit on the risk of overflow"), right)
+    yield row("compliance", slide("Compliance"), left)
+    yield row("beds", slide("Hospital beds"), right)
+    yield row("a date", enter_date, [f"{day} Oct 2020" for day in (3, 10, 17, 24, 31)])
+    yield row("a place", pick("Place"), ["France", "Italy", "Spain", "Denmark", "Ireland"])
     visit.go("/outbreak?pathogen=influenza-1957&vaccine.from_week=26&compliance=0.9&v=1")
     visit.settle()
-    yield row("a new disease's price", "400 ms", slide("Value of a year of life"), right)
-    yield row("a new country", "1.5 s", pick("Country"), ["Brazil", "Japan", "Kenya", "Canada", "Peru"])
+    yield row("a new disease's price", slide("Value of a year of life"), right)
+    yield row("a new country", pick("Country"), ["Brazil", "Japan", "Kenya", "Canada", "Peru"])
     pathogens = ["SARS, 2003", "Influenza, 2009", "COVID-19, Delta", "COVID-19, 2020", "Influenza, 1918"]
-    yield row("a new pathogen", "1.5 s", pick("Disease like"), pathogens)
+    yield row("a new pathogen", pick("Disease like"), pathogens)
     for name in ("What is it worth?", "If we guessed wrong"):
-        yield row(f"“{name}”", "15 s", open_tab, [name], is_tab=True)
+        yield row(f"“{name}”", open_tab, [name], is_tab=True)
     page.close()
 
 
@@ -180,7 +179,6 @@ def _slider_rows(visit: Visit, route: str) -> list[Row]:
         ours=statistics.median(moves) / 1000,
         baseline=statistics.median(redraws) / 1000,
         baseline_name="Plotly redrawing the page's charts, with no request",
-        target="300 ms" if route == "regions" else "400 ms",
     )
     return [row, _preview_limit(row, statistics.median(in_view) / 1000)] if route == "regions" else [row]
 

@@ -76,7 +76,6 @@ def measure() -> list[Row]:
                 ours=_slowest_twentieth(folder / f"far{restarts}", JOBS, DELAY, restarts),
                 baseline=baseline,
                 baseline_name="No delay",
-                target="50 ms",
             )
             for restarts, more in ((0, ""), (RESTARTS, f", which is killed {RESTARTS} times"))
         ]

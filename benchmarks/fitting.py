@@ -42,7 +42,7 @@ def _fit_row(england: Dataset) -> Row:
 
     one, two = on_one_and_two_threads(lambda: fitting.fit(dataset, 0, STANDALONE), repeats=1)
     what = "Fitting: six months of data, with three calibrations and a backtest of each, on two threads"
-    return Row(what=what, ours=two, baseline=one, baseline_name="One thread", target="90 s")
+    return Row(what=what, ours=two, baseline=one, baseline_name="One thread")
 
 
 def _pyabc_rows(england: Dataset, cap: float = CAP) -> list[Row]:
@@ -60,7 +60,7 @@ def _pyabc_rows(england: Dataset, cap: float = CAP) -> list[Row]:
     if reached > tolerance:
         name += f", stopped at {cap:g} times our time with its tolerance at {reached:,.0f}: the ratio is a lower bound"
     what = f"Fitting: one calibration to the paper's tolerance ({tolerance:,.0f} on 7-day means), on one core"
-    return [Row(what=what, ours=ours, baseline=theirs, baseline_name=name, target="20 times")]
+    return [Row(what=what, ours=ours, baseline=theirs, baseline_name=name)]
 
 
 class _OutOfTimeError(Exception):

@@ -24,8 +24,8 @@ from tests.model.icu.random_settings import random_scenarios
 Answer = TypeVar("Answer")
 
 SEED = 2022
-# By whether there is a latent period: how many settings, and the targets for the median and the 95th percentile.
-SWEEPS = {False: (24, "75 ms", "250 ms"), True: (8, "300 ms", "750 ms")}
+# By whether there is a latent period: how many settings.
+SWEEPS = {False: 24, True: 8}
 
 
 def measure() -> list[Row]:
@@ -50,7 +50,7 @@ def _compare(scenario: IcuScenario) -> tuple[float, float, float, float]:
 
 
 def _against_ipopt(*, latency: bool) -> list[Row]:
-    count, median_target, tail_target = SWEEPS[latency]
+    count = SWEEPS[latency]
     measured = np.array([_compare(it) for it in random_scenarios(count, SEED, latency=latency, days=365)])
     median, tail, ratios = np.median(measured, axis=0), np.quantile(measured, 0.95, axis=0), measured[:, 3]
     model = "Intensive care with a latent period" if latency else "Intensive care"
@@ -62,9 +62,8 @@ def _against_ipopt(*, latency: bool) -> list[Row]:
             baseline=median[2],
             baseline_name=f"{ipopt}, the plan alone. It failed on {(ratios == 0).sum()}; "
             f"on the rest our cost is at most {ratios.max() - 1:+.4%} against its",
-            target=f"10 times; {median_target}; +0.1%",
         ),
-        Row(what=f"{model}: 95th percentile", ours=tail[0], baseline=tail[2], baseline_name=ipopt, target=tail_target),
+        Row(what=f"{model}: 95th percentile", ours=tail[0], baseline=tail[2], baseline_name=ipopt),
         Row(
             what=f"{model}: a whole run, which also plans for a milder and a worse disease, median",
             ours=median[1],
@@ -86,7 +85,6 @@ def _ten_times_the_horizon() -> Row:
         ours=short,
         baseline=long,
         baseline_name=f"Ten times the horizon, which takes {much / little:.1f} times the memory",
-        target="at most 12 times",
     )
 
 

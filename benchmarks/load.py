@@ -102,12 +102,11 @@ def measure() -> list[Row]:
             ours=_slowest_twentieth(waits),
             baseline=_slowest_twentieth(baseline),
             baseline_name="One user, no job",
-            target=target,
         )
-        for what, waits, baseline, target in (
-            (f"price changes on the first page, with {load}", busy.prices, alone.prices, "1 s"),
-            (f"other quick runs, with {load}", busy.waits, alone.waits, "1 s"),
-            (f"other quick runs, with {USERS} users while workers are killed", faulty.waits, alone.waits, ""),
+        for what, waits, baseline in (
+            (f"price changes on the first page, with {load}", busy.prices, alone.prices),
+            (f"other quick runs, with {load}", busy.waits, alone.waits),
+            (f"other quick runs, with {USERS} users while workers are killed", faulty.waits, alone.waits),
         )
     ]
 

@@ -37,7 +37,7 @@ from model.mobility.planning.planner import objective_of
 from model.mobility.planning.projection import PAPER_SAMPLES
 from model.mobility.planning.reference import anneal
 from model.mobility.run import run
-from model.mobility.scenario import QUARTERS, MobilityScenario
+from model.mobility.scenario import QUARTERS, RULES, MobilityScenario
 
 PAPER_EVALUATIONS = 1000
 TIMED_EVALUATIONS = 10
@@ -45,13 +45,13 @@ TIMED_EVALUATIONS = 10
 TIGHT = {"weights": {"school": 8000, "work": 15000, "other": 6000}, "capacity": 2500}
 LIMIT, STEPS = {"max_overflow_risk": 0.05}, {"hold_days": 14, "levels": QUARTERS}
 PLANS = {
-    "`whole` plan with bands": ({}, "80 ms"),
-    "`receding` plan with bands": ({"method": "receding"}, "0.6 s"),
-    "plan with a 5% limit on risk that binds": (TIGHT | LIMIT, "1 s"),
-    "plan with 14-day holds": ({"hold_days": 14}, "1 s"),
-    "plan with 14-day holds and four levels": (STEPS, "1 s"),
-    "plan with four levels that may change daily": ({"levels": QUARTERS}, "1 s"),
-    "plan with 14-day holds, four levels and that limit": (TIGHT | LIMIT | STEPS, "1 s"),
+    "`whole` plan with bands": {},
+    "`receding` plan with bands": {"method": "receding"},
+    "plan with a 5% limit on risk that binds": TIGHT | LIMIT,
+    "plan with 14-day holds": {"hold_days": 14},
+    "plan with 14-day holds and four levels": STEPS,
+    "plan with four levels that may change daily": {"levels": QUARTERS},
+    "plan with 14-day holds, four levels and that limit": TIGHT | LIMIT | STEPS,
 }
 
 
@@ -78,8 +78,8 @@ def _run_rows(dataset: Dataset, plain_run: float) -> list[Row]:
         Ensemble.at_outbreak(dataset.society, samples),
     )
     cases = {
-        "scored against the data": (lambda: distance(samples), "10 microseconds"),
-        "keeping its daily outputs": (lambda: ensemble.simulate(dataset.mobility), ""),
+        "scored against the data": lambda: distance(samples),
+        "keeping its daily outputs": lambda: ensemble.simulate(dataset.mobility),
     }
     return [
         Row(
@@ -87,9 +87,8 @@ def _run_rows(dataset: Dataset, plain_run: float) -> list[Row]:
             ours=seconds_on_threads(1, work, 25) / len(samples),
             baseline=plain_run,
             baseline_name=f"NumPy, RK4 at 0.1 day, {len(samples):,} runs at once",
-            target=target,
         )
-        for name, (work, target) in cases.items()
+        for name, work in cases.items()
     ]
 
 
@@ -110,10 +109,9 @@ def _plan_rows(dataset: Dataset) -> list[Row]:
             what=f"Mobility: a 120-day {name}",
             ours=median_seconds(_slider(scenario.replace(**fields)), 9),
             baseline=plain_plan,
-            baseline_name=plain_name + ", with no rules" * (target == "1 s"),
-            target=target,
+            baseline_name=plain_name + ", with no rules" * bool(fields.keys() & RULES),
         )
-        for name, (fields, target) in PLANS.items()
+        for name, fields in PLANS.items()
     ]
 
     def trace() -> int:
@@ -128,7 +126,6 @@ def _plan_rows(dataset: Dataset) -> list[Row]:
             ours=median_seconds(trace, 3, warm=False),
             baseline=points * plain_plan,
             baseline_name=f"{plain_name}, for each plan",
-            target="3 s",
         ),
     ]
 
@@ -166,7 +163,6 @@ def _scaling_rows(dataset: Dataset) -> list[Row]:
                 ours=short,
                 baseline=long,
                 baseline_name=f"Ten times the {scaled}, which takes {much / little:.1f} times the memory",
-                target="at most 12 times",
             )
         )
     return rows
@@ -188,13 +184,12 @@ def _calibration_rows(dataset: Dataset, plain_run: float) -> list[Row]:
     what = f"Mobility: one calibration, for the {generations} generations that reach the paper's tolerance"
     baseline_name = f"NumPy, extrapolated to the same {simulations[0]:,} runs"
     return [
-        Row(what=what, ours=two, baseline=plain_run * simulations[0], baseline_name=baseline_name, target="10 s"),
+        Row(what=what, ours=two, baseline=plain_run * simulations[0], baseline_name=baseline_name),
         Row(
             what="Mobility: that calibration on two threads",
             ours=two,
             baseline=one,
             baseline_name="One thread",
-            target="1.7 times",
         ),
         Row(
             what="Mobility: the limit of that on this machine, which is the simulator alone on two threads",

@@ -72,7 +72,6 @@ def measure() -> list[Row]:
             ours=ours[1],
             baseline=ours[0],
             baseline_name="The smaller file",
-            target="at most 12 times the time and memory",
         ),
     ]
 

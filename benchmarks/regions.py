@@ -60,35 +60,30 @@ def _rows(scenario: RegionsScenario) -> list[Row]:
             ours=median_seconds(lambda: run(rough)),
             baseline=numpy_seconds(rough.paths),
             baseline_name="NumPy, without the comparisons",
-            target="300 ms, with drawing",
         ),
         Row(
             what="Regions: 50 paths, with bands and the two comparisons",
             ours=whole,
             baseline=numpy_50,
             baseline_name="NumPy, the 50 paths alone",
-            target="1.5 s",
         ),
         Row(
             what=f"Regions: the frontier, {len(policies)} policies of {frontier.PATHS} paths",
             ours=median_seconds(lambda: frontier.score(scenario, policies, STANDALONE), 1, warm=False),
             baseline=numpy_50 * len(policies) * frontier.PATHS / scenario.paths,
             baseline_name="NumPy, extrapolated",
-            target="120 s",
         ),
         Row(
             what="Regions: 50 paths on two threads",
             ours=two_threads,
             baseline=one_thread,
             baseline_name="one thread",
-            target="1.7 times",
         ),
         Row(
             what=f"Regions: 500 paths (the process peaks at {large:.0f} MB with the map, against {small:.0f} MB at 50)",
             ours=median_seconds(lambda: run(scenario.replace(paths=10 * scenario.paths)), 1, warm=False),
             baseline=whole,
             baseline_name="50 paths",
-            target="at most 12 times the time and memory; under 500 MB",
         ),
     ]
 

@@ -79,14 +79,12 @@ def _band_rows(both_inputs: bool) -> list[Row]:
             ours=median_seconds(partial(expansion_band, method), 25),
             baseline=monte_carlo,
             baseline_name=f"Monte Carlo, {RUNS:,} compiled runs (median error {np.median(errors):.2%} in 5 seeds)",
-            target="" if both_inputs else "100 times, at no larger error",
         ),
         Row(
             what=f"Reopening: a slider move with both outcomes and all bands, {inputs}",
             ours=median_seconds(partial(run, SCENARIO.replace(uncertain_rates=both_inputs)), 15),
             baseline=4 * monte_carlo,
             baseline_name="That Monte Carlo, extrapolated to cases and deaths in both outcomes",
-            target="100 ms" if both_inputs else "30 ms",
         ),
     ]
 
@@ -102,7 +100,6 @@ def _calibration_row() -> Row:
         ours=median_seconds(lambda: calibrate(cases, country.lockdown, FITTED_UNTIL), 3),
         baseline=median_seconds(partial(run, SCENARIO)),
         baseline_name="One slider move, for scale",
-        target="3 s",
     )
 
 
@@ -118,7 +115,6 @@ def _horizon_row() -> Row:
         ours=ours,
         baseline=baseline,
         baseline_name=f"{ITALY.days} days",
-        target="at most 12 times the time and memory",
     )
 
 

@@ -40,9 +40,7 @@ def _requests(server: Server) -> list[Row]:
     if json.loads(_ask(server, runs[-1]))["status"] != "queued":
         raise RuntimeError("The workers ran out of long jobs during the measurement. Queue more.")
     return [
-        Row(
-            what="A repeated scenario over HTTP", ours=repeat, baseline=fresh, baseline_name="A new one", target="20 ms"
-        ),
+        Row(what="A repeated scenario over HTTP", ours=repeat, baseline=fresh, baseline_name="A new one"),
         Row(what="A new scenario while every worker is busy", ours=busy, baseline=fresh, baseline_name="Idle server"),
     ]
 
@@ -55,7 +53,7 @@ def measure() -> list[Row]:
         later = sorted(_seconds_to_start(folder / "home", settings) for _ in range(3))[1]
         with running_server(folder / "home", settings) as server:
             rows = _requests(server)
-    start = Row(what="Start until /healthz", ours=later, baseline=first, baseline_name="First start", target="5 s")
+    start = Row(what="Start until /healthz", ours=later, baseline=first, baseline_name="First start")
     return [*rows, start]
 
 

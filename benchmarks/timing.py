@@ -17,7 +17,6 @@ class Row:
     ours: float
     baseline: float
     baseline_name: str
-    target: str = ""
 
 
 def median_seconds(work: Callable[[], object], repeats: int = 5, *, warm: bool = True) -> float:

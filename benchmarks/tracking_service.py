@@ -30,10 +30,10 @@ DRAWN = """() => {
 def measure() -> list[Row]:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        return [_places(folder, 26, "10 s"), _places(folder, 104, "10 s"), _page(folder)]
+        return [_places(folder, 26), _places(folder, 104), _page(folder)]
 
 
-def _places(folder: Path, weeks: int, target: str) -> Row:
+def _places(folder: Path, weeks: int) -> Row:
     """The whole command, from starting Python to the last row."""
     places = [wave(7 * weeks, seed=seed).assign(place=f"Place {seed}") for seed in range(PLACES)]
     for name, table in (("all", pd.concat(places)), ("one", places[0])):
@@ -56,7 +56,6 @@ def _places(folder: Path, weeks: int, target: str) -> Row:
         ours=median_seconds(run_all, 3, warm=False),
         baseline=baseline,
         baseline_name="A command for each place, extrapolated from one",
-        target=target,
     )
 
 
@@ -90,7 +89,6 @@ def _page(folder: Path) -> Row:
         ours=ours,
         baseline=reload,
         baseline_name="Reloading the finished page, with its result cached",
-        target="2 s",
     )
 
 

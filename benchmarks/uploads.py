@@ -67,7 +67,7 @@ def measure() -> list[Row]:
                 content = make()
                 alone, beside = _slider_seconds(crowd), _beside_uploads(crowd, content)
                 what = f"A slider, beside {AT_ONCE} endless uploads of {name}"
-                rows.append(Row(what=what, ours=beside, baseline=alone, baseline_name="Idle", target="at most twice"))
+                rows.append(Row(what=what, ours=beside, baseline=alone, baseline_name="Idle"))
             if crowd.wrong or crowd.dropped:
                 raise RuntimeError(f"The server failed: {[*crowd.wrong, *crowd.dropped][:3]}")
         makers = {name: make for name, (make, _) in files.PAST_A_LIMIT.items()}
@@ -79,7 +79,6 @@ def measure() -> list[Row]:
             ours=it["seconds"],
             baseline=sound,
             baseline_name="Describing and reading 10 MB of CSV",
-            target="2 s and 300 MB",
         )
         for name, it in found.items()
     ]
