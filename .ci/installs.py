@@ -142,7 +142,7 @@ def track_the_example(command, folder, env, server):
     assert output("forecast", "demo/tracking.toml").startswith("reference_date,")
 
     assert "Value of a year of life" in page_at(server, "/")
-    assert "Forecast skill" in page_at(server, "/methods")
+    assert "left out of tuning" in page_at(server, "/methods")
     crowd = Crowd(server)
     for serial, dataset in enumerate(("GB", tracked["dataset"])):
         crowd.ask({"model": "outbreak", "dataset": dataset}, serial)
