@@ -39,7 +39,7 @@ PARTS = {
 def headline() -> str:
     rows = {row["quantity"]: row for row in shipped.read_json(SKILL)["rows"]}
     return table(
-        ("Four weeks ahead", "Ours", "Hub's ensemble", *RIVALS),
+        ("Over the next four weeks", "Ours", "Hub's ensemble", *RIVALS),
         (
             [label, rows[key]["left_out"], hub, *(rows[key]["rivals"][name] for name in RIVALS)]
             for key, (label, hub) in HEADLINES.items()
