@@ -30,9 +30,13 @@ SINGLE_FUTURES = (0.2, 0.5, 0.9)  # Those shown have these ranks in deaths.
 def run(scenario: OutbreakScenario, context: Context = STANDALONE) -> OutbreakResult:
     planner = Planner.of(scenario, context)
     context.report("Trying alert rules", 0)
-    rivals: dict[str, Policy | None] = {"alert": planner.best_rule, "none": planner.no_restrictions}
-    context.report("Trying fixed plans", 0.7)
-    rivals |= {"fixed": planner.best_plan, "close_call": planner.close_call() if scenario.policy == "alert" else None}
+    # Side by side, so that each search's kernels run while the other is busy in Python.
+    searches = (lambda: planner.best_rule, lambda: planner.best_plan)
+    rule, plan = map_threads(
+        lambda search: search(), searches, lambda done: context.report("Trying fixed plans", 0.8 * done)
+    )
+    rivals: dict[str, Policy | None] = {"alert": rule, "fixed": plan, "none": planner.no_restrictions}
+    rivals["close_call"] = planner.close_call() if scenario.policy == "alert" else None
     policies = list(dict.fromkeys(filter(None, [planner.policy, *rivals.values()])))
     projections = dict(zip(policies, map_threads(partial(Projection.of, planner), policies), strict=True))
     ours = projections[planner.policy]

@@ -59,6 +59,8 @@ from model.outbreak.dynamics.layout import (
 )
 
 SQUARINGS = 6
+POINTS = 4 * COMPARTMENTS
+WEIGHTS, REACHES = (1 / 6, 1 / 3, 1 / 3, 1 / 6), (0.5, 0.5, 1.0, 1 / 6)  # of RK4's stages
 SMALLEST, ALMOST_ALL = 1e-15, 1 - 1e-9
 WIDEST_DRIFT = 12.0
 SHORTEST_DAYS = 1.0  # A shorter stay in a compartment would make a step of a day unstable.
@@ -152,27 +154,26 @@ def set_rates(place: Rows, drift: Rows, season: float, rates: Rows) -> None:
     rates[OUTPUT + CASES] = place[PEOPLE] * REPORTED_SHARE * exp(drift[REPORTING])
 
 
-@kernel(inline=True)
-def _take(slope: Lanes, row: int, start: Rows, total: Rows, point: Rows, weight: float, reach: float) -> None:
-    """Add one stage's slope to the step's sum, and set the point at which the next stage looks."""
-    total[row] += slope * weight
-    point[row] = start[row] + slope * reach
-
-
 @kernel()
 def step(place: Rows, rates: Rows, spread: Rows, days: float, steps: int, state: Rows) -> None:
-    """RK4, in `steps` steps. The state's flows are then those of these `days`."""
-    start, point, total, infectious = scratch(COMPARTMENTS), scratch(COMPARTMENTS), scratch(STATE), scratch(AGES)
+    """RK4, in `steps` steps. The state's flows are then those of these `days`.
+
+    No slope is kept, which saves memory traffic: the step's end is worked out from the stages' points.
+    """
+    points, infectious = scratch(POINTS), scratch(AGES)
+    second, third, fourth = points + COMPARTMENTS, points + 2 * COMPARTMENTS, points + 3 * COMPARTMENTS
     leave_e, leave_i2, length = 1.0 / place[LATENT_DAYS], 1.0 / place[MILD_DAYS], days / steps
     leave_i1, waning = rates[LEAVE_I1], place[WANING]
+    all_infected = all_admitted = all_dying = all_recovering = all_waiting = leave_e * 0.0
     for row in range(COMPARTMENTS):
-        start[row] = point[row] = total[row] = clip(state[row], SMALLEST, ALMOST_ALL)
-    for row in range(FLOWS, STATE):
-        total[row] = 0.0
+        points[row] = clip(state[row], SMALLEST, ALMOST_ALL)
     for _ in range(steps):
         for stage in range(4):
-            weight = length * (1 / 3 if stage == 1 or stage == 2 else 1 / 6)
-            reach = length * (0.5 if stage < 2 else 1.0)
+            if stage == 3:
+                for row in range(COMPARTMENTS):
+                    points[row] = (second[row] + 2.0 * third[row] + fourth[row] - points[row]) * (1 / 3)
+            point, following = points + stage * COMPARTMENTS, points + (stage + 1) % 4 * COMPARTMENTS
+            weight, reach = length * WEIGHTS[stage], length * REACHES[stage]
             for j in range(AGES):
                 infectious[j] = point[I1 + j] + point[I2 + j]
             infected = onsets = admitted = doomed = leave_e * 0.0
@@ -184,29 +185,35 @@ def step(place: Rows, rates: Rows, spread: Rows, days: float, steps: int, state:
                 infections, onset = force - force * immune, exposed * leave_e
                 severe, admission = onset * place[SEVERE + i], point[I1 + i] * leave_i1
                 waned, recovery = (immune - exposed - infectious[i]) * waning, point[I2 + i] * leave_i2
-                _take(infections - waned, IMMUNE + i, start, total, point, weight, reach)
-                _take(infections - onset, E + i, start, total, point, weight, reach)
-                _take(severe - admission, I1 + i, start, total, point, weight, reach)
-                _take(onset - severe - recovery, I2 + i, start, total, point, weight, reach)
+                following[IMMUNE + i] = points[IMMUNE + i] + (infections - waned) * reach
+                following[E + i] = points[E + i] + (infections - onset) * reach
+                following[I1 + i] = points[I1 + i] + (severe - admission) * reach
+                following[I2 + i] = points[I2 + i] + (onset - severe - recovery) * reach
                 infected += infections * share
                 onsets += onset * share
                 admission *= share
                 admitted += admission
                 doomed += admission * place[FATAL + i]
-            dying, recovering = point[H1], point[H2]
-            deaths, reports = dying * rates[LEAVE_H1], point[K] * (1 / REPORTING_DAYS)
-            _take(doomed - deaths, H1, start, total, point, weight, reach)
-            _take(admitted - doomed - recovering * rates[LEAVE_H2], H2, start, total, point, weight, reach)
-            _take(onsets - reports, K, start, total, point, weight, reach)
-            total[FLOWS + DEATHS] += deaths * weight
-            total[FLOWS + CASES] += reports * weight
-            total[FLOWS + ADMISSIONS] += admitted * weight
-            total[FLOWS + HOSPITAL] += (dying + recovering) * weight
-            total[FLOWS + INFECTIONS] += infected * weight
-        for row in range(COMPARTMENTS):
-            start[row] = point[row] = total[row] = clip(total[row], SMALLEST, ALMOST_ALL)
-    for row in range(STATE):
-        state[row] = clip(total[row], SMALLEST, 1e9)
+            dying, recovering, waiting = point[H1], point[H2], point[K]
+            following[H1] = points[H1] + (doomed - dying * rates[LEAVE_H1]) * reach
+            following[H2] = points[H2] + (admitted - doomed - recovering * rates[LEAVE_H2]) * reach
+            following[K] = points[K] + (onsets - waiting * (1 / REPORTING_DAYS)) * reach
+            all_infected += infected * weight
+            all_admitted += admitted * weight
+            all_dying += dying * weight
+            all_recovering += recovering * weight
+            all_waiting += waiting * weight
+        for row in range(H1):  # The rest are linear, and cannot run away.
+            points[row] = clip(points[row], SMALLEST, ALMOST_ALL)
+    for row in range(COMPARTMENTS):
+        state[row] = clip(points[row], SMALLEST, ALMOST_ALL)
+    state[FLOWS + DEATHS] = all_dying * rates[LEAVE_H1]
+    state[FLOWS + CASES] = all_waiting * (1 / REPORTING_DAYS)
+    state[FLOWS + ADMISSIONS] = all_admitted
+    state[FLOWS + HOSPITAL] = all_dying + all_recovering
+    state[FLOWS + INFECTIONS] = all_infected
+    for row in range(FLOWS, STATE):
+        state[row] = clip(state[row], SMALLEST, 1e9)
 
 
 @kernel()

@@ -1,11 +1,11 @@
 """From a scenario to its situation, its prices and its policy."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from model.core.context import STANDALONE, Context
+from model.core.lazy import lazy
 from model.outbreak.names import PANEL
 from model.outbreak.planning import samples
 from model.outbreak.planning.bank import Bank
@@ -45,7 +45,7 @@ class Planner:
     def of(cls, scenario: OutbreakScenario, context: Context) -> "Planner":
         return cls(scenario, start_of(scenario, context), context)
 
-    @cached_property
+    @lazy
     def situation(self) -> Situation:
         capacity = self.scenario.capacity
         beds = np.full(
@@ -62,7 +62,7 @@ class Planner:
             vaccine=self.scenario.vaccine,
         )
 
-    @cached_property
+    @lazy
     def prices(self) -> Prices:
         scenario, country = self.scenario, self.start.country
         return Prices(
@@ -74,28 +74,28 @@ class Planner:
             weights=(scenario.weights.school, scenario.weights.work, scenario.weights.other),
         )
 
-    @cached_property
+    @lazy
     def ladders(self) -> tuple[Ladder, ...]:
         """A user's own levels are kept to."""
         ladder = tuple(level.opening for level in self.scenario.levels)
         return (ladder, schools_first(ladder)) if self.scenario.levels == USUAL_LEVELS else (ladder,)
 
-    @cached_property
+    @lazy
     def rules(self) -> Bank[Rule]:
         return shared_bank(Rule, lambda: rule_bank(self.situation, self.ladders), self.scenario, self.context)
 
-    @cached_property
+    @lazy
     def plans(self) -> Bank[Plan]:
         return shared_bank(Plan, lambda: plan_bank(self.situation, self.ladders), self.scenario, self.context)
 
     def scored(self, rule: Rule) -> Bank[Rule]:
         return Bank.scored(samples.choosing(self.situation), [rule])
 
-    @cached_property
+    @lazy
     def best_rule(self) -> Rule:
         return self.rules.policies[self.rules.best(self.prices, self.scenario.max_overflow_risk)]
 
-    @cached_property
+    @lazy
     def best_plan(self) -> Plan:
         return self.plans.policies[self.plans.best(self.prices, self.scenario.max_overflow_risk)]
 
@@ -103,7 +103,7 @@ class Planner:
     def no_restrictions(self) -> Plan:
         return Plan((OPEN,) * self.scenario.horizon_weeks)
 
-    @cached_property
+    @lazy
     def policy(self) -> Policy:
         match self.scenario.policy:
             case "alert":

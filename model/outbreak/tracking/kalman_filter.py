@@ -24,7 +24,7 @@ EARLIEST_FIRST = (CASES, ADMISSIONS, HOSPITAL, DEATHS)
 # In standard deviations: a surprise beyond the first is an outlier, unless last week's was beyond the second, that way.
 OUTLIER, CONFIRMING = 4.0, 1.5
 LARGEST_ERROR, HIGHEST_VOLATILITY = 1.0, 3.0
-SETTLING_WEEKS, RECENT_WEEKS = 4, 5
+SETTLING_WEEKS, RECENT_WEEKS = 4, 6
 
 
 @dataclass

@@ -155,7 +155,7 @@ def test_precompute_compares_the_new_files_and_reproduce_falls_back_on_them(comm
         raw = [PaperRow(quantity="Raw", paper="[b]1", ours="2", reproduced=False)] if data else []
         return [*raw, PaperRow(quantity="Count", paper="7", ours=shipped.read_json("count.json"), reproduced=True)]
 
-    stand_in(precompute=precompute, reproduce=reproduce)
+    stand_in(precompute=precompute, reproduce=reproduce, hindsight=lambda data, out: None)
     build = ("precompute", "--data", ".", "--out", "built", "--only", "mobility")
     assert "count.txt is missing" in command(*build)[2]
     for count in ("6", "7"):
