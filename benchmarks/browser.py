@@ -34,6 +34,7 @@ WATCH_MOVE = """() => {
         const start = performance.now();
         const plots = [...document.querySelectorAll("#overview .js-plotly-plot")];
         const inView = plots.filter((plot) => plot.getBoundingClientRect().top < innerHeight);
+        if (!inView.length) return resolve(NaN);
         const drawn = inView.map((plot) => new Promise((done) => plot.once("plotly_afterplot", done)));
         const stop = () => resolve(performance.now() - start);
         Promise.all(drawn).then(() => requestAnimationFrame(() => setTimeout(stop)));
@@ -162,6 +163,7 @@ def _advice_rows(visit: Visit) -> Iterator[Row]:
 def _slider_rows(visit: Visit, route: str) -> list[Row]:
     """Each key press gives a scenario that is not in the cache. On `/regions` the charts are the preview's."""
     page = visit.page
+    page.set_viewport_size({"width": 1440, "height": 1100})  # Tall enough for the first row of charts.
     visit.go(f"/{route}")
     visit.settle()
     slider = page.locator("#panel").get_by_role("slider").first

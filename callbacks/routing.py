@@ -56,4 +56,4 @@ def _model_page(page: ModelPage, query: str, prefix: str) -> Component:
     fields = links.read_query(query)
     tab = page.tab(fields.pop("tab", page.tabs[0].key))
     options = page.options(fields.pop("options", None))
-    return workbench(page, page.scenario.parse(fields or page.opens_with), tab, options, prefix)
+    return workbench(page, page.scenario.parse(fields), tab, options, prefix)

@@ -21,12 +21,23 @@ UNPAIRED_POINTS = 300  # quantiles of each side; all their pairs stand for the d
 
 @dataclass(frozen=True, kw_only=True)
 class Difference:
-    """Other minus base: its median, its 90% interval, and the share of draws in which it is below zero."""
+    """Other minus base: its median, its 90% interval, and the share of draws in which it is below zero.
+
+    `mean` is for wording alone: a few bad draws can give it the other sign than the median.
+    """
 
     median: float
     low: float
     high: float
     chance_lower: float
+    mean: float | None = field(default=None, compare=False)
+
+    @property
+    def expected(self) -> float:
+        return self.median if self.mean is None else self.mean
+
+    def to_dict(self) -> dict[str, float]:
+        return {key: value for key, value in asdict(self).items() if key != "mean"}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -88,7 +99,7 @@ class Comparison:
             "names": self.names,
             "scenarios": [result.scenario for result in self.results],
             "summaries": [result.summary for result in self.results],
-            "differences": [{key: asdict(gap) for key, gap in it.differences.items()} for it in self.contrasts],
+            "differences": [{key: gap.to_dict() for key, gap in it.differences.items()} for it in self.contrasts],
             "paired": [it.paired for it in self.contrasts],
             "notes": [list(it.notes) for it in self.contrasts],
             "warnings": [texts(result.coded_notes, "warning") for result in self.results],
@@ -158,7 +169,13 @@ def _difference(base: FloatArray, other: FloatArray, paired: bool) -> Difference
     else:
         gaps = np.subtract.outer(_thinned(other), _thinned(base)).ravel()
     low, high = interval(gaps)
-    return Difference(median=float(np.median(gaps)), low=low, high=high, chance_lower=float((gaps < 0).mean()))
+    return Difference(
+        median=float(np.median(gaps)),
+        low=low,
+        high=high,
+        chance_lower=float((gaps < 0).mean()),
+        mean=float(gaps.mean()),
+    )
 
 
 def _thinned(draws: FloatArray) -> FloatArray:

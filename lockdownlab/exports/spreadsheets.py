@@ -6,7 +6,6 @@ import io
 import json
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import asdict
 from typing import Any
 
 from openpyxl import Workbook
@@ -102,7 +101,7 @@ def _summary(document: Document, names: list[str]) -> Iterator[Record]:
     for name, contrast in zip(names[1:], document.comparison.contrasts, strict=True):
         quantities = load_model(results[0].scenario["model"]).summary
         for key, gap in (contrast.differences | contrast.nested).items():
-            for part, value in asdict(gap).items():
+            for part, value in gap.to_dict().items():
                 unit = "fraction" if part == "chance_lower" else _unit(quantities.get(key))
                 yield name, "difference", key, part, "", value, unit
 

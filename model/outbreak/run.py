@@ -2,6 +2,7 @@
 
 import copy
 import datetime
+from collections.abc import Callable
 from functools import partial
 from typing import Literal
 
@@ -31,7 +32,7 @@ def run(scenario: OutbreakScenario, context: Context = STANDALONE) -> OutbreakRe
     planner = Planner.of(scenario, context)
     context.report("Trying alert rules", 0)
     # Side by side, so that each search's kernels run while the other is busy in Python.
-    searches = (lambda: planner.best_rule, lambda: planner.best_plan)
+    searches: tuple[Callable[[], Policy], ...] = (lambda: planner.best_rule, lambda: planner.best_plan)
     rule, plan = map_threads(
         lambda search: search(), searches, lambda done: context.report("Trying fixed plans", 0.8 * done)
     )
@@ -64,6 +65,8 @@ def _filled_in(planner: Planner) -> dict[str, object]:
         "gdp_per_head": planner.prices.gdp_per_head,
         "life_expectancy": planner.start.country.life_expectancy,
     }
+    if _kind(planner.scenario) == "tracked":
+        fields["country"] = planner.start.country.code
     return fields | {key: value for key, value in known.items() if fields[key] is None}
 
 

@@ -31,6 +31,7 @@ LATEST_GDP_FROM = datetime.date(2023, 1, 1)  # Earlier plans use 2019's.
 NEW_DISEASE = {"dataset": (None,)}
 OF_THE_PLACE = ("capacity", "gdp_per_head", "life_expectancy")
 DEFAULT_DATE = datetime.date(2020, 9, 26)
+DEFAULT_PATHOGEN = "influenza-1957"  # Hard enough, and mild enough, to use every level.
 PLACES = dict(sorted(((code, find_country(code).name) for code in PANEL), key=lambda entry: entry[1]))
 
 
@@ -95,7 +96,7 @@ class OutbreakScenario(Scenario):
         max_length=100,
     )
     pathogen: str = setting(
-        "influenza-1918",
+        DEFAULT_PATHOGEN,
         label="Disease like",
         help="Adjust it, or add a vaccine, under Advanced.",
         choices=PATHOGENS,
@@ -134,7 +135,7 @@ class OutbreakScenario(Scenario):
         percent=True,
     )
     r0: float = setting(
-        lambda fields: pathogen_figures(fields.get("pathogen", "influenza-1918"))["r0"],
+        lambda fields: pathogen_figures(fields.get("pathogen", DEFAULT_PATHOGEN))["r0"],
         label="Reproduction number, R0",
         heading="The disease",
         help="Each case infects {value} others when nobody is immune or careful.",

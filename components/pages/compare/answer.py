@@ -16,6 +16,7 @@ from model.core.notes import HINDSIGHT, RANGES
 from model.core.result import Result
 
 NARROW = 0.1  # the width of a range, as a share of its value
+LOPSIDED = 0.05  # how far a mean lies from its median, as a share of the range's width
 QUESTION = "Which scenario is better?"
 SHARED = "This comparison uses your own data. Its link and its exports let anyone who can reach this server open it."
 
@@ -71,6 +72,9 @@ def in_words(quantity: Quantity, gap: Difference, *, with_chance: bool = True) -
         text = f"{size} {down if is_lower else up} {quantity.counted}"
     else:
         text = f"{label}{',' * (',' in label)} {size} {down if is_lower else up}"
+    if _is_lopsided(gap):
+        mean = Difference(median=gap.expected, low=gap.expected, high=gap.expected, chance_lower=0)
+        text = f"{in_words(quantity, mean)} on average, but typically {text.removeprefix('typically ')}"
     if gap.low == gap.high:
         return text
     near, far = (amount(quantity, abs(end), gap=True) for end in sorted((gap.low, gap.high), key=abs))
@@ -82,6 +86,12 @@ def in_words(quantity: Quantity, gap: Difference, *, with_chance: bool = True) -
     else:
         text += f" ({near} to {far})"
     return f"{text}; lower in {words.chance(gap.chance_lower)} of samples" if with_chance else text
+
+
+def _is_lopsided(gap: Difference) -> bool:
+    """Whether the median alone would contradict the means that stand beside it."""
+    apart = abs(gap.expected - gap.median)
+    return apart > abs(gap.median) and apart > LOPSIDED * (gap.high - gap.low)
 
 
 def outcomes(results: dict[str, Result]) -> Table:
@@ -155,7 +165,7 @@ def _headline(comparison: Comparison) -> str:
     # A shorter plan or a milder virus has fewer deaths, but is no better policy.
     results = dict(zip(names, comparison.results, strict=True))
     alike = [name for name in rivals if face_same_epidemic(base, results[name])]
-    name = min(alike or rivals, key=lambda name: rivals[name][model.harm].median)
+    name = min(alike or rivals, key=lambda name: rivals[name][model.harm].expected)
     gaps = rivals[name]
     keys = [key for key in (model.harm, model.restriction) if key in gaps]
     effects = ", and ".join(in_words(model.summary[key], gaps[key], with_chance=False) for key in keys)

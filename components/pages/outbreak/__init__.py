@@ -10,12 +10,10 @@ from model.outbreak.scenario import OutbreakScenario
 
 # A story is about a place and a disease. The user's own priorities carry over from one to the next.
 PRIORITIES = ("version", "model", "name", "seed", "life_year_value", "weights", "max_overflow_risk")
-# The disease shows only once "A new disease" is chosen. This one is hard enough, and mild enough, to use every level.
-OPENING = {"dataset": "GB", "pathogen": "influenza-1957"}
 
 
 def _story(**fields: Any) -> dict[str, Any]:
-    usual = OutbreakScenario.parse(OPENING)
+    usual = OutbreakScenario()
     everything = usual.to_dict() | dict.fromkeys(usual.dependent_defaults(), DEFAULT)
     return {key: value for key, value in everything.items() if key not in PRIORITIES} | fields
 
@@ -46,7 +44,6 @@ PAGE = ModelPage[OutbreakResult](
             for name, week in (("After six months", 26), ("After 100 days", 14))
         ],
     },
-    opens_with=OPENING,
     keeps=("dataset", "date", "country", "pathogen"),
     answer=answer.answer,
     tabs=(

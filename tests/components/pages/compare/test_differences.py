@@ -137,3 +137,10 @@ def test_figures_inside_a_group_get_differences_too(base):
     comparison = Comparison([base, other])
     assert "Schools open, on average, 10 points lower" in [row[1] for row in differences(comparison).rows]
     assert comparison.contrasts is comparison.contrasts
+
+
+def test_a_median_that_contradicts_the_mean_comes_after_it():
+    gap = Difference(median=110, low=-600_000, high=900, chance_lower=0.4, mean=-100_000)
+    said = in_words(Quantity("Deaths", counted="deaths"), gap)
+    assert said.startswith("100,000 fewer deaths on average, but typically 110 more deaths (600,000 fewer to 900 more)")
+    assert set(gap.to_dict()) == {"median", "low", "high", "chance_lower"}
