@@ -17,7 +17,7 @@ from tests.stress.crowd import FIRST_START, STARTS, Crowd
 USERS, PAUSE, MOVES = 20, 5, 24
 SECONDS = PAUSE * MOVES
 SECONDS_BETWEEN_UPLOADS = 5
-WALKED, WALKERS = 300, 2
+WALKED, WALKERS = 200, 2
 
 
 def _megabytes(crowd: Crowd) -> float:
