@@ -1,10 +1,11 @@
 """Limits on what any request may send, from where, and how often."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, TypeVar
 
 import orjson
-from flask import Flask, Request, request
+from flask import Flask, Request, Response, request
 from werkzeug.exceptions import ClientDisconnected, Forbidden, RequestEntityTooLarge, UnsupportedMediaType
 
 from lockdownlab.config import Config
@@ -59,17 +60,28 @@ def enforce_limits(server: Flask, config: Config) -> None:
     def refuse_early() -> None:
         if request.method in ("GET", "HEAD", "OPTIONS"):
             return
+        route = request.endpoint or ""
+        view = server.view_functions.get(route)
+        request.max_content_length = limit = getattr(view, "body_limit", config.body_kb * 1024)
         if _is_from_another_site():
             raise Forbidden(OTHER_SITE)
         if request.content_encoding not in (None, "", "identity"):  # It could unpack to any size.
             raise UnsupportedMediaType("Send the body without compression.")
-        route = request.endpoint or ""
-        view = server.view_functions.get(route)
-        request.max_content_length = limit = getattr(view, "body_limit", config.body_kb * 1024)
         if (request.content_length or 0) > limit:
             raise RequestEntityTooLarge
         is_light = request.method == "DELETE" or route.endswith(CALLBACK_ROUTE) or hasattr(view, "is_light")
         rates.count_request(route, client_address(), light=is_light)
+
+    @server.after_request
+    def hear_out(response: Response) -> Response:
+        """A proxy that is still sending when the connection closes reports 502, and not our refusal."""
+        if response.status_code in (403, 429) and 0 < (request.content_length or 0) <= (
+            request.max_content_length or 0
+        ):
+            with suppress(ClientDisconnected):
+                while request.stream.read(2**16):
+                    pass
+        return response
 
 
 def _is_from_another_site() -> bool:
