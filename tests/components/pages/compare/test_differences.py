@@ -26,7 +26,7 @@ def test_pairing_shows_a_small_difference_that_the_spread_would_hide(base):
     draws = np.linspace(1000, 9000, 500)
     before = with_deaths(base, draws)
     paired = contrast(before, with_deaths(base, draws - 50))
-    assert vars(paired.differences["deaths"]) == pytest.approx(
+    assert paired.differences["deaths"].to_dict() == pytest.approx(
         {"median": -50, "low": -50, "high": -50, "chance_lower": 1}
     )
 
