@@ -26,7 +26,6 @@ COVERED = (
 )
 NOTHING_COVERED = "Every figure is taken as exact, so there are no ranges. A real epidemic would differ widely."
 RESURGENT_R, HELD_BACK = 1.1, 0.8
-CHANCE_ALONE = 0.03  # How far a risk can move between two sets of futures.
 
 
 def notes_on(planner: Planner, summary: Summary, details: Details) -> Iterator[Note]:

@@ -9,7 +9,6 @@ from model.data.types import IntArray, Mask, condition
 
 NEGLIGIBLE = 0.02  # of a sum
 SIZEABLE = 0.1
-EDGE_REPORTS = 7
 
 
 def _edges(records: Records) -> tuple[Records, IntArray, IntArray]:
