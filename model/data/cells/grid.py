@@ -34,6 +34,7 @@ INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200c\u200d\u200e\u200f\u2060\x
 FOOTNOTE_DIGITS = dict.fromkeys(map(ord, "⁰¹²³⁴⁵⁶⁷⁸⁹"), "*")
 NOT_TABLES = {
     "a compressed file. Unpack it first": rb"\x1f\x8b|BZh\d1AY|\xfd7zXZ|7z\xbc\xaf|Rar!",
+    "a picture. Download the data as CSV or Excel": rb"(?s)\x89PNG|\xff\xd8\xff|GIF8[79]a|RIFF....WEBP",
     "a PDF. Download the data as CSV or Excel": rb"%PDF",
     "a web page or XML. Download the data as CSV or Excel": rb"(?i)(\xef\xbb\xbf)?\s*<(!doctype|html|\?xml|table)",
     "JSON. Download the data as CSV or Excel": rb'(\xef\xbb\xbf)?\s*(\{\s*"|\[\s*[{\[])',

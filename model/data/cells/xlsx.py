@@ -39,6 +39,8 @@ def survey(content: bytes) -> Survey:
                 f"The workbook unpacks to {unpacked / 2**20:,.0f} MB, and the limit is {MAX_UNPACKED_BYTES >> 20} MB. "
                 "Save the sheet that you need as CSV."
             )
+        if "header.npy" in archive.namelist():
+            raise InputError("This is a dataset that Lockdown Lab exported, and not a table of counts. Import it.")
         if "xl/workbook.xml" not in archive.namelist():
             raise InputError("This is no .xlsx workbook. Unpack it if it is a ZIP, or save it as .xlsx or CSV.")
         listed = sum(len(SHEET.findall(piece)) for piece in _pieces(archive, "xl/workbook.xml"))
