@@ -25,7 +25,7 @@ from model.data.types import ALL_AGES, MEASURES, ColumnFound, Description, Guess
 MOST_LABELS = 500
 
 
-def describe_source(source: Source, name: str, selection: Selection) -> Description:
+def describe_source(source: Source, name: str, selection: Selection, most_labels: int) -> Description:
     sheets = list(dated_sheets(source, Selection())) if len(source.sheets) > 1 else []
     notes = []
     if len(source.sheets) > 1 and not selection.sheet:
@@ -47,7 +47,7 @@ def describe_source(source: Source, name: str, selection: Selection) -> Descript
     profiles = Profiles(table, selection)
     numbers = (table.measures[:20] if table.layout.across else table.numbers) if len(days) else []
     rising = [name for name in numbers if name and (found := profiles.of(name)) and found.cumulative]
-    columns = _columns(table, labels, rising)
+    columns = _columns(table, labels, rising, most_labels)
     age = next((column for column, role in table.roles.items() if role == "age"), None)
     guesses = guess_columns(profiles, name, MEASURES) if len(days) else {}
     return Description(
@@ -78,12 +78,12 @@ def _has_several_cells(table: Table) -> np.ndarray:
     return (table.body[:, start:] != 0).sum(axis=1) > 1
 
 
-def _columns(table: Table, labels: dict[str, Dimension], rising: list[str]) -> list[ColumnFound]:
+def _columns(table: Table, labels: dict[str, Dimension], rising: list[str], most_labels: int) -> list[ColumnFound]:
     found = [
         ColumnFound(
             name=name,
             role=role,
-            labels=labels[name].labels[:MOST_LABELS] if name in labels else [],
+            labels=labels[name].labels[:most_labels] if name in labels else [],
             distinct=len(labels[name].labels) if name in labels else 0,
             cumulative=name in rising,
         )
@@ -92,7 +92,7 @@ def _columns(table: Table, labels: dict[str, Dimension], rising: list[str]) -> l
     if sexes := list(dict.fromkeys(column.sex for column in table.dated_columns if column.sex)):
         found.append(ColumnFound(name="sex", role="sex", labels=sexes, distinct=len(sexes), cumulative=False))
     if sections := sections_of(table):
-        shown, distinct = sections.labels[:MOST_LABELS], len(sections.labels)
+        shown, distinct = sections.labels[:most_labels], len(sections.labels)
         found.append(
             ColumnFound(name=sections.name, role="category", labels=shown, distinct=distinct, cumulative=False)
         )

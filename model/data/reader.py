@@ -3,6 +3,7 @@
 import datetime
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 
 from model.core.errors import InputError
 from model.core.mentions import mention
@@ -10,7 +11,7 @@ from model.data.cells.grid import Source
 from model.data.counts.guesses import Profiles, column_without_figures, guess_columns, is_of_another_disease
 from model.data.counts.imported import Imports, with_imported
 from model.data.counts.series import model_series, published_series
-from model.data.description import describe_source
+from model.data.description import MOST_LABELS, describe_source
 from model.data.inputs.demography import contacts_of, population_of
 from model.data.inputs.mobility import Closures, raw_movement, read_movement
 from model.data.parse import vocabulary as words
@@ -25,6 +26,7 @@ from model.data.types import (
     Kind,
     Measure,
     Mobility,
+    PlaceColumn,
     Population,
     Selection,
     Series,
@@ -61,6 +63,13 @@ class File:
             rows = choose_rows(table, selection) & is_dated
             return label_column(table, table.pick(column, "by")).take(rows).labels
 
+    def place_columns(self, selection: Selection) -> list[PlaceColumn]:
+        everywhere = replace(selection, where={}, exclude={})
+        with _naming(self.name):
+            roles = self._table(selection).roles
+        names = [name for name, role in roles.items() if role == "place" and not words.LEVEL.within(name)]
+        return [PlaceColumn(name, self.labels(name, everywhere), self.labels(name, selection)) for name in names]
+
     def guess(self, measure: Measure, selection: Selection) -> Guess | None:
         with _naming(self.name):
             table = self._table(selection)
@@ -96,10 +105,12 @@ class File:
             return raw_movement(self._table(selection), selection, schools_closed)
 
 
-def describe(content: bytes, name: str, selection: Selection = GUESS_ALL) -> Description:
+def describe(
+    content: bytes, name: str, selection: Selection = GUESS_ALL, most_labels: int = MOST_LABELS
+) -> Description:
     """What the file holds. Of a workbook's sheets, the first with a dated table is described unless one is chosen."""
     with _naming(name):
-        return describe_source(Source(content, selection), name, selection)
+        return describe_source(Source(content, selection), name, selection, most_labels)
 
 
 def read_series(

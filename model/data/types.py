@@ -3,7 +3,7 @@
 import datetime
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Literal, NamedTuple, TypedDict
+from typing import Any, Literal, NamedTuple, TypedDict
 
 import numpy as np
 from numpy.typing import NDArray
@@ -147,11 +147,17 @@ class Series(Daily):
         spans: (day,) how many days each value covers, ending on its own day and never starting before `start`. It is
             0 where there is no value, as on the other days that a weekly count covers. A level covers one day.
         incomplete_from: the first day from which reports still seem to be coming in.
+        guessed: the keys of its table that were judged from the file. A short sequel could not show them again.
+        last_total: where the values were running totals, the last of those.
+        by_event: whether names say that its dates are those of the events. None if it cannot have late reports.
     """
 
     bands: list[AgeBand]
     spans: IntArray
     incomplete_from: datetime.date | None = None
+    guessed: Mapping[str, Any] = field(default_factory=dict)
+    last_total: float | None = None
+    by_event: bool | None = None
 
     def spread(self) -> "Series":
         """With each value shared evenly among the days that it covers."""
@@ -193,6 +199,14 @@ class ContactMatrix:
     bands: list[AgeBand]
     contacts: FloatArray
     notes: list[str]
+
+
+class PlaceColumn(NamedTuple):
+    """A column's `labels` in all dated rows, and those of them that a selection has `chosen`."""
+
+    name: str
+    labels: list[str]
+    chosen: list[str]
 
 
 class ColumnFound(TypedDict):

@@ -65,7 +65,8 @@ def _with_source(cases: Series, table: Table, selection: Selection, source: _Sou
     )
     counts = counts if are_included else counts + imported
     values = np.column_stack([counts, np.minimum(imported, counts).clip(min=0)])
-    return replace(cases, values=values, notes=[*cases.notes, note])
+    guessed = {**cases.guessed, "imported_included": are_included}
+    return replace(cases, values=values, notes=[*cases.notes, note], guessed=guessed)
 
 
 def _by_report(cases: Series, table: Table, selection: Selection) -> np.ndarray:

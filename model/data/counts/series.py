@@ -35,7 +35,7 @@ def model_series(table: Table, selection: Selection, kind: Kind, by_age: bool, m
         refuse_unless_people(records)
     if selection.scale != 1:
         records = replace(records, values=selection.scale * records.values)
-    records, _ = _dated_by_last_day(table, records, selection, kind, notes)
+    records, moved = _dated_by_last_day(table, records, selection, kind, notes)
     cumulative, warnings = selection.cumulative, []
     if cumulative is None:
         cumulative = kind == "events" and _judge_cumulative(table, selection, records, notes)
@@ -53,6 +53,8 @@ def model_series(table: Table, selection: Selection, kind: Kind, by_age: bool, m
         )
     rhythm = replace(_rhythm(table, records), window=window_of(records.meaning))
     series = _from_first_day(daily_series(records, selection, kind, cumulative, by_age, notes, rhythm))
+    guessed = {"weeks": "starting" if moved else None, "cumulative": cumulative if kind == "events" else None}
+    series = replace(series, guessed=guessed, last_total=float(np.nansum(series.values)) if cumulative else None)
     if cumulative and (opening := np.nansum(series.values[0])):
         notes.append(f"The running total starts at {opening:,.12g}, from unknown days, so the first day is left out.")
         series.values[0], series.spans[0] = np.nan, 0
@@ -71,10 +73,11 @@ def _samples(table: Table, records: Records, selection: Selection, notes: list[s
             f"A share or an index cannot be a running total. Leave out {mention('cumulative')}.", field="cumulative"
         )
     # A share is of a period's visits or tests, whereas a sample is taken on its date.
-    records, _ = _dated_by_last_day(
+    records, moved = _dated_by_last_day(
         table, records, selection, "level" if selection.unit == "index" else "events", notes
     )
     series = daily_series(records, selection, "level", False, False, notes)
+    series = replace(series, guessed={"weeks": "starting" if moved else None})
     warnings = check_samples(records, series.values)
     return replace(series, notes=[*table.notes, *series.notes, *warnings], warnings=warnings)
 
@@ -174,7 +177,7 @@ def _with_late_reports(table: Table, records: Records, series: Series) -> Series
     by_event = words.EVENT_DATE.within(date) or any(map(words.BY_EVENT.within, [records.meaning, *table.titles]))
     if words.BY_REPORT.within(date) or words.BY_REPORT_DATE.within(records.meaning):
         return series
-    return with_late_warning(series, records.named, by_event=by_event)
+    return with_late_warning(replace(series, by_event=by_event), records.named, by_event=by_event)
 
 
 def _looks_cumulative(records: Records) -> str:

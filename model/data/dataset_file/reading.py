@@ -24,6 +24,7 @@ from model.data.types import (
     Measure,
     Mobility,
     NoValuesError,
+    PlaceColumn,
     Population,
     Selection,
     Series,
@@ -55,6 +56,11 @@ class OpenTable:
             found = self._each(lambda file, selection: file.labels(column, selection), until, {})
             return list(dict.fromkeys(label for labels in found for label in labels if label))
 
+    def place_columns(self) -> list[PlaceColumn]:
+        """Those of the last file."""
+        with _blaming(self.role):
+            return self._files[-1].place_columns(self._selection)
+
     def counts(
         self,
         *,
@@ -79,7 +85,7 @@ class OpenTable:
             kind: Kind = "level" if measure == "hospital" else "events"
             series = file.series(selection, kind=kind, by_age=by_age, measure=measure)
             series = file.with_imported(series, selection, imports) if imports else series
-            return replace(series, notes=[*notes, *series.notes])
+            return replace(series, notes=[*notes, *series.notes], guessed={**series.guessed, "value": selection.value})
 
         with _blaming(self.role):
             parts = self._each(read, until, where or {})
@@ -228,7 +234,7 @@ def _joined_counts(parts: list[Series]) -> Series:
                 values[days], spans[days] = np.nan, 0
                 values[offset + day], spans[offset + day] = part.values[day], part.spans[day]
             taken[days] = True
-    return replace(joined, values=values, spans=spans, incomplete_from=last.incomplete_from)
+    return replace(last, start=joined.start, values=values, spans=spans, notes=joined.notes, warnings=joined.warnings)
 
 
 @contextmanager
