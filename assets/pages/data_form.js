@@ -93,7 +93,7 @@
 
   function drawTable(role) {
     const names = Object.keys(form.uploads[role] ?? {});
-    const picker = lab.element("input", "", { type: "file", hidden: "", accept: ".csv,.tsv,.txt,.xlsx,.xls,.xlsm" });
+    const picker = lab.element("input", "", { type: "file", hidden: "", accept: ".csv,.tsv,.txt,.xlsx,.xls,.xlsm,.parquet" });
     picker.multiple = role !== "population";
     picker.addEventListener("change", () => picker.files.length && upload(role, [...picker.files]));
     const tool = (text, onClick, look) => Object.assign(lab.button(text, onClick, look), { ariaLabel: `${text}: ${role}` });

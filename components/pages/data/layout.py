@@ -98,7 +98,7 @@ def _own_data(prefix: str) -> list[Component]:
         html.A("Download a template", href=f"{prefix}_data/template", className="button"),
         button("Start again", "clear-form", look="tool"),
     ]
-    formats = html.P("CSV, TSV or Excel, up to 50 MB each. The example is synthetic.", className="caption")
+    formats = html.P("CSV, TSV, Excel or Parquet, up to 50 MB each. The example is synthetic.", className="caption")
     people = [_upload(role, *texts) for role, texts in OWN_PEOPLE.items()]
     form = [
         html.Div([formats, html.Div(starts, className="button-row")], className="question starts"),

@@ -14,7 +14,7 @@ from model.outbreak.datasets import example
 INVITATION = "Turn your health agency's download into a tested four-week forecast."
 FORMATS = (
     "Deaths, cases, admissions or people in hospital: any one is enough, as counts, rates or shares. "
-    "Daily or weekly, in CSV or Excel, up to 50 MB."
+    "Daily or weekly, in CSV, Excel or Parquet, up to 50 MB."
 )
 PRIVACY = (
     "The file is deleted within two hours. The tracked dataset keeps its counts, and stays on this server until you "
