@@ -21,7 +21,7 @@ import yaml
 from numba.core.caching import UserProvidedCacheLocator
 
 from tests.lockdownlab.sites import running_redis
-from tests.model.data import heavy_files
+from tests.model.data import heavy_files, packed_files
 from tests.servers import ROOT, environment, open_url, running_server
 from tests.stress.calls import get, post
 from tests.stress.crowd import Crowd
@@ -111,8 +111,10 @@ def test_the_lowest_versions_that_pyproject_allows(tmp_path):
     (tmp_path / "plan.json").write_text(SCENARIO)
     (tmp_path / "old.xls").write_bytes(heavy_files.STRAY["IV65536, .xls"]())
     (tmp_path / "new.xlsx").write_bytes(heavy_files.STRAY["I1048576, .xlsx"]())
+    (tmp_path / "hub.parquet").write_bytes(packed_files.parquet({"date": heavy_files.DATES, "deaths": range(30)}))
     env = environment(tmp_path / "home", {"NUMBA_CACHE_DIR": tmp_path / "kernels"})
-    for arguments in ("run plan.json --xlsx out.xlsx --report out.html", "inspect old.xls", "inspect new.xlsx"):
+    inspections = [f"inspect {name}" for name in ("old.xls", "new.xlsx", "hub.parquet")]
+    for arguments in ("run plan.json --xlsx out.xlsx --report out.html", *inspections):
         subprocess.run([command, *arguments.split()], cwd=tmp_path, env=env, check=True, stdout=subprocess.DEVNULL)
 
 

@@ -12,6 +12,7 @@ from pathlib import Path
 from benchmarks.reader import LARGE, long_table
 from benchmarks.timing import Row, print_rows
 from tests.model.data import heavy_files as files
+from tests.model.data.packed_files import BOMBS
 from tests.servers import running_server
 from tests.stress.crowd import Crowd
 
@@ -70,7 +71,7 @@ def measure() -> list[Row]:
                 rows.append(Row(what=what, ours=beside, baseline=alone, baseline_name="Idle"))
             if crowd.wrong or crowd.dropped:
                 raise RuntimeError(f"The server failed: {[*crowd.wrong, *crowd.dropped][:3]}")
-        makers = {name: make for name, (make, _) in files.PAST_A_LIMIT.items()}
+        makers = {name: make for name, (make, _) in (files.PAST_A_LIMIT | BOMBS).items()}
         found = files.read_capped(makers | {"sound": lambda: long_table(LARGE // 4)}, folder)
     sound = found.pop("sound")["seconds"]
     return rows + [

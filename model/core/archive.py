@@ -6,7 +6,6 @@ decode it, a header that fails its model, and `require`. Any other exception is 
 
 import io
 import json
-import zipfile
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any, TypeVar
@@ -16,15 +15,16 @@ from numpy.typing import ArrayLike, NDArray
 from pydantic import BaseModel, ConfigDict, ValidationError
 
 from model.core.errors import InputError
+from model.core.unpacking import Guard, Zip
 
 MOST_BYTES = 8 * 2**20  # packed or unpacked
 FIRST_KIND = "mobility"  # Its files were released with no `kind`, and still have none.
+DAMAGED = "dataset: it is damaged, or is no fitted dataset. Export it, or fit it, again."
+GUARD = Guard(most_bytes=MOST_BYTES, too_large=DAMAGED, damaged=DAMAGED)
 
 
 class DamagedError(InputError):
-    def __init__(
-        self, message: str = "dataset: it is damaged, or is no fitted dataset. Export it, or fit it, again."
-    ) -> None:
+    def __init__(self, message: str = DAMAGED) -> None:
         super().__init__(message, field="dataset")
 
 
@@ -115,12 +115,13 @@ class Format:
 def read(content: bytes) -> Archive:
     """A file of any kind and version, as it was stored."""
     require(len(content) <= MOST_BYTES)
-    with _decoded(zipfile.ZipFile, io.BytesIO(content)) as zipped:
-        parts = zipped.infolist()
-        require(sum(part.file_size for part in parts) <= MOST_BYTES)
-        # A damaged length in the zip's directory turns the entries after it into a comment.
-        require(all(it.compress_type in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) and not it.comment for it in parts))
-        files = {part.filename.removesuffix(".npy"): io.BytesIO(_decoded(zipped.read, part)) for part in parts}
+    try:
+        zipped = Zip(content, GUARD)
+        files = {part.filename.removesuffix(".npy"): io.BytesIO(b"".join(zipped.pieces(part))) for part in zipped.parts}
+    except InputError:
+        raise DamagedError from None
+    # A damaged length in the zip's directory turns the entries after it into a comment.
+    require(not any(part.comment for part in zipped.parts))
     arrays = {name: _decoded(np.lib.format.read_array, file, allow_pickle=False) for name, file in files.items()}
     require("header" in arrays)
     header = _decoded(json.loads, arrays.pop("header").tobytes())

@@ -52,7 +52,7 @@ def describe_source(source: Source, name: str, selection: Selection, most_labels
     guesses = guess_columns(profiles, name, MEASURES) if len(days) else {}
     return Description(
         file=name,
-        format="excel" if source.sheets else "text",
+        format=source.format,
         encoding=source.encoding,
         delimiter=table.grid.delimiter,
         sheets=sheets or source.sheets,

@@ -1,8 +1,10 @@
 """How much work a file will be to read, judged without reading it. Bytes alone mislead a thousandfold."""
 
 from model.core.errors import InputError
+from model.data.cells import parquet_pages
 from model.data.cells.grid import code_text
 from model.data.cells.limits import count_labels
+from model.data.cells.parquet import is_parquet
 from model.data.cells.workbooks import is_workbook, stated_size, survey
 from model.data.types import Selection
 
@@ -16,10 +18,17 @@ def reading_effort(content: bytes, enough: int) -> int:
     size = len(content) if len(content) > enough else stated_size(content)
     if size > enough:
         return size
+    measure = _workbook_effort if is_workbook(content) else _parquet_effort if is_parquet(content) else _text_effort
     try:
-        return size + (_workbook_effort(content) if is_workbook(content) else _text_effort(content))
+        return size + measure(content)
     except InputError:  # Reading will refuse it as quickly, unless it is told the encoding.
-        return size if is_workbook(content) or content.isascii() else enough + 1
+        return size if measure is not _text_effort or content.isascii() else enough + 1
+
+
+def _parquet_effort(content: bytes) -> int:
+    """How many of its cells differ is not known, so each counts as a workbook's does."""
+    shape = parquet_pages.survey(content)
+    return shape.unpacked + (PER_WORKBOOK_CELL * shape.rows + PER_COLUMN) * shape.columns
 
 
 def _workbook_effort(content: bytes) -> int:

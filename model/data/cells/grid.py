@@ -1,4 +1,4 @@
-"""A text file or a sheet as a rectangle of cells.
+"""A text file, a sheet or a Parquet file as a rectangle of cells.
 
 Each distinct text is stored once and cells hold its code, so dates, numbers and labels are each parsed once.
 """
@@ -22,6 +22,7 @@ from model.core.result import FloatArray
 from model.data.cells.decoding import decode, find_delimiter
 from model.data.cells.gaps import Axis
 from model.data.cells.limits import Tally, check_cells, check_text, columns_of
+from model.data.cells.parquet import code_parquet, is_parquet
 from model.data.cells.workbooks import Workbook, is_workbook
 from model.data.types import MAX_FILE_BYTES, IntArray, Selection
 
@@ -45,7 +46,7 @@ NOT_TABLES = {
 class Grid:
     """Attributes:
     cells: (row, column) codes into `texts`. Empty rows are left out.
-    typed: (code,) the number where a workbook stored one, else NaN.
+    typed: (code,) the number where the file stored one as such, else NaN.
     row_numbers: (row,) as a spreadsheet shows them.
     widths: (row,) how many cells the file gave.
     """
@@ -62,21 +63,27 @@ class Grid:
 
 
 class Source:
-    """A file, whose sheets are read on demand. A text file has the one sheet None."""
+    """A file, whose sheets are read on demand. Any but a workbook has the one sheet None."""
 
     def __init__(self, content: bytes, selection: Selection) -> None:
         check_size(len(content))
         self.notes: list[str] = []
         self.encoding: str | None = None
-        self._workbook = Workbook(content) if is_workbook(content) else None
+        self.format = "excel" if is_workbook(content) else "parquet" if is_parquet(content) else "text"
+        self._workbook = Workbook(content) if self.format == "excel" else None
         self.sheets = self._workbook.sheets if self._workbook else []
-        if not self._workbook:
+        self.hidden_sheets = self._workbook.hidden if self._workbook else set()
+        if self.format == "parquet":
+            distinct, cells = code_parquet(content)
+            widths = np.full(len(cells), cells.shape[1], np.int32)
+            self._only_grid = _pack(Coded(distinct, cells.ravel(), widths, list(range(cells.shape[1]))), None)
+        elif self.format == "text":
             coded, delimiter, self.encoding = code_text(content, selection, self.notes)
-            self._text_grid = _with_row_names_headed(_pack(coded, delimiter))
+            self._only_grid = _with_row_names_headed(_pack(coded, delimiter))
 
     def grid(self, sheet: str | None) -> Grid:
         if not self._workbook:
-            return self._text_grid
+            return self._only_grid
         rows = self._workbook.rows(sheet or self.sheets[0])
         grid = _pack(_code_rows(rows), None)
         return replace(grid, row_numbers=self._workbook.row_numbers(len(rows))[grid.row_numbers - 1])

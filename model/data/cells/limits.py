@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from model.core.errors import InputError
-from model.data.types import IntArray
+from model.core.unpacking import Guard
+from model.data.types import MAX_FILE_BYTES, IntArray
 
 MAX_CELLS = 30_000_000
 MAX_WORKBOOK_CELLS = 10_000_000
@@ -16,10 +17,21 @@ MAX_COLUMNS = 10_000  # that hold something. Twenty years of days across are 7,3
 MAX_ROW_CELLS = 20_000  # empty ones too. A spreadsheet saves up to 16,384.
 MAX_LABELS = 500_000  # different texts other than numbers
 MAX_SHEETS = 1000
+# Parquet can pack any number of rows, or of different numbers, into a few bytes. Text is bounded by its size.
+MAX_PARQUET_ROWS, MAX_PARQUET_VALUES = 5_000_000, 1_000_000
 WIDEST_GAP = 64  # More empty rows or columns than this, side by side, are closed up.
 NARROW = 256
 
-DAMAGED = "The workbook is damaged or has a password. Open it in a spreadsheet and save it again, as .xlsx or CSV."
+WORKBOOK = Guard(
+    most_bytes=200 * 2**20,
+    too_large="The workbook unpacks to {size} MB, and the limit is {limit} MB. Save the sheet that you need as CSV.",
+    damaged="The workbook is damaged or has a password. Open it in a spreadsheet and save it again, as .xlsx or CSV.",
+)
+PARQUET = Guard(
+    most_bytes=MAX_FILE_BYTES,
+    too_large="The file unpacks to {size} MB, and the limit is {limit} MB. Keep only the rows and columns you need.",
+    damaged="The Parquet file is damaged, cut short or encrypted. Download it again, or save it as CSV.",
+)
 NUMBER = re.compile(r"[-+\s]*+[\d.,'\s]*+(?:[eE][-+]?\d+)?%?")
 _QUOTED = re.compile(r'"[^"]*"?')
 
@@ -44,6 +56,14 @@ def check_labels(count: int) -> None:
         raise InputError(
             f"The file has more than the limit of {MAX_LABELS:,} different labels. Leave out columns of serial numbers "
             "and free text, or keep only the places that you need."
+        )
+
+
+def check_values(count: int) -> None:
+    if count > MAX_PARQUET_VALUES:
+        raise InputError(
+            f"The file has more than the limit of {MAX_PARQUET_VALUES:,} different values. Keep only the rows and "
+            "columns that you need."
         )
 
 

@@ -2,21 +2,18 @@
 
 import datetime
 import io
-import zipfile
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from typing import Any
 
-from python_calamine import CalamineWorkbook
+from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
 from model.core.errors import InputError
+from model.core.unpacking import ZIP_START, Zip
 from model.data.cells import xls, xlsx
+from model.data.cells.compound import XLS_START
 from model.data.cells.gaps import Survey
-from model.data.cells.limits import DAMAGED
+from model.data.cells.limits import WORKBOOK
 from model.data.types import IntArray
-
-ZIP_START = b"PK\x03\x04"
-XLS_START = b"\xd0\xcf\x11\xe0"
 
 
 def is_workbook(content: bytes) -> bool:
@@ -26,35 +23,37 @@ def is_workbook(content: bytes) -> bool:
 def stated_size(content: bytes) -> int:
     """Bytes once unpacked. No more than this is ever unpacked."""
     if content.startswith(ZIP_START):
-        with suppress(InputError), _reporting_damage(), zipfile.ZipFile(io.BytesIO(content)) as archive:
-            return max(len(content), sum(part.file_size for part in archive.infolist()))
+        with suppress(InputError):
+            return max(len(content), Zip(content, WORKBOOK).unpacked)
     return len(content)
 
 
 def survey(content: bytes) -> Survey:
     """Raises InputError if the workbook is damaged, or passes a limit."""
-    with _reporting_damage():
+    with WORKBOOK.decoding():
         return xlsx.survey(content) if content.startswith(ZIP_START) else xls.survey(content)
 
 
 class Workbook:
+    """`sheets` has the visible ones first, and then those that are `hidden`."""
+
     def __init__(self, content: bytes) -> None:
         self._extent = survey(content).extent
-        with _reporting_damage():
+        with WORKBOOK.decoding():
             if content.startswith(XLS_START):
                 content = xls.with_gaps_closed(content, self._extent)
             elif self._extent.has_gaps:
                 content = xlsx.with_gaps_closed(content, self._extent)
             self._book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-        self.sheets: list[str] = self._book.sheet_names
-        if not self.sheets:
-            raise InputError(DAMAGED)
+        self.hidden = {it.name for it in self._book.sheets_metadata if it.visible != SheetVisibleEnum.Visible}
+        self.sheets: list[str] = sorted(self._book.sheet_names, key=self.hidden.__contains__)
+        WORKBOOK.require(self.sheets)
 
     def rows(self, name: str) -> list[list[Any]]:
         """Cells are text, or floats where the workbook holds a number. Labels merged downwards are repeated."""
-        with _reporting_damage():
+        with WORKBOOK.decoding():
             sheet = self._book.get_sheet_by_name(name)
-            rows = [[_plain(cell) for cell in row] for row in sheet.to_python(skip_empty_area=False)]
+            rows = [[plain_cell(cell) for cell in row] for row in sheet.to_python(skip_empty_area=False)]
             merged = sheet.merged_cell_ranges or []
         for (top, left), (bottom, _) in merged:
             if top < len(rows) and left < len(rows[top]) and isinstance(label := rows[top][left], str) and label:
@@ -69,19 +68,9 @@ class Workbook:
         return self._extent.rows.original(count) + 1
 
 
-def _plain(cell: Any) -> str | float:
+def plain_cell(cell: Any) -> str | float:
     if type(cell) in (str, float):
         return cell
     if isinstance(cell, datetime.date):
         return cell.isoformat()
     return float(cell) if type(cell) is int else str(cell)
-
-
-@contextmanager
-def _reporting_damage() -> Iterator[None]:
-    try:
-        yield
-    except (InputError, KeyboardInterrupt, SystemExit):
-        raise
-    except BaseException as error:  # A panic in the parser is no Exception.
-        raise InputError(DAMAGED) from error

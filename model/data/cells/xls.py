@@ -4,15 +4,12 @@ Records are a 2-byte kind, a 2-byte length and a body, as in Microsoft's [MS-XLS
 its column.
 """
 
-import io
 import struct
 from collections.abc import Iterator
 
-import olefile
-
-from model.core.errors import InputError
+from model.data.cells.compound import contained, workbook_stream
 from model.data.cells.gaps import Extent, Survey, Used, extent_of
-from model.data.cells.limits import DAMAGED, check_labels, check_sheets
+from model.data.cells.limits import WORKBOOK, check_labels, check_sheets
 
 EOF, FILE_PASS, BOUND_SHEET, SHARED_TEXTS, DIMENSIONS, MERGED_CELLS = 0x0A, 0x2F, 0x85, 0xFC, 0x200, 0xE5
 CONTINUE, NUMBERS_IN_A_ROW = 0x3C, 0xBD
@@ -23,12 +20,10 @@ PAIR = struct.Struct("<HH")
 
 def survey(content: bytes) -> Survey:
     """Raises InputError past a limit, and olefile's and struct's errors."""
-    with olefile.OleFileIO(io.BytesIO(content)) as container:
-        stream = container.openstream(_stream_name(container)).read()
+    stream = workbook_stream(content)
     labels = text_bytes = 0
     for kind, at, size in _records(stream, 0):
-        if kind == FILE_PASS:
-            raise InputError(DAMAGED)
+        WORKBOOK.require(kind != FILE_PASS)
         if kind == SHARED_TEXTS:
             check_labels(labels := struct.unpack_from("<I", stream, at + 4)[0])
         text_bytes += size if kind in (SHARED_TEXTS, CONTINUE) else 0
@@ -40,29 +35,21 @@ def survey(content: bytes) -> Survey:
 
 def with_gaps_closed(content: bytes, extent: Extent) -> bytes:
     """Also blanks each sheet's stated size, which the parser would reserve whatever the sheet holds."""
-    copy, row, column = io.BytesIO(content), extent.rows.closed, extent.columns.closed
-    with olefile.OleFileIO(copy, write_mode=True) as container:
-        name = _stream_name(container)
-        original = container.openstream(name).read()
-        stream, has_gaps = bytearray(original), extent.has_gaps
-        for kind, at, size in (record for records in _sheets(original) for record in records):
-            if kind == DIMENSIONS:
-                stream[at : at + size] = bytes(size)
-            elif kind in CELLS and has_gaps:
-                down, across = PAIR.unpack_from(stream, at)
-                PAIR.pack_into(stream, at, row(down), column(across))
-                if kind == NUMBERS_IN_A_ROW:
-                    struct.pack_into("<H", stream, at + size - 2, column(across) + _count(size) - 1)
-            elif kind == MERGED_CELLS:
-                for start in range(at + 2, at + size - 7, 8):
-                    top, bottom, left, right = struct.unpack_from("<4H", stream, start)
-                    struct.pack_into("<4H", stream, start, row(top), row(bottom), column(left), column(right))
-        container.write_stream(name, bytes(stream))
-        return copy.getvalue()
-
-
-def _stream_name(container: olefile.OleFileIO) -> str:
-    return "Workbook" if container.exists("Workbook") else "Book"
+    original, row, column = workbook_stream(content), extent.rows.closed, extent.columns.closed
+    stream, has_gaps = bytearray(original), extent.has_gaps
+    for kind, at, size in (record for records in _sheets(original) for record in records):
+        if kind == DIMENSIONS:
+            stream[at : at + size] = bytes(size)
+        elif kind in CELLS and has_gaps:
+            down, across = PAIR.unpack_from(stream, at)
+            PAIR.pack_into(stream, at, row(down), column(across))
+            if kind == NUMBERS_IN_A_ROW:
+                struct.pack_into("<H", stream, at + size - 2, column(across) + _count(size) - 1)
+        elif kind == MERGED_CELLS:
+            for start in range(at + 2, at + size - 7, 8):
+                top, bottom, left, right = struct.unpack_from("<4H", stream, start)
+                struct.pack_into("<4H", stream, start, row(top), row(bottom), column(left), column(right))
+    return contained(bytes(stream))
 
 
 def _records(stream: bytes, at: int) -> Iterator[tuple[int, int, int]]:
@@ -83,8 +70,7 @@ def _sheets(stream: bytes) -> Iterator[Iterator[tuple[int, int, int]]]:
 
     def within(start: int, end: int) -> Iterator[tuple[int, int, int]]:
         for record in _records(stream, start):
-            if record[1] > end:
-                raise InputError(DAMAGED)
+            WORKBOOK.require(record[1] <= end)
             yield record
 
     return map(within, starts, [*starts[1:], len(stream)])

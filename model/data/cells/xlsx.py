@@ -7,13 +7,11 @@ from collections.abc import Iterator
 from functools import lru_cache
 
 from model.core.errors import InputError
+from model.core.unpacking import Zip
 from model.data.cells.gaps import Extent, Survey, Used, extent_of
-from model.data.cells.limits import DAMAGED, MAX_LABELS, MAX_SHEETS, check_labels, check_sheets, count_labels
+from model.data.cells.limits import MAX_LABELS, WORKBOOK, check_labels, check_sheets, count_labels
 
-MAX_UNPACKED_BYTES = 200 * 2**20
 MAX_CHARACTERS = 500_000_000
-MOST_PARTS = 10 * MAX_SHEETS
-PIECE_BYTES = 2**20
 
 _OPEN = rb"<(?:[^\s<>:/]++:)?"
 _OTHER_ATTRIBUTES = rb"""(?:\s++(?!r[\s=])[\w:.-]++\s*+=\s*+(?:"[^"<>]*+"|'[^'<>]*+'))*+"""
@@ -29,34 +27,26 @@ SHARED_USE = re.compile(rb"""\st\s*=\s*["']s["'][^<>]*+>\s*+%sv>(\d{1,9})""" % _
 
 
 def survey(content: bytes) -> Survey:
-    """Raises InputError past a limit, and zipfile's errors."""
-    if content.count(b"PK\x01\x02") > MOST_PARTS:  # The index alone would take seconds.
-        check_sheets(MOST_PARTS)
-    with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        unpacked = sum(part.file_size for part in archive.infolist())
-        if unpacked > MAX_UNPACKED_BYTES:
-            raise InputError(
-                f"The workbook unpacks to {unpacked / 2**20:,.0f} MB, and the limit is {MAX_UNPACKED_BYTES >> 20} MB. "
-                "Save the sheet that you need as CSV."
-            )
-        if "header.npy" in archive.namelist():
-            raise InputError("This is a dataset that Lockdown Lab exported, and not a table of counts. Import it.")
-        if "xl/workbook.xml" not in archive.namelist():
-            raise InputError("This is no .xlsx workbook. Unpack it if it is a ZIP, or save it as .xlsx or CSV.")
-        listed = sum(len(SHEET.findall(piece)) for piece in _pieces(archive, "xl/workbook.xml"))
-        check_sheets(listed)
-        texts, sheets, all_are_placed = _Texts(), [], True
-        # Shared texts first, for too many show soonest there. Reading a part to its end also proves its stated size.
-        for part in sorted(archive.infolist(), key=lambda part: not _is_shared(part)):
-            if sheet := _measure(archive, part, texts):
-                sheets.append(sheet if sheet.is_placed else _walk(archive, part))
-                all_are_placed &= sheet.is_placed
-        extent = extent_of(list(sheets), close_gaps=all_are_placed)
-        characters = texts.longest * extent.cells
-        if characters > MAX_CHARACTERS and (characters := _shared_characters(archive)) > MAX_CHARACTERS:
-            raise InputError("The workbook repeats more text than can be read. Leave out its columns of long texts.")
+    """Raises InputError if it is damaged, or passes a limit."""
+    archive = Zip(content, WORKBOOK)
+    books = [part for part in archive.parts if part.filename == "xl/workbook.xml"]
+    if not books:
+        raise InputError("This is no .xlsx workbook. Unpack it if it is a ZIP, or save it as .xlsx or CSV.")
+    listed = sum(len(SHEET.findall(piece)) for piece in _pieces(archive, books[-1]))
+    check_sheets(listed)
+    texts, sheets, all_are_placed = _Texts(), [], True
+    # Shared texts first, for too many show soonest there. Every part is read to its end, which proves its stated size.
+    for part in sorted(archive.parts, key=lambda part: not _is_shared(part)):
+        if sheet := _measure(archive, part, texts):
+            sheets.append(sheet if sheet.is_placed else _walk(archive, part))
+            all_are_placed &= sheet.is_placed
+    extent = extent_of(list(sheets), close_gaps=all_are_placed)
+    characters = texts.longest * extent.cells
+    if characters > MAX_CHARACTERS and (characters := _shared_characters(archive)) > MAX_CHARACTERS:
+        raise InputError("The workbook repeats more text than can be read. Leave out its columns of long texts.")
     repeats = max(listed - len(sheets), 0) + 1  # Several sheets could name one part.
-    return Survey(extent=extent, sheets=listed, labels=texts.count, characters=characters, unpacked=unpacked * repeats)
+    unpacked = archive.unpacked * repeats
+    return Survey(extent=extent, sheets=listed, labels=texts.count, characters=characters, unpacked=unpacked)
 
 
 def with_gaps_closed(content: bytes, extent: Extent) -> bytes:
@@ -69,14 +59,11 @@ def with_gaps_closed(content: bytes, extent: Extent) -> bytes:
     def moved(reference: re.Match[bytes]) -> bytes:
         return reference[1] + b":".join(column(one) + row(other) for one, other in ADDRESS.findall(reference[2]))
 
-    closed = io.BytesIO()
-    with (
-        zipfile.ZipFile(io.BytesIO(content)) as archive,
-        zipfile.ZipFile(closed, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as copy,
-    ):
-        for name in dict.fromkeys(archive.namelist()):
+    archive, closed = Zip(content, WORKBOOK), io.BytesIO()
+    with zipfile.ZipFile(closed, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as copy:
+        for name, part in {part.filename: part for part in archive.parts}.items():
             with copy.open(name, "w") as written:
-                for piece in _pieces(archive, name):
+                for piece in _pieces(archive, part):
                     written.write(REFERENCE.sub(moved, piece))
     return closed.getvalue()
 
@@ -99,15 +86,14 @@ class _Texts:
             self._hashes.update(map(hash, new))
 
 
-def _pieces(archive: zipfile.ZipFile, part: zipfile.ZipInfo | str) -> Iterator[bytes]:
+def _pieces(archive: Zip, part: zipfile.ZipInfo) -> Iterator[bytes]:
     """Cut before a tag, unless that would take more than a piece, which no sound tag or text does."""
     rest = b""
-    with archive.open(part) as stream:
-        while more := stream.read(PIECE_BYTES):
-            piece = rest + more
-            end = piece.rfind(b"<", len(rest))
-            piece, rest = (piece[:end], piece[end:]) if end > 0 else (piece, b"")
-            yield piece
+    for more in archive.pieces(part):
+        piece = rest + more
+        end = piece.rfind(b"<", len(rest))
+        piece, rest = (piece[:end], piece[end:]) if end > 0 else (piece, b"")
+        yield piece
     yield rest
 
 
@@ -115,7 +101,7 @@ def _is_shared(part: zipfile.ZipInfo) -> bool:
     return "sharedstrings" in part.filename.lower()
 
 
-def _measure(archive: zipfile.ZipFile, part: zipfile.ZipInfo, texts: _Texts) -> _Sheet | None:
+def _measure(archive: Zip, part: zipfile.ZipInfo, texts: _Texts) -> _Sheet | None:
     """None if the part is no sheet."""
     sheet = None
     for piece in _pieces(archive, part):
@@ -126,8 +112,7 @@ def _measure(archive: zipfile.ZipFile, part: zipfile.ZipInfo, texts: _Texts) -> 
             continue
         cells = [tag for tag in TAG.findall(piece) if tag[3] != b"/>" and tag[0] == b"c"]
         letters, digits, ends = ({cell[index] for cell in cells} for index in (1, 2, 3))
-        if b"" in ends:
-            raise InputError(DAMAGED)
+        WORKBOOK.require(b"" not in ends)
         sheet.is_placed &= b"" not in letters
         sheet.columns.update(map(_column, letters - {b""}))
         sheet.rows.update(max(int(row) - 1, 0) for row in digits - {b""})
@@ -135,13 +120,12 @@ def _measure(archive: zipfile.ZipFile, part: zipfile.ZipInfo, texts: _Texts) -> 
     return sheet
 
 
-def _walk(archive: zipfile.ZipFile, part: zipfile.ZipInfo) -> _Sheet:
+def _walk(archive: Zip, part: zipfile.ZipInfo) -> _Sheet:
     """For the rare sheet whose cells give no address, but each follow the one before."""
     sheet, row, column = _Sheet(), -1, -1
     for piece in _pieces(archive, part):
         for kind, letters, digits, end in TAG.findall(piece):
-            if not end:
-                raise InputError(DAMAGED)
+            WORKBOOK.require(end)
             if kind == b"row":
                 row, column = int(digits) - 1 if digits else row + 1, -1
                 continue
@@ -153,17 +137,15 @@ def _walk(archive: zipfile.ZipFile, part: zipfile.ZipInfo) -> _Sheet:
     return sheet
 
 
-def _shared_characters(archive: zipfile.ZipFile) -> int:
+def _shared_characters(archive: Zip) -> int:
     """The parser copies a shared text into each cell that uses it."""
     lengths = [0]
-    for part in filter(_is_shared, archive.infolist()):
+    for part in filter(_is_shared, archive.parts):
         for piece in _pieces(archive, part):
             for is_next, text in SHARED_TEXT.findall(piece):
                 lengths += [0] if is_next else []
                 lengths[-1] += len(text)
-    uses = (
-        int(use) + 1 for part in archive.infolist() for it in _pieces(archive, part) for use in SHARED_USE.findall(it)
-    )
+    uses = (int(use) + 1 for part in archive.parts for it in _pieces(archive, part) for use in SHARED_USE.findall(it))
     return sum(lengths[use] for use in uses if use < len(lengths))
 
 

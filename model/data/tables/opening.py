@@ -55,10 +55,11 @@ def whole_table(source: Source, selection: Selection) -> Table:
         fitting = [
             each for each in tables if all(words.matching(name, [*each.columns, *each.measures]) for name in wanted)
         ]
-        if len(tables := fitting or tables) != 1:
+        visible = [each for each in fitting or tables if each.sheet not in source.hidden_sheets]
+        if len(tables := visible or fitting or tables) != 1:
             raise several_sheets([str(table.sheet) for table in tables] or source.sheets)
         table = tables[0]
-        table.notes.append(f"Read the sheet {quoted([str(table.sheet)])}.")
+        table.notes.append(f"Read the {'sheet' if visible else 'hidden sheet'} {quoted([str(table.sheet)])}.")
     if selection.sheet and len(source.sheets) == 1:
         words.pick(selection.sheet, source.sheets, "sheet", "sheet")
     if not len(table.body):

@@ -10,13 +10,14 @@ import zipfile
 import xlwt
 from openpyxl import Workbook
 
+from tests.model.data.capped import ENVIRONMENT
 from tests.servers import ROOT
 
 DATES = [str(datetime.date(2020, 3, 1) + datetime.timedelta(day)) for day in range(30)]
 ROWS = [["date", "deaths"], *([date, count] for count, date in enumerate(DATES))]
 
 
-def _saved(book):
+def saved(book):
     content = io.BytesIO()
     book.save(content)
     return content.getvalue()
@@ -29,7 +30,7 @@ def xlsx(cells, merged=()):
         book.active.cell(row + 1, column + 1, value)
     for top, bottom, column in merged:
         book.active.merge_cells(None, top + 1, column + 1, bottom + 1, column + 1)
-    return _saved(book)
+    return saved(book)
 
 
 def xls(cells, merged=()):
@@ -39,7 +40,7 @@ def xls(cells, merged=()):
         sheet.write(row, column, value)
     for top, bottom, column in merged:
         sheet.merge(top, bottom, column, column)
-    return _saved(book)
+    return saved(book)
 
 
 def placed(rows, top=0, left=0):
@@ -113,11 +114,12 @@ STRAY = {
 
 def read_capped(makers, folder):
     """By name, what came of each file under the caps: nothing if its process was ended."""
-    paths = {name: folder / str(number) for number, name in enumerate(makers)}
+    paths = {name: folder / f"{number}{'.npz' * ('.npz' in name)}" for number, name in enumerate(makers)}
     for name, path in paths.items():
         path.write_bytes(makers[name]())
-    subprocess.run([sys.executable, "-m", "tests.model.data.capped", *paths.values()], cwd=ROOT, check=True)
+    command = [sys.executable, "-m", "tests.model.data.capped", *paths.values()]
+    subprocess.run(command, cwd=ROOT, env=ENVIRONMENT, check=True)
     for path in paths.values():
         path.unlink()
-    replies = {name: path.with_suffix(".json") for name, path in paths.items()}
+    replies = {name: path.with_name(f"{path.name}.json") for name, path in paths.items()}
     return {name: json.loads(reply.read_text()) if reply.exists() else {} for name, reply in replies.items()}

@@ -9,7 +9,7 @@ import pytest
 
 from model.core.errors import InputError
 from model.data import reader
-from model.data.cells.xlsx import MAX_UNPACKED_BYTES
+from model.data.cells.limits import WORKBOOK
 from model.data.types import MAX_FILE_BYTES
 from tests.model.data.tables import START, days, read, said, summed, text, workbook
 
@@ -185,7 +185,7 @@ def test_size_limits():
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w") as archive:
         archive.writestr("xl/workbook.xml", "x")
-        archive.infolist()[0].file_size = MAX_UNPACKED_BYTES + 1
+        archive.infolist()[0].file_size = WORKBOOK.most_bytes + 1
     with pytest.raises(InputError, match="unpacks to"):
         read(packed.getvalue())
 
