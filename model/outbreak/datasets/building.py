@@ -18,6 +18,7 @@ from model.outbreak.datasets.disease_names import named_in
 from model.outbreak.datasets.file import TrackingFile
 from model.outbreak.datasets.people import people_of
 from model.outbreak.datasets.readings import Files, Readings
+from model.outbreak.datasets.regions import locate
 from model.outbreak.datasets.scales import scaled
 from model.outbreak.datasets.storage import LONGEST_NAME, MOST_COUNT, MOST_DAYS, MOST_MOBILITY, TrackedDataset
 from model.outbreak.diseases.catalogue import CATALOGUE, disease_in
@@ -33,8 +34,9 @@ MOBILITY_AHEAD_DAYS = 53 * 7  # kept beyond the counts, for the longest forecast
 
 def read_dataset(file: TrackingFile, open_file: OpenFile) -> TrackedDataset:
     files = Files(file, open_file)
-    country = people_of(file, files.population, files.contacts)
-    return assemble(file, files.read(file.until, country=country), country)
+    located = locate(files)
+    country = people_of(located.file, files.population, files.contacts)
+    return located.onto(assemble(located.file, files.read(file.until, country=country), country))
 
 
 def assemble(file: TrackingFile, readings: Readings, country: Country) -> TrackedDataset:
@@ -66,7 +68,15 @@ def assemble(file: TrackingFile, readings: Readings, country: Country) -> Tracke
         *_unit_notes(record),
         *mobility_notes(readings.mobility, record),
     ]
-    return TrackedDataset(name=name, record=scaled(record), seed=file.seed, notes=notes, settings=file.to_settings())
+    settings = file.with_guesses({role: series.guessed for role, series in readings.counts.items()}).to_settings()
+    totals = {
+        role: series.last_total
+        for role, series in readings.counts.items()
+        if series.last_total is not None and not (leaves_out and series.incomplete_from)
+    }
+    return TrackedDataset(
+        name=name, record=scaled(record), seed=file.seed, notes=notes, settings=settings, totals=totals
+    )
 
 
 def _disease_notes(file: TrackingFile) -> Iterator[Note]:

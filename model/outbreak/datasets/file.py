@@ -75,12 +75,13 @@ class TrackingFile(Closures):
         meaning="Left out, it is taken for 2020's COVID-19, with a warning. `other` needs a generation time.",
     )
     name: str = setting(
-        "", label="Name", blank="The country's", max_length=LONGEST_NAME,
-        meaning="Shown with results. By default the country's.",
+        "", label="Name", blank="The place's", max_length=LONGEST_NAME,
+        meaning="Shown with results. By default the region's, or else the country's.",
     )
     population: Annotated[People, BeforeValidator(_as_people, People | float | str | list[str])] = setting(
         People(), label="People",
-        meaning="By default the country's. A number, for a region, or a table with a `file` of people by age band.",
+        meaning="By default the US state's, or else the country's. A number, for a region, or a table "
+        "with a `file` of people by age band.",
     )
     deaths: SeriesSource = _series("deaths")
     cases: CasesSource = _series("cases")
@@ -117,7 +118,7 @@ class TrackingFile(Closures):
     )
     location: str = setting(
         "", label="Location", place="hidden", max_length=LONGEST_NAME,
-        meaning="The `location` in a hub's file. By default the country's code, or a region's `name`.",
+        meaning="The `location` in a hub's file. By default the country's code, or a region's label or `name`.",
     )
     seed: int = setting(
         0, label="Random seed", place="hidden", low=0, high=2**32, excludes_high=True,
@@ -151,6 +152,15 @@ class TrackingFile(Closures):
             )
         if self.start and self.until and self.start >= self.until:
             raise InputError(f"until: should be after `start` ({self.start}), but is {self.until}.", field="until")
+
+    def with_guesses(self, guessed: Mapping[str, Mapping[str, Any]]) -> Self:
+        """With each series' keys that were left to be guessed set as they were."""
+        tables = {
+            role: table.model_copy(update={key: it for key, it in keys.items() if getattr(table, key) is None})
+            for role, keys in guessed.items()
+            if (table := self.series.get(role))
+        }
+        return self.model_copy(update=tables)
 
     def to_settings(self) -> dict[str, Any]:
         """What is stored. A dataset gets shared, so it names its files without their folders."""

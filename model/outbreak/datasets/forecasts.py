@@ -15,6 +15,7 @@ from model.outbreak.datasets.building import assemble
 from model.outbreak.datasets.people import people_of
 from model.outbreak.datasets.places import Places
 from model.outbreak.datasets.readings import Files, Rows
+from model.outbreak.datasets.regions import locate
 from model.outbreak.datasets.storage import MOST_DAYS, TrackedDataset
 from model.outbreak.forecasting import tracker
 from model.outbreak.forecasting.forecast import Forecast
@@ -67,10 +68,13 @@ def stored_location(dataset: TrackedDataset) -> Location:
 def locations_in(files: Files, by: str | None, dates: Sequence[AsOf]) -> list[Location]:
     file = files.file
     if by is None:
-        country = people_of(file, files.population, files.contacts)
-        return [
-            Location(location_of(file.to_settings(), country), partial(_checked, partial(_read, files, country, None)))
-        ]
+        located = locate(files)
+        country = people_of(located.file, files.population, files.contacts)
+
+        def read_all(as_of: AsOf, later_mobility: bool) -> TrackedDataset:
+            return located.onto(_read(files, country, None, as_of, later_mobility))
+
+        return [Location(location_of(located.file.to_settings(), country), partial(_checked, read_all))]
     places = {date: Places(files, by, _earlier(date, file.until)) for date in (*dates, None)}
 
     def read(label: str, as_of: AsOf, later_mobility: bool) -> TrackedDataset:

@@ -1,7 +1,6 @@
 """What a file holds and how it would be read, for its owner to confirm before anything is kept."""
 
 import base64
-import re
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
@@ -13,12 +12,11 @@ from typing_extensions import TypedDict
 from model.core.context import Context
 from model.core.errors import InputError, Kind
 from model.core.notes import Note, warning
-from model.countries.lookup import match_country
 from model.data import reader
 from model.data.dataset_file.reading import OpenFile
 from model.data.dataset_file.tables import Table
 from model.data.types import Description, Series
-from model.outbreak.datasets import disease_names
+from model.outbreak.datasets import disease_names, place_names, regions
 from model.outbreak.datasets.building import assemble, count_notes
 from model.outbreak.datasets.file import TrackingFile
 from model.outbreak.datasets.people import people_of
@@ -28,6 +26,8 @@ from model.outbreak.diseases.catalogue import CATALOGUE
 from model.outbreak.observations.units import Unit
 from model.outbreak.observations.weeks import in_weeks
 from model.outbreak.tracking import checks
+
+MOST_LABELS = 10_000  # of a column, for the form to search among
 
 
 class Reports(TypedDict):
@@ -45,7 +45,7 @@ class Preview(TypedDict, total=False):
 
     Attributes:
         countries: for each column that names countries, each label's country.
-        country: the one that the file's name gives, if any.
+        country: the one that the file's labels or its name point to, if any.
         suggested: keys of the dataset file that the file's name, columns and labels point to.
         guessed_for: the disease whose columns the description guesses, if one is chosen.
         needed: the keys that the page needs and does not yet have.
@@ -64,6 +64,7 @@ class Preview(TypedDict, total=False):
     field: str | None
     kind: Kind
     inputs: str
+    name: str
     start: str
     until: str
     people: float
@@ -77,8 +78,9 @@ def preview(fields: Any, table: Any, open_file: OpenFile, context: Context) -> P
         pathogen, selection = fields.get("pathogen") if isinstance(fields, dict) else None, chosen.selection
         if isinstance(pathogen, str) and pathogen in CATALOGUE:
             found["guessed_for"], selection = pathogen, replace(selection, **disease_names.to_guess_columns(pathogen))
-        found["description"] = reader.describe(open_file(chosen.file[0]), chosen.file[0], selection)
-        found["countries"], found["country"] = _countries(found["description"]), _named_in(chosen.file[0])
+        found["description"] = reader.describe(open_file(chosen.file[0]), chosen.file[0], selection, MOST_LABELS)
+        found["countries"] = place_names.countries_in(found["description"])
+        found["country"] = place_names.likely_country(found["description"])
         likely = disease_names.of_file(found["description"])
         found["suggested"] = {"pathogen": likely} if likely else {}
         context.report("Reading the file", 0.4)
@@ -92,21 +94,25 @@ def _read(file: TrackingFile, open_file: OpenFile, found: Preview) -> None:
     if not file.series:
         return
     files = Files(file, open_file)
-    country = None
+    located, country = regions.locate(files), None
+    file = located.file
     with suppress(InputError):  # It is raised below, once there is something to show beside it.
         country = people_of(file, files.population, files.contacts)
     readings = files.read(file.until, country=country)
     found["series"] = {name: _reports(series, readings.units[name]) for name, series in readings.counts.items()}
     found["notes"] = list(count_notes(file, readings))
     found["needed"] = [key for key in ("country", "pathogen") if not getattr(file, key)]
+    if any(note["code"] == regions.NO_PEOPLE for note in located.notes):
+        found["needed"].append("population.total")
+        found["notes"] += located.notes
     if found["needed"]:
         return
-    dataset = assemble(file, readings, country or people_of(file, files.population, files.contacts))
+    dataset = located.onto(assemble(file, readings, country or people_of(file, files.population, files.contacts)))
     record, found["notes"] = dataset.record, list(dataset.notes)
     found["notes"] += _added_countries(file, found["countries"])
     checks.check_record(in_weeks(record))
     found["start"], found["until"], found["people"] = str(record.start), str(record.until), record.country.people
-    found["inputs"] = base64.b64encode(dataset.to_bytes()).decode()
+    found["name"], found["inputs"] = dataset.name, base64.b64encode(dataset.to_bytes()).decode()
 
 
 def _added_countries(file: TrackingFile, countries: Mapping[str, Mapping[str, str]]) -> list[Note]:
@@ -126,20 +132,3 @@ def _reports(series: Series, unit: Unit) -> Reports:
         "is_weekly": bool(len(days) and np.median(series.spans[days]) > 1),
         "incomplete_from": series.incomplete_from.isoformat() if series.incomplete_from else None,
     }
-
-
-def _countries(description: Description) -> dict[str, dict[str, str]]:
-    """A column counts if most of its labels are countries. Many a state's code is also a country's."""
-    found = {}
-    for column in (column for column in description["columns"] if column["role"] == "place"):
-        named: Mapping[str, str] = {label: it.name for label in column["labels"] if (it := match_country(label))}
-        are_codes = all(len(label) <= 2 for label in named)
-        if named and len(named) >= (0.75 if are_codes else 0.5) * len(column["labels"]):
-            found[column["name"]] = dict(named)
-    return found
-
-
-def _named_in(file_name: str) -> str | None:
-    parts = re.findall(r"[^\W\d_]+", file_name.rpartition(".")[0])
-    runs = (" ".join(parts[first : first + size]) for size in (3, 2, 1) for first in range(len(parts)))
-    return next((country.name for run in runs if len(run) > 3 and (country := match_country(run))), None)

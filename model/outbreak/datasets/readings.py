@@ -97,7 +97,7 @@ class Files:
                 counts[role] = self._counts(role, units[role], until, self._where(role, rows, until))
             except NoValuesError as error:
                 errors[role] = error
-        if not counts:
+        if errors and not counts:
             raise next(iter(errors.values()))
         if "mobility" in self.tables:
             last = None if later_mobility else until

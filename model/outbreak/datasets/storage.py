@@ -95,6 +95,8 @@ class _Header(Checked):
     openness: Annotated[list[Annotated[float, Field(ge=0, le=MOST_MOBILITY)]], Field(min_length=3, max_length=3)]
     notes: Annotated[list[_Note], Field(max_length=MOST_NOTES)]
     settings: dict[str, Any]
+    totals: dict[str, float] = Field(default_factory=dict)
+    places: dict[str, dict[str, str]] = Field(default_factory=dict)
 
 
 class _FirstHeader(Checked):
@@ -118,7 +120,9 @@ class TrackedDataset:
     """
     Attributes:
         notes: on how the files were read. Every result on the dataset should carry the warnings among them.
-        settings: the dataset file's fields as JSON data, by which next week's download is read.
+        settings: the dataset file's fields as JSON data, guesses included, by which next week's download is read.
+        totals: for a series of running totals, the last, from which next week's first count follows.
+        places: for each series, the one label that its rows had in a column of places, which next week's must have too.
     """
 
     name: str
@@ -126,6 +130,8 @@ class TrackedDataset:
     seed: int = 0
     notes: Sequence[Note] = ()
     settings: Mapping[str, Any] = field(default_factory=dict)
+    totals: Mapping[str, float] = field(default_factory=dict)
+    places: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
 
     def to_bytes(self) -> bytes:
         """The country's and the disease's figures are stored too, so that later tables change no stored dataset."""
@@ -144,6 +150,8 @@ class TrackedDataset:
             "openness": [float(share) for share in record.openness],
             "notes": [{**note, "text": note["text"][:LONGEST_NOTE]} for note in self.notes[:MOST_NOTES]],
             "settings": dict(self.settings),
+            "totals": dict(self.totals),
+            "places": {name: dict(labels) for name, labels in self.places.items()},
         }
         arrays: dict[str, Any] = {key: getattr(country, key) for key in ("population", "mean_ages", "contacts")}
         arrays["mobility"] = record.mobility[:MOST_DAYS]
@@ -177,7 +185,15 @@ class TrackedDataset:
             openness=tuple(header.openness),
         )
         notes = [Note(code=note.code, level=note.level, text=note.text) for note in header.notes]
-        return cls(name=header.name, record=record, seed=header.seed, notes=notes, settings=header.settings)
+        return cls(
+            name=header.name,
+            record=record,
+            seed=header.seed,
+            notes=notes,
+            settings=header.settings,
+            totals=header.totals,
+            places=header.places,
+        )
 
 
 def _country(figures: _Country, stored: Archive) -> Country:

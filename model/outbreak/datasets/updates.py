@@ -3,80 +3,98 @@
 import difflib
 import re
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import PureWindowsPath
+from typing import Any
 
 import numpy as np
 
-from model.core import words
 from model.core.errors import InputError
-from model.core.notes import Note, info, warning
-from model.core.result import FloatArray
+from model.core.mentions import MENTION, split_subject
+from model.core.notes import Note, info
+from model.data import reader
 from model.data.dataset_file.tables import Table
-from model.data.types import quoted
-from model.outbreak.datasets.building import assemble, mobility_of, shifted
+from model.data.types import CHOICES, Mobility, quoted
+from model.outbreak.datasets import regions, sequels
+from model.outbreak.datasets.building import assemble, shifted
 from model.outbreak.datasets.file import TrackingFile
-from model.outbreak.datasets.readings import Files
+from model.outbreak.datasets.readings import Files, Readings
 from model.outbreak.datasets.scales import scaled, unscaled
-from model.outbreak.datasets.storage import MOST_DAYS, TrackedDataset
-from model.outbreak.observations.record import Counts, Record
-from model.outbreak.observations.targets import DAYS, LABELS, TARGETS
+from model.outbreak.datasets.storage import TrackedDataset
+from model.outbreak.observations.record import Record
+from model.outbreak.observations.targets import LABELS, TARGETS
 
-REVISED, ANOTHER_SERIES = 1.15, 2.0  # factors between the two downloads' totals, over the reports that they share
-FEWEST_TO_COMPARE = 100  # people
 NO_SETTINGS = "dataset: it does not say how its files were read, so none can be added. Track the new file by itself."
+READ_ALIKE = "A download is read as the dataset's first file was. If this one cannot be, track it by itself."
+WERE_TOTALS = "were read as running totals"  # in a note: the first format kept that guess nowhere else
+
+
+class _Download(TrackingFile):
+    def check(self) -> None:
+        """It may bring mobility alone."""
 
 
 def with_downloads(dataset: TrackedDataset, downloads: Mapping[str, bytes]) -> TrackedDataset:
     """Each download is read as the file that it follows was. Its figures replace the stored ones on the same days."""
+    file = _file_of(dataset)
+    renewed = _renewed_tables(file, downloads)
+    file = file.model_copy(update=renewed)
+    try:
+        return _with_tables(dataset, file, renewed, downloads)
+    except InputError as error:
+        # A few dates may not show whether days or months come first, but only one order follows the dataset.
+        is_unordered = (error.field or "").endswith(".date_order")
+        readings = list(_in_each_order(dataset, file, renewed, downloads)) if is_unordered else []
+        if len(readings) == 1:
+            return readings[0]
+        raise _without_settings(error) from None
+
+
+def _file_of(dataset: TrackedDataset) -> TrackingFile:
     named = {"pathogen": dataset.record.disease.name} if dataset.record.names_disease else {}
     try:
-        before = TrackingFile.parse({**dataset.settings, **named, "until": None})
-        before.check()
+        file = TrackingFile.parse({**dataset.settings, **named, "until": None})
+        file.check()
     except InputError:
         raise InputError(NO_SETTINGS, field="dataset") from None
-    old, renewed = unscaled(dataset.record), _renewed_tables(before, list(downloads))
-    as_before = {role: _as_stored(table, old.counts.get(role)) for role, table in renewed.items()}
-    file = before.model_copy(update=dict.fromkeys([*TARGETS, "mobility"]) | as_before)
-    if not file.series:
-        raise InputError("This adds only mobility. Add the new counts with it.")
-    new = assemble(file, Files(file, downloads.__getitem__).read(country=old.country), old.country)
-    new = replace(new, record=unscaled(new.record))
-    if new.record.until < old.until:
-        raise InputError(
-            f"This download ends on {new.record.until}, and the dataset runs to {old.until}. Choose a later one."
-        )
-    record = scaled(_joined(old, _in_old_rhythm(new.record, old), before))
-    notes = [*_comparison(old, new.record), *new.notes]
-    if not file.mobility:
-        notes += [note for note in dataset.notes if note["code"] in ("mobility_elsewhere", "old_mobility")]
-    if record.until == old.until:
-        notes.append(info("no_new_days", "The download has no later days than the dataset had."))
-    return replace(dataset, record=record, notes=notes, settings=before.model_copy(update=renewed).to_settings())
+    return file.model_copy(update={role: _as_stored(dataset, role, table) for role, table in file.series.items()})
 
 
-def _as_stored(table: Table, stored: Counts | None) -> Table:
-    """Fractions that were taken for people still are: a short download could not show again that they are means."""
-    are_means = stored and stored.unit.name == "people" and (np.nan_to_num(stored.values) % 1).any()
-    return table.model_copy(update={"unit": "people"}) if are_means else table
+def _as_stored(dataset: TrackedDataset, role: str, table: Table) -> Table:
+    """A short download could not show again that its counts are running totals, or that its fractions are means."""
+    stored, known = dataset.record.counts.get(role), dict[str, Any]()
+    if stored and stored.unit.name == "people" and (np.nan_to_num(stored.values) % 1).any():
+        known["unit"] = "people"
+    if table.cumulative is None and any(WERE_TOTALS in it["text"] for it in dataset.notes if _subject(it) == role):
+        known["cumulative"] = True
+    return table.model_copy(update=known)
 
 
-def _renewed_tables(file: TrackingFile, names: list[str]) -> dict[str, Table]:
+def _renewed_tables(file: TrackingFile, downloads: Mapping[str, bytes]) -> dict[str, Table]:
     """The tables that the downloads continue. Where there are several files, each goes by its name, digits aside."""
-    tables = file.series | ({"mobility": file.mobility} if file.mobility else {})
+    tables: dict[str, Table] = {**file.series, **({"mobility": file.mobility} if file.mobility else {})}
     known = {role: _stem(table.file[-1]) for role, table in tables.items()}
     of_counts = {known[role] for role in file.series}
     renewed: dict[str, list[str]] = {}
-    for name in names:
+    for name, content in downloads.items():
         close = difflib.get_close_matches(_stem(name), set(known.values()), n=1, cutoff=0.8)
+        # Browsers give many a download the same name, so a name that both had says nothing.
+        is_named = close and (known.get("mobility") != close[0] or close[0] not in of_counts)
+        if not is_named and _is_mobility(content, name):
+            renewed.setdefault("mobility", []).append(name)
+            continue
         if not close and len(of_counts) > 1:
             raise InputError(
                 f"{quoted([name])} could follow any of this dataset's files. Give it the name of the one that it "
                 f"follows: {quoted(dict.fromkeys(table.file[-1] for table in tables.values()))}."
             )
-        for role in (role for role, stem in known.items() if stem in (close or of_counts)):
+        stem = close[0] if close else next(iter(of_counts))
+        for role in (role for role in known if known[role] == stem):
             renewed.setdefault(role, []).append(name)
-    return {role: tables[role].model_copy(update={"file": files}) for role, files in renewed.items()}
+    return {
+        role: tables.get(role, Table(file=names)).model_copy(update={"file": names}) for role, names in renewed.items()
+    }
 
 
 def _stem(name: str) -> str:
@@ -84,79 +102,106 @@ def _stem(name: str) -> str:
     return re.sub(r"[\W\d_]+", "", stem) or stem
 
 
-def _in_old_rhythm(new: Record, old: Record) -> Record:
-    """A download of a week or two cannot show by itself that it is weekly, but the stored reports do."""
-    counts, offset = dict(new.counts), (new.start - old.start).days
-    for name, added in new.counts.items():
-        stored = old.counts.get(name)
-        if stored is None or stored.spans is None or added.spans is not None or np.isnan(stored.values).all():
+def _is_mobility(content: bytes, name: str) -> bool:
+    with suppress(InputError):  # Reading it as counts says what is wrong.
+        found = reader.describe(content, name)
+        return bool(found["mobility"]) and not found["guesses"]
+    return False
+
+
+def _in_each_order(
+    dataset: TrackedDataset, file: TrackingFile, renewed: Mapping[str, Table], downloads: Mapping[str, bytes]
+) -> Iterator[TrackedDataset]:
+    for order in CHOICES["date_order"]:
+        tables = {role: table.model_copy(update={"date_order": order}) for role, table in renewed.items()}
+        with suppress(InputError):
+            yield _with_tables(dataset, file, tables, downloads)
+
+
+def _without_settings(error: InputError) -> InputError:
+    """The reader's remedies are settings, and a download comes with none."""
+    sentences = re.split(r"(?<=\.) (?=[A-Z])", str(error))
+    if not any(map(MENTION.search, sentences[1:])):
+        return error
+    kept = [sentences[0], *(it for it in sentences[1:] if not MENTION.search(it))]
+    return InputError(" ".join([*kept, READ_ALIKE]), field=error.field, kind=error.kind)
+
+
+def _with_tables(
+    dataset: TrackedDataset, file: TrackingFile, renewed: Mapping[str, Table], downloads: Mapping[str, bytes]
+) -> TrackedDataset:
+    old = unscaled(dataset.record)
+    only_renewed = _Download.model_construct(**dict(file) | dict.fromkeys([*TARGETS, "mobility"]) | dict(renewed))
+    files = Files(only_renewed, downloads.__getitem__)
+    regions.check_same_place(dataset.places, files)
+    added = files.read(country=old.country)
+    _check_later(added, old)
+
+    counts = {name: sequels.as_series(stored, old.start) for name, stored in old.counts.items()}
+    units = {**added.units, **{name: stored.unit for name, stored in old.counts.items()}}
+    notes, in_part = list[Note](), set[str]()
+    for name, series in added.counts.items():
+        if name not in counts:
+            counts[name] = series
             continue
-        last = np.flatnonzero(~np.isnan(stored.values))[-1]
-        in_step = (np.arange(len(added.values)) + offset - last) % DAYS == 0
-        if stored.spans[last] == DAYS and not np.nan_to_num(added.values[~in_step]).any():
-            values, spans = np.where(in_step, added.values, np.nan), np.where(in_step, DAYS, 1)
-            imported = None if added.imported is None else added.imported + 0 * values
-            counts[name] = Counts(values, spans, added.unit, imported)
-    return replace(new, counts=counts)
+        if not sequels.replaces_all(counts[name], series):
+            in_part.add(name)  # How a few rows were read says little, so the stored notes stand.
+            series = replace(series, notes=series.warnings, guessed={})
+        counts[name], revised = sequels.continued(name, counts[name], series, units[name], dataset.totals.get(name))
+        notes += revised
+    untouched = old.counts.keys() - added.counts.keys()
+    for name in untouched:  # The record still ends on the day of its last report, even one that was left out.
+        counts[name].spans[-1] = max(counts[name].spans[-1], 1)
 
-
-def _joined(old: Record, new: Record, file: TrackingFile) -> Record:
-    start = min(old.start, new.start)
-    days, offsets = (new.until - start).days + 1, [(it.start - start).days for it in (old, new)]
-    if days > MOST_DAYS:
-        raise InputError(f"With this download the counts would run from {start} to {new.until}. Check its dates.")
-    counts = {}
-    for name in (name for name in TARGETS if name in old.counts or name in new.counts):
-        both = [it.counts[name] for it in (old, new) if name in it.counts]
-        (values, spans, imported), (later, later_spans, later_imported) = (
-            _aligned(it.counts.get(name), offset, days) for it, offset in zip((old, new), offsets, strict=True)
-        )
-        if len(reports := np.flatnonzero(~np.isnan(later))):
-            first = max(reports[0] + 1 - int(later_spans[reports[0]]), 0)
-            values[first:], spans[first:] = later[first:], later_spans[first:]
-            imported[first:] = later_imported[first:]
-        counts[name] = Counts(
-            values,
-            spans.astype(np.int64) if spans.max() > 1 else None,
-            both[0].unit,
-            imported if any(it.imported is not None for it in both) else None,
-        )
-    if file.mobility:
-        length = max(offset + len(it.mobility) for it, offset in zip((old, new), offsets, strict=True))
-        earlier, later = (shifted(it.mobility, offset, length) for it, offset in zip((old, new), offsets, strict=True))
-        mobility = np.where(np.isnan(later[:, 1:2]), earlier, later)
-    else:
-        mobility = mobility_of(file, None, start, days)
+    counts = {name: counts[name] for name in TARGETS if name in counts}
+    mobility = _joined_mobility(old, added.mobility)
+    new = assemble(file, Readings(counts=counts, units=units, mobility=mobility, empty=added.empty), old.country)
+    kept = [it for it in dataset.notes if _still_holds(it, untouched, in_part, added, mobility)]
+    if added.counts and new.record.until == old.until:
+        notes.append(info("no_new_days", "The download has no later days than the dataset had."))
+    joined = {key: getattr(unscaled(new.record), key) for key in ("start", "until", "counts", "mobility")}
+    ends_incomplete = new.record.ends_incomplete or any(note["code"] == "late_reports" for note in kept)
     return replace(
-        old, start=start, until=new.until, counts=counts, mobility=mobility, ends_incomplete=new.ends_incomplete
+        dataset,
+        record=scaled(replace(old, **joined, ends_incomplete=ends_incomplete)),
+        notes=list({note["text"]: note for note in (*notes, *new.notes, *kept)}.values()),
+        settings=new.settings,
+        totals={name: total for name, total in dataset.totals.items() if name in untouched} | dict(new.totals),
     )
 
 
-def _aligned(counts: Counts | None, offset: int, days: int) -> tuple[FloatArray, FloatArray, FloatArray]:
-    """(day) the values, their spans, and the imported among them."""
-    values = shifted(counts.values if counts else np.empty(0), offset, days)
-    spans = counts.spans.astype(float) if counts and counts.spans is not None else np.empty(0)
-    imported = shifted(counts.imported, offset, days) if counts and counts.imported is not None else 0 * values
-    return values, np.nan_to_num(shifted(spans, offset, days), nan=1), imported
+def _check_later(added: Readings, old: Record) -> None:
+    last = max((series.dates[-1] for series in added.counts.values()), default=old.until)
+    if last < old.until:
+        raise InputError(f"This download ends on {last}, and the dataset runs to {old.until}. Choose a later one.")
 
 
-def _comparison(old: Record, new: Record) -> Iterator[Note]:
-    """A file for another place, or with other columns, would otherwise pass for next week's."""
-    for name in (name for name in new.counts if name in old.counts):
-        before = old.counts[name].values
-        after = shifted(new.counts[name].values, (new.start - old.start).days, len(before))
-        shared = ~np.isnan(before + after)
-        was, now = before[shared].sum(), after[shared].sum()
-        unit = old.counts[name].unit
-        factor = max(was, now) / max(min(was, now), 1 if unit.is_counted else 1e-30)
-        if (unit.is_counted and max(was, now) < FEWEST_TO_COMPARE) or factor < REVISED:
-            continue
-        if unit.name == "people":
-            found = f"adds up to {words.people(now)}, where the dataset had {words.people(was)}"
-        else:
-            means = [words.about(it / unit.scale / shared.sum()) for it in (now, was)]
-            found = f"averages {means[0]}, where the dataset had {means[1]}"
-        differs = f"{LABELS[name]}: on the days that both have, the download {found}."
-        if factor > ANOTHER_SERIES and shared.sum() > 2:
-            raise InputError(f"{differs} Check that it is for the same place. If it is, track it by itself.")
-        yield warning("revised", f"{differs} The new figures are used.")
+def _joined_mobility(old: Record, added: Mobility | None) -> Mobility | None:
+    measured = np.flatnonzero(~np.isnan(old.mobility[:, 1]))
+    if not len(measured):
+        return added
+    stored = Mobility(start=old.start, values=old.mobility[: measured[-1] + 1], notes=[])
+    if added is None:
+        return stored
+    start, end = min(stored.start, added.start), max(stored.dates[-1], added.dates[-1])
+    earlier, later = (shifted(it.values, (it.start - start).days, (end - start).days + 1) for it in (stored, added))
+    return replace(added, start=start, values=np.where(np.isnan(later[:, 1:2]), earlier, later))
+
+
+def _still_holds(
+    note: Note, untouched: set[str], in_part: set[str], added: Readings, mobility: Mobility | None
+) -> bool:
+    """Whether a stored note is about something that the download has not replaced."""
+    subject, code = _subject(note), note["code"]
+    if code == "old_mobility":
+        return mobility is None
+    if subject == "mobility":
+        return added.mobility is None
+    is_reading = code in ("reading", "doubtful_reading")
+    return code in regions.NOTE_CODES or subject in untouched or (subject in in_part and is_reading)
+
+
+def _subject(note: Note) -> str | None:
+    """The table that it is about."""
+    roles = {label: role for role, label in LABELS.items()} | {"Mobility": "mobility"}
+    return roles.get(split_subject(note["text"], roles)[0])
