@@ -106,6 +106,7 @@ def _run_reply(jobs: Jobs, request: dict[str, Any], prefix: str) -> dict[str, An
         for key, value in state["defaults"].items()
         if value is None and key in result.scenario
     }
+    state["carries"] = {key: result.details[key] for key in ("date", "next_week") if key in result.details}
     answer = page.answer(result)
     if is_preview:
         answer = replace(answer, headline=f"Preview: {answer.headline}")
