@@ -92,7 +92,8 @@ class File:
     ) -> Series:
         """With a `measure`, it warns of a column that looks like another."""
         with _naming(self.name):
-            return model_series(self._table(selection), selection, kind, by_age, measure)
+            table = self._table(selection)
+            return replace(model_series(table, selection, kind, by_age, measure), date_order=table.date_order)
 
     def with_imported(self, cases: Series, selection: Selection, wanted: Imports) -> Series:
         """If the file tells the imported ones among the `cases` that `selection` read, they are a second column."""

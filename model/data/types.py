@@ -148,6 +148,7 @@ class Series(Daily):
             0 where there is no value, as on the other days that a weekly count covers. A level covers one day.
         incomplete_from: the first day from which reports still seem to be coming in.
         guessed: the keys of its table that were judged from the file. A short sequel could not show them again.
+        date_order: that of its dates, if they could be written in another.
         last_total: where the values were running totals, the last of those.
         by_event: whether names say that its dates are those of the events. None if it cannot have late reports.
     """
@@ -156,6 +157,7 @@ class Series(Daily):
     spans: IntArray
     incomplete_from: datetime.date | None = None
     guessed: Mapping[str, Any] = field(default_factory=dict)
+    date_order: str | None = None
     last_total: float | None = None
     by_event: bool | None = None
 

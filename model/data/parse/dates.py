@@ -196,6 +196,15 @@ def read_days(texts: Sequence[str], order: str | None, locate: Callable[[int], s
     return readings[best]
 
 
+def order_of(texts: Sequence[str], days: IntArray) -> str | None:
+    """The one order in which these texts give only such `days`, if there is but one."""
+    spellings = np.array([found for text in texts if (found := spelling(text, numbers=True))], np.int64).reshape(-1, 3)
+    if (spellings == spellings[:, :1]).all():
+        return None
+    orders = [order for order, own in zip(Spelling._fields, spellings.T, strict=True) if np.isin(own, days).all()]
+    return orders[0] if len(orders) == 1 else None
+
+
 def _regularity(days: IntArray) -> float:
     """The share of steps between dates that are a day or a week."""
     steps = np.diff(np.unique(days))

@@ -14,7 +14,7 @@ from model.core.mentions import mention
 from model.data.cells.grid import Grid, combined, firsts, ranked
 from model.data.parse import vocabulary as words
 from model.data.parse.ages import parse_band, split_name
-from model.data.parse.dates import MONTHS, NO_DAY, day_of, is_time, read_days, spelling, split_heading
+from model.data.parse.dates import MONTHS, NO_DAY, day_of, is_time, order_of, read_days, spelling, split_heading
 from model.data.parse.weeks import CALENDARS, YearWeek, any_week, bare_week, marked_week, no_such_week, read_weeks
 from model.data.tables.layout import BLANK, DATED, NUMBER, TEXT, Layout, kinds_of, spread_right, week_run
 from model.data.tables.week_columns import holds_weeks, week_of, year_and_week
@@ -162,6 +162,11 @@ class Table:
 
     def _distinct(self, name: str) -> list[str]:
         return [self.grid.texts[code] for code in ranked(self.codes(name))[0][:SAMPLE_ROWS].tolist()]
+
+    @cached_property
+    def date_order(self) -> str | None:
+        name = next(iter(self.date_choices), "")
+        return order_of(self._distinct(name), self.days) if name in self.columns else None
 
     @cached_property
     def date_columns(self) -> list[str]:

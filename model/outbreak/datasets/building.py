@@ -69,13 +69,20 @@ def assemble(file: TrackingFile, readings: Readings, country: Country) -> Tracke
         *mobility_notes(readings.mobility, record),
     ]
     settings = file.with_guesses({role: series.guessed for role, series in readings.counts.items()}).to_settings()
+    orders = {role: series.date_order for role, series in readings.counts.items() if series.date_order}
     totals = {
         role: series.last_total
         for role, series in readings.counts.items()
         if series.last_total is not None and not (leaves_out and series.incomplete_from)
     }
     return TrackedDataset(
-        name=name, record=scaled(record), seed=file.seed, notes=notes, settings=settings, totals=totals
+        name=name,
+        record=scaled(record),
+        seed=file.seed,
+        notes=notes,
+        settings=settings,
+        date_orders=orders,
+        totals=totals,
     )
 
 

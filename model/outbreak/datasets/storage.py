@@ -95,6 +95,7 @@ class _Header(Checked):
     openness: Annotated[list[Annotated[float, Field(ge=0, le=MOST_MOBILITY)]], Field(min_length=3, max_length=3)]
     notes: Annotated[list[_Note], Field(max_length=MOST_NOTES)]
     settings: dict[str, Any]
+    date_orders: dict[str, Literal["dmy", "mdy", "ymd"]] = Field(default_factory=dict)
     totals: dict[str, float] = Field(default_factory=dict)
     places: dict[str, dict[str, str]] = Field(default_factory=dict)
 
@@ -121,6 +122,7 @@ class TrackedDataset:
     Attributes:
         notes: on how the files were read. Every result on the dataset should carry the warnings among them.
         settings: the dataset file's fields as JSON data, guesses included, by which next week's download is read.
+        date_orders: for each series, how its dates were written, for a download whose few dates do not show it.
         totals: for a series of running totals, the last, from which next week's first count follows.
         places: for each series, the one label that its rows had in a column of places, which next week's must have too.
     """
@@ -130,6 +132,7 @@ class TrackedDataset:
     seed: int = 0
     notes: Sequence[Note] = ()
     settings: Mapping[str, Any] = field(default_factory=dict)
+    date_orders: Mapping[str, str] = field(default_factory=dict)
     totals: Mapping[str, float] = field(default_factory=dict)
     places: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
 
@@ -150,6 +153,7 @@ class TrackedDataset:
             "openness": [float(share) for share in record.openness],
             "notes": [{**note, "text": note["text"][:LONGEST_NOTE]} for note in self.notes[:MOST_NOTES]],
             "settings": dict(self.settings),
+            "date_orders": dict(self.date_orders),
             "totals": dict(self.totals),
             "places": {name: dict(labels) for name, labels in self.places.items()},
         }
@@ -191,6 +195,7 @@ class TrackedDataset:
             seed=header.seed,
             notes=notes,
             settings=header.settings,
+            date_orders=header.date_orders,
             totals=header.totals,
             places=header.places,
         )

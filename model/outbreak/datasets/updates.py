@@ -2,7 +2,7 @@
 
 import difflib
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import PureWindowsPath
@@ -15,7 +15,7 @@ from model.core.mentions import MENTION, split_subject
 from model.core.notes import Note, info
 from model.data import reader
 from model.data.dataset_file.tables import Table
-from model.data.types import CHOICES, Mobility, quoted
+from model.data.types import Mobility, quoted
 from model.outbreak.datasets import regions, sequels
 from model.outbreak.datasets.building import assemble, shifted
 from model.outbreak.datasets.file import TrackingFile
@@ -43,11 +43,16 @@ def with_downloads(dataset: TrackedDataset, downloads: Mapping[str, bytes]) -> T
     try:
         return _with_tables(dataset, file, renewed, downloads)
     except InputError as error:
-        # A few dates may not show whether days or months come first, but only one order follows the dataset.
-        is_unordered = (error.field or "").endswith(".date_order")
-        readings = list(_in_each_order(dataset, file, renewed, downloads)) if is_unordered else []
-        if len(readings) == 1:
-            return readings[0]
+        role, _, key = (error.field or "").partition(".")
+        if key != "date_order" or role not in dataset.date_orders:
+            raise _without_settings(error) from None
+    # Only now, since a file that was saved again elsewhere may show that it has another order.
+    ordered = {
+        role: it.model_copy(update={"date_order": dataset.date_orders.get(role)}) for role, it in renewed.items()
+    }
+    try:
+        return _with_tables(dataset, file, ordered, downloads)
+    except InputError as error:
         raise _without_settings(error) from None
 
 
@@ -109,15 +114,6 @@ def _is_mobility(content: bytes, name: str) -> bool:
     return False
 
 
-def _in_each_order(
-    dataset: TrackedDataset, file: TrackingFile, renewed: Mapping[str, Table], downloads: Mapping[str, bytes]
-) -> Iterator[TrackedDataset]:
-    for order in CHOICES["date_order"]:
-        tables = {role: table.model_copy(update={"date_order": order}) for role, table in renewed.items()}
-        with suppress(InputError):
-            yield _with_tables(dataset, file, tables, downloads)
-
-
 def _without_settings(error: InputError) -> InputError:
     """The reader's remedies are settings, and a download comes with none."""
     sentences = re.split(r"(?<=\.) (?=[A-Z])", str(error))
@@ -131,8 +127,8 @@ def _with_tables(
     dataset: TrackedDataset, file: TrackingFile, renewed: Mapping[str, Table], downloads: Mapping[str, bytes]
 ) -> TrackedDataset:
     old = unscaled(dataset.record)
-    only_renewed = _Download.model_construct(**dict(file) | dict.fromkeys([*TARGETS, "mobility"]) | dict(renewed))
-    files = Files(only_renewed, downloads.__getitem__)
+    only_renewed: dict[str, Any] = {**dict(file), **dict.fromkeys([*TARGETS, "mobility"]), **renewed}
+    files = Files(_Download.model_construct(**only_renewed), downloads.__getitem__)
     regions.check_same_place(dataset.places, files)
     added = files.read(country=old.country)
     _check_later(added, old)
@@ -166,6 +162,7 @@ def _with_tables(
         record=scaled(replace(old, **joined, ends_incomplete=ends_incomplete)),
         notes=list({note["text"]: note for note in (*notes, *new.notes, *kept)}.values()),
         settings=new.settings,
+        date_orders={**dataset.date_orders, **new.date_orders},
         totals={name: total for name, total in dataset.totals.items() if name in untouched} | dict(new.totals),
     )
 

@@ -142,7 +142,7 @@ def test_running_totals_that_were_guessed_are_continued(days):
 
 def test_the_first_format_kept_that_guess_only_in_a_note():
     content = archive.read(tracked(TOTALS[:-1]).to_bytes())
-    header = {key: it for key, it in content.header.items() if key not in ("totals", "places")}
+    header = {key: it for key, it in content.header.items() if key not in ("totals", "places", "date_orders")}
     header |= {"pathogen": "covid-19", "settings": {"country": "PT", "deaths": {"file": ["first.csv"]}}}
     old = TrackedDataset.from_bytes(replace(FORMAT, migrations=()).pack(header | {"version": 1}, content.arrays))
     with pytest.raises(InputError, match="begins by 3 December 2021"):
