@@ -22,6 +22,7 @@ The tables of a dataset file are read through `model.data.dataset_file.reading`,
 - `until` reads a file as it stood on that day. Later rows, weeks that end later and later releases are removed before
   anything is guessed. `NoValuesError`, an `InputError`, means that there is no number yet.
 - `Series.incomplete_from` is the first day whose reports still seem to be coming in. Nothing is left out for it.
+- `opened.counts(country=)` reads only the rows of that country and of the `pathogen`, where a file has others too.
 - `Selection.unit` says what the values are. Only people are ever added up. A share or an index is read as samples.
 - `warnings` are those of the `notes` that belong beside a result. `Mobility.country` is that of a Google report,
   and `other_country(mobility, country)` words the warning if it is not the dataset's.

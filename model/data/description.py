@@ -11,7 +11,7 @@ from model.data.cells.grid import Source
 from model.data.counts.guesses import Profiles, guess_columns
 from model.data.inputs.mobility import mobility_kind
 from model.data.parse import vocabulary as words
-from model.data.parse.ages import parse_bands, split_name
+from model.data.parse.ages import parse_bands, split_names
 from model.data.parse.dates import NO_DAY, iso
 from model.data.tables.labels import Dimension, label_column
 from model.data.tables.opening import dated_sheets, open_table
@@ -112,7 +112,7 @@ def _places(columns: list[Dimension]) -> list[str]:
 
 
 def _bands_in_names(table: Table) -> list[str]:
-    split = filter(None, map(split_name, table.columns))
+    split = filter(None, split_names(list(table.columns)))
     return [band for band, rest in split if words.is_count(rest) or re.search(r"\d\D+\d|\+|plus", band)]
 
 

@@ -16,7 +16,7 @@ from model.data.inputs.demography import contacts_of, population_of
 from model.data.inputs.mobility import Closures, raw_movement, read_movement
 from model.data.parse import vocabulary as words
 from model.data.parse.dates import NO_DAY
-from model.data.tables.labels import choose_rows, label_column
+from model.data.tables.labels import Dimension, choose_rows, label_column, label_columns
 from model.data.tables.opening import open_table, prepared, several_sheets, whole_table
 from model.data.tables.table import Table
 from model.data.types import (
@@ -62,6 +62,12 @@ class File:
                 is_dated = table.days != NO_DAY
             rows = choose_rows(table, selection) & is_dated
             return label_column(table, table.pick(column, "by")).take(rows).labels
+
+    def label_columns(self, selection: Selection) -> list[Dimension]:
+        """With the labels of all rows."""
+        with _naming(self.name):
+            table = self._table(selection)
+            return label_columns(table, selection.values) if table.is_dated and len(table.date_choices) < 2 else []
 
     def place_columns(self, selection: Selection) -> list[PlaceColumn]:
         everywhere = replace(selection, where={}, exclude={})

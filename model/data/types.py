@@ -55,6 +55,7 @@ class Selection:
         repeats: what to do with several rows for the same day and labels.
         find_totals: False adds up every chosen row, even one that looks like the total of others.
         weeks: the calendar of numbered weeks, or whether a weekly table's dates end or start their weeks.
+        local_weeks: the calendar of the country's weeks, for a file that does not show its own.
         until: read the file as it stood on this day. Later rows and releases go before anything is guessed.
         pathogen: whose column to guess, where a table has several diseases'. By default COVID-19's.
         diseases: the names that each disease goes by, `pathogen` among them.
@@ -77,6 +78,7 @@ class Selection:
     repeats: str | None = None
     find_totals: bool = True
     weeks: str | None = None
+    local_weeks: str = "iso"
     until: datetime.date | None = None
     pathogen: str | None = None
     diseases: Mapping[str, Sequence[str]] = field(default_factory=dict)
@@ -133,6 +135,10 @@ class Daily:
     warnings: list[str] = field(default_factory=list)
 
     @property
+    def end(self) -> datetime.date:
+        return self.start + datetime.timedelta(len(self.values) - 1)
+
+    @property
     def dates(self) -> list[datetime.date]:
         return [self.start + datetime.timedelta(days) for days in range(len(self.values))]
 
@@ -147,6 +153,7 @@ class Series(Daily):
         spans: (day,) how many days each value covers, ending on its own day and never starting before `start`. It is
             0 where there is no value, as on the other days that a weekly count covers. A level covers one day.
         incomplete_from: the first day from which reports still seem to be coming in.
+        incomplete_sign: a clause that says what shows this.
         guessed: the keys of its table that were judged from the file. A short sequel could not show them again.
         date_order: that of its dates, if they could be written in another.
         last_total: where the values were running totals, the last of those.
@@ -156,6 +163,7 @@ class Series(Daily):
     bands: list[AgeBand]
     spans: IntArray
     incomplete_from: datetime.date | None = None
+    incomplete_sign: str = "the counts fall away"
     guessed: Mapping[str, Any] = field(default_factory=dict)
     date_order: str | None = None
     last_total: float | None = None

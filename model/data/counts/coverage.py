@@ -1,8 +1,9 @@
 """Places and other parts of a sum that start to report late, or stop early."""
 
+import datetime
+
 import numpy as np
 
-from model.core.mentions import condition
 from model.core.result import FloatArray
 from model.data.parse.dates import iso
 from model.data.tables.records import Records
@@ -10,21 +11,21 @@ from model.data.types import IntArray, Mask
 
 NEGLIGIBLE = 0.02  # of a sum
 SIZEABLE = 0.1
+RHYTHM = 8  # reports
 
 
-def _edges(records: Records) -> tuple[Records, IntArray, IntArray]:
+def edges(records: Records) -> tuple[Records, IntArray, IntArray]:
     """The records with a value, and (series,) the positions of each one's first and last."""
     seen = records.keep(~np.isnan(records.values))
     firsts = np.flatnonzero(np.diff(seen.series, prepend=-1))
     return seen, firsts, np.r_[firsts[1:], len(seen.series)] - 1
 
 
-def _naming(records: Records, series: int) -> tuple[str, str]:
-    """The series' label for a note, and the setting that leaves it out."""
-    columns = [each for each in records.key if len(each.labels) > 1]
-    column = min(columns, key=lambda each: int((each.codes == each.codes[series]).sum()))
-    code = int(column.codes[series])
-    return records.cite(column, code), condition("exclude", column.name, column.labels[code])
+def longest_gaps(seen: Records, firsts: IntArray, lasts: IntArray, *, at_start: bool) -> IntArray:
+    """(series,) the most days between its first or last few reports. A shorter absence is part of its rhythm."""
+    steps = np.arange(RHYTHM)[:, None]
+    days = seen.days[np.minimum(firsts + steps, lasts) if at_start else np.maximum(lasts - steps, firsts)]
+    return np.asarray(np.abs(np.diff(days, axis=0)).max(axis=0, initial=1))
 
 
 def negligible_absences(
@@ -34,7 +35,7 @@ def negligible_absences(
 
     A level's size is its share of `sums` (day, band) in the reports next to its absence.
     """
-    seen, firsts, lasts = _edges(records)
+    seen, firsts, lasts = edges(records)
     origin, days = int(records.days.min()), len(sums)
     shares = np.abs(seen.values) / np.maximum(np.abs(sums[seen.days - origin, band_of[seen.series]]), 1)
     absent, missed = np.zeros(sums.shape), np.zeros(sums.shape)
@@ -55,7 +56,7 @@ def negligible_absences(
     for is_small, found in cases.items():
         if found:
             _, series, when = max(found)
-            name, remedy = _naming(records, series)
+            name, remedy = records.name_of(series)
             more = f" The like holds for {len(found) - 1:,} more." if len(found) > 1 else ""
             notes.append(
                 f"The rows of {name} are too small to be missed: their series {when}, and adds nothing outside.{more}"
@@ -66,24 +67,34 @@ def negligible_absences(
     return absent * (missed <= NEGLIGIBLE)
 
 
-def note_absences(records: Records, cumulative: bool) -> list[str]:
-    """Where a large part starts or stops in mid-epidemic, its days without a row were hardly days without events."""
+def note_absences(records: Records, cumulative: bool, late_from: datetime.date | None) -> list[str]:
+    """Where a large part starts or stops in mid-epidemic, its days without a row were hardly days without events.
+
+    One that was due only from `late_from` on is late, and has not stopped.
+    """
     if records.count < 2:
         return []
-    seen, firsts, lasts = _edges(records)
+    seen, firsts, lasts = edges(records)
     origin = int(seen.days.min())
     totals = np.abs(np.bincount(seen.days - origin, seen.values))
     warnings = []
-    for is_start, edges in ((True, firsts), (False, lasts))[: 1 if cumulative else 2]:
-        days = seen.days[edges] - origin
-        shares = seen.values[edges] / np.maximum(totals[days], 1)
-        outside = np.cumsum(totals > 0)[days] - 1 if is_start else np.cumsum(totals[::-1] > 0)[::-1][days] - 1
-        suspects = np.flatnonzero((outside > 0) & (shares >= SIZEABLE) & (seen.values[edges] >= 20))
+    for is_start, ends in ((True, firsts), (False, lasts))[: 1 if cumulative else 2]:
+        days = seen.days[ends] - origin
+        shares = seen.values[ends] / np.maximum(totals[days], 1)
+        gaps = 1 if cumulative else longest_gaps(seen, firsts, lasts, at_start=is_start)
+        busy = np.flatnonzero(totals > 0)
+        if is_start:
+            is_absent = days - gaps >= busy.min(initial=len(totals))
+        else:
+            is_absent = days + gaps <= busy[busy + origin < (late_from or datetime.date.max).toordinal()].max(
+                initial=-1
+            )
+        suspects = np.flatnonzero(is_absent & (shares >= SIZEABLE) & (seen.values[ends] >= 20))
         if not len(suspects):
             continue
         series = int(suspects[shares[suspects].argmax()])
-        name, remedy = _naming(seen, series)
-        value, day = seen.values[edges[series]], iso(origin + days[series])
+        name, remedy = seen.name_of(series)
+        value, day = seen.values[ends[series]], iso(origin + days[series])
         effect = (
             "All of that falls on that day"
             if cumulative

@@ -16,7 +16,7 @@ from model.core.result import FloatArray
 from model.data.cells.grid import combined, ranked
 from model.data.counts.shapes import is_running_total, moves_like, never_falls, rises_only, window_of
 from model.data.parse import vocabulary as words
-from model.data.parse.ages import parse_bands, split_name
+from model.data.parse.ages import parse_bands, split_name, split_names, stem_of
 from model.data.parse.dates import NO_DAY
 from model.data.parse.numerals import read_numbers
 from model.data.tables.labels import choose_rows, find_key, label_columns
@@ -57,6 +57,11 @@ class Profile:
         first, last = max(self.days[0], other.days[0]), min(self.days[-1], other.days[-1])
         own, others = (np.diff(np.interp([first, last], each.days, each.running))[0] for each in (self, other))
         return float(own / others) if others > 0 else 1.0
+
+    def is_outlasted_by(self, other: "Profile") -> bool:
+        """Whether it lacks over a quarter of the other's period, and has no later day."""
+        own, others = np.ptp(self.days), np.ptp(other.days)
+        return bool(others - own > max(14, others / 4) and other.days[-1] >= self.days[-1])
 
     def is_window_on(self, other: "Profile") -> bool:
         """Whether each value sums several of the other's reports."""
@@ -173,7 +178,7 @@ def _unnamed(counts: list[str], measure: Measure) -> list[str]:
     names = [name for name in counts if not any(words.what_is_counted(name)) or name.casefold() == "entries"]
     names = [name for name in names if not words.POPULATION.within(name)]
     are_plain = not any(words.other_words(name, measure) for name in names)
-    return names if len(names) == 1 or are_plain or all(map(split_name, names)) else []
+    return names if len(names) == 1 or are_plain or all(split_names(names)) else []
 
 
 def _fitting(measure: Measure, names: list[str], title: str, profiles: Profiles, counts: list[str]) -> list[Profile]:
@@ -182,6 +187,7 @@ def _fitting(measure: Measure, names: list[str], title: str, profiles: Profiles,
     fitting = [each for each in found if _behaves_as(measure, each, f"{each.name} {title}")]
     if measure == "hospital":
         deaths = next(filter(None, map(profiles.of, filter(words.DEATHS.within, counts))), None)
+        fitting = [each for each in fitting if title or not _may_be_visits(each, counts)]
         return [each for each in fitting if not (deaths and _is_too_few_to_be_present(each, deaths))]
     if measure == "deaths" or title or len(counts) <= 3:
         return fitting
@@ -190,8 +196,8 @@ def _fitting(measure: Measure, names: list[str], title: str, profiles: Profiles,
     understood = set(words.words_of(" ".join(own)).split())
     return [
         each
-        for each in fitting
-        if words.other_words(each.name, measure) <= understood or words.is_flow(each.name) or split_name(each.name)
+        for each, ages in zip(fitting, split_names([each.name for each in fitting]), strict=True)
+        if words.other_words(each.name, measure) <= understood or words.is_flow(each.name) or ages
     ]
 
 
@@ -232,6 +238,19 @@ def _is_too_few_to_be_present(column: Profile, deaths: Profile) -> bool:
     """Where neither its name nor its movements tell people in hospital from admissions."""
     is_open = not words.PRESENT.within(column.name) and column.moves_like is None and len(column.days) >= 28
     return is_open and deaths.running[-1] >= 50 and column.share_of(deaths) < FEWEST_BED_DAYS
+
+
+def _may_be_visits(column: Profile, counts: list[str]) -> bool:
+    """Doctors have patients too. They are in hospital if the table speaks of severe illness, or move as if so."""
+    is_severe = (words.DEATHS, words.INTENSIVE, words.ADMISSIONS, words.HOSPITAL, words.CURRENT)
+    names = [words.PATIENTS.without(name) for name in counts]
+    if (
+        len(counts) == 1
+        or words.COVID.within(column.name)
+        or any(it.within(name) for it in is_severe for name in names)
+    ):
+        return False
+    return column.step > 1 or column.moves_like == "events" or column.sums.max() < 1.25 * column.sums.min()
 
 
 def _may_hold(measure: Measure, name: str) -> bool:
@@ -277,11 +296,16 @@ def _choose(measure: Measure, columns: list[Profile], age: str | None) -> Guess 
             for each in columns
             if window_of(each.name) or not any(each.is_window_on(other) for other in columns[:8] if other is not each)
         ]
-    banded = [each for each in columns if split_name(each.name) and not words.AVERAGE.within(each.name)]
-    bands = parse_bands([split[0] for each in banded if (split := split_name(each.name))])
+    splits = zip(columns, split_names([each.name for each in columns]), strict=True)
+    ages = {each.name: split[0] for each, split in splits if split and not words.AVERAGE.within(each.name)}
+    banded = [each for each in columns if each.name in ages]
+    bands = parse_bands([split[0] for name in ages if (split := split_name(name))])
     has_the_oldest = any(band and (band.high is None or band.high >= 89) for band in bands)
-    names = {each.name for each in banded}
-    whole = [each for each in columns if each.name not in names and not re.search(r"\D\d0$", each.name)]
+    whole = [each for each in columns if each.name not in ages and not re.search(r"\D\d0$", each.name)]
+    # One that is named like the bands, with ages that were not understood, is neither the whole nor to be left out.
+    stems = set(map(stem_of, ages))
+    if any(stem_of(it.name) in stems - {it.name} and not window_of(it.name) for it in whole):
+        whole, banded = [each for each in whole if stem_of(each.name) not in stems - {each.name}], []
     if len(banded) > 1 and not age and (not whole or (measure == "deaths" and has_the_oldest)):
         is_named = words.CUMULATIVE.within(banded[0].name)
         banded = [each for each in banded if words.CUMULATIVE.within(each.name) == is_named]
@@ -294,6 +318,7 @@ def _choose(measure: Measure, columns: list[Profile], age: str | None) -> Guess 
 def _best(measure: Measure, columns: list[Profile]) -> Profile | None:
     plainest = min(_drawbacks(measure, each.name) for each in columns)
     rivals = [each for each in columns if _drawbacks(measure, each.name) == plainest]
+    rivals = [each for each in rivals if not any(map(each.is_outlasted_by, rivals))] or rivals
     if measure == "hospital":
         best = min(rivals, key=lambda each: (not words.TOTAL.within(each.name), len(each.name)))
     else:

@@ -12,19 +12,25 @@ from model.data.types import Series
 WEEK = 7
 LONGEST_DELAY = 21  # days
 COMPLETE = 0.9  # of what the trend would give
-CAUSE = "as they do when the latest reports are still to come"
+CAUSE = "as happens when the latest reports are still to come"
+
+
+def with_incomplete_end(series: Series, day: int, sign: str, name: str) -> Series:
+    """From the position `day`, as the clause `sign` shows. Of several signs, the one that begins first is kept."""
+    last, first = (series.start + datetime.timedelta(each) for each in (day - 1, day))
+    if series.incomplete_from and series.incomplete_from <= first:
+        return series
+    warning = (
+        f"In {name}, {sign} from {first}, {CAUSE}. If so, the epidemic is not ending: stop at {last}, with "
+        f"{mention('until', last)}."
+    )
+    series = replace(without_late_warning(series), incomplete_from=first, incomplete_sign=sign)
+    return replace(series, notes=[*series.notes, warning], warnings=[*series.warnings, warning])
 
 
 def with_late_warning(series: Series, name: str, *, by_event: bool) -> Series:
     day = first_incomplete(series, by_event=by_event)
-    if day is None:
-        return series
-    last, first = (series.start + datetime.timedelta(each) for each in (day - 1, day))
-    warning = (
-        f"The counts of {name} fall away from {first}, {CAUSE}. If so, the epidemic is not ending: stop at "
-        f"{last}, with {mention('until', last)}."
-    )
-    return replace(series, incomplete_from=first, notes=[*series.notes, warning], warnings=[*series.warnings, warning])
+    return series if day is None else with_incomplete_end(series, day, "the counts fall away", name)
 
 
 def without_late_warning(series: Series) -> Series:

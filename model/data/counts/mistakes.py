@@ -3,11 +3,11 @@
 import numpy as np
 
 from model.core.errors import InputError
-from model.core.mentions import mention
+from model.core.mentions import condition, mention
 from model.data.counts.shapes import moves_like, never_falls, window_of
 from model.data.parse import vocabulary as words
-from model.data.tables.records import Records
-from model.data.types import Measure, Selection, Series
+from model.data.tables.records import COUNT_ROWS, Records
+from model.data.types import Measure, Selection, Series, quoted
 
 LONG_RISE = 14  # reports without a fall, which a first wave can also give
 ENDLESS_RISE = 90
@@ -39,8 +39,25 @@ def check_level(records: Records, series: Series, selection: Selection) -> list[
     return []
 
 
-def check_measure(records: Records, series: Series, measure: Measure) -> list[str]:
+def _refuse_other_outcomes(people: Records, measure: Measure, selection: Selection) -> None:
+    """A list of cases may say which of them died, or were admitted."""
+    for column in people.key:
+        own = [label for label in column.labels if measure in words.measures_in(label)]
+        others = [label for label in column.labels if label not in own]
+        is_outcome = measure == "deaths" or any(map(words.RECOVERED.within, others))
+        is_chosen = words.matching(column.name, [*selection.where, *selection.exclude])
+        if own and others and is_outcome and column.role == "category" and not is_chosen:
+            raise InputError(
+                f"Column {quoted([column.name])} shows that not everyone in the list counts as {measure}: it has "
+                f"{quoted(column.labels)}. Choose the rows, as in {condition('where', column.name, own[0])}.",
+                field="where",
+            )
+
+
+def check_measure(records: Records, series: Series, measure: Measure, selection: Selection) -> list[str]:
     name, meaning = records.named, records.meaning
+    if records.name == COUNT_ROWS and measure != "cases":
+        _refuse_other_outcomes(records, measure, selection)
     if records.unit is None and records.is_rate and (np.nan_to_num(records.values) % 1).any():
         return [f"The values of {name} look like a rate, and a count of people is needed. Check {mention('value')}."]
     named = words.measures_in(meaning)

@@ -7,6 +7,7 @@ import numpy as np
 
 from model.core.errors import InputError
 from model.core.mentions import mention
+from model.data.counts.completeness import with_fewer_reporting
 from model.data.counts.guesses import running_by_others
 from model.data.counts.late import with_late_warning
 from model.data.counts.mistakes import check_level, check_measure
@@ -55,14 +56,18 @@ def model_series(table: Table, selection: Selection, kind: Kind, by_age: bool, m
     series = _from_first_day(daily_series(records, selection, kind, cumulative, by_age, notes, rhythm))
     guessed = {"weeks": "starting" if moved else None, "cumulative": cumulative if kind == "events" else None}
     series = replace(series, guessed=guessed, last_total=float(np.nansum(series.values)) if cumulative else None)
+    notes = series.notes
     if cumulative and (opening := np.nansum(series.values[0])):
         notes.append(f"The running total starts at {opening:,.12g}, from unknown days, so the first day is left out.")
         series.values[0], series.spans[0] = np.nan, 0
+    if kind == "events":
+        series = _with_absent_ages(series, records, selection, notes)
+    series = with_fewer_reporting(series, table, selection, records, moved)
     if kind == "level":
         warnings += check_level(records, series, selection)
     else:
-        series = _with_late_reports(table, records, _with_absent_ages(series, records, selection, notes))
-    warnings += check_measure(records, series, measure) if measure else []
+        series = _with_late_reports(table, records, series)
+    warnings += check_measure(records, series, measure, selection) if measure else []
     return replace(series, notes=[*table.notes, *series.notes, *warnings], warnings=[*series.warnings, *warnings])
 
 
@@ -79,7 +84,7 @@ def _samples(table: Table, records: Records, selection: Selection, notes: list[s
     series = daily_series(records, selection, "level", False, False, notes)
     series = replace(series, guessed={"weeks": "starting" if moved else None})
     warnings = check_samples(records, series.values)
-    return replace(series, notes=[*table.notes, *series.notes, *warnings], warnings=warnings)
+    return replace(series, notes=[*table.notes, *series.notes, *warnings], warnings=[*series.warnings, *warnings])
 
 
 def published_series(table: Table, selection: Selection, kind: Kind | None, by_age: bool) -> Series:
@@ -100,6 +105,8 @@ def published_series(table: Table, selection: Selection, kind: Kind | None, by_a
     cumulative = bool(selection.cumulative or running)
     records, moved = _dated_by_last_day(table, records, selection, kind, notes)
     series = daily_series(records, selection, kind, cumulative, by_age, notes, _rhythm(table, records))
+    series = with_fewer_reporting(series, table, selection, records, moved)
+    notes = series.notes
     days = np.unique(records.days[~np.isnan(records.values)]) - series.start.toordinal()
     if (window := window_of(records.meaning)) and len(days) > 1 and window > np.median(np.diff(days)):
         notes.append(f"By its name, each value of {records.named} sums {window} days. If so, do not add them up.")

@@ -38,7 +38,18 @@ def rises_only(series: IntArray, values: FloatArray) -> bool:
     rises, falls = steps[steps > 0], -steps[steps < 0]
     if len(rises) < 2 or values[observed].min() < 0:
         return False
-    return bool(len(falls) <= 0.1 * len(rises) and falls.sum() <= 0.2 * rises.sum())
+    largest = values[observed & (series == series[np.nanargmax(values)])]
+    return bool(falls.sum() <= 0.2 * rises.sum() and (len(falls) <= 0.1 * len(rises) or _has_levelled_off(largest)))
+
+
+def _has_levelled_off(values: FloatArray) -> bool:
+    """Whether (day,) has stayed near its peak for weeks, and seldom falls even there.
+
+    Once little is added to a running total, its corrections show. Anything else would fall as often as it rises.
+    """
+    top = values[int((values >= 0.9 * values.max()).argmax()) :]
+    is_steady = len(top) > 21 and top.min() >= 0.85 * values.max()
+    return is_steady and all((np.diff(it) < 0).sum() <= (np.diff(it) > 0).sum() / 3 for it in (values, top))
 
 
 def is_running_total(records: Records) -> bool | None:
@@ -70,8 +81,11 @@ def never_falls(values: FloatArray) -> int:
     """Through how many reports (day,) a sum has grown without a real fall, or 0. Hospitals also send people home."""
     values = values[values > 0]
     steps = np.diff(values)
-    is_rising = (steps > 0).sum() >= 5 and (steps < 0).mean() <= 0.03 and -steps[steps < 0].sum() <= 0.02 * values.max()
-    return len(values) if is_rising else 0
+    if (steps > 0).sum() < 5:
+        return 0
+    falls = -steps[steps < 0]
+    hardly_falls = len(falls) <= 0.03 * len(steps) and falls.sum() <= 0.02 * values.max()
+    return len(values) if hardly_falls or (falls.sum() <= 0.2 * values.max() and _has_levelled_off(values)) else 0
 
 
 def moves_like(values: FloatArray) -> Kind | None:

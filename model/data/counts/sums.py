@@ -2,12 +2,14 @@
 
 import datetime
 import re
+from dataclasses import replace
 
 import numpy as np
 
 from model.core.errors import InputError
 from model.core.mentions import condition, mention
 from model.core.result import FloatArray
+from model.data.counts.completeness import with_late_parts
 from model.data.counts.coverage import negligible_absences, note_absences
 from model.data.counts.periods import AS_FOUND, Rhythm, periods_of, periods_of_totals
 from model.data.parse.ages import without_overlap
@@ -31,7 +33,7 @@ from model.data.types import (
     single_days,
 )
 
-MOST_DAYS = 20 * 366
+MOST_CELLS = 2_000_000  # days times age bands
 
 
 def daily_series(
@@ -48,10 +50,9 @@ def daily_series(
     if not has_values.all():
         notes.append(f"Left out {int((~has_values).sum()):,} of {records.count:,} series, which have no values.")
         records = records.keep_series(has_values)
-    _period(records)
+    everyone = records
     refuse_unlike(records, [*selection.where, "value"])
     if selection.find_totals and records.name != COUNT_ROWS:  # A list of people has no totals.
-        everyone = records
         records = count_once(records, by_age=by_age, events=kind == "events" and not cumulative, notes=notes)
         refuse_versions(records, [*selection.where, "value"])
         if by_age and kind == "events" and age_column(records) and everyone.count > records.count:
@@ -71,7 +72,7 @@ def daily_series(
             f"No age bands were understood in {quoted(unread, 4)}, so all ages are together. Write them as in 0-19 and "
             f"80+, or name their column in {mention('age')}."
         )
-    first, last = _period(records)
+    first, last = _period(records, len(bands))
     records = records.keep((records.days >= first) & (records.days <= last))
     cells, shape = (records.days - first) * len(bands) + band_of[records.series], (last - first + 1, len(bands))
     if cumulative:
@@ -81,24 +82,29 @@ def daily_series(
     else:
         values = _levels(records, cells, shape, notes)
         spans = single_days(values)
-    warnings = note_absences(records, cumulative) if kind == "events" else []
-    notes += warnings
-    if kind == "events" and (negative := np.flatnonzero((values < 0).any(axis=1))).size:
+    series = Series(
+        start=datetime.date.fromordinal(first), values=values, bands=bands, spans=spans, notes=notes,
+        warnings=records.warnings,
+    )  # fmt: skip
+    if kind == "level":
+        return series
+    if (negative := np.flatnonzero((values < 0).any(axis=1))).size:
         notes.append(
             f"Kept negative corrections on {counted(len(negative), 'day')}, first on {iso(first + negative[0])}."
         )
-    return Series(
-        start=datetime.date.fromordinal(first), values=values, bands=bands, spans=spans, notes=notes, warnings=warnings
-    )
+    series = with_late_parts(series, everyone, records, cumulative)
+    absences = note_absences(records, cumulative, series.incomplete_from)
+    return replace(series, notes=[*series.notes, *absences], warnings=[*series.warnings, *absences])
 
 
-def _period(records: Records) -> tuple[int, int]:
-    """The first and last day with a value. Refuses a span that only a mistyped year explains."""
+def _period(records: Records, bands: int) -> tuple[int, int]:
+    """The first and last day with a value."""
     observed = records.days[~np.isnan(records.values)]
     first, last = int(observed.min()), int(observed.max())
-    if last - first > MOST_DAYS:
+    if (last - first) * bands > MOST_CELLS:
         raise InputError(
-            f"The dates run from {iso(first)} to {iso(last)}, over 20 years. Correct the date that is wrong.",
+            f"The dates run from {iso(first)} to {iso(last)}, too long for {bands} age bands. Correct the date that "
+            "is wrong, or give fewer years.",
             field="date",
         )
     return first, last
@@ -106,7 +112,7 @@ def _period(records: Records) -> tuple[int, int]:
 
 def _note_unknown_ages(everyone: Records, banded: Records, cumulative: bool, notes: list[str]) -> None:
     def total(records: Records) -> float:
-        return float((_rises(records) if cumulative else np.nan_to_num(records.values)).sum())
+        return float((records.rises() if cumulative else np.nan_to_num(records.values)).sum())
 
     try:
         whole = total(count_once(everyone, by_age=False, events=not cumulative, notes=[]))
@@ -175,20 +181,11 @@ def _events(
     return values, spans
 
 
-def _rises(records: Records) -> FloatArray:
-    """(record,) the change since the series' last value, which is carried over gaps."""
-    observed = ~np.isnan(records.values)
-    values = records.values[observed]
-    rises = np.zeros(len(observed))
-    rises[observed] = np.where(np.diff(records.series[observed], prepend=-1) != 0, values, np.diff(values, prepend=0))
-    return rises
-
-
 def _differences(
     records: Records, cells: IntArray, shape: tuple[int, int], notes: list[str]
 ) -> tuple[FloatArray, IntArray]:
     observed = ~np.isnan(records.values)
-    rises = _rises(records)
+    rises = records.rises()
     if -rises[rises < 0].sum() > 0.5 * rises[rises > 0].sum():
         notes.append(f"The values fall too often for running totals. Check {mention('cumulative')}.")
     ends = np.zeros(records.count, np.int64)

@@ -9,11 +9,12 @@ from typing import Any, TypeVar, cast
 import numpy as np
 
 from model.core.errors import InputError
-from model.countries.lookup import match_country
+from model.countries.lookup import Country, match_country
 from model.data import reader
 from model.data.cells.workbooks import is_workbook
 from model.data.counts.imported import Imports
 from model.data.counts.late import without_late_warning
+from model.data.dataset_file.subject import local_weeks, with_own_rows
 from model.data.dataset_file.tables import ContactTables, Table
 from model.data.inputs.contacts import PLACES
 from model.data.parse import vocabulary as words
@@ -67,21 +68,23 @@ class OpenTable:
         by_age: bool = False,
         until: datetime.date | None = None,
         where: Mapping[str, Labels] | None = None,
+        country: Country | None = None,
         imports: Imports | None = None,
         **changes: Any,
     ) -> Series:
         """For one of `MEASURES`. With no `value`, a file that has just one likely column needs none.
 
-        With `imports`, the imported cases are a second column of the values, if there are any. `changes` are keys of
-        `Selection`.
+        Of several countries or diseases, the rows of `country` and of the `pathogen` are read. With `imports`, the
+        imported cases are a second column of the values, if there are any. `changes` are keys of `Selection`.
         """
         measure = cast(Measure, self.role)
 
         def read(file: reader.File, selection: Selection) -> Series:
-            notes, selection = [], replace(selection, **changes)
+            notes: list[str] = []
+            selection = with_own_rows(file, replace(selection, **changes), country, notes)
             if selection.value is None and (guess := file.guess(measure, selection)) and guess["value"]:
                 selection = replace(selection, value=guess["value"])
-                notes = [f"Guessed that the counts are in {guess['value']!r:.200}."]
+                notes.append(f"Guessed that the counts are in {guess['value']!r:.200}.")
             kind: Kind = "level" if measure == "hospital" else "events"
             series = file.series(selection, kind=kind, by_age=by_age, measure=measure)
             series = file.with_imported(series, selection, imports) if imports else series
@@ -126,10 +129,18 @@ class OpenTable:
 
 
 def read_counts(
-    role: str, table: Table, open_file: OpenFile, *, by_age: bool | None = None, until: datetime.date | None = None
+    role: str,
+    table: Table,
+    open_file: OpenFile,
+    *,
+    by_age: bool | None = None,
+    until: datetime.date | None = None,
+    country: str | None = None,
 ) -> Series:
     """`role` is one of `MEASURES`. Unless `by_age` says, only deaths keep their ages."""
-    return OpenTable(role, table, open_file).counts(by_age=role == "deaths" if by_age is None else by_age, until=until)
+    opened = OpenTable(role, table, open_file, local_weeks=local_weeks(country))
+    by_age = role == "deaths" if by_age is None else by_age
+    return opened.counts(by_age=by_age, until=until, country=match_country(country or ""))
 
 
 def read_mobility(
@@ -221,7 +232,7 @@ def _joined_counts(parts: list[Series]) -> Series:
     if len(parts) == 1:
         return parts[0]
     parts = sorted(parts, key=lambda part: part.start)
-    last = max(reversed(parts), key=lambda part: part.dates[-1])
+    last = max(reversed(parts), key=lambda part: part.end)
     parts = [part if part is last else without_late_warning(part) for part in parts]
     joined = _joined([part.spread() for part in parts])
     values, spans = joined.values, single_days(joined.values)

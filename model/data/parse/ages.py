@@ -32,6 +32,7 @@ BAND_IN_NAME = re.compile(
     r"|(?:(?<![a-z])(?:under|unter|onder|below|lt|over|above|ueber|über|ab|ge)[_ ]?|[<>]=? ?)"
     r"\d{1,3}(?!\d|[_ ]?(?:d|h)))"
 )
+LAST_NUMBER = re.compile(r"(?<!\d)(\d{1,3})\D*$")
 
 
 def parse_band(label: str) -> AgeBand | None:
@@ -111,6 +112,35 @@ def split_name(name: str) -> tuple[str, str] | None:
     if match and parse_band(band):
         return band, f"{name[: match.start()].strip(' _-')} {name[match.end() :].strip(' _-')}".strip()
     return None
+
+
+def split_names(names: Sequence[str]) -> list[tuple[str, str] | None]:
+    """As `split_name`, for names that explain each other.
+
+    Beside `cases_18_64`, any `cases_65_…` holds the ages above, whatever its words; and a `cases_17_…` those below.
+    """
+    splits = [split_name(name) for name in names]
+    siblings: dict[str, list[AgeBand]] = {}
+    for name, split in zip(names, splits, strict=True):
+        if split and (band := parse_band(split[0])):
+            siblings.setdefault(stem_of(name), []).append(band)
+    for at, name in enumerate(names):
+        if splits[at] or not (bands := siblings.get(stem_of(name))) or not (age := _last_number(name)):
+            continue
+        youngest, end = min(band.low for band in bands), max(_span(band)[1] for band in bands)
+        label = f"{end}+" if age in (end - 1, end) else f"0-{youngest - 1}" if age in (youngest - 1, youngest) else ""
+        splits[at] = (label, stem_of(name)) if label else None
+    return splits
+
+
+def stem_of(name: str) -> str:
+    """What comes before a column's ages."""
+    band = BAND_IN_NAME.search(name) or LAST_NUMBER.search(name)
+    return name[: band.start() if band else None].strip(" _-")
+
+
+def _last_number(name: str) -> int | None:
+    return int(match[1]) if (match := LAST_NUMBER.search(name)) else None
 
 
 def _span(band: AgeBand) -> tuple[int, int]:

@@ -10,6 +10,7 @@ import numpy as np
 
 from model.core.errors import InputError
 from model.core.mentions import mention
+from model.data.parse.calendars import TAIWANESE, calendar_of, foreign_day, without_era
 from model.data.parse.vocabulary import fold
 from model.data.parse.weeks import last_day, marked_week
 from model.data.types import IntArray, quoted
@@ -52,6 +53,7 @@ TIME_OF_DAY = re.compile(rf"(?:kl\.? ?)?{CLOCK}(?:\.?m\.?)? ?(?:[a-z]{{1,4}}|[+-
 ORDER_NAMES = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 SERIAL_ZERO = datetime.date(1899, 12, 30).toordinal()
 UNIX_ZERO = datetime.date(1970, 1, 1).toordinal()
+FURTHEST_AHEAD = 3653  # days. The data of an exercise may be dated some years on.
 
 
 class Spelling(NamedTuple):
@@ -65,7 +67,7 @@ class Spelling(NamedTuple):
 def day_of(year: int, month: int, day: int) -> int:
     year += (2000 if year < 70 else 1900) if year < 100 else 0
     try:
-        return datetime.date(year, month, day).toordinal() if 1901 <= year < 2100 else NO_DAY
+        return datetime.date(year, month, day).toordinal() if 1901 <= year < 2100 else foreign_day(year, month, day)
     except (ValueError, OverflowError):
         return NO_DAY
 
@@ -100,7 +102,7 @@ def spelling(text: str, *, numbers: bool = False) -> Spelling | None:
     """
     if not 5 <= len(text) <= 90:
         return None
-    text = text.lower() if text.isascii() or "년" in text else fold(text)
+    text = without_era(text.lower() if text.isascii() or "년" in text else fold(text))
     if (numbers or not text.isdigit()) and (match := DIGITS_AND_TIME.fullmatch(text)) and (found := _digits(match[1])):
         return found
     if re.fullmatch(r"\d+([.,]\d+)?", text):
@@ -109,7 +111,7 @@ def spelling(text: str, *, numbers: bool = False) -> Spelling | None:
         text = TIME_BEFORE_YEAR.sub("", text)
     if match := NUMERIC.fullmatch(text) or LETTERED.fullmatch(text):
         first, second, third = int(match[1]), int(match[3]), int(match[4])
-        if len(match[1]) == 4:
+        if len(match[1]) == 4 or (first in TAIWANESE and match[2] != " "):
             return _certain(day_of(first, second, third))
         if len(match[4]) not in (2, 4) or len(match[1]) == 3:
             return None
@@ -143,7 +145,7 @@ def _digits(text: str) -> Spelling | None:
 def _from_number(number: float) -> int:
     if 30_000 <= number < 60_000:
         return SERIAL_ZERO + int(number)
-    if 19_000_000 <= number < 21_000_000:
+    if 19_000_000 <= number < 26_000_000:
         return day_of(int(number) // 10_000, int(number) // 100 % 100, int(number) % 100)
     seconds = number / 1000 if number > 1e11 else number
     return UNIX_ZERO + int(seconds // 86_400) if 9e8 <= seconds < 4e9 else NO_DAY
@@ -161,6 +163,24 @@ def split_heading(heading: str) -> tuple[str, str] | None:
 
 def read_days(texts: Sequence[str], order: str | None, locate: Callable[[int], str], notes: list[str]) -> IntArray:
     """The day of each distinct text, or NO_DAY. `locate` names the place of a text for a message."""
+    days = _in_one_order(texts, order, locate, notes)
+    dated = np.flatnonzero(days)
+    if not len(dated):
+        return days
+    first = int(dated[days[dated].argmin()])
+    example = f"{quoted([texts[first]])} is {iso(days[first])}"
+    if days[first] > datetime.date.today().toordinal() + FURTHEST_AHEAD:
+        raise InputError(
+            f"In {locate(first)}, {example}, and all the dates are that far in the future. Write the years in "
+            "full: Buddhist ones as in 2568, and those of any other calendar as Gregorian ones.",
+            field="date",
+        )
+    if calendar := calendar_of(fold(texts[first])):
+        notes.append(f"Dates were read in the {calendar} calendar: {example}.")
+    return days
+
+
+def _in_one_order(texts: Sequence[str], order: str | None, locate: Callable[[int], str], notes: list[str]) -> IntArray:
     spellings = [spelling(text, numbers=True) or Spelling(NO_DAY, NO_DAY, NO_DAY) for text in texts]
     table = np.array(spellings, np.int64).reshape(-1, 3)
     readings = dict(zip(Spelling._fields, table.T, strict=True))

@@ -73,7 +73,8 @@ WEEK = Words(
     "tydzien viikko teden tjedan saptamana epi_week iso_week mmwr_week calendar_week"
 )
 MMWR = Words("mmwr* cdc epiweek* epi_week* epiwk epidemiologica")
-START = Words("start* begin* commenc* from w_c debut inicio inizio anfang *beginn fra")
+ISO = Words("iso isoweek* isoyear* isoyw")
+START = Words("start* begin* commenc* from w_c debut ini inicio inizio anfang *beginn fra")
 END = Words("end ends ended ending weekend* w_e fin fine ende")
 AGE = Words(
     "age ages agegroup* agegrp ageband* ageclass* alter alters* edad* eta idade* etari* leeftijd* alder* wiek* vek*"
@@ -101,6 +102,7 @@ HOSPITAL = Words(
     "*hosp* *ospedal* ricoverat* internad* inpatient* patient* krankenhaus* ziekenhuis* total_in occup* beds "
     "innlagt* indlagt* inneliggande kliniek* *入院*"
 )
+PATIENTS = Words("patient*")
 CURRENT = Words("current* aktuell* actuel* attual* active activos occup* ocupad*")
 INTENSIVE = Words("icu ic rea uci intensiv* ventilat* vent critical resp ecmo mv")
 CASES = Words("*cases case cas casos casi *falle faelle *fall confirm* positi* infect*")
@@ -138,6 +140,15 @@ AVERAGE = Words("average avg mean smoothed rolling moyenne media ma 7_day* 7_tag
 COVID = Words("covid* corona* sars c_19")
 INFLUENZA = Words("influenza* flu grippe gripe griep")
 OTHER_DISEASE = Words("rsv pneumonia all_cause* mpox measles")
+DISEASE = Words(
+    "pathog* patog* disease* virus* organism* erreger* krankheit* maladie* enfermedad* doenca* malattia* ziekte*"
+)
+# Columns of countries, and of diseases, that tell of a person's past and not of where or for what they were counted.
+ORIGIN = Words(
+    "birth* born origin* nationalit* citizen* travel* visited expos* infect* acqui* import* source destination"
+)
+HISTORY = Words("histor* underlying comorbid* coinfect* vaccin*")
+REPORTING = Words("reporting coverage complete* providers respond* participat* *meldebereich* meldende* declarant*")
 MEAN = Words("average avg mean smoothed moyenne media ma rolling(?!_sum) *mittel* snitt")
 WEEKLY = Words("weekly per_week last_week past_week hebdo* semanal* wochentlich* settimanal*")
 FORTNIGHTLY = Words("biweekly bi_weekly fortnight*")
@@ -280,6 +291,11 @@ def names_measures(name: str) -> bool:
     return MEASURE.within(name) and not DATE.within(name)
 
 
+def names_diseases(name: str) -> bool:
+    """Whether a column's labels are diseases, as those of `pathogen` are and those of `disease_stage` are not."""
+    return DISEASE.within(name) and "typ" not in fold(name) and DISEASE.without(name).strip() in ("", "name", "label")
+
+
 def is_flow(name: str) -> bool:
     """Whether a name speaks of people who arrive, as against those who are there."""
     return ADMISSIONS.within(name) or (NEW.within(name) and not CURRENT.within(name))
@@ -291,7 +307,14 @@ def is_count(name: str) -> bool:
 
 
 def diseases_in(text: str, diseases: Mapping[str, Sequence[str]]) -> set[str]:
-    """Those that the text names. Of names within each other the longest counts, and a long one may begin a compound."""
+    return without_diseases(text, diseases)[1]
+
+
+def without_diseases(text: str, diseases: Mapping[str, Sequence[str]]) -> tuple[str, set[str]]:
+    """The text's words with a bar for each disease's name, and those diseases.
+
+    Of names within each other the longest counts, and a long one may begin a compound.
+    """
     left, found = words_of(text), set()
     names = [(words_of(name), disease) for disease, own in diseases.items() for name in own]
     for name, disease in sorted(names, key=lambda pair: -len(pair[0])):
@@ -299,7 +322,7 @@ def diseases_in(text: str, diseases: Mapping[str, Sequence[str]]) -> set[str]:
         left, count = re.subn(rf"\b{name}{ending}\b", "|", left) if name in left else (left, 0)
         if count:
             found.add(disease)
-    return found
+    return left, found
 
 
 def _squeezed(text: str) -> str:

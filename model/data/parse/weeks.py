@@ -3,6 +3,7 @@
 A week is dated by its last day.
 """
 
+import datetime
 import re
 from collections.abc import Sequence
 from functools import lru_cache
@@ -77,18 +78,32 @@ def last_day(week: YearWeek, calendar: str) -> int:
         return 0
 
 
+def number_of_week(last: int) -> int | None:
+    """Of the week that ends on this day, in the calendar whose weeks end on that weekday."""
+    date = datetime.date.fromordinal(last)
+    system = {7: "iso", 6: "cdc"}.get(date.isoweekday())
+    return int(epiweeks.Week.fromdate(date, system=system).week) if system else None
+
+
+def usual_calendar(name: str, local: str) -> str:
+    """The one that a column's name speaks of, or else the `local` one."""
+    return "iso" if words.ISO.within(name) else "mmwr" if words.MMWR.within(name) else local
+
+
 def follow_each_other(weeks: Sequence[YearWeek]) -> bool:
     """Whether these run on as weeks do, and past 12, as months do not."""
     steps = np.diff(sorted({day for week in weeks if (day := last_day(week, "iso"))}))
     return len(steps) >= 2 and max(number for _, number in weeks) > 12 and bool((steps == 7).mean() >= 0.75)
 
 
-def read_weeks(weeks: Sequence[YearWeek | None], name: str, chosen: str | None, notes: list[str]) -> IntArray:
-    """The last day of each week, or 0. The calendar is the `chosen` one, or that which the weeks or `name` show."""
+def read_weeks(
+    weeks: Sequence[YearWeek | None], name: str, chosen: str | None, local: str, notes: list[str]
+) -> IntArray:
+    """The last day of each week, or 0. The calendar is the `chosen` one, that which the weeks show, or the usual."""
     known = sorted(set(filter(None, weeks)))
     calendar = chosen if chosen in CALENDARS else None
     if known and not calendar:
-        usual = "mmwr" if words.MMWR.within(name) and "iso" not in words.words_of(name) else "iso"
+        usual = usual_calendar(name, local)
         calendar = min(CALENDARS, key=lambda each: (_misfits(known, each), each != usual))
         other = next(each for each in CALENDARS if each != calendar)
         notes.append(

@@ -42,6 +42,10 @@ class _Earlier(Table):
         return self.whole.week_columns
 
     @cached_property
+    def local_calendar(self) -> str:
+        return self.whole.local_calendar
+
+    @cached_property
     def days(self) -> IntArray:
         return self.whole.days[self.kept]
 

@@ -1,16 +1,16 @@
 """The chosen numbers of a table, each with its day and the series that it belongs to."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from model.core.errors import InputError
-from model.core.mentions import mention
+from model.core.mentions import condition, mention
 from model.core.result import FloatArray
 from model.data.cells.grid import combined, firsts, how_many, ranked
 from model.data.parse import vocabulary as words
-from model.data.parse.ages import split_name
+from model.data.parse.ages import split_names
 from model.data.parse.dates import NO_DAY, iso, split_heading
 from model.data.parse.numerals import read_numbers, refuse_text
 from model.data.parse.weeks import bare_week, no_such_week
@@ -27,6 +27,7 @@ from model.data.tables.labels import (
 from model.data.tables.layout import TEXT, kinds_of
 from model.data.tables.repeats import latest_column, latest_release, settle_repeats
 from model.data.tables.sections import apply_conditions, first_table, refuse_alike_sections, sections_of
+from model.data.tables.strays import without_strays
 from model.data.tables.table import Table
 from model.data.types import SAMPLED, IntArray, Mask, NoValuesError, Role, Selection, counted, quoted
 
@@ -39,6 +40,7 @@ class Records:
 
     The codes of `key` and `attributes` are (series,), as is `rows`: where in the file each series starts.
     With `gaps_are_zero`, a missing record means that nothing happened. `unit` is as in `Selection`.
+    `warnings` are those of the notes on reading them that belong beside a result.
     """
 
     name: str
@@ -50,6 +52,7 @@ class Records:
     rows: IntArray
     gaps_are_zero: bool = False
     unit: str | None = None
+    warnings: list[str] = field(default_factory=list)
 
     @property
     def count(self) -> int:
@@ -74,6 +77,13 @@ class Records:
     def sizes(self) -> FloatArray:
         """(series,) the sum of the magnitudes."""
         return np.bincount(self.series, np.abs(np.nan_to_num(self.values)), self.count).astype(float)
+
+    def rises(self) -> FloatArray:
+        """(record,) the change since the series' last value, which is carried over gaps."""
+        observed = ~np.isnan(self.values)
+        values, rises = self.values[observed], np.zeros(len(observed))
+        rises[observed] = np.where(np.diff(self.series[observed], prepend=-1) != 0, values, np.diff(values, prepend=0))
+        return rises
 
     def keep(self, records: Mask) -> "Records":
         if records.all():
@@ -114,6 +124,13 @@ class Records:
         row = self.rows[column.codes == label].min()
         text = quoted([column.labels[label]]) if column.labels[label] else "the empty label"
         return f"{text} in column {quoted([column.name])} (row {row})"
+
+    def name_of(self, series: int) -> tuple[str, str]:
+        """One of several series' label for a note, and the setting that leaves it out."""
+        columns = [each for each in self.key if len(each.labels) > 1]
+        column = min(columns, key=lambda each: int((each.codes == each.codes[series]).sum()))
+        code = int(column.codes[series])
+        return self.cite(column, code), condition("exclude", column.name, column.labels[code])
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -166,6 +183,11 @@ def read_records(table: Table, selection: Selection, notes: list[str]) -> Record
             f"Check {mention('value')}, {mention('date')} and {mention('where')}.",
             field="value",
         )
+    warnings: list[str] = []
+    if not across:
+        dated = np.flatnonzero(is_data & has_numbers)
+        is_data[dated] = without_strays(table, rows[dated], row_days[rows[dated]], not columns.indexes, warnings)
+        notes += warnings
     rows, values, row_days = rows[is_data], values[is_data], row_days[rows[is_data]]
 
     are_samples = selection.unit in SAMPLED
@@ -212,6 +234,7 @@ def read_records(table: Table, selection: Selection, notes: list[str]) -> Record
         attributes=[each.take(first_rows) for each in attributes],
         rows=table.grid.row_numbers[table.top + rows[first_rows]],
         unit=selection.unit,
+        warnings=warnings,
     )
 
 
@@ -259,7 +282,8 @@ def _value_columns(table: Table, selection: Selection, notes: list[str]) -> _Col
         raise InputError(f"Say which column to read: set {mention('value')} to {choices}.", field="value")
     key = []
     if len(names) > 1:
-        bands, rests = zip(*(split_name(name) or ("all ages", name) for name in names), strict=True)
+        splits = zip(split_names(names), names, strict=True)
+        bands, rests = zip(*(split or ("all ages", name) for split, name in splits), strict=True)
         if set(bands) == {"all ages"} or "age" in table.roles.values():
             key = [_headed("value", "category", names)]
         else:
@@ -332,9 +356,10 @@ def _leave_out_undated(table: Table, rows: IntArray, values: FloatArray, columns
             if bare_week(text):
                 remedy = f"set {mention('weeks', 'iso')} if these are weeks and not months"
             week = table.weeks_at(name, row)[0]
+            others = f" Or set {mention('date')} to one of {quoted(table.other_dates)}." if table.other_dates else ""
             raise InputError(
                 f"In {table.locate(name, row[0])}, {quoted([text])} is not a date. "
-                f"{no_such_week(week) if week else f'Write it as in 2020-03-31, or {remedy}'}.",
+                f"{no_such_week(week) if week else f'Write it as in 2020-03-31, or {remedy}'}.{others}",
                 field="date",
             )
     held = f", holding {np.nansum(values):,.12g} in {quoted([columns.name])}"

@@ -16,6 +16,7 @@ from model.data.parse import vocabulary as words
 from model.data.parse.ages import parse_band, split_name
 from model.data.parse.dates import MONTHS, NO_DAY, day_of, is_time, order_of, read_days, spelling, split_heading
 from model.data.parse.weeks import CALENDARS, YearWeek, any_week, bare_week, marked_week, no_such_week, read_weeks
+from model.data.tables.date_choice import dates_of_weeks, is_plain, standing_for_all
 from model.data.tables.layout import BLANK, DATED, NUMBER, TEXT, Layout, kinds_of, spread_right, week_run
 from model.data.tables.week_columns import holds_weeks, week_of, year_and_week
 from model.data.types import IntArray, Role, Selection, quoted
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
     from model.data.tables.labels import Dimension
 
 SAMPLE_ROWS = 400
+ISO_NOTATION = re.compile(r"\d{4}-W\d\d")
 LABEL_ROLES = ("place", "age", "sex", "category")
 
 
@@ -263,22 +265,19 @@ class Table:
         days = {name: len(set(self._sample[:, self.columns[name]].tolist()) - {0}) for name in names}
         names = [name for name in names if days[name] > 1] or names
         names = [name for name in names if not words.VERSION.within(name)] or names
-        if len(plain := [name for name in names if words.DATE.make_up(name) and name.isalpha() and len(name) < 6]) == 1:
+        plain = list(filter(is_plain, names))
+        if len(plain) == 1 and plain[0] not in self.week_columns:
             return plain
         days_of = {name: self.days_in(name, []) for name in names}
-        for name in names:
-            if all(self._stands_for(name, other, days_of) for other in names if other != name):
-                return [name]
-        return names
+        if len(plain) == 1:
+            return [dates_of_weeks(days_of, plain[0], self.week_columns) or plain[0]]
+        return [best] if (best := standing_for_all(days_of, self.week_columns)) else names
 
-    def _stands_for(self, name: str, other: str, days: dict[str, IntArray]) -> bool:
-        """Whether `other` has the same days, or only the weeks of these days, or the starts of the weeks they end."""
-        if name in self.week_columns and other not in self.week_columns:
-            return False
-        later = (days[name] - days[other])[(days[name] != NO_DAY) & (days[other] != NO_DAY)]
-        if other in self.week_columns and name not in self.week_columns:
-            return not len(later) or bool(np.mean((later >= -7) & (later <= 10)) >= 0.9)
-        return bool((days[name] == days[other]).all() or (len(later) and (later == 6).all()))
+    @cached_property
+    def local_calendar(self) -> str:
+        """That of the country's weeks. A table of many countries keeps the international one for them all."""
+        of_many = any(len(set(self._sampled(name)) - {""}) > 1 for name in self.columns if words.COUNTRY.within(name))
+        return "iso" if of_many else self.selection.local_weeks
 
     @property
     def is_dated(self) -> bool:
@@ -313,7 +312,8 @@ class Table:
             )[places.ravel()]
         raise InputError(
             f"No dates were found in {quoted(self.columns)}. Write them with day, month and year, as in 2020-03-31, "
-            f"or as weeks with their year, as in 2020-W14, or set {mention('date')} to their column.",
+            f"or as weeks with their year, as in 2020-W14, or set {mention('date')} to their column. Dates of a "
+            "lunar calendar, such as the Hijri, must be converted first.",
             field="date",
         )
 
@@ -355,7 +355,10 @@ class Table:
                 days = read_days([*others, *more], self.selection.date_order, lambda _: "the table", [])[: len(others)]
             except InputError:
                 raise error from None
-        return days + read_weeks(weeks, name, self.selection.weeks, notes) if any(weeks) else days
+        if not any(weeks):
+            return days
+        local = "iso" if any(map(ISO_NOTATION.fullmatch, texts)) else self.local_calendar
+        return days + read_weeks(weeks, name, self.selection.weeks, local, notes)
 
     def check_widths(self) -> None:
         """A cell beyond the header shows that a delimiter within a number or a name has shifted its row."""

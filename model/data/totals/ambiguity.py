@@ -8,7 +8,7 @@ from model.core.errors import InputError
 from model.core.mentions import condition, mention
 from model.data.parse import vocabulary as words
 from model.data.tables.labels import Dimension
-from model.data.tables.records import Records
+from model.data.tables.records import COUNT_ROWS, Records
 from model.data.totals.by_numbers import compare_with_rest
 from model.data.totals.subsets import near_sums
 from model.data.types import counted, quoted
@@ -67,9 +67,14 @@ def doubt(records: Records, column: Dimension, code: int, reason: str) -> InputE
 
 
 def refuse_unlike(records: Records, chosen: list[str]) -> None:
-    """Deaths are not added to cases, unless the user listed both for one of the `chosen` columns."""
-    for column in records.key:
+    """Deaths are not added to cases, nor one disease to another, unless the user listed both for a `chosen` column."""
+    for column in [*records.key, *records.attributes]:
         if len(column.labels) < 2 or column.role != "category" or words.matching(column.name, chosen):
+            continue
+        if _mixes_diseases(column):
+            raise _unlike(column, "diseases")
+        # In a list, each row is a person of their own, whatever became of them.
+        if records.name == COUNT_ROWS or not any(column is each for each in records.key):
             continue
         meanings = [
             (*words.what_is_counted(label), words.CUMULATIVE.within(label), words.RATE.within(label))
@@ -79,11 +84,25 @@ def refuse_unlike(records: Records, chosen: list[str]) -> None:
         # Hospitals' names have such words too, but nearly all the same ones.
         mixed = 2 * len(telling) > len(meanings) and max(Counter(telling).values()) < 0.8 * len(telling)
         if words.names_measures(column.name) or mixed:
-            raise InputError(
-                f"Column {quoted([column.name])} holds different measures, which cannot be added: "
-                f"{quoted(column.labels)}. Choose one, as in {condition('where', column.name, column.labels[0])}.",
-                field="where",
-            )
+            raise _unlike(column, "measures")
+
+
+def _mixes_diseases(column: Dimension) -> bool:
+    """The types of one disease begin alike, or are only letters and numbers."""
+    labels = [label for label in column.labels[:200] if not (words.is_total(label) or words.UNKNOWN.within(label))]
+    if words.names_diseases(column.name):
+        beginnings = {words.words_of(label).partition(" ")[0][:3] for label in labels}
+        return sum(len(each) == 3 for each in beginnings) > 1
+    known = (words.COVID, words.INFLUENZA, words.OTHER_DISEASE)
+    return not words.HISTORY.within(column.name) and sum(any(map(it.within, labels)) for it in known) > 1
+
+
+def _unlike(column: Dimension, what: str) -> InputError:
+    return InputError(
+        f"Column {quoted([column.name])} holds different {what}, which cannot be added: {quoted(column.labels)}. "
+        f"Choose one, as in {condition('where', column.name, next(filter(None, column.labels)))}.",
+        field="where",
+    )
 
 
 def refuse_adding_rates(records: Records) -> None:

@@ -33,8 +33,8 @@ class Readings:
 def read_all(file: DatasetFile, open_file: OpenFile) -> Readings:
     file.check()
     return Readings(
-        deaths=read_counts("deaths", file.deaths, open_file).spread(),
-        hospital=read_counts("hospital", file.hospital, open_file) if file.hospital else None,
+        deaths=read_counts("deaths", file.deaths, open_file, country=file.country).spread(),
+        hospital=read_counts("hospital", file.hospital, open_file, country=file.country) if file.hospital else None,
         mobility=read_mobility(file.mobility, open_file, file.schools_closed, file.normal_before),
         population=read_population(file.population, open_file) if file.population.file else None,
         contacts=read_contacts(file.contacts, open_file) if file.contacts else (),

@@ -188,7 +188,7 @@ def mobility_of(file: TrackingFile, measured: Mobility | None, start: datetime.d
 def count_notes(file: TrackingFile, readings: Readings) -> Iterator[Note]:
     for name, series in readings.counts.items():
         if series.incomplete_from:
-            yield _late_note(LABELS[name], series.incomplete_from, file)
+            yield _late_note(LABELS[name], series.incomplete_from, series.incomplete_sign, file)
         yield from _reader_notes(LABELS[name], without_late_warning(series))
     for name in readings.empty:
         yield info("empty_table", f"{LABELS.get(name, 'Mobility')}: there are no figures, so tracking goes without.")
@@ -196,8 +196,8 @@ def count_notes(file: TrackingFile, readings: Readings) -> Iterator[Note]:
         yield info("unused_keys", "`lockdown` and `priors` serve only a fit. Tracking learns from the counts alone.")
 
 
-def _late_note(label: str, first: datetime.date, file: TrackingFile) -> Note:
-    falls = f"{label}: the counts fall away from {words.day(first, year=True)}, as they do when reports are late."
+def _late_note(label: str, first: datetime.date, sign: str, file: TrackingFile) -> Note:
+    falls = f"{label}: {sign} from {words.day(first, year=True)}, as happens when reports are late."
     if file.late_reports == "keep":
         return warning("late_reports_kept", f"{falls} They were kept, so the forecast may be too low.")
     return info("late_reports", f'{falls} Those days were left out. To keep them, set `late_reports = "keep"`.')
@@ -217,7 +217,7 @@ def mobility_notes(measured: Mobility | None, record: Record) -> Iterator[Note]:
     yield from _reader_notes("Mobility", measured)
     if elsewhere := other_country(measured, record.country.iso3):
         yield warning("mobility_elsewhere", f"Mobility: {elsewhere}")
-    last = measured.start + datetime.timedelta(len(measured.values) - 1)
+    last = measured.end
     ends = f"Mobility ends on {words.day(last, year=True)}"
     if last < record.start:
         yield warning("old_mobility", f"{ends}, before the counts begin, so it is not used. Set `openness` instead.")

@@ -12,13 +12,12 @@ from model.core.notes import Note, info, warning
 from model.countries.lookup import Country, match_country, plain
 from model.data import reader
 from model.data.dataset_file.reading import read_population
+from model.data.dataset_file.subject import are_countries
 from model.data.dataset_file.tables import Table
 from model.outbreak.datasets.people import named_country, people_of
 from model.outbreak.datasets.readings import Files
 
 USUAL_COLUMN = "population"
-# Many codes of states and provinces are also those of countries, as CA and GA are.
-FEDERATIONS = ("USA", "CAN", "AUS", "BRA", "IND", "CHE", "DEU")
 
 
 @dataclass(frozen=True)
@@ -35,14 +34,7 @@ class Places:
 
     @cached_property
     def are_countries(self) -> bool:
-        if not self.files.file.country:
-            return True
-        own = named_country(self.files.file).iso3
-        matched = {label: country.iso3 for label in self.labels if (country := match_country(label))}
-        share = len(matched) / len(self.labels)
-        if own in FEDERATIONS and all(len(label) <= 3 for label in matched):
-            return own in matched.values() and share >= 0.75
-        return share >= (0.5 if own in matched.values() else 0.75)
+        return not self.files.file.country or are_countries(self.labels, named_country(self.files.file))
 
     def people(self, label: str) -> tuple[Country, list[Note]]:
         """Its own country if the places are countries, and its own population where the dataset gives one."""

@@ -11,6 +11,7 @@ from model.core.errors import InputError
 from model.countries.lookup import Country, match_country
 from model.data.dataset_file import reading
 from model.data.dataset_file.reading import OpenFile, OpenTable
+from model.data.dataset_file.subject import local_weeks
 from model.data.types import ContactMatrix, Mobility, NoValuesError, Population, Series
 from model.outbreak.datasets.disease_names import to_guess_columns
 from model.outbreak.datasets.file import TrackingFile
@@ -54,7 +55,8 @@ class Files:
         self.file, self.open_file = file, cache(open_file)
         named = file.series | ({"mobility": file.mobility} if file.mobility else {})
         disease = to_guess_columns(file.pathogen) if file.pathogen else {"pathogen": "covid-19"}
-        self.tables = {role: OpenTable(role, table, self.open_file, **disease) for role, table in named.items()}
+        known = disease | {"local_weeks": local_weeks(file.country)}
+        self.tables = {role: OpenTable(role, table, self.open_file, **known) for role, table in named.items()}
         self._places = cache(self._labels)
 
     @cached_property
@@ -87,14 +89,14 @@ class Files:
     ) -> Readings:
         """Nothing after `until` is seen, but for mobility if `later_mobility`.
 
-        `country` turns rates into people, and picks its rows from a mobility report of several countries.
+        `country` turns rates into people, and picks its rows from a file of several countries.
         """
         counts, mobility, errors = {}, None, {}
         people = country.people if country else USUAL_PEOPLE
         units = {role: table.unit_among(people) for role, table in self.file.series.items()}
         for role in self.file.series:
             try:
-                counts[role] = self._counts(role, units[role], until, self._where(role, rows, until))
+                counts[role] = self._counts(role, units[role], until, self._where(role, rows, until), country)
             except NoValuesError as error:
                 errors[role] = error
         if errors and not counts:
@@ -108,12 +110,20 @@ class Files:
                 errors["mobility"] = error
         return Readings(counts=counts, units=units, mobility=mobility, empty=list(errors))
 
-    def _counts(self, role: str, unit: Unit, until: datetime.date | None, where: Mapping[str, str]) -> Series:
+    def _counts(
+        self, role: str, unit: Unit, until: datetime.date | None, where: Mapping[str, str], country: Country | None
+    ) -> Series:
         """The reader asks about counts that only rise. But so do a young outbreak's, and those are worth tracking."""
         table = self.file.series[role]
         stated = unit.name if table.per or table.unit else "unstated"
         read = partial(
-            self.tables[role].counts, until=until, where=where, imports=table.imports, unit=stated, scale=unit.scale
+            self.tables[role].counts,
+            until=until,
+            where=where,
+            country=country,
+            imports=table.imports,
+            unit=stated,
+            scale=unit.scale,
         )
         try:
             return read()

@@ -191,3 +191,35 @@ def test_real_series_seldom_look_incomplete(data_dir):
     shares = shares_found([data_dir / "panel" / f"{country}.csv" for country in ("GB", "IT", "SE")], step=31)
     assert max(shares[weekly, False, 0][0] for weekly in (False, True)) < 0.03
     assert shares[False, True, 5][0] > 0.7
+
+
+def guessed(measure, **columns):
+    return reader.describe(table(**columns), "f.csv")["guesses"].get(measure)
+
+
+def test_a_running_total_stays_one_when_corrections_outweigh_its_last_rises():
+    total = np.where(np.arange(112) < 60, ADMITTED, np.resize([1, 2, 0, 1, -6], 112)).cumsum()
+    assert guessed("hospital", hospitalised=total) is None
+    assert guessed("deaths", deaths=total)["cumulative"]
+    plateau = np.minimum(np.arange(112) * 20, 1000) + RNG.integers(-15, 15, 112) + 20
+    assert guessed("hospital", hospitalised=plateau)["value"] == "hospitalised"
+
+
+def test_patients_are_in_hospital_only_if_something_shows_it():
+    assert guessed("hospital", fever=CASES, patients=RNG.poisson(40_000, 112)) is None
+    assert guessed("hospital", cases=CASES, patients=PRESENT)["value"] == "patients"
+
+
+@pytest.mark.parametrize("days_covered", [slice(90, None), slice(0, 40)])
+def test_a_column_that_covers_few_of_the_days_gives_way(days_covered):
+    partial = np.full(112, "", object)
+    partial[days_covered] = DEATHS[days_covered]
+    assert guessed("deaths", new_deaths=partial, total_deaths=DEATHS.cumsum())["value"] == "total_deaths"
+
+
+def test_the_youngest_and_oldest_ages_are_known_by_their_neighbours():
+    columns = {"cases_17_nooremad": DEATHS, "cases_18_64": CASES, "cases_65_vanemad": ADMITTED}
+    assert guessed("cases", **columns)["value"] == list(columns)
+    series = read(table(**columns), value=list(columns), by_age=True)
+    assert [band.label for band in series.bands] == ["0-17", "18-64", "65+"]
+    assert guessed("cases", cases_0_17=DEATHS, cases_18_49=CASES, cases_65_vanemad=ADMITTED) is None

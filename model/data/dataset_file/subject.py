@@ -1,0 +1,158 @@
+"""The rows of a dataset's own country and disease, in a file that has others too."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+from model.core.errors import InputError
+from model.core.mentions import condition, mention
+from model.countries.lookup import Country, match_country
+from model.data.parse import vocabulary as words
+from model.data.reader import File
+from model.data.tables.labels import Dimension
+from model.data.types import Selection, quoted
+
+MOST_LABELS, FEW_LABELS = 1000, 12
+# Many codes of states and provinces are also those of countries, as CA and GA are.
+FEDERATIONS = ("USA", "CAN", "AUS", "BRA", "IND", "CHE", "DEU")
+# Their weeks of surveillance run from Sunday to Saturday, as all the Americas' do.
+SUNDAY_WEEKS = frozenset(
+    """USA CAN MEX GTM BLZ HND SLV NIC CRI PAN CUB DOM HTI JAM PRI BHS BRB TTO ATG GRD LCA VCT COL VEN GUY SUR ECU PER
+    BOL BRA PRY URY ARG CHL HKG KOR MYS PHL SGP THA TWN""".split()  # noqa: SIM905
+)
+# What may stand beside a disease's name in the label of one of its types, as in "Influenza A virus".
+TYPE = re.compile(r"\b(?:[a-z]|\d|virus|type|typ|tipo|untyped|total)\b|[| ]")
+
+
+def local_weeks(country: str | None) -> str:
+    """For `Selection`."""
+    found = match_country(country or "")
+    return "mmwr" if found and found.iso3 in SUNDAY_WEEKS else "iso"
+
+
+def with_own_rows(file: File, selection: Selection, country: Country | None, notes: list[str]) -> Selection:
+    """Chooses them by each column of countries or diseases, unless the user has. Asks where that cannot be done."""
+    columns = [each for each in file.label_columns(selection) if len(each.labels) <= MOST_LABELS]
+    own = _Choice(file, selection, [each.name for each in columns], notes)
+    if country:
+        has_place = any(each.role == "place" and own.is_made_for(each) for each in columns)
+        _choose_country(own, [each for each in columns if _holds_countries(each, country)], country, has_place)
+    if selection.pathogen in selection.diseases:
+        for column in (each for each in columns if each.role == "category" and _holds_diseases(each, selection)):
+            _choose_disease(own, column)
+    return own.selection
+
+
+class _Choice:
+    """A selection that is narrowed column by column."""
+
+    def __init__(self, file: File, selection: Selection, columns: list[str], notes: list[str]) -> None:
+        self.file, self.selection, self._columns, self._notes = file, selection, columns, notes
+
+    def is_made_for(self, column: Dimension) -> bool:
+        return any(words.matching(name, [column.name]) for name in self.selection.where)
+
+    def labels(self, column: Dimension) -> list[str]:
+        where, exclude = (
+            {name: wanted for name, wanted in conditions.items() if words.matching(name, self._columns)}
+            for conditions in (self.selection.where, self.selection.exclude)
+        )
+        return self.file.labels(column.name, replace(self.selection, where=where, exclude=exclude))
+
+    def keep(self, column: Dimension, own: list[str], labels: list[str], what: str) -> None:
+        if len(own) < len(labels):
+            self.selection = replace(self.selection, where={**self.selection.where, column.name: own})
+            self._notes.append(
+                f"Used only {quoted(own)} in column {quoted([column.name])}, as the dataset is for {what}. For other "
+                f"rows, set {mention('where')}."
+            )
+
+    def ask(self, column: Dimension, labels: list[str], problem: str, key: str) -> InputError:
+        labels = [label for label in labels if label]
+        return InputError(
+            f"Column {quoted([column.name])} {problem}: it has {quoted(labels)}. Correct `{key}`, or choose the rows, "
+            f"as in {condition('where', column.name, labels[0])}.",
+            field="where",
+        ).about(self.file.name)
+
+
+def _is_country(label: str, country: Country) -> bool:
+    return (found := match_country(label)) is not None and found.iso3 == country.iso3
+
+
+def are_countries(labels: Sequence[str], own: Country) -> bool:
+    """Whether places are countries, and not the regions of `own`."""
+    found = [label for label in labels if match_country(label)]
+    share, has_own = len(found) / max(len(labels), 1), any(_is_country(label, own) for label in found)
+    if own.iso3 in FEDERATIONS and all(len(label) <= 3 for label in found):
+        return share >= 0.75 if has_own else share >= 0.9 and len(found) >= 12
+    return share >= (0.5 if has_own else 0.75)
+
+
+def _holds_countries(column: Dimension, own: Country) -> bool:
+    if column.role not in ("place", "category") or words.ORIGIN.within(column.name):
+        return False
+    labels = [label for label in column.labels if label and not words.UNKNOWN.within(label)]
+    wider = [label for label in labels if words.WORLD.within(label) or words.GROUP_OF_COUNTRIES.make_up(label)]
+    places = [label for label in labels if label not in wider and not words.is_total(label)]
+    countries = [label for label in places if match_country(label)]
+    if words.COUNTRY.within(column.name):
+        # Unless they are codes of regions or the nations of a union, several are countries in any language.
+        are_parts = words.CODE.within(column.name) or all(words.words_of(it) in words.WITHIN_UNIONS for it in places)
+        return bool(countries) or (len(places) > 1 and not are_parts)
+    has_own, are_codes = any(_is_country(it, own) for it in countries), all(len(it) <= 3 for it in countries)
+    if are_codes and not has_own and (column.role != "place" or words.PART.within(column.name)):
+        return False
+    return bool(wider and countries and (has_own or not are_codes)) or (
+        len(countries) > 1 and are_countries(places, own)
+    )
+
+
+def _choose_country(choice: _Choice, columns: Sequence[Dimension], country: Country, has_place: bool) -> None:
+    """With `has_place`, the user has chosen by another column of places, and may have it in any one country."""
+    if any(map(choice.is_made_for, columns)):
+        return
+    # Names make better notes than codes.
+    found = [(it, choice.labels(it)) for it in sorted(columns, key=lambda it: words.CODE.within(it.name))]
+    for column, labels in found:
+        if own := [label for label in labels if _is_country(label, country)]:
+            choice.keep(column, own, labels, country.name)
+            return
+    for column, labels in found:
+        places = [label for label in labels if label]
+        if len(places) > 1 or (any(map(match_country, places)) and not has_place):
+            raise choice.ask(column, labels, f"has no rows for {country.name}", "country")
+
+
+def _holds_diseases(column: Dimension, selection: Selection) -> bool:
+    """A ward may be named after a disease, and one town among many may be called Corona."""
+    named = {label: found for label in column.labels if (found := words.diseases_in(label, selection.diseases))}
+    is_bare = len(column.labels) <= FEW_LABELS and any(_is_only_a_name(label, selection) for label in named)
+    is_shown = is_bare or len(set().union(*named.values())) > 1
+    return words.names_diseases(column.name) or (is_shown and not words.HISTORY.within(column.name))
+
+
+def _is_only_a_name(label: str, selection: Selection) -> bool:
+    return not TYPE.sub("", words.without_diseases(label, selection.diseases)[0])
+
+
+def _choose_disease(choice: _Choice, column: Dimension) -> None:
+    selection, pathogen = choice.selection, str(choice.selection.pathogen)
+    if choice.is_made_for(column):
+        return
+    labels = choice.labels(column)
+    named = {label: words.diseases_in(label, selection.diseases) for label in labels}
+    own = [label for label in labels if named[label] == {pathogen} and not words.NOT_ITSELF.starts(label)]
+    if len(own) == len(labels):
+        return
+    own = [label for label in own if _is_only_a_name(label, selection)] or own
+    if len(own) == 1 or (own and _is_only_a_name(own[0], selection)):
+        # A type holds its subtypes, as "Influenza A" does "Influenza A(H3N2)".
+        types = tuple(
+            f"{words.words_of(it)} " for it in own if words.without_diseases(it, selection.diseases)[0] != "|"
+        )
+        choice.keep(column, [it for it in own if not words.words_of(it).startswith(types)], labels, pathogen)
+    elif own:
+        raise choice.ask(column, own, f"has several kinds of rows for {pathogen}", "pathogen")
+    elif any(diseases and pathogen not in diseases for diseases in named.values()):
+        raise choice.ask(column, labels, f"has no rows for {pathogen}", "pathogen")
