@@ -10,6 +10,7 @@ import re
 import shlex
 from collections.abc import Callable, Container
 
+LONGEST_VALUE = 300
 MENTION = re.compile(
     r'`(?P<key>[\w.]+)(?: = (?:\{ "(?P<column>[^`]*?)" = "(?P<label>[^`]*?)" \}|"?(?P<value>[^`]*?)"?))?`'
     r"(?: \(--[a-z-]+(?: '[^']*'| [^ ()']+)?\))?"
@@ -23,13 +24,21 @@ def mention(key: str, value: str | datetime.date | None = None) -> str:
         return f"`{key}` ({flag})"
     if isinstance(value, datetime.date):
         return f"`{key} = {value}` ({flag} {value})"
+    value = _shown(value)
     return f"`{key} = {json.dumps(value, ensure_ascii=False)}` ({flag} {shlex.quote(value)})"
 
 
 def condition(key: str, column: str, label: str) -> str:
     """As `mention`, for `where` and `exclude`."""
+    column, label = _shown(column), _shown(label)
     entry = " = ".join(json.dumps(text, ensure_ascii=False) for text in (column, label))
     return f"`{key} = {{ {entry} }}` (--{key} {shlex.quote(f'{column}={label}')})"
+
+
+def _shown(text: str) -> str:
+    """A cell may be of any length, and hold signs that a terminal would obey."""
+    shown = "".join(sign if sign.isprintable() else "?" for sign in text[:LONGEST_VALUE])
+    return shown if len(text) <= LONGEST_VALUE else f"{shown}…"
 
 
 def reworded(message: str, word: Callable[[str, str | None, str | None], str | None]) -> str:
