@@ -65,16 +65,21 @@ def warm_up_all(warm_ups: Sequence[Callable[[], None]], say: Callable[[str], Non
         return
     say("Compiling the models for this computer. This happens once, and can take a minute or two.")
     if len(cold) > 1 and thread_count() > 1:
-        # numba compiles one function at a time in a process. Children fill its cache, which is then read here.
-        forks = multiprocessing.get_context("fork")
-        cores = forks.Semaphore(thread_count())
-        children = [forks.Process(target=_in_turn, args=(cores, warm_up), daemon=True) for warm_up in cold]
-        for child in children:
-            child.start()
-        for child in children:
-            child.join()
+        with suppress(OSError):  # It only saves time.
+            _compile_in_children(cold, thread_count())
     for warm_up in cold:
         warm_up()
+
+
+def _compile_in_children(warm_ups: Sequence[Callable[[], None]], at_once: int) -> None:
+    """numba compiles one function at a time in a process. Children fill its cache, which the parent then reads."""
+    forks = multiprocessing.get_context("fork")
+    cores = forks.Semaphore(at_once)
+    children = [forks.Process(target=_in_turn, args=(cores, warm_up), daemon=True) for warm_up in warm_ups]
+    for child in children:
+        child.start()
+    for child in children:
+        child.join()
 
 
 def _in_turn(cores: Any, warm_up: Callable[[], None]) -> None:

@@ -5,6 +5,7 @@ import os
 import re
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -12,6 +13,7 @@ from typing import Any, TypeVar, cast
 import numba
 
 from model.core.errors import InputError
+from model.core.kernel_cache import KernelCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Item = TypeVar("Item")
@@ -41,10 +43,10 @@ def kernel(*, fastmath: bool = False, inline: bool = False) -> Callable[[Functio
         # from other sources, or from the other mode, is never opened.
         digest = hashlib.sha256(b"".join(sources.values())).hexdigest()[:12]
         function.__qualname__ += f"_{digest}_checked" if checked else f"_{digest}"
-        try:
-            return cast(Function, numba.njit(cache=True, boundscheck=checked, **options)(function))
-        except RuntimeError:  # No cache folder is writable: compile on every start rather than fail.
-            return cast(Function, numba.njit(boundscheck=checked, **options)(function))
+        compiled: Any = numba.njit(boundscheck=checked, **options)(function)
+        with suppress(RuntimeError):  # No cache folder is writable: compile on every start rather than fail.
+            compiled._cache = KernelCache(function)
+        return cast(Function, compiled)
 
     return compile_lazily
 
