@@ -90,9 +90,7 @@ def import_dataset(
 
     store, (content, prefix) = local_jobs().datasets, exchange.checked(read_file(file))
     dataset_id = same_id or library.id_of(library.new_secret(), prefix)
-    if not (library.DATASET_ID.fullmatch(dataset_id) and dataset_id.startswith(prefix)) or dataset_id in set(
-        store.keys()
-    ):
+    if not (library.DATASET_ID.fullmatch(dataset_id) and dataset_id.startswith(prefix)) or store.is_sound(dataset_id):
         raise InputError("--id: this is no id for this kind of dataset, or is in use. Leave it out to get a new one.")
     store.put(dataset_id, content)
     print_json_line(orjson.dumps(exchange.describe(dataset_id, content)))

@@ -47,6 +47,10 @@ class Datasets:
             raise InputError("dataset: the stored copy is damaged. Import or fit it again.", field="dataset")
         return content
 
+    def is_sound(self, key: str) -> bool:
+        """False if it is missing or damaged."""
+        return bool(KEY.fullmatch(key)) and unseal(key, self._shelf.get(key)) is not None
+
     def fetch(self, key: str) -> bytes:
         """As `Context.fetch_dataset`."""
         content = self.get(key)

@@ -30,7 +30,7 @@ def add_tracking(server: Flask, jobs: Jobs, library: Library) -> None:
     api, store = f"{library.config.url_prefix}api/v1", library.datasets
 
     def check_stored(dataset_id: str) -> None:
-        if not (DATASET_ID.fullmatch(dataset_id) and dataset_id.startswith(TRACKED) and store.get(dataset_id)):
+        if not (dataset_id.startswith(TRACKED) and dataset_id in filter(DATASET_ID.fullmatch, store.keys())):
             raise NotFound(NO_SUCH)
 
     def submit(task_for: Callable[[str, Any, dict[str, str]], Task]) -> Response:

@@ -139,3 +139,19 @@ def test_the_preview_says_what_is_still_needed_before_anything_is_kept(site):
     named = [preview(wave(), country="NZ", **disease, **deaths) for disease in ({}, {"pathogen": "rsv"})]
     assert [state["ready"] for state in (guessed, *tried, *named)] == [0, 0, 0, 0, 1]
     assert all(key.startswith("upload-") for key in site.jobs.datasets.keys())  # noqa: SIM118
+
+
+@pytest.mark.parametrize("remedy", ["import", "delete"])
+def test_a_damaged_dataset_can_be_imported_again_or_deleted(site, command, folder, remedy):
+    sent = site.client.post(DATASETS, json=body()).json
+    dataset = sent["result"]["dataset"]
+    address, stored = f"{DATASETS}/{dataset}", folder / "home" / "datasets" / dataset
+    (folder / "copy.npz").write_bytes(site.jobs.datasets.fetch(dataset))
+    stored.write_bytes(stored.read_bytes()[:-100])
+    assert "Import or fit it again" in site.client.get(address).json["error"]
+    if remedy == "import":
+        assert command("datasets", "import", str(folder / "copy.npz"), "--id", dataset)[0] == 0
+        assert site.client.get(address).json == sent["result"]
+    else:
+        assert site.client.delete(address, headers={"Dataset-Secret": sent["secret"]}).status_code == 200
+        assert not stored.exists()
