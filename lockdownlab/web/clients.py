@@ -11,6 +11,7 @@ from lockdownlab.jobs.clients import client_name
 
 COOKIE = "lockdownlab_client"
 TOKEN = re.compile(r"[0-9a-f]{32}")
+WITH_PORT = re.compile(r"\[(.+)\](?::\d+)?|([^:]+):\d+")  # as some gateways forward an address
 
 
 def client_id(tab: str = "") -> str:
@@ -43,6 +44,8 @@ def _new_token() -> str:
 def client_address() -> str:
     """One IPv6 subscriber has a whole /64 to choose from."""
     text = request.remote_addr or "unknown"
+    if with_port := WITH_PORT.fullmatch(text):
+        text = with_port[1] or with_port[2]
     try:
         address = IPv6Address(text)
     except ValueError:

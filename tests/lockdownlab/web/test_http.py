@@ -125,6 +125,8 @@ def test_behind_a_proxy_the_address_is_the_one_that_it_saw(serve):
 
     assert address("192.0.2.9, 192.0.2.1") == address("::ffff:192.0.2.1") == "192.0.2.1"
     assert address("2001:db8::1") == address("2001:db8::2") != address("2001:db8:0:1::1")
+    assert address("192.0.2.1:50001") == address("[::ffff:192.0.2.1]:50002") == "192.0.2.1"
+    assert address("[2001:db8::1]:50001") == address("[2001:db8::2]") == address("2001:db8::3")
 
 
 @pytest.mark.parametrize(
