@@ -8,10 +8,9 @@ import logging
 import os
 import signal
 import socket
-import threading
 import time
 from collections.abc import Callable
-from contextlib import AbstractContextManager, suppress
+from contextlib import suppress
 
 from celery import Celery
 from celery.signals import worker_ready
@@ -28,7 +27,6 @@ QUEUE = "lockdownlab"
 TASK = "lockdownlab.take_job"
 SWEEP_SECONDS = 0.5
 CALLS_PER_SWEEP = 32
-LOOK_SECONDS, DEAF_LOOKS = 1, 6
 
 
 class Broker:
@@ -51,7 +49,8 @@ class Broker:
             broker_connection_retry_on_startup=True,
             broker_connection_max_retries=None,
             broker_transport_options={
-                "visibility_timeout": config.job_seconds + 3600,
+                # Otherwise a call whose acknowledgement fails counts as held for ever, and no other is fetched.
+                "ack_emulation": False,
                 "socket_connect_timeout": TIMEOUT_SECONDS,
                 "socket_timeout": TIMEOUT_SECONDS,
                 "socket_keepalive": True,
@@ -67,12 +66,9 @@ class Broker:
 
     def listen(self, take_job: Callable[[], object]) -> None:
         """Be a Celery worker that runs its tasks in this process."""
-        working, called = threading.Lock(), threading.Event()
 
         def task() -> None:
-            with working:
-                called.set()
-                take_job()
+            take_job()
 
         # Signals keep the meaning that the supervisor gave them. With Celery's own, Ctrl-C would stop a worker twice.
         handlers = {number: signal.getsignal(number) for number in (signal.SIGTERM, signal.SIGINT, signal.SIGHUP)}
@@ -81,7 +77,6 @@ class Broker:
         def once_listening(**details: object) -> None:
             for number, handler in handlers.items():
                 signal.signal(number, handler)
-            threading.Thread(target=self._exit_if_deaf, args=(working, called), daemon=True).start()
 
         self._celery.task(task, name=TASK, shared=False)
         self._celery.Worker(
@@ -93,18 +88,6 @@ class Broker:
             without_mingle=True,
             without_heartbeat=True,
         ).start()
-
-    def _exit_if_deaf(self, working: AbstractContextManager[object], called: threading.Event) -> None:
-        """After Redis restarts, Celery may not listen again. The supervisor then starts a worker that does."""
-        unheard = 0
-        while True:
-            time.sleep(LOOK_SECONDS)
-            with working, suppress(StorageError), redis_errors():
-                unheard = unheard + 1 if not called.is_set() and self._redis.llen(QUEUE) else 0
-                called.clear()
-                if unheard == DEAF_LOOKS:
-                    log.warning("This worker is idle while jobs wait, so it starts again.")
-                    os._exit(0)
 
     def sweep(self, queue: Queue) -> None:
         """Keep a message in Redis for each job that no worker holds."""

@@ -4,21 +4,25 @@ from typing import Any
 
 from lockdownlab.config import MEGABYTE, Config
 from lockdownlab.storage.redis_connection import connect, redis_errors
+from lockdownlab.storage.redis_memory import EVICT_OLDEST, RESULTS, Memory
 from lockdownlab.storage.redis_table import RedisTable
 from lockdownlab.storage.types import LEAST_CHARGE, Full, Room, Storage
 
 DATASETS = "lockdownlab:datasets"
 OWNERS = "lockdownlab:datasets:owners"
-RESULTS = ("lockdownlab:results", "lockdownlab:results:used", "lockdownlab:results:bytes")
 
 # The cache evicts for itself: Redis's own eviction would take jobs and datasets too.
 _TOUCH = """
 local newest = redis.call('ZRANGE', KEYS[2], -1, -1, 'WITHSCORES')[2]
 redis.call('ZADD', KEYS[2], (newest or 0) + 1, ARGV[1])
 """
+# A full Redis refuses a script whose first write adds anything, and results must still be read.
 _GET = f"""
 local value = redis.call('HGET', KEYS[1], ARGV[1])
-if value then {_TOUCH} end
+if value then
+    redis.call('ZREM', KEYS[2], ARGV[1])
+    {_TOUCH}
+end
 return value
 """
 _PUT = f"""
@@ -26,9 +30,7 @@ local size = redis.call('INCRBY', KEYS[3], #ARGV[2] - redis.call('HSTRLEN', KEYS
 redis.call('HSET', KEYS[1], ARGV[1], ARGV[2])
 {_TOUCH}
 while size > tonumber(ARGV[3]) and redis.call('ZCARD', KEYS[2]) > 1 do
-    local oldest = redis.call('ZPOPMIN', KEYS[2])[1]
-    size = redis.call('DECRBY', KEYS[3], redis.call('HSTRLEN', KEYS[1], oldest))
-    redis.call('HDEL', KEYS[1], oldest)
+    {EVICT_OLDEST}
 end
 """
 # ARGV: key, size, total, owner, share, and the value unless this is only a question.
@@ -49,17 +51,20 @@ if ARGV[6] then
     if ARGV[4] ~= '' then redis.call('HSET', KEYS[2], ARGV[1], ARGV[4]) end
 end
 """
+# A script, because a full Redis refuses even a deletion inside MULTI.
+_DELETE = "for _, hash in ipairs(KEYS) do redis.call('HDEL', hash, ARGV[1]) end"
 
 
 def redis_storage(config: Config) -> Storage:
     server = connect(config)
-    return Storage(
-        table=RedisTable(server), cache=RedisCache(server, config.cache_mb * MEGABYTE), shelf=RedisShelf(server)
-    )
+    memory = Memory(server, config)
+    cache = RedisCache(server, memory, config.cache_mb * MEGABYTE)
+    return Storage(table=RedisTable(server, memory), cache=cache, shelf=RedisShelf(server, memory))
 
 
 class RedisCache:
-    def __init__(self, server: Any, limit: int) -> None:
+    def __init__(self, server: Any, memory: Memory, limit: int) -> None:
+        self._memory = memory
         self.limit = limit
         self._get = server.register_script(_GET)
         self._put = server.register_script(_PUT)
@@ -70,14 +75,15 @@ class RedisCache:
             return value
 
     def put(self, key: str, value: bytes) -> None:
-        with redis_errors():
-            self._put(RESULTS, (key, value, self.limit))
+        self._memory.making_room(lambda: self._put(RESULTS, (key, value, self.limit)), len(value))
 
 
 class RedisShelf:
-    def __init__(self, server: Any) -> None:
+    def __init__(self, server: Any, memory: Memory) -> None:
+        self._memory = memory
         self._server = server
         self._put_within = server.register_script(_PUT_WITHIN)
+        self._delete = server.register_script(_DELETE)
 
     def get(self, key: str) -> bytes | None:
         with redis_errors():
@@ -85,12 +91,11 @@ class RedisShelf:
             return value
 
     def put(self, key: str, value: bytes) -> None:
-        with redis_errors():
-            self._server.hset(DATASETS, key, value)
+        self._memory.making_room(lambda: self._server.hset(DATASETS, key, value), len(value))
 
     def delete(self, key: str) -> None:
         with redis_errors():
-            self._server.pipeline().hdel(DATASETS, key).hdel(OWNERS, key).execute()
+            self._delete((DATASETS, OWNERS), (key,))
 
     def keys(self) -> list[str]:
         with redis_errors():
@@ -109,6 +114,6 @@ class RedisShelf:
         return self._measure("", size, room)
 
     def _measure(self, key: str, size: int, room: Room, *value: bytes) -> Full | None:
-        with redis_errors():
-            full = self._put_within((DATASETS, OWNERS), (key, size, room.total, room.owner, room.share, *value))
+        arguments = (key, size, room.total, room.owner, room.share, *value)
+        full = self._memory.making_room(lambda: self._put_within((DATASETS, OWNERS), arguments), size)
         return None if full is None else "share" if full == b"share" else "total"

@@ -15,13 +15,23 @@ from lockdownlab.storage.types import StorageError, UnreachableError
 from model.core.errors import InputError
 
 TIMEOUT_SECONDS = 3
+PIECE_BYTES = 2**18
 CERTIFICATE_CHECKS = {"none": ssl.CERT_NONE, "optional": ssl.CERT_OPTIONAL}
+
+
+class _SendingInPieces:
+    """A socket's time limit covers one whole send. In pieces, it limits silence, and a large value has longer."""
+
+    def send_packed_command(self, command: Any, check_health: bool = True) -> None:
+        parts = [memoryview(part) for part in ([command] if isinstance(command, bytes) else command)]
+        pieces = [part[at : at + PIECE_BYTES] for part in parts for at in range(0, len(part), PIECE_BYTES)]
+        super().send_packed_command(pieces, check_health)  # type: ignore[misc]
 
 
 def connect(config: Config) -> Any:
     try:
         url, tls = split_tls(config)
-        return redis.Redis.from_url(
+        server = redis.Redis.from_url(
             url,
             socket_timeout=TIMEOUT_SECONDS,
             socket_connect_timeout=TIMEOUT_SECONDS,
@@ -30,6 +40,9 @@ def connect(config: Config) -> Any:
         )
     except ValueError:
         raise InputError("LOCKDOWNLAB_BROKER_URL should look like redis://localhost:6379/0. Correct it.") from None
+    pool = server.connection_pool
+    pool.connection_class = type("Connection", (_SendingInPieces, pool.connection_class), {})
+    return server
 
 
 def split_tls(config: Config) -> tuple[str, dict[str, Any]]:

@@ -6,14 +6,18 @@ the rows that the edit depends on, so heartbeats and other jobs' endings do not 
 
 import hashlib
 import random
+import secrets
 import time
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from lockdownlab.storage.redis_connection import redis_errors
+from lockdownlab.storage.redis_memory import Memory
 from lockdownlab.storage.types import Answer, Rows, StorageError
 
 KEYS = ("lockdownlab:jobs", "lockdownlab:jobs:admitted")
+COMMITTED = "lockdownlab:jobs:committed:"
 ATTEMPTS = 40
 LONGEST_BACKOFF_SECONDS = 0.1
 
@@ -34,7 +38,9 @@ end
 return {redis.call('TIME'), redis.call('GET', KEYS[2]) or '0', found}
 """
 # ARGV: the admissions at which there is no room, or ''. Then each row's key, expected digest, action and value.
+# KEYS[3] names the commit, because the client sends it again if the reply is lost.
 _COMMIT = """
+if redis.call('EXISTS', KEYS[3]) == 1 then return 1 end
 if ARGV[1] ~= '' and tonumber(redis.call('GET', KEYS[2]) or 0) >= tonumber(ARGV[1]) then return 0 end
 for at = 2, #ARGV, 4 do
     if ARGV[at + 1] ~= 'any' then
@@ -47,12 +53,14 @@ for at = 2, #ARGV, 4 do
     if ARGV[at + 2] == 'put' then redis.call('HSET', KEYS[1], ARGV[at], ARGV[at + 3]) end
     if ARGV[at + 2] == 'delete' then redis.call('HDEL', KEYS[1], ARGV[at]) end
 end
+redis.call('SET', KEYS[3], '', 'EX', 60)
 return 1
 """
 
 
 class RedisTable:
-    def __init__(self, server: Any) -> None:
+    def __init__(self, server: Any, memory: Memory) -> None:
+        self._memory = memory
         self._read = server.register_script(_READ)
         self._commit = server.register_script(_COMMIT)
 
@@ -65,7 +73,8 @@ class RedisTable:
             with redis_errors():
                 rows = _RedisRows(self._read)
                 answer = edit(rows)
-                if not rows.written or self._commit(KEYS, rows.to_commit()):
+                commit = partial(self._commit, (*KEYS, COMMITTED + secrets.token_hex(16)), rows.to_commit())
+                if not rows.written or self._memory.making_room(commit):
                     return answer
             time.sleep(random.random() * min(0.002 * 2**attempt, LONGEST_BACKOFF_SECONDS))
         raise StorageError from TimeoutError(f"Others changed the job table first, {ATTEMPTS} times in a row.")

@@ -28,6 +28,10 @@ class StorageError(NoRoomError):
         )
 
 
+class FullError(StorageError):
+    """The storage answers, or would, but has no room."""
+
+
 class UnreachableError(StorageError):
     """Redis does not answer, as while it restarts."""
 

@@ -2,15 +2,12 @@
 
 import shutil
 import subprocess
-import sys
-import threading
 import time
 from itertools import count
-from types import SimpleNamespace
 
 import pytest
 
-from lockdownlab.jobs import broker, queue
+from lockdownlab.jobs import queue
 from lockdownlab.jobs.clients import in_slot
 from lockdownlab.jobs.types import Progress
 from lockdownlab.storage import open_storage
@@ -181,21 +178,3 @@ def test_jobs_run_over_tls_with_a_trusted_certificate(tls, toy, tmp_path):
     with site.workers():
         assert ended(jobs, jobs.submit(toy.release().task(), "ann")).status == "done"
     assert tls.keys("*task toy*")
-
-
-def test_a_worker_starts_again_only_if_it_stays_idle_while_calls_wait(near, redis_server, monkeypatch):
-    listener, called, looks = near.jobs().broker, threading.Event(), count(1)
-
-    def between_looks(seconds):
-        look = next(looks)
-        assert look < 100
-        if look == 20:
-            redis_server.lpush(broker.QUEUE, "a call")
-        if 20 <= look <= 40:
-            called.set()
-
-    monkeypatch.setattr(broker, "time", SimpleNamespace(sleep=between_looks))
-    monkeypatch.setattr(broker, "os", SimpleNamespace(_exit=sys.exit))
-    with pytest.raises(SystemExit):
-        listener._exit_if_deaf(threading.Lock(), called)
-    assert next(looks) == 41 + broker.DEAF_LOOKS
