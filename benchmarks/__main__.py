@@ -24,6 +24,7 @@ NAMES = (
     "uploads",
     "browser",
     "load",
+    "crowd",
 )
 
 

@@ -1,57 +1,29 @@
-"""Twenty users on loopback for two minutes, beside tracking uploads and a frontier job; the same while workers are
-killed; and the memory while visitors walk through hundreds of places and dates."""
+"""Twenty users on loopback for two minutes, beside uploads and a frontier job, and then while workers are killed."""
 
 import random
 import statistics
 import tempfile
 import threading
 import time
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from benchmarks.timing import Row, print_rows
-from tests.lockdownlab.sites import descendants
 from tests.servers import running_server
-from tests.stress.crowd import FIRST_START, STARTS, Crowd
+from tests.stress.crowd import FIRST_START, Crowd
 
 USERS, PAUSE, MOVES = 20, 5, 24
 SECONDS = PAUSE * MOVES
 SECONDS_BETWEEN_UPLOADS = 5
-WALKED, WALKERS = 200, 2
-
-
-def _megabytes(crowd: Crowd) -> float:
-    """Proportional set size, which counts the pages that forks share only once."""
-    lines = (
-        line
-        for pid in descendants(crowd.server.process.pid)
-        for line in Path(f"/proc/{pid}/smaps_rollup").read_text().splitlines()
-    )
-    return sum(int(line.split()[1]) for line in lines if line.startswith("Pss:")) / 1024
 
 
 def _slowest_twentieth(waits: list[float]) -> float:
     return statistics.quantiles(waits, n=20)[-1]
 
 
-def walk(crowd: Crowd) -> list[int]:
-    """Megabytes at the start, and after each quarter of the places and dates."""
-    starts, memory = random.Random(0).sample(STARTS, WALKED), [round(_megabytes(crowd))]
-
-    def visit(serial: int) -> None:
-        crowd.ask({"model": "outbreak", **starts[serial]}, serial)
-
-    with ThreadPoolExecutor(WALKERS) as pool:
-        for quarter in range(4):
-            list(pool.map(visit, range(quarter, WALKED, 4)))
-            memory.append(round(_megabytes(crowd)))
-    return memory
-
-
 def measure() -> list[Row]:
     pause = threading.Event().wait
     with tempfile.TemporaryDirectory() as folder, running_server(Path(folder) / "home") as server:
-        alone, busy, faulty, walking = (Crowd(server, seed) for seed in range(4))
+        alone, busy, faulty = (Crowd(server, seed) for seed in range(3))
         chance = random.Random(0)
         for serial in range(50):
             alone.move(chance, serial)
@@ -68,7 +40,7 @@ def measure() -> list[Row]:
                     pause(SECONDS_BETWEEN_UPLOADS - busy.tracked[-1])
                     if busy.status(frontiers[-1]) == "done":
                         frontiers.append(busy.start_frontier(120 + len(frontiers)))
-                memory.append(_megabytes(busy))
+                memory.append(busy.megabytes())
 
         busy.run(USERS, MOVES, PAUSE, track_and_keep_a_frontier_running)
         print(
@@ -91,8 +63,7 @@ def measure() -> list[Row]:
             f"With workers killed twice: {len(faulty.waits + faulty.prices + faulty.arrivals)} replies, "
             f"{len(faulty.wrong)} wrong, {len(faulty.dropped)} dropped; the accepted jobs ended as {endings}."
         )
-        print(f"Through {WALKED} places and dates: memory by quarter {walk(walking)} MB, {len(walking.wrong)} wrong.")
-    faults = [*busy.wrong, *busy.dropped, *faulty.wrong, *walking.wrong, *walking.dropped]
+    faults = [*busy.wrong, *busy.dropped, *faulty.wrong]
     if faults or set(endings) != {"done"}:
         raise RuntimeError(f"The server failed under load: {faults[:3]}")
     load = f"{USERS} users, tracking uploads and a frontier job"

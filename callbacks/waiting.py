@@ -44,7 +44,7 @@ def follow(jobs: Jobs, task: Task, request: dict[str, Any], waiter: str, name: s
         job = jobs.status(str(ticket.get("job"))) if is_same_task else None
         # The ticket of the last job may have been lost with a dropped reply, so the queue lets go of that job too.
         # A poll supersedes nothing, or a tab and its duplicate could take turns to stop each other's job for ever.
-        job = job or jobs.submit(task, _slot(request, waiter), supersede=not is_same_task)
+        job = job or jobs.submit(task, _slot(request, waiter), supersede=not is_same_task, polls=True)
     except NoRoomError as error:
         return _ended(str(error), waiter)
     if job.status == "done":

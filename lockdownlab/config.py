@@ -59,6 +59,7 @@ class Config:
     broker_url: str | None = _setting(None, _redis_url)
     web_workers: int = _count(2, 1, 256)
     workers: int = _count(2, 0, 256)
+    searches: int = _count(0, 0, 256)  # 0 goes by the cores.
     queue_length: int = _count(64, 1, 1000)
     jobs_per_client: int = _count(16, 1, 1000)
     job_seconds: int = _count(900, 1, 86_400)

@@ -10,13 +10,17 @@ import typer
 
 from lockdownlab.cli.console import say
 from lockdownlab.config import Config, load_config
+from lockdownlab.hosting.resources import allow_more_files, use_one_arena
 from lockdownlab.hosting.supervisor import loading_for_forks, supervise
 from lockdownlab.installation import refuse_hidden
 from lockdownlab.kernels import load_kernels
+from lockdownlab.storage.types import FullError
 from model.core.errors import InputError
 
 if TYPE_CHECKING:
     from socket import socket
+
+    from lockdownlab.jobs.service import JobService
 
 WEB_SERVER = "web server"
 Workers = Annotated[
@@ -68,6 +72,8 @@ def _config(workers: int | None) -> Config:
 def _prepare_workers(config: Config) -> dict[str, Callable[[], None]]:
     # Until the supervisor takes over. A container's first process would otherwise ignore the signal.
     signal.signal(signal.SIGTERM, lambda number, frame: sys.exit(0))
+    use_one_arena()
+    allow_more_files()
     with loading_for_forks():
         from lockdownlab.datasets.library import Library
         from lockdownlab.jobs.readiness import keep_watching
@@ -76,21 +82,28 @@ def _prepare_workers(config: Config) -> dict[str, Callable[[], None]]:
 
         jobs = open_jobs(config)
         jobs.check()
+        _mention_full_storage(jobs)
         load_kernels(say)
-        _search_first_page()
+        _search_first_page(jobs)
     return worker_processes(jobs) | {
         "upload sweeper": Library(jobs.datasets, config).keep_sweeping,
         "queue watcher": lambda: keep_watching(jobs.queue, config),
     }
 
 
-def _search_first_page() -> None:
-    """Before any fork, so that every process has the first page's rules from its first request."""
-    from model.catalogue import load_model
-    from model.core.context import STANDALONE
+def _mention_full_storage(jobs: "JobService") -> None:
+    try:
+        jobs.queue.check_writable()
+    except FullError as error:
+        say(f"Warning: {error} Until then, only quick runs on built-in datasets are answered.")
 
-    model = load_model("outbreak")
-    model.run(model.scenario.parse({}), STANDALONE)
+
+def _search_first_page(jobs: "JobService") -> None:
+    """Before any fork, so that every process has the first page's rules from its first request, and need not queue."""
+    from lockdownlab.jobs.types import Task
+    from model.catalogue import parse_scenario
+
+    jobs.warm(Task.run(parse_scenario({"model": "outbreak"})))
 
 
 def _without(listener: "socket", work: Callable[[], None]) -> Callable[[], None]:

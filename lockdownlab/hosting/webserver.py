@@ -15,7 +15,7 @@ from lockdownlab.config import Config
 from lockdownlab.hosting.supervisor import end_with_parent, loading_for_forks
 from model.core.errors import InputError
 
-THREADS = 8
+THREADS = 128  # Started as they are needed, and mostly to wait: `jobs/desks.py` says how many work at once.
 # A run gives up the interpreter at each kernel. At Python's 5 ms, getting it back from a busy thread would add up.
 SWITCH_SECONDS = 0.0005
 RELEASE_SECONDS = 1.5  # How long a server that was just killed may go on holding its port.

@@ -2,11 +2,13 @@
 
 import hashlib
 import logging
+import math
 import re
 import threading
 from collections.abc import Mapping
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import TYPE_CHECKING
 from weakref import WeakValueDictionary
 
@@ -14,17 +16,19 @@ import orjson
 
 from lockdownlab.config import Config
 from lockdownlab.jobs.clients import visitor_of
+from lockdownlab.jobs.desks import away
 from lockdownlab.jobs.kinds import KINDS, Kind, Work
 from lockdownlab.jobs.queue import Queue
 from lockdownlab.jobs.rates import Rates
 from lockdownlab.jobs.readiness import queue_problem
 from lockdownlab.jobs.results import Results, dataset_digests, encode
+from lockdownlab.jobs.searches import Searches, noting_done
 from lockdownlab.jobs.turns import Turns
 from lockdownlab.jobs.types import Job, Progress, Task
 from lockdownlab.storage import open_storage
 from lockdownlab.storage.datasets import Datasets
-from lockdownlab.storage.types import StorageError
-from model.core.context import STANDALONE, Context, Report
+from lockdownlab.storage.types import FullError, StorageError
+from model.core.context import STANDALONE, Context, Heavy, Report
 from model.core.errors import InputError, SolveError
 
 if TYPE_CHECKING:
@@ -35,6 +39,8 @@ log = logging.getLogger(__name__)
 JOB_ID = re.compile(r"[0-9a-f]{64}")
 UNEXPECTED = "The calculation stopped on an error of ours, which is in the server's log. Try other settings."
 GONE = "The result is no longer stored. Run it again."
+PATIENCE_SECONDS = 1.0  # How long a page waits for its turn to search before it is shown the line.
+STALLED_SECONDS = 1.0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -64,18 +70,21 @@ class JobService:
             self.broker = broker.Broker(config)
         self._kinds = kinds
         self._turns = Turns()
+        self._searches = Searches(config)
         self._version = version
         self._under_way: WeakValueDictionary[str, threading.Lock] = WeakValueDictionary()
         self._under_way_lock = threading.Lock()
 
-    def submit(self, task: Task, client: str, *, parse: bool = True, supersede: bool = False) -> Job:
+    def submit(
+        self, task: Task, client: str, *, parse: bool = True, supersede: bool = False, polls: bool = False
+    ) -> Job:
         prepared = self.prepare(task, client)
         if (result := self.results.get(prepared.id)) is not None:
             return _done(prepared.id, result, parse)
-        self.rates.count_task(task.kind, client)
+        if not (polls and self._searches.is_waiting(prepared.id)):
+            self.rates.count_task(task.kind, client)
         if prepared.work.quick:
-            with self._turns.for_run() if task.kind in KINDS else self._turns.for_data():
-                return self._answer_now(prepared, parse)
+            return self._answer_now(prepared, parse, PATIENCE_SECONDS if polls else math.inf)
         job, is_new = self.queue.add(prepared.id, prepared.task, client, supersede=supersede)
         if is_new and self.broker:
             self.broker.call_worker()
@@ -92,6 +101,8 @@ class JobService:
         if (result := self.results.get(job_id)) is not None:
             return _done(job_id, result, parse)
         job = self.queue.look_up(job_id)
+        if job and job.status == "queued" and self.queue.seconds_stalled() > STALLED_SECONDS:
+            self.queue.check_writable()  # Or no worker can take it, and it would wait with no word of why.
         if job is None or job.status != "done":
             return job
         result = self.results.get(job_id)  # It may have finished since the first look.
@@ -103,7 +114,8 @@ class JobService:
         return self.status(job_id, parse=parse)
 
     def check(self) -> None:
-        self.queue.look_up("")
+        with suppress(FullError):  # Quick runs still answer, and a restart would make no room.
+            self.queue.look_up("")
 
     def problem(self) -> str | None:
         return queue_problem(self.queue, self.config)
@@ -123,37 +135,53 @@ class JobService:
         """The result's JSON, worked out in this thread without the cache."""
         return encode(prepared.work.compute(Context(report=report, fetch_dataset=self.datasets.fetch)))
 
-    def answer(self, prepared: Prepared, report: Report = STANDALONE.report) -> bytes:
+    def answer(self, prepared: Prepared, report: Report = STANDALONE.report, heavy: Heavy = nullcontext) -> bytes:
         """The result's JSON, from the cache or else worked out in this thread, however long that takes."""
         with self._under_way_lock:
             same_task = self._under_way.setdefault(prepared.id, threading.Lock())
-        with same_task:
+        if not same_task.acquire(blocking=False):
+            with away():
+                same_task.acquire()
+        try:
             result = self.results.get(prepared.id)
             if result is None:
-                result = encode(prepared.work.compute(self._sharing(prepared, report)))
+                result = encode(prepared.work.compute(replace(self._sharing(prepared), report=report, heavy=heavy)))
                 try:
                     self.results.put(prepared.id, result, prepared.digests)
                 except StorageError as error:
                     log.warning("A result could not be cached: %s", error.__cause__ or error)
             return result
+        finally:
+            same_task.release()
 
-    def _sharing(self, prepared: Prepared, report: Report) -> Context:
+    def warm(self, task: Task) -> None:
+        """Fill this process's own caches, and note the task's steps as done. Its result is not kept."""
+        prepared = self.prepare(task)
+        shared = self._sharing(prepared)
+        prepared.work.compute(replace(shared, recall=STANDALONE.recall, heavy=partial(noting_done, shared)))
+
+    def _sharing(self, prepared: Prepared) -> Context:
         """Parts of the work are cached as results are, but under keys that no job has."""
 
         def keep(key: str, content: bytes) -> None:
             with suppress(StorageError):
                 self.results.put(f"part:{key}", content, prepared.digests)
 
-        return Context(
-            report=report,
-            fetch_dataset=self.datasets.fetch,
-            recall=lambda key: self.results.get(f"part:{key}"),
-            keep=keep,
-        )
+        return Context(fetch_dataset=self.datasets.fetch, recall=lambda key: self.results.get(f"part:{key}"), keep=keep)
 
-    def _answer_now(self, prepared: Prepared, parse: bool) -> Job:
+    def _in_turn(self, prepared: Prepared, patience: float) -> bytes | Progress:
+        def work(heavy: Heavy) -> bytes:
+            with self._turns.for_run() if prepared.task.kind in KINDS else self._turns.for_data():
+                return self.answer(prepared, heavy=heavy)
+
+        return self._searches.run(prepared.id, work, self._sharing(prepared), patience)
+
+    def _answer_now(self, prepared: Prepared, parse: bool, patience: float) -> Job:
         try:
-            return _done(prepared.id, self.answer(prepared), parse)
+            outcome = self._in_turn(prepared, patience)
+            if isinstance(outcome, Progress):
+                return Job(id=prepared.id, status="queued", progress=outcome)
+            return _done(prepared.id, outcome, parse)
         except (InputError, StorageError):
             raise
         except Exception as error:

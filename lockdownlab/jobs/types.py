@@ -66,11 +66,15 @@ class Jobs(Protocol):
 
     datasets: Datasets
 
-    def submit(self, task: Task, client: str, *, parse: bool = True, supersede: bool = False) -> Job:
+    def submit(
+        self, task: Task, client: str, *, parse: bool = True, supersede: bool = False, polls: bool = False
+    ) -> Job:
         """Answer from the cache, compute a quick task now, or queue a long one. Raises InputError or QueueFullError.
 
         A task that is not in the cache counts against the client's rate limit, and may raise TooFastError.
         With `supersede`, a long task takes the place of any other that the client's slot waits for.
+        A quick task may have to wait its turn to search. For a client that `polls` it is then `queued`, with no record
+        for `status` to find: submit it again within a second, or it loses its place.
         """
 
     def cached(self, task: Task) -> Job | None:

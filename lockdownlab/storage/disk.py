@@ -1,5 +1,6 @@
 """Storage in `LOCKDOWNLAB_HOME`: diskcache for jobs and results, and plain files for datasets."""
 
+import errno
 import logging
 import os
 import shutil
@@ -18,9 +19,11 @@ import diskcache
 from diskcache.core import DBNAME, MODE_BINARY, MODE_RAW
 
 from lockdownlab.config import MEGABYTE, Config
-from lockdownlab.storage.types import LEAST_CHARGE, Answer, Full, Room, Rows, Storage, StorageError
+from lockdownlab.storage.types import LEAST_CHARGE, Answer, Full, FullError, Room, Rows, Storage, StorageError
 
 log = logging.getLogger(__name__)
+
+DISK_FULL = "The server's storage may be full: its disk takes no more writes. Whoever runs it must make room."
 
 
 def disk_storage(config: Config) -> Storage:
@@ -89,7 +92,7 @@ class Database:
             try:
                 return work(self._open())
             except sqlite3.DatabaseError as error:
-                if getattr(error, "sqlite_errorcode", 0) & 0xFF not in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB):
+                if _sqlite_code(error) not in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB):
                     raise
                 self._discard()
                 return work(self._open())
@@ -140,11 +143,21 @@ if hasattr(os, "register_at_fork"):
     os.register_at_fork(before=_disconnect_all)
 
 
+def _sqlite_code(error: Exception) -> int:
+    return getattr(error, "sqlite_errorcode", 0) & 0xFF
+
+
 @contextmanager
 def _storage_errors() -> Iterator[None]:
     try:
         yield
     except (OSError, sqlite3.Error, diskcache.Timeout) as error:
+        # SQLite calls it an I/O error when there is no room for the index of its log.
+        if getattr(error, "errno", 0) in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG) or _sqlite_code(error) in (
+            sqlite3.SQLITE_FULL,
+            sqlite3.SQLITE_IOERR,
+        ):
+            raise FullError(DISK_FULL) from error
         raise StorageError from error
 
 

@@ -13,7 +13,7 @@ from lockdownlab.web.callback_route import check_callbacks
 from lockdownlab.web.clients import client_id, remember_clients
 from lockdownlab.web.errors import explain_errors
 from lockdownlab.web.headers import add_headers
-from lockdownlab.web.limits import enforce_limits
+from lockdownlab.web.limits import enforce_limits, limit_work_at_once
 
 if TYPE_CHECKING:
     from dash import Dash
@@ -29,6 +29,7 @@ def mount(dash_app: "Dash", jobs: Jobs, config: Config) -> None:
     add_headers(server, dash_app.csp_hashes)
     remember_clients(server, config)
     enforce_limits(server, config)
+    limit_work_at_once(server, config)
     check_callbacks(dash_app)
     explain_errors(server)
     add_api(server, jobs, config)

@@ -1,7 +1,8 @@
 """Limits on what any request may send, from where, and how often."""
 
+import threading
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from typing import Any, TypeVar
 
 import orjson
@@ -9,6 +10,7 @@ from flask import Flask, Request, Response, request
 from werkzeug.exceptions import ClientDisconnected, Forbidden, RequestEntityTooLarge, UnsupportedMediaType
 
 from lockdownlab.config import Config
+from lockdownlab.jobs.desks import DESKS, seated
 from lockdownlab.jobs.rates import Rates
 from lockdownlab.web.clients import client_address
 from model.core.errors import InputError
@@ -82,6 +84,17 @@ def enforce_limits(server: Flask, config: Config) -> None:
                 while request.stream.read(2**16):
                     pass
         return response
+
+
+def limit_work_at_once(server: Flask, config: Config) -> None:
+    desks, answer = threading.Semaphore(DESKS), server.wsgi_app
+    checks = {prefix + name for prefix in ("/", config.url_prefix) for name in ("healthz", "readyz")}
+
+    def at_a_desk(environ: dict[str, Any], start_response: Any) -> Any:
+        with nullcontext() if environ.get("PATH_INFO") in checks else seated(desks):
+            return answer(environ, start_response)
+
+    server.wsgi_app = at_a_desk  # type: ignore[method-assign]
 
 
 def _is_from_another_site() -> bool:

@@ -1,12 +1,14 @@
 """What a computation may ask of whoever runs it."""
 
 from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, replace
 from itertools import accumulate, pairwise
 
 from model.core.errors import InputError
 
 Report = Callable[[str, float], None]
+Heavy = Callable[[str], AbstractContextManager[object]]
 
 
 def _ignore_progress(stage: str, fraction: float) -> None:
@@ -25,12 +27,15 @@ class Context:
             it raises to stop a cancelled job.
         fetch_dataset: the stored form of a user's fitted dataset, or an `InputError`.
         recall, keep: by key, parts of the work that a server's processes share. What is kept may be lost at any time.
+        heavy: goes around a step that is slow the first time for its key, and later found in a cache. A server lets
+            few runs do new steps at once, and only one do each. It may stop the run here, and begin it again later.
     """
 
     report: Report = _ignore_progress
     fetch_dataset: Callable[[str], bytes] = _no_datasets
     recall: Callable[[str], bytes | None] = lambda key: None
     keep: Callable[[str, bytes], None] = lambda key, content: None
+    heavy: Heavy = nullcontext
 
     def part(self, start: float, end: float) -> "Context":
         """The context for a step that takes the whole from `start` to `end`."""

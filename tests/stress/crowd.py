@@ -9,6 +9,7 @@ import tomllib
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from http.client import HTTPException
+from pathlib import Path
 from urllib.error import HTTPError
 
 from model.outbreak.datasets import example
@@ -85,8 +86,14 @@ class Crowd:
         price = round(chance.uniform(0.5, 12), 4)
         self.ask({"model": "outbreak", "life_year_value": price, **place}, serial, waits)
 
-    def track(self, name):
-        """Send an agency's download over the API, check that the dataset is this one's, and delete it."""
+    def script(self, fields):
+        """A quick run of the first page's model over the API, which must be answered in that same request."""
+        answer = post(f"{self.server.url}/api/v1/runs", scenario := {"model": "outbreak", **fields})
+        if answer["status"] != "done" or not contains(answer["result"]["scenario"], scenario):
+            self.wrong.append((scenario, answer["status"]))
+
+    def track(self, name, keep=False):
+        """Send an agency's download over the API, check that the dataset is this one's, and delete or `keep` it."""
         files, api = example.files(), f"{self.server.url}/api/v1"
         fields = tomllib.loads(files[example.DATASET_FILE].decode()) | {"name": name, "seed": len(self.tracked)}
         start = time.perf_counter()
@@ -96,8 +103,11 @@ class Crowd:
         self.tracked.append(time.perf_counter() - start)
         if sent.get("result", {}).get("name") != name:
             self.wrong.append((name, sent))
+        elif keep:
+            return sent["result"]["dataset"]
         else:
             delete(f"{api}/datasets/{sent['result']['dataset']}", {"Dataset-Secret": sent["secret"]})
+        return None
 
     def preview(self, content, window, stop):
         """Upload a file of deaths, wait for the Data page's preview unless told to `stop`, and remove it."""
@@ -151,6 +161,12 @@ class Crowd:
         return [pid for pid in leaves if niceness(pid) == niceness(top)], [
             pid for pid in leaves if niceness(pid) > niceness(top)
         ]
+
+    def megabytes(self):
+        """Of all the server's processes. Proportional set size counts the pages that forks share only once."""
+        files = (Path(f"/proc/{pid}/smaps_rollup") for pid in descendants(self.server.process.pid))
+        lines = (line for file in files for line in file.read_text().splitlines())
+        return sum(int(line.split()[1]) for line in lines if line.startswith("Pss:")) / 1024
 
     def kill_workers(self):
         """`kill -9` of every job worker and one web worker."""

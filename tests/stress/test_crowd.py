@@ -1,7 +1,9 @@
+from concurrent.futures import ThreadPoolExecutor
+
 import pytest
 
 from tests.servers import running_server, wait_until
-from tests.stress.crowd import Crowd
+from tests.stress.crowd import STARTS, Crowd
 
 
 @pytest.mark.slow
@@ -12,6 +14,8 @@ def test_a_crowd_gets_its_own_replies_and_killed_workers_lose_no_job(tmp_path):
         assert (crowd.wrong, crowd.dropped) == ([], [])
         assert (len(crowd.waits), len(crowd.arrivals), len(crowd.tracked)) == (10, 10, 1)
 
+        with ThreadPoolExecutor(6) as pool:
+            list(pool.map(crowd.script, STARTS[100:106]))
         job = crowd.start_long_run(paths=200)
         wait_until(lambda: crowd.status(job) == "running")
         crowd.seed = 1

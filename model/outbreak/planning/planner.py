@@ -44,7 +44,8 @@ class Planner:
 
     @classmethod
     def of(cls, scenario: OutbreakScenario, context: Context) -> "Planner":
-        planner = cls(scenario, start_of(scenario.outbreak, context), context)
+        with context.heavy(repr(scenario.outbreak)):
+            planner = cls(scenario, start_of(scenario.outbreak, context), context)
         return planner if planner.may_close else replace(planner, scenario=scenario.replace(policy="none"))
 
     @property

@@ -24,6 +24,13 @@ def shared_bank(
     """What `search` gives for this scenario, or gave for one that differs only in how the bank is ranked."""
     fields = {name: value for name, value in scenario.to_dict().items() if name not in ONLY_RANK}
     key = hashlib.sha256(orjson.dumps([kind.__name__, fields])).hexdigest()
+    with context.heavy(key):
+        return _recalled_or_searched(kind, search, key, context)
+
+
+def _recalled_or_searched(
+    kind: type[PolicyT], search: Callable[[], Bank[PolicyT]], key: str, context: Context
+) -> Bank[PolicyT]:
     if stored := context.recall(key):
         found = orjson.loads(stored)
         policies = [kind(**{name: _frozen(part) for name, part in it.items()}) for it in found["policies"]]

@@ -36,6 +36,16 @@ def test_no_wait_is_endless(monkeypatch):
     assert entered.is_set()
 
 
+def test_however_long_they_have_waited_no_more_than_two_work_on_data(monkeypatch):
+    monkeypatch.setattr(turns, "SECONDS_BEHIND_DATA", 0.01)
+    order, entered = Turns(), threading.Event()
+    with ThreadPoolExecutor(1) as pool:
+        with order.for_data(), order.for_data():
+            pool.submit(enter, order.for_data, entered)
+            assert not entered.wait(0.2)
+        assert entered.wait(30)
+
+
 @pytest.mark.parametrize(("is_sliding", "rests"), [(False, []), (True, [0.75])])
 def test_work_on_data_rests_only_while_sliders_move(is_sliding, rests, monkeypatch):
     clock = SimpleNamespace(now=0.0, slept=[])
