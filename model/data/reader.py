@@ -69,6 +69,10 @@ class File:
             table = self._table(selection)
             return label_columns(table, selection.values) if table.is_dated and len(table.date_choices) < 2 else []
 
+    def number_columns(self, selection: Selection) -> list[str]:
+        with _naming(self.name):
+            return self._table(selection).numbers
+
     def place_columns(self, selection: Selection) -> list[PlaceColumn]:
         everywhere = replace(selection, where={}, exclude={})
         with _naming(self.name):

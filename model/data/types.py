@@ -30,6 +30,7 @@ CHOICES = {
     },
 }  # fmt: skip
 SAMPLED: tuple[Unit, ...] = ("share", "percent", "index")  # measured on a day, on a scale that is not people's
+FALLING_AWAY = "the counts fall away"
 MEASURES: tuple[Measure, ...] = ("deaths", "hospital", "cases", "admissions")
 
 
@@ -163,7 +164,7 @@ class Series(Daily):
     bands: list[AgeBand]
     spans: IntArray
     incomplete_from: datetime.date | None = None
-    incomplete_sign: str = "the counts fall away"
+    incomplete_sign: str = FALLING_AWAY
     guessed: Mapping[str, Any] = field(default_factory=dict)
     date_order: str | None = None
     last_total: float | None = None

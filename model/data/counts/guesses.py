@@ -185,6 +185,7 @@ def _fitting(measure: Measure, names: list[str], title: str, profiles: Profiles,
     shortest = set(sorted(names, key=len)[:MOST_CANDIDATES])
     found = [each for name in names if name in shortest and (each := profiles.of(name))]
     fitting = [each for each in found if _behaves_as(measure, each, f"{each.name} {title}")]
+    fitting = [each for each in fitting if not _is_of_any_cause(each, measure, profiles)]
     if measure == "hospital":
         deaths = next(filter(None, map(profiles.of, filter(words.DEATHS.within, counts))), None)
         fitting = [each for each in fitting if title or not _may_be_visits(each, counts)]
@@ -197,8 +198,29 @@ def _fitting(measure: Measure, names: list[str], title: str, profiles: Profiles,
     return [
         each
         for each, ages in zip(fitting, split_names([each.name for each in fitting]), strict=True)
-        if words.other_words(each.name, measure) <= understood or words.is_flow(each.name) or ages
+        if (words.other_words(each.name, measure) <= understood or words.is_flow(each.name) or ages)
+        and not _runs_on(each.name, counts)
     ]
+
+
+def _runs_on(name: str, counts: list[str]) -> bool:
+    """Whether it is another column's name with more letters run on, as remarks on that column are named."""
+    return any(
+        len(other) >= 8 and name.startswith(other) and re.match("[a-z]{3}", name[len(other) :]) for other in counts
+    )
+
+
+def _is_of_any_cause(column: Profile, measure: Measure, profiles: Profiles) -> bool:
+    """Whether it names no disease, and always holds more than one that names another. COVID-19's often go unnamed."""
+    selection = profiles.selection
+    if selection.pathogen in (None, "covid-19") or words.diseases_in(column.name, selection.diseases):
+        return False
+    names = [it for it in profiles.table.numbers if is_of_another_disease(it, selection) and _may_hold(measure, it)]
+    for other in filter(None, map(profiles.of, names[:MOST_CANDIDATES])):
+        _, own, others = np.intersect1d(column.days, other.days, return_indices=True)
+        if len(own) and other.cumulative == column.cumulative and (column.sums[own] > other.sums[others]).all():
+            return True
+    return False
 
 
 def running_by_others(table: Table, selection: Selection, name: str) -> bool | None:

@@ -7,7 +7,7 @@ import numpy as np
 
 from model.core.mentions import mention
 from model.core.result import FloatArray
-from model.data.types import Series
+from model.data.types import FALLING_AWAY, Series
 
 WEEK = 7
 LONGEST_DELAY = 21  # days
@@ -30,7 +30,7 @@ def with_incomplete_end(series: Series, day: int, sign: str, name: str) -> Serie
 
 def with_late_warning(series: Series, name: str, *, by_event: bool) -> Series:
     day = first_incomplete(series, by_event=by_event)
-    return series if day is None else with_incomplete_end(series, day, "the counts fall away", name)
+    return series if day is None else with_incomplete_end(series, day, FALLING_AWAY, name)
 
 
 def without_late_warning(series: Series) -> Series:

@@ -7,6 +7,7 @@ from model.core.mentions import mention
 from model.core.result import FloatArray
 from model.data.parse import vocabulary as words
 from model.data.tables.records import Records
+from model.data.totals.ambiguity import unlike
 
 FEW_FRACTIONS = 0.2  # of the values, as where a backlog was shared among days
 BY_CHANCE = 1e-4
@@ -43,10 +44,20 @@ def may_be_rates(records: Records) -> bool:
     return not is_named and _has_odd_fractions(records)
 
 
+def _refuse_people_among_shares(records: Records) -> None:
+    """The fractions may all be under other labels than the people."""
+    for column in (each for each in records.key if each.role == "category"):
+        has_fractions = np.bincount(column.codes[records.series], np.nan_to_num(records.values) % 1) > 0
+        is_whole = ~has_fractions & (np.bincount(column.codes, records.sizes()) > 0)
+        if is_whole.any():
+            raise unlike(column, "measures", column.labels[int(is_whole.argmax())])
+
+
 def refuse_unless_people(records: Records) -> None:
     if words.RATE.within(words.NO_RATE.without(records.meaning)):
         why = "are named like a rate, a share or a concentration"
     elif _has_odd_fractions(records):
+        _refuse_people_among_shares(records)
         why = f"have fractions, such as {records.values[np.nan_to_num(records.values) % 1 > 0][-1]:.6g}"
     else:
         return

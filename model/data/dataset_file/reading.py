@@ -14,7 +14,7 @@ from model.data import reader
 from model.data.cells.workbooks import is_workbook
 from model.data.counts.imported import Imports
 from model.data.counts.late import without_late_warning
-from model.data.dataset_file.subject import local_weeks, with_own_rows
+from model.data.dataset_file.subject import local_weeks, narrowed
 from model.data.dataset_file.tables import ContactTables, Table
 from model.data.inputs.contacts import PLACES
 from model.data.parse import vocabulary as words
@@ -81,7 +81,7 @@ class OpenTable:
 
         def read(file: reader.File, selection: Selection) -> Series:
             notes: list[str] = []
-            selection = with_own_rows(file, replace(selection, **changes), country, notes)
+            selection = narrowed(file, replace(selection, **changes), measure, country, notes)
             if selection.value is None and (guess := file.guess(measure, selection)) and guess["value"]:
                 selection = replace(selection, value=guess["value"])
                 notes.append(f"Guessed that the counts are in {guess['value']!r:.200}.")

@@ -1,4 +1,4 @@
-"""The rows of a dataset's own country and disease, in a file that has others too."""
+"""The rows of a dataset's own country, disease and measure, in a file that has others too."""
 
 import re
 from collections.abc import Sequence
@@ -10,7 +10,7 @@ from model.countries.lookup import Country, match_country
 from model.data.parse import vocabulary as words
 from model.data.reader import File
 from model.data.tables.labels import Dimension
-from model.data.types import Selection, quoted
+from model.data.types import Measure, Selection, quoted
 
 MOST_LABELS, FEW_LABELS = 1000, 12
 # Many codes of states and provinces are also those of countries, as CA and GA are.
@@ -30,17 +30,25 @@ def local_weeks(country: str | None) -> str:
     return "mmwr" if found and found.iso3 in SUNDAY_WEEKS else "iso"
 
 
-def with_own_rows(file: File, selection: Selection, country: Country | None, notes: list[str]) -> Selection:
-    """Chooses them by each column of countries or diseases, unless the user has. Asks where that cannot be done."""
+def narrowed(
+    file: File, selection: Selection, measure: Measure, country: Country | None, notes: list[str]
+) -> Selection:
+    """Chooses by each column of countries, diseases or measures, unless the user has. Asks where it cannot."""
     columns = [each for each in file.label_columns(selection) if len(each.labels) <= MOST_LABELS]
-    own = _Choice(file, selection, [each.name for each in columns], notes)
+    numbers = file.number_columns(selection)
+    choice = _Choice(file, selection, [each.name for each in columns], notes)
     if country:
-        has_place = any(each.role == "place" and own.is_made_for(each) for each in columns)
-        _choose_country(own, [each for each in columns if _holds_countries(each, country)], country, has_place)
-    if selection.pathogen in selection.diseases:
-        for column in (each for each in columns if each.role == "category" and _holds_diseases(each, selection)):
-            _choose_disease(own, column)
-    return own.selection
+        has_place = any(each.role == "place" and choice.is_made_for(each) for each in columns)
+        _choose_country(choice, [each for each in columns if _holds_countries(each, country)], country, has_place)
+    for column in (each for each in columns if each.role == "category"):
+        if selection.pathogen in selection.diseases and _holds_diseases(column, selection):
+            _choose_disease(choice, column)
+        if words.names_measures(column.name) and not any(measure in words.measures_in(name) for name in numbers):
+            _choose_measure(choice, column, measure)
+    if country and selection.value is None and (own := _own_column(numbers, measure, country)):
+        notes.append(f"Used the column {quoted([own])}, as the dataset is for {country.name}.")
+        return replace(choice.selection, value=own)
+    return choice.selection
 
 
 class _Choice:
@@ -67,11 +75,11 @@ class _Choice:
                 f"rows, set {mention('where')}."
             )
 
-    def ask(self, column: Dimension, labels: list[str], problem: str, key: str) -> InputError:
+    def ask(self, column: Dimension, labels: list[str], problem: str, key: str | None = None) -> InputError:
         labels = [label for label in labels if label]
         return InputError(
-            f"Column {quoted([column.name])} {problem}: it has {quoted(labels)}. Correct `{key}`, or choose the rows, "
-            f"as in {condition('where', column.name, labels[0])}.",
+            f"Column {quoted([column.name])} {problem}: it has {quoted(labels)}. "
+            f"{f'Correct `{key}`, or choose' if key else 'Choose'} the rows, as in {condition('where', column.name, labels[0])}.",
             field="where",
         ).about(self.file.name)
 
@@ -120,8 +128,32 @@ def _choose_country(choice: _Choice, columns: Sequence[Dimension], country: Coun
             return
     for column, labels in found:
         places = [label for label in labels if label]
-        if len(places) > 1 or (any(map(match_country, places)) and not has_place):
+        are_several = len(places) > 1 and _holds_countries(replace(column, labels=places), country)
+        if are_several or (len(places) == 1 and match_country(places[0]) and not has_place):
             raise choice.ask(column, labels, f"has no rows for {country.name}", "country")
+
+
+def _own_column(names: Sequence[str], measure: Measure, country: Country) -> str | None:
+    """Where countries have a column each, as `cases_liberia` and `cases_guinea`."""
+    rests = {name: words.without_plain_words(name, measure) for name in names}
+    own = [name for name, rest in rests.items() if len(rest) > 3 and _is_country(rest, country)]
+    own = [name for name in own if measure in words.measures_in(name)] or [
+        it for it in own if not words.measures_in(it)
+    ]
+    return own[0] if len(own) == 1 and len(names) > 1 else None
+
+
+def _choose_measure(choice: _Choice, column: Dimension, measure: Measure) -> None:
+    """Only a label that is the measure and nothing more is taken without asking."""
+    if choice.is_made_for(column) or choice.selection.is_not_people:
+        return
+    labels = choice.labels(column)
+    own = [label for label in labels if measure in words.measures_in(label)]
+    is_plain = len(own) == 1 and words.measures_in(own[0]) == [measure] and not words.other_words(own[0], measure)
+    if is_plain:
+        choice.keep(column, own, labels, measure)
+    elif own and len(own) < len(labels):
+        raise choice.ask(column, own + [label for label in labels if label not in own], "holds different measures")
 
 
 def _holds_diseases(column: Dimension, selection: Selection) -> bool:
@@ -153,6 +185,6 @@ def _choose_disease(choice: _Choice, column: Dimension) -> None:
         )
         choice.keep(column, [it for it in own if not words.words_of(it).startswith(types)], labels, pathogen)
     elif own:
-        raise choice.ask(column, own, f"has several kinds of rows for {pathogen}", "pathogen")
+        raise choice.ask(column, own, f"has several kinds of rows for {pathogen}")
     elif any(diseases and pathogen not in diseases for diseases in named.values()):
         raise choice.ask(column, labels, f"has no rows for {pathogen}", "pathogen")

@@ -90,7 +90,7 @@ PLACE = Words(
     "nation* territor* district* dep depart* municip* city canton* kanton* land *land *kreis ccaa comunidad* pais "
     "pays gemeente* comune concelho distrito fips iso nuts* entity jurisdiction continent* trust prefecture uf estado"
 )
-CODE = Words("code* id cod codice codigo key *id")
+CODE = Words("code* id cod codice codigo key (?!covid)*id")
 LEVEL = Words("area_type areatype geo_type geotype level granularit* maille niveau nivel location_type region_type")
 MEASURE = Words("indicator* indicateur* indicador* metric* measure* variable* statistic* ^units? uom series kennzahl")
 DEATHS = Words(
@@ -278,12 +278,16 @@ def measures_in(name: str) -> list[str]:
 
 
 def other_words(name: str, measure: str) -> frozenset[str]:
-    """Those of a column's name that neither name the measure nor say how it is counted."""
+    return frozenset(without_plain_words(name, measure).split())
+
+
+def without_plain_words(name: str, measure: str) -> str:
+    """The words of a column's name that neither name the measure nor say how it is counted."""
     own = (DEATHS, CASES) if measure in ("deaths", "cases") else (ADMISSIONS, HOSPITAL, CASES, PRESENT)
     name = re.sub(r"[(\[]\d[)\]]", " ", name)  # Footnote marks.
     for known in (*own, CUMULATIVE, NEW, CURRENT, COVID, INFLUENZA, WEEKLY, WEEK, _PLAIN):
         name = known.without(name)
-    return frozenset(name.split())
+    return name.strip()
 
 
 def names_measures(name: str) -> bool:

@@ -59,7 +59,7 @@ def find_layout(grid: Grid, header_row: int | None) -> Layout:
         return Layout(header=header, names=_named(grid.row(header)))
     kinds = kinds_of(grid, grid.cells[: len(rows)])
     for row in rows:
-        if _has_dates_across(grid.row(row), kinds[row + 1 :]):
+        if _has_dates_across(grid.row(row), kinds[row + 1 :]) and not _has_weeks_down(grid, row):
             if _has_run_of_dates(grid, row, kinds[row + 1 :]):
                 return Layout(header=row, names=_named(grid.row(row)))
             return _across(grid, row)
@@ -78,6 +78,13 @@ def _has_dates_across(headings: list[str], below: IntArray) -> bool:
         return False
     dates_down = (below == DATED).sum(axis=0) >= min(3, len(below))
     return not dates_down[(below != BLANK).any(axis=0).argmax()] and (len(dated) > 3 or not dates_down.any())
+
+
+def _has_weeks_down(grid: Grid, row: int) -> bool:
+    """Whether the row's weeks, such as 202010, have more weeks next to them below or above, and so head nothing."""
+    columns = week_run(grid.row(row))
+    beside = [grid.row(other) for other in (row - 1, row + 1) if 0 <= other < len(grid.cells)]
+    return bool(columns) and any(all(bare_week(texts[column]) for column in columns) for texts in beside)
 
 
 def _has_run_of_dates(grid: Grid, header: int, below: IntArray) -> bool:

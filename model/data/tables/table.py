@@ -159,7 +159,8 @@ class Table:
             return dict.fromkeys(name for name in found if name in self._day_columns)
         if found or not (is_needed or any(map(words.WEEK.within, names))):
             return dict.fromkeys(found)
-        pair = year_and_week({name: self._sampled(name) for name in list(self.columns)[:60]}, is_needed=is_needed)
+        sampled = {name: self._sampled(name) for name in list(self.columns)[:60]}
+        pair = year_and_week(sampled, is_needed=is_needed, chosen=self.selection.date)
         return {pair[1]: pair[0]} if pair else {}
 
     def _distinct(self, name: str) -> list[str]:

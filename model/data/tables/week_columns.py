@@ -26,14 +26,16 @@ def week_of(year: str, week: str) -> YearWeek | None:
     return (found, number) if found and number is not None else None
 
 
-def year_and_week(columns: Mapping[str, list[str]], *, is_needed: bool) -> tuple[str, str] | None:
-    """The names of a column of years and one of weeks. `columns` has the same rows of each."""
+def year_and_week(columns: Mapping[str, list[str]], *, is_needed: bool, chosen: str | None) -> tuple[str, str] | None:
+    """The names of a column of years and one of weeks. `columns` has the same rows of each, and `chosen` is the user's."""
     years = [name for name, texts in columns.items() if _mostly(texts, r"(19|20)\d\d(\.0+| ?[-/–_] ?\d{2,4})?")]
     years = [name for name in years if not any(words.what_is_counted(name))]
     if not years:
         return None
     weeks = [name for name, texts in columns.items() if _mostly(texts, r"\D{0,12}\d\d?(\.0*)?\*?")]
-    for week in sorted(weeks, key=lambda name: not words.WEEK.make_up(name)):
+    for week in sorted(
+        weeks, key=lambda name: (not words.matching(chosen or "", [name]), not words.WEEK.make_up(name))
+    ):
         # A week's own year is named like it, as in `iso_year` beside `year`.
         year = max(years, key=lambda name: (len(_words(name) & _words(week)), words.YEAR.within(name)))
         found = list(filter(None, (week_of(*pair) for pair in set(zip(columns[year], columns[week], strict=True)))))

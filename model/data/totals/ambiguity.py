@@ -72,7 +72,7 @@ def refuse_unlike(records: Records, chosen: list[str]) -> None:
         if len(column.labels) < 2 or column.role != "category" or words.matching(column.name, chosen):
             continue
         if _mixes_diseases(column):
-            raise _unlike(column, "diseases")
+            raise unlike(column, "diseases", next(filter(None, column.labels)))
         # In a list, each row is a person of their own, whatever became of them.
         if records.name == COUNT_ROWS or not any(column is each for each in records.key):
             continue
@@ -84,7 +84,7 @@ def refuse_unlike(records: Records, chosen: list[str]) -> None:
         # Hospitals' names have such words too, but nearly all the same ones.
         mixed = 2 * len(telling) > len(meanings) and max(Counter(telling).values()) < 0.8 * len(telling)
         if words.names_measures(column.name) or mixed:
-            raise _unlike(column, "measures")
+            raise unlike(column, "measures", column.labels[0])
 
 
 def _mixes_diseases(column: Dimension) -> bool:
@@ -97,10 +97,10 @@ def _mixes_diseases(column: Dimension) -> bool:
     return not words.HISTORY.within(column.name) and sum(any(map(it.within, labels)) for it in known) > 1
 
 
-def _unlike(column: Dimension, what: str) -> InputError:
+def unlike(column: Dimension, what: str, example: str) -> InputError:
     return InputError(
         f"Column {quoted([column.name])} holds different {what}, which cannot be added: {quoted(column.labels)}. "
-        f"Choose one, as in {condition('where', column.name, next(filter(None, column.labels)))}.",
+        f"Choose one, as in {condition('where', column.name, example)}.",
         field="where",
     )
 

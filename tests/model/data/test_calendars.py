@@ -118,3 +118,12 @@ def test_rare_events_and_long_records_are_no_mistakes():
     assert (
         np.nansum(dated([datetime.date(1997, 1, 4) + datetime.timedelta(weeks=n) for n in range(1400)]).values) == 7000
     )
+
+
+def test_either_of_two_columns_of_weeks_can_be_chosen():
+    header, row = "iso_year,iso_week,mmwr_year,mmwr_week", "2025,{w},2025,{w}"
+    assert [last_day(header, row, "2025-09-14", number=38, date=name) for name in ("iso_week", "mmwr_week")] == [7, 6]
+
+
+def test_rows_with_two_weeks_in_them_are_no_header():
+    assert last_day("time_type,time_value,issue", "week,2025{w},202545", "2025-09-14", number=38) == 7
