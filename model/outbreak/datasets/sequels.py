@@ -11,7 +11,7 @@ from model.core.errors import InputError
 from model.core.notes import Note, warning
 from model.core.result import FloatArray
 from model.data.counts.late import with_late_warning, without_late_warning
-from model.data.types import ALL_AGES, IntArray, Series
+from model.data.types import ALL_AGES, FALLING_AWAY, IntArray, Series
 from model.outbreak.datasets.building import shifted
 from model.outbreak.datasets.storage import MOST_DAYS
 from model.outbreak.observations.record import Counts
@@ -130,13 +130,9 @@ def _judged_again(joined: Series, label: str) -> Series:
     """Late reports show only against the weeks before them, which the download may not have had."""
     if joined.by_event is None:
         return joined
-    plain = without_late_warning(joined)
-    if plain.warnings != joined.warnings:
-        plain = replace(plain, incomplete_from=None)
-    judged = with_late_warning(plain, label, by_event=joined.by_event)
-    return replace(
-        judged, incomplete_from=min(filter(None, (plain.incomplete_from, judged.incomplete_from)), default=None)
-    )
+    if joined.incomplete_sign == FALLING_AWAY:  # What else the download showed still holds.
+        joined = replace(without_late_warning(joined), incomplete_from=None)
+    return with_late_warning(joined, label, by_event=bool(joined.by_event))
 
 
 def _comparison(name: str, old: Series, new: Series, unit: Unit) -> Iterator[Note]:

@@ -207,3 +207,11 @@ def test_mobility_that_has_ended_gets_a_warning_and_can_be_renewed_under_any_nam
         assert_same(renewed, whole)
         np.testing.assert_allclose(renewed.record.mobility, whole.record.mobility)
         assert "old_mobility" not in codes(renewed)
+
+
+def test_an_area_that_is_late_in_a_download_stays_left_out():
+    weeks = in_weeks(wave(140))[["date", "deaths"]]
+    table = pd.concat([weeks.assign(area="North"), weeks.assign(area="South", deaths=weeks.deaths // 5)[:-1]])
+    joined = added(tracked(table[table.date < weeks.date[17]]), table[table.date >= weeks.date[15]])
+    assert joined.record.ends_incomplete
+    assert_same(joined, tracked(table))
