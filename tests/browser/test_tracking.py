@@ -73,7 +73,7 @@ def test_a_dropped_file_of_many_countries_is_confirmed_and_tracked(visit):
     page.get_by_label("Disease", exact=True).select_option("covid-19")
     expect(page.get_by_label("Deaths", exact=True)).to_have_value('"deaths"')
     page.get_by_label("Country", exact=True).select_option("Italy")
-    expect(verdict).to_contain_text("all the countries in 'country' were added up")
+    expect(verdict).to_contain_text("has no rows for Italy")
     page.get_by_label("Country", exact=True).select_option("Spain")
     expect(verdict).to_contain_text("Every count is zero")
     expect(user.button("Track this data")).to_be_disabled()

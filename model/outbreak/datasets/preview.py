@@ -1,7 +1,6 @@
 """What a file holds and how it would be read, for its owner to confirm before anything is kept."""
 
 import base64
-from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -11,7 +10,7 @@ from typing_extensions import TypedDict
 
 from model.core.context import Context
 from model.core.errors import InputError, Kind
-from model.core.notes import Note, warning
+from model.core.notes import Note
 from model.data import reader
 from model.data.dataset_file.reading import OpenFile
 from model.data.dataset_file.tables import Table
@@ -109,18 +108,9 @@ def _read(file: TrackingFile, open_file: OpenFile, found: Preview) -> None:
         return
     dataset = located.onto(assemble(file, readings, country or people_of(file, files.population, files.contacts)))
     record, found["notes"] = dataset.record, list(dataset.notes)
-    found["notes"] += _added_countries(file, found["countries"])
     checks.check_record(in_weeks(record))
     found["start"], found["until"], found["people"] = str(record.start), str(record.until), record.country.people
     found["name"], found["inputs"] = dataset.name, base64.b64encode(dataset.to_bytes()).decode()
-
-
-def _added_countries(file: TrackingFile, countries: Mapping[str, Mapping[str, str]]) -> list[Note]:
-    several = [column for column, named in countries.items() if len(set(named.values())) > 1]
-    if not several or all(table.where.keys() & several for table in file.series.values()):
-        return []
-    added = f"The file has no rows for {file.country}, so all the countries in {several[0]!r:.60} were added up."
-    return [warning("countries_added", f"{added} Check the country, or choose the rows.")]
 
 
 def _reports(series: Series, unit: Unit) -> Reports:
