@@ -57,6 +57,7 @@ class Selection:
         find_totals: False adds up every chosen row, even one that looks like the total of others.
         weeks: the calendar of numbered weeks, or whether a weekly table's dates end or start their weeks.
         local_weeks: the calendar of the country's weeks, for a file that does not show its own.
+        since: the first day that will be used, so that what happened before it needs no warning.
         until: read the file as it stood on this day. Later rows and releases go before anything is guessed.
         pathogen: whose column to guess, where a table has several diseases'. By default COVID-19's.
         diseases: the names that each disease goes by, `pathogen` among them.
@@ -80,6 +81,7 @@ class Selection:
     find_totals: bool = True
     weeks: str | None = None
     local_weeks: str = "iso"
+    since: datetime.date | None = None
     until: datetime.date | None = None
     pathogen: str | None = None
     diseases: Mapping[str, Sequence[str]] = field(default_factory=dict)

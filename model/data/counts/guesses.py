@@ -154,6 +154,8 @@ def guess_columns(profiles: Profiles, file: str, measures: Iterable[Measure]) ->
                 continue
             named, said = _unnamed(counts, measure), title
         fitting = _fitting(measure, named, said, profiles, counts)
+        if measure == "hospital" and not said:
+            fitting = [each for each in fitting if not _may_be_visits(each, names, title)]
         if guess := _choose(measure, fitting, age):
             guesses[measure] = guess
     return guesses
@@ -188,7 +190,6 @@ def _fitting(measure: Measure, names: list[str], title: str, profiles: Profiles,
     fitting = [each for each in fitting if not _is_of_any_cause(each, measure, profiles)]
     if measure == "hospital":
         deaths = next(filter(None, map(profiles.of, filter(words.DEATHS.within, counts))), None)
-        fitting = [each for each in fitting if title or not _may_be_visits(each, counts)]
         return [each for each in fitting if not (deaths and _is_too_few_to_be_present(each, deaths))]
     if measure == "deaths" or title or len(counts) <= 3:
         return fitting
@@ -262,15 +263,11 @@ def _is_too_few_to_be_present(column: Profile, deaths: Profile) -> bool:
     return is_open and deaths.running[-1] >= 50 and column.share_of(deaths) < FEWEST_BED_DAYS
 
 
-def _may_be_visits(column: Profile, counts: list[str]) -> bool:
+def _may_be_visits(column: Profile, counts: list[str], title: str) -> bool:
     """Doctors have patients too. They are in hospital if the table speaks of severe illness, or move as if so."""
-    is_severe = (words.DEATHS, words.INTENSIVE, words.ADMISSIONS, words.HOSPITAL, words.CURRENT)
-    names = [words.PATIENTS.without(name) for name in counts]
-    if (
-        len(counts) == 1
-        or words.COVID.within(column.name)
-        or any(it.within(name) for it in is_severe for name in names)
-    ):
+    severe = (words.DEATHS, words.INTENSIVE, words.ADMISSIONS, words.HOSPITAL, words.CURRENT)
+    is_severe = any(it.within(words.PATIENTS.without(name)) for it in severe for name in (title, *counts))
+    if is_severe or len(counts) == 1 or any(map(words.COVID.within, filter(words.PATIENTS.within, counts))):
         return False
     return column.step > 1 or column.moves_like == "events" or column.sums.max() < 1.25 * column.sums.min()
 

@@ -93,7 +93,8 @@ def daily_series(
             f"Kept negative corrections on {counted(len(negative), 'day')}, first on {iso(first + negative[0])}."
         )
     series = with_late_parts(series, everyone, records, cumulative)
-    absences = note_absences(records, cumulative, series.incomplete_from)
+    used = records.keep(records.days >= min((selection.since or datetime.date.min).toordinal(), last))
+    absences = note_absences(used, cumulative, series.incomplete_from)
     return replace(series, notes=[*series.notes, *absences], warnings=[*series.warnings, *absences])
 
 

@@ -77,9 +77,10 @@ class _Choice:
 
     def ask(self, column: Dimension, labels: list[str], problem: str, key: str | None = None) -> InputError:
         labels = [label for label in labels if label]
+        remedy = f"Correct `{key}`, or choose" if key else "Choose"
         return InputError(
-            f"Column {quoted([column.name])} {problem}: it has {quoted(labels)}. "
-            f"{f'Correct `{key}`, or choose' if key else 'Choose'} the rows, as in {condition('where', column.name, labels[0])}.",
+            f"Column {quoted([column.name])} {problem}: it has {quoted(labels)}. {remedy} the rows, as in "
+            f"{condition('where', column.name, labels[0])}.",
             field="where",
         ).about(self.file.name)
 
@@ -107,13 +108,12 @@ def _holds_countries(column: Dimension, own: Country) -> bool:
     if words.COUNTRY.within(column.name):
         # Unless they are codes of regions or the nations of a union, several are countries in any language.
         are_parts = words.CODE.within(column.name) or all(words.words_of(it) in words.WITHIN_UNIONS for it in places)
-        return bool(countries) or (len(places) > 1 and not are_parts)
+        return bool(countries) or any(map(words.WORLD.within, wider)) or (len(places) > 1 and not are_parts)
     has_own, are_codes = any(_is_country(it, own) for it in countries), all(len(it) <= 3 for it in countries)
     if are_codes and not has_own and (column.role != "place" or words.PART.within(column.name)):
         return False
-    return bool(wider and countries and (has_own or not are_codes)) or (
-        len(countries) > 1 and are_countries(places, own)
-    )
+    is_beside_world = bool(wider and countries) and (has_own or not are_codes)
+    return is_beside_world or (len(countries) > 1 and are_countries(places, own))
 
 
 def _choose_country(choice: _Choice, columns: Sequence[Dimension], country: Country, has_place: bool) -> None:
@@ -129,18 +129,18 @@ def _choose_country(choice: _Choice, columns: Sequence[Dimension], country: Coun
     for column, labels in found:
         places = [label for label in labels if label]
         are_several = len(places) > 1 and _holds_countries(replace(column, labels=places), country)
-        if are_several or (len(places) == 1 and match_country(places[0]) and not has_place):
+        is_another = len(places) == 1 and (match_country(places[0]) or words.WORLD.within(places[0]))
+        if are_several or (is_another and not has_place):
             raise choice.ask(column, labels, f"has no rows for {country.name}", "country")
 
 
 def _own_column(names: Sequence[str], measure: Measure, country: Country) -> str | None:
     """Where countries have a column each, as `cases_liberia` and `cases_guinea`."""
-    rests = {name: words.without_plain_words(name, measure) for name in names}
+    fitting = [name for name in names if measure in words.measures_in(name)]
+    fitting = fitting or [name for name in names if not words.measures_in(name)]
+    rests = {name: words.without_plain_words(name, measure) for name in fitting}
     own = [name for name, rest in rests.items() if len(rest) > 3 and _is_country(rest, country)]
-    own = [name for name in own if measure in words.measures_in(name)] or [
-        it for it in own if not words.measures_in(it)
-    ]
-    return own[0] if len(own) == 1 and len(names) > 1 else None
+    return own[0] if len(own) == 1 and len(fitting) > 1 else None
 
 
 def _choose_measure(choice: _Choice, column: Dimension, measure: Measure) -> None:

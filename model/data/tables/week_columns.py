@@ -27,7 +27,7 @@ def week_of(year: str, week: str) -> YearWeek | None:
 
 
 def year_and_week(columns: Mapping[str, list[str]], *, is_needed: bool, chosen: str | None) -> tuple[str, str] | None:
-    """The names of a column of years and one of weeks. `columns` has the same rows of each, and `chosen` is the user's."""
+    """The names of a column of years and one of weeks. The `chosen` one comes first. `columns` has the same rows."""
     years = [name for name, texts in columns.items() if _mostly(texts, r"(19|20)\d\d(\.0+| ?[-/–_] ?\d{2,4})?")]
     years = [name for name in years if not any(words.what_is_counted(name))]
     if not years:

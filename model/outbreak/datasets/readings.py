@@ -55,7 +55,7 @@ class Files:
         self.file, self.open_file = file, cache(open_file)
         named = file.series | ({"mobility": file.mobility} if file.mobility else {})
         disease = to_guess_columns(file.pathogen) if file.pathogen else {"pathogen": "covid-19"}
-        known = disease | {"local_weeks": local_weeks(file.country)}
+        known = disease | {"local_weeks": local_weeks(file.country), "since": file.start}
         self.tables = {role: OpenTable(role, table, self.open_file, **known) for role, table in named.items()}
         self._places = cache(self._labels)
 

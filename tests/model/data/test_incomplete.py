@@ -53,6 +53,7 @@ def test_an_area_that_stopped_long_ago_is_not_late():
     series = areas(late("Hills", weeks=6))
     assert series.incomplete_from is None
     assert said(series, "'Hills' in column 'area' (row 2) stops at")
+    assert not areas(late("Hills", weeks=6), since=WEEKS[7]).warnings
 
 
 @pytest.mark.parametrize(("end", "first"), [(41, None), (42, 42), (43, 42)])

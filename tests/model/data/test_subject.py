@@ -62,6 +62,7 @@ def test_the_rows_that_are_read(heading, labels, keys, rows):
         ("location", ["ES", "FR", "IT"], {}, "no rows for Portugal"),
         ("location", ["Spain", "World"], {}, "no rows for Portugal"),
         ("country", ["Spain"], {}, "no rows for Portugal"),
+        ("country", ["World"], {}, "no rows for Portugal"),
         ("pays", ["Allemagne", "Espagne"], {"country": "Germany"}, "no rows for Germany"),
         ("disease", ["RSV"], {}, "no rows for influenza"),
         ("disease", ["Mumps", "Rubella"], {}, "different diseases"),
