@@ -26,7 +26,7 @@ class Quantity:
         counted: for a count, what follows "1,900 fewer", such as "deaths".
         defined_by: scenario fields that change what the value means. Values that differ in these are never compared.
         doubted_by: for a risk, the code of a note. In a result that has it, the risk is never shown without a caveat.
-        line: a level to draw across a series: its label, and its value or the scenario field that holds it.
+        line: a level to draw across a series: its label, and its value or the series or scenario field that holds it.
     """
 
     label: str
@@ -76,6 +76,8 @@ class Model(Generic[ScenarioT, ResultT]):
         preview: a rougher, faster scenario to show while this one runs, or None.
         summary, series: what comparisons and exports call each key, the most important first. Nested keys are dotted.
         harm, restriction: the summary keys that a comparison sets against each other. Lower is better in both.
+        overflow, cost: the summary keys that lead a comparison beside `harm`, if the model has them.
+        advice: the keys of `details` that it takes to apply the advice. Spreadsheets hold them in full.
         epidemic: the scenario fields that describe the disease and not the policy. A run on a milder epidemic
             does not dominate one on a worse.
         warm_up: calls every kernel once on a tiny case, so that it is compiled.
@@ -94,6 +96,9 @@ class Model(Generic[ScenarioT, ResultT]):
     series: Mapping[str, Quantity]
     harm: str
     restriction: str
+    overflow: str = "overflow_risk"
+    cost: str = "cost"
+    advice: tuple[str, ...] = ()
     epidemic: tuple[str, ...] = ()
     warm_up: Callable[[], None]
     precompute: Callable[[Path, Path, Context], None]

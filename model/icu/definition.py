@@ -75,6 +75,7 @@ MODEL = Model(
     },
     harm="deaths",
     restriction="mean_lockdown",
+    overflow="peak_load",
     epidemic=(
         "country",
         "population",

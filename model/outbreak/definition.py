@@ -73,7 +73,7 @@ MODEL = Model(
         "susceptible": Quantity("Still susceptible at the end", percent=True),
     },
     series={
-        "hospital": Quantity("In hospital", "people"),
+        "hospital": Quantity("In hospital", "people", line=("Beds", "beds")),
         "deaths": Quantity("Deaths", "people a week"),
         "level": Quantity("Alert level"),
         "r": Quantity("Effective reproduction number", line=("", 1)),
@@ -85,6 +85,7 @@ MODEL = Model(
     },
     harm="deaths",
     restriction="restriction",
+    advice=("rule", "steps", "signal"),
     epidemic=("dataset", "date", "vaccine", "precautions", "disease", "settled", "first_wave", *NEW_DISEASE),
     warm_up=_warm_up,
     precompute=_precompute,
