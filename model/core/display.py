@@ -25,7 +25,8 @@ def as_html(
     series: Sequence[str],
 ) -> str:
     rows = [
-        _row("td", key, _figure(value), " to ".join(map(_figure, ranges.get(key, ())))) for key, value in _flat(summary)
+        _row("td", key, _figure(value), words.span(*map(_figure, ranges[key])) if key in ranges else "")
+        for key, value in _flat(summary)
     ]
     items = [f"<li>{'<b>Warning.</b> ' * (note['level'] == 'warning')}{escape(note['text'])}</li>" for note in notes]
     return (

@@ -39,6 +39,11 @@ def chance(probability: float) -> str:
     return "over 99%" if probability > 0.99 else f"{probability:.0%}"
 
 
+def span(low: str, high: str) -> str:
+    """A range from its ends in words. One that rounding has closed is "about 53 billion"."""
+    return f"about {low}" if low == high else f"{low} to {high}"
+
+
 def day(date: datetime.date | str, *, year: bool = False) -> str:
     """A date as "4 May", or "4 May 2020"."""
     date = datetime.date.fromisoformat(date) if isinstance(date, str) else date

@@ -71,7 +71,7 @@ def wrong_start(result: IcuResult, _: WrongStart, grid: WrongStartGrid) -> list[
     factors, peaks = grid["factors"], [[round(100 * peak, 1) for peak in row] for row in grid["peak_load"]]
     if grid["safe_factors"]:
         low, high = (words.about(factor, 3 if factor > 1 else 2) for factor in grid["safe_factors"])
-        verdict = f"the load stays under 100% if there are {low} to {high} times as many, in both age groups."
+        verdict = f"the load stays under 100% if there are {words.span(low, high)} times as many, in both age groups."
     else:
         verdict = "the load passes 100% of this measure even with the right number."
     return [

@@ -43,7 +43,7 @@ def _table(result: IcuResult, found: Estimate) -> Table:
         ("recovery_rate", "Recovery rate (% a day)", 100),
     ):
         low, high = (words.about(scale * value) for value in ranges[key])
-        rows.append([label, _short(scale * disease[key]), f"{low} to {high}", _short(scale * now[key])])
+        rows.append([label, _short(scale * disease[key]), words.span(low, high), _short(scale * now[key])])
     for group, key, label in (
         ("contacts", "young_young", "Daily contacts, young with young"),
         ("contacts", "young_old", "Daily contacts, young with old"),

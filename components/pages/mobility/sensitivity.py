@@ -72,7 +72,7 @@ def _row(result: MobilityResult, name: Setting, figures: PriceOfOpening) -> list
         SETTING_WORDS[name].capitalize(),
         f"{sum(week) / len(week):.0%}",
         words.people(figures["deaths"][0]),
-        f"{words.people(checked['deaths'])} ({low} to {high})",
+        f"{words.people(checked['deaths'])} ({words.span(low, high)})",
         words.people(figures["closure_saved"][0]),
     ]
 

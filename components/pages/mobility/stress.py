@@ -62,5 +62,5 @@ def _row(case: StressCase) -> list[Cell]:
 
 def _outcome(figures: CostedPlan) -> list[Cell]:
     low, high = map(words.people, figures["deaths_range"])
-    unbroken = f"({low} to {high})".replace(" ", "\N{NO-BREAK SPACE}")
+    unbroken = f"({words.span(low, high)})".replace(" ", "\N{NO-BREAK SPACE}")
     return [f"{words.people(figures['deaths'])} {unbroken}", words.chance(figures["overflow_risk"])]

@@ -59,7 +59,7 @@ def _lead(result: MobilityResult, ceiling: float | None, data: Frontier) -> list
     return [
         Text(
             f"The least restrictive plan on this curve under {ceiling:,.0f} deaths keeps {opening} open on average. "
-            f"It expects {words.people(found['deaths'], 3)} deaths, with a 90% range of {low} to {high}."
+            f"It expects {words.people(found['deaths'], 3)} deaths, with a 90% range of {words.span(low, high)}."
         ),
         Action(
             label="Use this plan, without your rules" if _has_rules(result) else "Use this plan",

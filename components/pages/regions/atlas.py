@@ -14,7 +14,7 @@ from model.core.settings import Settings, setting
 from model.core.shipped import read_json
 from model.regions.england import RECORDED_FILE, region_names
 from model.regions.parameters import AREAS, FIRST_DAY, LAST_DAY, PER_100K, SEED_DAY, WEEKS, date_of, dates_of
-from model.regions.results import Atlas, Counted, RegionsResult, scenario_of
+from model.regions.results import Atlas, ByRegion, Counted, RegionsResult, scenario_of
 from model.regions.scenario import TRIGGERED
 
 REGION_CHOICES = dict(sorted(region_names().items(), key=lambda item: item[1]))
@@ -178,10 +178,13 @@ def _example(result: RegionsResult, atlas: Atlas, index: int, options: MapOption
         x_range=_active_period(atlas, index, options),
         periods=[(date_of(start), date_of(end)) for start, end in lockdowns],
         caption=f"Grey stretches are lockdowns: {len(lockdowns)} in this run. Over all runs, the region has "
-        f"{deaths['mean'][index]:.0f} deaths per 100,000 (90% range: {deaths['low'][index]:.0f} to "
-        f"{deaths['high'][index]:.0f}) and is locked down for {days['mean'][index]:.0f} days after the release "
-        f"({days['low'][index]:.0f} to {days['high'][index]:.0f}).",
+        f"{deaths['mean'][index]:.0f} deaths per 100,000 (90% range: {_span(deaths, index)}) and is locked down for "
+        f"{days['mean'][index]:.0f} days after the release ({_span(days, index)}).",
     )
+
+
+def _span(band: ByRegion, index: int) -> str:
+    return words.span(f"{band['low'][index]:.0f}", f"{band['high'][index]:.0f}")
 
 
 def _weekly(atlas: Atlas, index: int, options: MapOptions, key: Counted) -> Chart:

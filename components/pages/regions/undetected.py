@@ -96,7 +96,7 @@ def _states(options: NowcastDisplay, data: Nowcast) -> Table:
         [
             name,
             words.people(it["mean"], 3),
-            f"{words.people(it['low'], 3)} to {words.people(it['high'], 3)}",
+            words.span(words.people(it["low"], 3), words.people(it["high"], 3)),
             words.percent(it["mean"] / people),
         ]
         for key, name in STATES.items()

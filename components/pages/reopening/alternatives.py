@@ -107,4 +107,4 @@ def every_country(result: ReopeningResult, options: Abroad, data: EveryCountry) 
 
 def _span(data: EveryCountry, mode: Mode) -> str:
     peaks = [answer["peak"][mode] for answer in data.values()]
-    return f"{words.about(min(peaks))} to {words.about(max(peaks))}"
+    return words.span(words.about(min(peaks)), words.about(max(peaks)))

@@ -106,7 +106,7 @@ def season_of(verdict: Verdict, settled: Ensemble | None = None) -> Season:
     week, peak = int(np.median(expected, axis=1).argmax()), estimate(admitted.max(axis=0))
     date = settled.date + datetime.timedelta(weeks=week + 1)
     middle, low, high = (words.people(peak[it]) for it in ("median", "low", "high"))
-    spread = f"({low} to {high})"
+    spread = f"({words.span(low, high)})"
     outlook = f"Expect a peak of about {middle} admissions a week {spread} in {_part_of_month(date)}"
     if week in (0, OUTLOOK_WEEKS - 1):
         lead = f"Admissions should be rising in {_part_of_month(date)}" if week else "Admissions should now fall"
