@@ -55,6 +55,11 @@ def test_the_answer_is_a_sentence_with_figures_and_limits(page, result):
     assert not GREEK.search(repr(answer))
 
 
+def test_a_page_without_hindsight_says_why(page, result):
+    has_switch = "happened" in page.tabs[0].options.model_fields
+    assert has_switch or "What happened?" in " ".join(page.answer(result).small_print)
+
+
 def test_the_main_charts_are_valid_and_have_tables(page, result):
     tab = page.tabs[0]
     content = tab.render(result, tab.options(), {})

@@ -12,6 +12,10 @@ from model.icu.results import IcuResult, scenario_of
 
 Harm = Literal["output_lost", "deaths"]
 NOTICEABLE = 0.01  # The lightest lockdown that counts as one.
+NO_HINDSIGHT = (
+    "There is no “What happened?” on this page: the model counts days from an assumed start, with no calendar, so no "
+    "record can be set beside its plan."
+)
 
 
 def answer(result: IcuResult) -> Answer:
@@ -23,7 +27,12 @@ def answer(result: IcuResult) -> Answer:
         _days_at_capacity(result),
         _switch(result),
     ]
-    return Answer(headline=_headline(result), figures=figures, notices=[notice for notice in notices if notice.text])
+    return Answer(
+        headline=_headline(result),
+        figures=figures,
+        notices=[notice for notice in notices if notice.text],
+        small_print=[NO_HINDSIGHT],
+    )
 
 
 def limits(result: IcuResult) -> list[str]:
