@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any, Generic
 
 from components.elements.blocks import DEFAULT, Answer, Block
+from components.elements.form_words import FormWords
 from components.links import options_by_tab
 from model.catalogue import load_model
 from model.core.definition import ResultT
@@ -45,7 +46,7 @@ class ModelPage(Generic[ResultT]):
         origin: for a published model, one line on which paper it reproduces. The page adds when to use the first page.
         sources: the paper and the data, with credit.
         comparisons: ready-made comparisons by title, each the fields of two or more named scenarios, baseline first.
-        worded: a refusal, with the controls' labels in place of the keys that it names.
+        worded: a message, with labels in place of any keys of a dataset file that it names.
     """
 
     model: str
@@ -69,6 +70,10 @@ class ModelPage(Generic[ResultT]):
     @property
     def scenario(self) -> type[Scenario]:
         return load_model(self.model).scenario
+
+    def words(self, *tabs: Tab[ResultT]) -> FormWords:
+        """For messages about the scenario, or about the options of these tabs."""
+        return FormWords([*(tab.options for tab in tabs), self.scenario], self.worded)
 
     def preset(self, name: str) -> Scenario:
         return self.scenario.parse({key: value for key, value in self.presets[name].items() if value != DEFAULT})

@@ -16,6 +16,7 @@ from dash.development.base_component import Component
 
 from components.elements import widgets
 from components.elements.cards import attributes, button
+from components.elements.form_words import row_name
 from components.elements.widgets import Field, help_line, wrap
 from model.core.errors import InputError
 from model.core.settings import Settings, control_of, is_group, rows_kind, without_none
@@ -133,7 +134,7 @@ def _optional(field: Field) -> Component:
 
 
 def _row_name(field: Field) -> str:
-    return field.control.row or field.path[-1].removesuffix("s").replace("_", " ")
+    return row_name(field.control, field.path[-1])
 
 
 def _entries(field: Field) -> Component:

@@ -201,7 +201,7 @@ class MobilityScenario(Scenario):
         if not isinstance(levels, list | tuple):
             return levels
         if not levels:
-            raise InputError("there are none. Choose at least one level, or switch set levels off (null).")
+            raise InputError("there are none. Choose at least one level, or set `levels = null`.")
         for level in levels:
             if isinstance(level, bool) or not isinstance(level, int | float) or not 0 <= level <= 1:
                 raise InputError(
@@ -214,8 +214,8 @@ class MobilityScenario(Scenario):
         for name in RULES:
             if self.method != "whole" and getattr(self, name) is not None:
                 raise InputError(
-                    f'this works only with method "whole" (Best plan), not "{self.method}". Remove it, or change the '
-                    "method.",
+                    f'this works only if you set `method = "whole"`, and not `method = "{self.method}"`. Remove it, or '
+                    "change the method.",
                     field=name,
                 )
         return self
