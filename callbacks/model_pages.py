@@ -20,6 +20,7 @@ from model.core.result import Result
 from model.core.settings import Scenario, Settings
 
 NO_RESULT = "There is no result for these settings."
+STOPPED = "This run was cancelled before it gave a result."
 
 
 def register(app: Dash, jobs: Jobs, prefix: str) -> None:
@@ -97,6 +98,7 @@ def _run_reply(jobs: Jobs, request: dict[str, Any], prefix: str) -> dict[str, An
         return blank | {"status": refusal, "state": state | blame}
     state |= {"ticket": outcome.ticket, "preview": is_preview, "done": bool(outcome.result) and not is_preview}
     if outcome.result is None:
+        blank["headline"] = STOPPED if outcome.is_cancelled else NO_RESULT
         shown = blank if outcome.problem else dict.fromkeys(blank, no_update)
         return shown | {"status": outcome.status, "state": state}
     result = Result.from_dict(outcome.result)
@@ -123,9 +125,10 @@ def _run_reply(jobs: Jobs, request: dict[str, Any], prefix: str) -> dict[str, An
 
 def _result_or_preview(jobs: Jobs, scenario: Scenario, request: dict[str, Any]) -> tuple[JobState, bool]:
     rough = None if request.get("again") else load_model(scenario.model).preview(scenario)
+    worded = page_of(scenario.model).words().message
     if rough and not jobs.cached(Task.run(scenario)):
-        return follow(jobs, Task.run(rough), request, "run"), True
-    return follow(jobs, Task.run(scenario), request, "run"), False
+        return follow(jobs, Task.run(rough), request, "run", worded=worded), True
+    return follow(jobs, Task.run(scenario), request, "run", worded=worded), False
 
 
 def _tab_reply(jobs: Jobs, request: dict[str, Any], prefix: str) -> tuple[Any, Any, dict[str, Any]]:
@@ -139,15 +142,16 @@ def _tab_reply(jobs: Jobs, request: dict[str, Any], prefix: str) -> tuple[Any, A
         if run.result and (instead := tab.instead(Result.from_dict(run.result))):
             let_go(jobs, request)
             return cards.blocks(instead, prefix), None, state | {"done": True}
-        outcome = (
-            follow(jobs, analysis_task(scenario, tab, options), request, "tab") if tab.analysis and run.result else run
-        )
+        outcome, worded = run, page_of(scenario.model).words(tab).message
+        if tab.analysis and run.result:
+            outcome = follow(jobs, analysis_task(scenario, tab, options), request, "tab", worded=worded)
     except InputError as error:
         let_go(jobs, request)
         refusal, blame = _refused(error, request)
         return None, refusal, state | blame
     if run.result is None or outcome.result is None:
-        return None if outcome.problem else no_update, outcome.status, state | {"ticket": outcome.ticket}
+        state |= {"ticket": outcome.ticket, "cancelled": outcome.is_cancelled}
+        return None if outcome.problem else no_update, outcome.status, state
     content = tab.render(Result.from_dict(run.result), options, outcome.result if tab.analysis else {})
     return cards.blocks(content, prefix), None, state | {"done": True}
 
@@ -165,6 +169,8 @@ def _refused(error: InputError, request: dict[str, Any]) -> tuple[Any, dict[str,
     """The notice, and what `forms.js` needs to show the message at its control."""
     fields = request.get("scenario")
     model = fields.get("model") if isinstance(fields, dict) else None
-    worded = next((page.worded for page in MODEL_PAGES if page.model == model), str)
-    notice = cards.notice(Notice(worded(str(error)), "error"))
-    return notice, {"problem": {"field": error.field, "message": worded(error.reason)}}
+    whole, reason = str(error), error.reason
+    for page in (page for page in MODEL_PAGES if page.model == model):
+        tab = next((tab for tab in page.tabs if tab.key == request.get("tab")), page.tabs[0])
+        whole, reason = page.words(tab).refusal(error, request.get("options"), fields)
+    return cards.notice(Notice(whole, "error")), {"problem": {"field": error.field, "message": reason}}

@@ -1,6 +1,7 @@
 """Following a job from the browser: start it, poll it, and let go of it."""
 
 import hashlib
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
@@ -15,6 +16,8 @@ from lockdownlab.jobs.types import Jobs, Task
 from lockdownlab.storage.types import NoRoomError
 from lockdownlab.web import client_id
 
+CANCELLED = "The run was cancelled."
+
 
 @dataclass(frozen=True, kw_only=True)
 class JobState:
@@ -25,11 +28,17 @@ class JobState:
     problem: str | None = None
     status: Component | None = None
 
+    @property
+    def is_cancelled(self) -> bool:
+        return (self.problem or "").endswith(CANCELLED)
 
-def follow(jobs: Jobs, task: Task, request: dict[str, Any], waiter: str, name: str = "") -> JobState:
+
+def follow(
+    jobs: Jobs, task: Task, request: dict[str, Any], waiter: str, name: str = "", worded: Callable[[str], str] = str
+) -> JobState:
     """One step of waiting for `task`. `request` is what `waiting.js` sent: maybe the last `ticket`, maybe `cancel`.
 
-    `name` says whose task it is, where a page waits for several.
+    `name` says whose task it is, where a page waits for several. `worded` puts a job's error in the page's words.
     """
     owner = f"“{name}”: " if name else ""
     fingerprint = hashlib.sha256(orjson.dumps(task)).hexdigest()
@@ -38,7 +47,7 @@ def follow(jobs: Jobs, task: Task, request: dict[str, Any], waiter: str, name: s
     if request.get("cancel") or not is_same_task:
         let_go(jobs, request)
     if request.get("cancel"):
-        return _ended("The run was cancelled.", waiter)
+        return _ended(CANCELLED, waiter)
     try:
         # Submitting again would restart a job that has just failed.
         job = jobs.status(str(ticket.get("job"))) if is_same_task else None
@@ -52,10 +61,10 @@ def follow(jobs: Jobs, task: Task, request: dict[str, Any], waiter: str, name: s
     if job.status in ("queued", "running"):
         bar = cards.progress(owner + job.progress.stage, job.progress.fraction, job.progress.seconds_left, waiter)
         return JobState(ticket={"task": fingerprint, "job": job.id}, status=bar)
+    problem = owner + worded(job.error or CANCELLED)
     if job.is_unsolvable:
-        problem = f"{owner}{job.error}"
         return JobState(problem=problem, status=cards.notice(Notice(problem, "error")))
-    return _ended(owner + (job.error or "The run was cancelled."), waiter)
+    return _ended(problem, waiter)
 
 
 def let_go(jobs: Jobs, request: dict[str, Any]) -> None:
