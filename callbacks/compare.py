@@ -10,6 +10,7 @@ from components import report
 from components.elements import cards
 from components.links import to_link
 from components.pages.compare.charts import Display
+from components.pages.compare.layout import FOLD_IDS
 from components.saved import Saved
 from components.site import page_of
 from lockdownlab.jobs.types import Jobs, Task
@@ -29,8 +30,10 @@ def register(app: Dash, jobs: Jobs, prefix: str) -> None:
     @app.callback(
         output={
             "headline": Output("compare-headline", "children"),
+            "context": Output("compare-context", "children"),
             "answer": Output("compare-answer", "children"),
             "body": Output("comparison", "children"),
+            **{name: Output(name, "children") for name in FOLD_IDS.values()},
             "limits": Output("compare-limits", "children"),
             "status": Output("compare-status", "children"),
             "state": Output("compare-state", "data"),
@@ -53,13 +56,16 @@ def register(app: Dash, jobs: Jobs, prefix: str) -> None:
 def gather(jobs: Jobs, scenarios: list[Scenario], request: dict[str, Any], waiter: str) -> Comparison | JobState:
     """The comparison, or else the wait for its first scenario that has no result yet."""
     results = []
-    for scenario in scenarios:
+    for number, scenario in enumerate(scenarios, start=1):
+        name = scenario.name.strip() or f"Scenario {number}"
         task = Task.run(scenario.replace(name=""))  # so that renaming computes nothing
+        worded = page_of(scenario.model).words().message
         try:
             job = jobs.cached(task)
-            outcome = JobState(result=job.result) if job else follow(jobs, task, request, waiter, scenario.name)
+            outcome = JobState(result=job.result) if job else follow(jobs, task, request, waiter, name, worded)
         except InputError as error:
-            raise InputError(f"“{scenario.name}”: {error}") from None
+            remedy = " Edit this scenario, or untick it to compare the others." * (len(scenarios) > 1)
+            raise InputError(f"“{name}”: {worded(str(error))}{remedy}") from None
         if outcome.result is None:
             return outcome
         named = outcome.result["scenario"] | {"name": scenario.name}  # It also has what only a dataset could fill in.
@@ -68,7 +74,8 @@ def gather(jobs: Jobs, scenarios: list[Scenario], request: dict[str, Any], waite
 
 
 def _reply(jobs: Jobs, request: dict[str, Any], prefix: str) -> dict[str, Any]:
-    blank = {"headline": "These scenarios cannot be compared yet.", "answer": None, "body": None, "limits": None}
+    parts = ("context", "answer", "body", *FOLD_IDS.values(), "limits")
+    blank = {"headline": "These scenarios cannot be compared yet.", **dict.fromkeys(parts)}
     state: dict[str, Any] = {"serial": request.get("serial")}
     try:
         saved = Saved.parse(request.get("saved"))
@@ -86,14 +93,17 @@ def _reply(jobs: Jobs, request: dict[str, Any], prefix: str) -> dict[str, Any]:
     except InputError as error:
         return blank | {"status": cards.refusal(error), "state": state}
     if isinstance(found, JobState):
+        blank |= {"headline": "This comparison was cancelled before it gave a result."} if found.is_cancelled else {}
         shown = blank if found.problem else dict.fromkeys(blank, no_update) | {"headline": "Working it out…"}
         return shown | {"status": found.status, "state": state | {"ticket": found.ticket}}
     let_go(jobs, request)
     contents = report.of_comparison(found, display)
     return {
         "headline": contents.answer.headline,
+        "context": contents.answer.context,
         "answer": cards.answer_details(contents.answer, prefix),
         "body": cards.blocks(contents.blocks),
+        **{name: cards.blocks(contents.more.get(title, ())) for title, name in FOLD_IDS.items()},
         "limits": cards.limits(contents.limits, f"{prefix}methods"),
         "status": None,
         "state": state | {"done": True},

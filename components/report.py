@@ -9,6 +9,7 @@ from components.elements.hindsight import WhatHappened, hindsight_table
 from components.page import ModelPage
 from components.pages.compare import answer as compare_answer
 from components.pages.compare import charts as compare_charts
+from components.pages.compare import tables as compare_tables
 from components.pages.data import answer as fit_answer
 from components.pages.data import provenance
 from components.pages.data.tracking import answer as tracked_answer
@@ -34,6 +35,7 @@ class Document:
         blocks: the first tab, which begins with the main chart.
         more: further tabs.
         comparison: the results behind it: one for a model's page, and none for a fit.
+        left_out: a sentence on each tab that was asked for and is not there.
         fixed_assumptions, fixed_recipe: stand in for what would be read from the results' scenarios.
     """
 
@@ -45,6 +47,7 @@ class Document:
     limits: Sequence[str]
     sources: Sequence[str]
     comparison: Comparison
+    left_out: Sequence[str] = ()
     fixed_assumptions: Sequence[Table] = ()
     fixed_recipe: Sequence[tuple[str, str]] = ()
     purpose: str = "This is a way to explore trade-offs, not a forecast."
@@ -53,9 +56,9 @@ class Document:
     def assumptions(self) -> Sequence[Table]:
         """For each model, the settings that differ between its scenarios, and then those that they share."""
         tables = list(self.fixed_assumptions)
-        for results in compare_charts.by_model(self.comparison).values():
-            differing = compare_answer.differing_settings(results)
-            shared = compare_answer.shared_settings(results)
+        for results in compare_tables.by_model(self.comparison).values():
+            differing = compare_tables.differing_settings(results)
+            shared = compare_tables.shared_settings(results)
             tables += filter(
                 None, [differing, shared if len(self.comparison.results) > 1 else replace(shared, title="")]
             )
@@ -79,7 +82,7 @@ class Document:
     def remarks(self) -> list[str]:
         """What the page says between its charts."""
         said = [block.text for block in self._all_blocks if isinstance(block, Text | Notice)]
-        return [*filter(None, [self.answer.context]), *self.answer.small_print, *said]
+        return [*filter(None, [self.answer.context]), *self.left_out, *self.answer.small_print, *said]
 
     @property
     def _all_blocks(self) -> list[Block]:
@@ -119,12 +122,13 @@ def of_comparison(
     comparison: Comparison, display: compare_charts.Display | None = None, more: Sections | None = None
 ) -> Document:
     pages = [page_of(result.scenario["model"]) for result in comparison.results]
+    display = display or compare_charts.Display()
     return Document(
         title="Comparison",
         question=compare_answer.QUESTION,
         answer=compare_answer.answer(comparison),
-        blocks=compare_charts.content(comparison, display or compare_charts.Display()),
-        more=more or {},
+        blocks=compare_charts.in_view(comparison, display),
+        more={**(more or {}), **compare_charts.folded(comparison, display)},
         limits=compare_answer.limits(comparison),
         sources=list(dict.fromkeys(line for page in pages for line in page.sources)),
         comparison=comparison,

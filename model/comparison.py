@@ -1,6 +1,6 @@
 """Differences between results, draw by draw wherever the same draws went through both."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from functools import cached_property
 from typing import Any
@@ -22,20 +22,17 @@ UNPAIRED_POINTS = 300  # quantiles of each side; all their pairs stand for the d
 
 @dataclass(frozen=True, kw_only=True)
 class Difference:
-    """Other minus base: its median, its 90% interval, and the share of draws in which it is below zero.
+    """Other minus base, draw by draw: its median, its 90% interval, and the share of draws in which it is below zero.
 
-    `mean` is for wording alone: a few bad draws can give it the other sign than the median.
+    `mean` is the difference of the two summaries. Only it may stand beside them: a few bad draws can give the median
+    the other sign.
     """
 
     median: float
     low: float
     high: float
     chance_lower: float
-    mean: float | None = field(default=None, compare=False)
-
-    @property
-    def expected(self) -> float:
-        return self.median if self.mean is None else self.mean
+    mean: float
 
     def to_dict(self) -> dict[str, float]:
         return {key: value for key, value in asdict(self).items() if key != "mean"}
@@ -46,12 +43,18 @@ class Contrast:
     """One result against the baseline. `notes` say what could not be paired or compared, and why.
 
     `differences` has the summary's top-level keys, and `nested` those inside its groups, such as `mean_open.school`.
+    `unlike` has each figure that is left out, by its label, with the fields that give it another meaning.
     """
 
     differences: dict[str, Difference]
     paired: bool
-    notes: list[str]
+    caveats: list[str]
     nested: dict[str, Difference] = field(default_factory=dict)
+    unlike: dict[str, list[str]] = field(default_factory=dict)
+
+    @property
+    def notes(self) -> list[str]:
+        return [*self.caveats, *([not_compared(self.unlike)] if self.unlike else [])]
 
 
 @dataclass(frozen=True)
@@ -93,6 +96,21 @@ class Comparison:
             for result in self.results
         ]
 
+    def ranked(self, key: str) -> list[int]:
+        """The positions of the baseline and of those that can be set against it on a summary key, the lowest first.
+
+        A shorter plan or a milder virus does less harm, but is no better policy. So if any face the baseline's
+        epidemic, the others are left out.
+        """
+        rivals = [index for index, it in enumerate(self.contrasts, start=1) if key in it.differences]
+        alike = [index for index in rivals if face_same_epidemic(self.results[0], self.results[index])]
+        return sorted([0, *(alike or rivals)], key=lambda index: self.results[index].summary[key]) if rivals else []
+
+    @property
+    def cheapest(self) -> int | None:
+        """The position of the lowest mean cost, or None if no cost can be compared with the baseline's."""
+        return next(iter(self.ranked(load_model(self.results[0].scenario["model"]).cost)), None)
+
     def to_dict(self) -> dict[str, Any]:
         """The JSON data that `lockdownlab compare` prints."""
         return {
@@ -101,6 +119,8 @@ class Comparison:
             "scenarios": [result.scenario for result in self.results],
             "summaries": [result.summary for result in self.results],
             "differences": [{key: gap.to_dict() for key, gap in it.differences.items()} for it in self.contrasts],
+            "mean_differences": [{key: gap.mean for key, gap in it.differences.items()} for it in self.contrasts],
+            "cheapest": self.cheapest,
             "paired": [it.paired for it in self.contrasts],
             "notes": [list(it.notes) for it in self.contrasts],
             "warnings": [texts(result.coded_notes, "warning") for result in self.results],
@@ -118,34 +138,45 @@ def check_count(scenarios: Sequence[Scenario], fewest: int = 2) -> None:
 def contrast(base: Result, other: Result) -> Contrast:
     if base.scenario["model"] != other.scenario["model"]:
         reason = "Its model has other places, dates and measures than the baseline's, so no differences are given."
-        return Contrast(differences={}, paired=False, notes=[reason])
+        return Contrast(differences={}, paired=False, caveats=[reason])
     paired = base.pairing == other.pairing
     differences: dict[str, Difference] = {}
     nested: dict[str, Difference] = {}
-    notes = []
+    unlike: dict[str, list[str]] = {}
+    caveats = []
     if not paired:
-        notes.append(
+        caveats.append(
             "It rests on other data or other random draws than the baseline, so the two cannot be paired. The "
             "differences treat them as independent."
         )
     if _period(base) != _period(other):
-        notes.append("It covers other days than the baseline, so totals are over different periods.")
+        caveats.append("It covers other days than the baseline, so totals are over different periods.")
     quantities = load_model(base.scenario["model"]).summary
     for key in base.summary | dict.fromkeys(quantities):
         if not (is_number(base.value(key)) and is_number(other.value(key))):
             continue
         quantity = quantities.get(key, Quantity(key))
-        if unlike := unlike_fields(quantity, [base, other]):
-            notes.append(f"{quantity.label} is not compared, because its meaning changes with {words.listed(unlike)}.")
+        if names := unlike_fields(quantity, [base, other]):
+            unlike[quantity.label] = names
         else:
-            (nested if "." in key else differences)[key] = _difference(_draws(base, key), _draws(other, key), paired)
-    return Contrast(differences=differences, paired=paired, notes=notes, nested=nested)
+            (nested if "." in key else differences)[key] = _difference(base, other, key, paired)
+    return Contrast(differences=differences, paired=paired, caveats=caveats, nested=nested, unlike=unlike)
+
+
+def not_compared(unlike: Mapping[str, Sequence[str]]) -> str:
+    """One sentence for all of a `Contrast.unlike`."""
+    first, *others = unlike
+    fields = words.listed(list(dict.fromkeys(f"`{name}`" for names in unlike.values() for name in names)))
+    if not others:
+        return f"{first} is not compared, because its meaning changes with {fields}."
+    more = f"{len(others)} more figure{'s' * (len(others) > 1)}"
+    return f"{first} and {more} are not compared, because their meaning changes with {fields}."
 
 
 def unlike_fields(quantity: Quantity, results: Sequence[Result]) -> list[str]:
     """The fields that define the quantity and are not the same in all the results."""
     return [
-        name.replace("_", " ")
+        name
         for name in quantity.defined_by
         if any(result.scenario[name] != results[0].scenario[name] for result in results)
     ]
@@ -163,19 +194,19 @@ def _draws(result: Result, key: str) -> FloatArray:
     return np.array(result.samples.get(key, [result.value(key)]), dtype=np.float64)
 
 
-def _difference(base: FloatArray, other: FloatArray, paired: bool) -> Difference:
-    if paired and min(base.size, other.size) > 1:
-        shared = min(base.size, other.size)
-        gaps = other[:shared] - base[:shared]
+def _difference(base: Result, other: Result, key: str, paired: bool) -> Difference:
+    before, after = _draws(base, key), _draws(other, key)
+    if paired and (shared := min(before.size, after.size)) > 1:
+        gaps = after[:shared] - before[:shared]
     else:
-        gaps = np.subtract.outer(_thinned(other), _thinned(base)).ravel()
+        gaps = np.subtract.outer(_thinned(after), _thinned(before)).ravel()
     low, high = interval(gaps)
     return Difference(
         median=float(np.median(gaps)),
         low=low,
         high=high,
         chance_lower=float((gaps < 0).mean()),
-        mean=float(gaps.mean()),
+        mean=other.value(key) - base.value(key),
     )
 
 

@@ -27,7 +27,7 @@
   }
 
   function draw(view) {
-    const { columns, rows, sortable, swatches, current } = JSON.parse(view.dataset.table);
+    const { columns, rows, sortable, swatches, current, mark } = JSON.parse(view.dataset.table);
     const order = orders.get(view);
     if (order) rows.sort((a, b) => order.direction * compare(a[order.column], b[order.column]));
     const table = document.createElement("table");
@@ -42,7 +42,7 @@
     const body = table.createTBody();
     for (const row of rows) body.insertRow().append(...row.map((value, column) => cellOf(value, column === 0)));
     swatches?.forEach((colour, row) => body.rows[row].style.setProperty("--swatch", colour));
-    body.rows[current ?? -1]?.cells[0].append(" ", lab.element("mark", "Now"));
+    body.rows[current ?? -1]?.cells[0].append(" ", lab.element("mark", mark));
     drawn.set(view, view.dataset.table);
     view.replaceChildren(table);
   }

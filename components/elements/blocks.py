@@ -40,7 +40,8 @@ Cell = str | float | Action | None
 class Table:
     """Numbers stay numbers, so that they sort and export. Put units in the column names.
 
-    `swatches` gives each row a colour, and `current` is the row that applies now.
+    `swatches` gives each row a colour, and `current` is the row that applies now. `current_label` may mark it as
+    something else.
     """
 
     title: str
@@ -51,6 +52,7 @@ class Table:
     wide: bool = True
     swatches: Sequence[str] = ()
     current: int | None = None
+    current_label: str = "Now"
 
 
 @dataclass(frozen=True)
@@ -209,12 +211,23 @@ class KeyFigure:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Advice:
+    """What one of several scenarios' own pages says first. `colour` is that of its lines in the charts."""
+
+    name: str
+    colour: str
+    headline: str
+    context: str = ""
+    warnings: Sequence[str] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
 class Answer:
     """The top of a model's page: one sentence, three or four figures, and any warnings.
 
     `hindsight` says what really followed. It stands between the headline and the figures, and in every export.
     `context` says what the headline is about, and `table` spells it out beside the figures. After the notices come
-    `more`, such as another choice, and then the `small_print`.
+    `more`, such as another choice, and then the `small_print`. A comparison has each scenario's `advice` after them.
     """
 
     headline: str
@@ -225,6 +238,7 @@ class Answer:
     table: Table | None = None
     more: Sequence[Block] = ()
     small_print: Sequence[str] = ()
+    advice: Sequence[Advice] = ()
 
     @property
     def all_notices(self) -> list[Notice]:

@@ -9,6 +9,7 @@ from dash.development.base_component import Component
 
 from components.elements.blocks import (
     Action,
+    Advice,
     Answer,
     Block,
     Chart,
@@ -60,10 +61,13 @@ def answer_details(answer: Answer, prefix: str = "/") -> list[Component]:
     return [
         *([html.Div(notice(answer.hindsight, prefix), id="hindsight")] if answer.hindsight else []),
         *blocks([answer.table] if answer.table else [], prefix),
-        html.Div([_key_figure(figure) for figure in answer.figures], className="key-figures"),
+        html.Div(
+            [_key_figure(figure) for figure in answer.figures], className="key-figures", hidden=not answer.figures
+        ),
         *(notice(message, prefix) for message in answer.notices),
         *blocks(answer.more, prefix),
         *([html.Div(list(map(html.P, answer.small_print)), className="small-print")] if answer.small_print else []),
+        *([html.Div(list(map(_advice, answer.advice)), className="advice")] if answer.advice else []),
     ]
 
 
@@ -111,6 +115,12 @@ def _key_figure(figure: KeyFigure) -> Component:
     )
 
 
+def _advice(advice: Advice) -> Component:
+    parts = [html.H2(advice.name), html.P(advice.context, className="unit"), html.P(advice.headline)]
+    warnings = [notice(Notice(text, "warning")) for text in advice.warnings]
+    return html.Section([*parts, *warnings], className="card", style={"--swatch": advice.colour})
+
+
 def _block(block: Block, prefix: str) -> Component:
     match block:
         case Text():
@@ -131,7 +141,9 @@ def _block(block: Block, prefix: str) -> Component:
 
 def _table(table: Table, *, hidden: bool) -> Component:
     """`tables.js` fills this in: a Dash component for each cell would take seconds to draw."""
-    marks = {"swatches": table.swatches, "current": table.current} if table.swatches else {}
+    marks = (
+        {"swatches": table.swatches, "current": table.current, "mark": table.current_label} if table.swatches else {}
+    )
     content = orjson.dumps(
         {"columns": table.columns, "rows": table.rows, "sortable": table.sortable} | marks,
         default=lambda action: {"label": action.label, "change": on_click(action)},

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Sequence
 
 from model.core import words
-from model.core.definition import Quantity
 
 Format = Callable[[float], str]
 
@@ -13,15 +12,8 @@ def roughly(count: float) -> str:
     return f"about {words.people(count)}" if count >= 0.5 else "almost no"
 
 
-def amount(quantity: Quantity, value: float, *, gap: bool = False) -> str:
-    """A value of the quantity, without its unit. A `gap` between percentages is in points."""
-    if quantity.percent:
-        return f"{words.about(round(100 * value, 2))} points" if gap else words.percent(value)
-    return words.people(value) if quantity.counted else words.about(value, 2 if gap else 3)
-
-
 def between(interval: Sequence[float] | None, say: Format = words.people) -> str:
-    return f"90% range: {say(interval[0])} to {say(interval[1])}" if interval else ""
+    return f"90% range: {words.span(*map(say, interval))}" if interval else ""
 
 
 def against(

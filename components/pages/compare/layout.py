@@ -11,12 +11,13 @@ from components.elements.cards import attributes, button
 from components.elements.toolbar import sharing_tools, toolbar
 from components.links import options_by_tab
 from components.pages.compare.answer import QUESTION
-from components.pages.compare.charts import Display
+from components.pages.compare.charts import FOLDS, Display
 from components.saved import Saved
 from components.site import MODEL_PAGES
 
 ROUTE = "compare"
 FORM = "compare"
+FOLD_IDS = {title: f"compare-fold-{number}" for number, title in enumerate(FOLDS)}
 
 
 def layout(fields: dict[str, Any], prefix: str) -> Component:
@@ -32,18 +33,24 @@ def layout(fields: dict[str, Any], prefix: str) -> Component:
         className="card manager",
     )
     body = html.Div(id="comparison", className="blocks follows-run")
-    charts = html.Div(controls.tab_with_options(FORM, display, [body]), className="when-filled")
+    folds = [
+        *(_fold(title, html.Div(id=name, className="blocks follows-run")) for title, name in FOLD_IDS.items()),
+        _fold("Limits and notes", html.Section(id="compare-limits", className="limits")),
+    ]
+    charts = html.Div(controls.tab_with_options(FORM, display, [body, *folds]), className="when-filled")
     return html.Main(
         [
             shell.welcome(),
-            html.Div([html.H1(QUESTION), toolbar(*sharing_tools())], className="question"),
+            html.Div(
+                [html.H1(QUESTION), html.P(html.Span(id="compare-context"), id="context"), toolbar(*sharing_tools())],
+                className="question",
+            ),
             html.P(html.Span(id="compare-headline"), id="headline", **attributes(aria_live="polite")),
             html.Div(id="compare-status"),
             html.Div(id="compare-answer", className="answer follows-run"),
             manager,
             charts,
             _ready_made(prefix),
-            html.Section(id="compare-limits", className="limits"),
             dcc.Store(id="compare-start", data=linked.to_dict() if linked else None),
             *(dcc.Store(id=name) for name in ("compare-request", "compare-state", "file-request", "file-state")),
         ],
@@ -51,6 +58,10 @@ def layout(fields: dict[str, Any], prefix: str) -> Component:
         tabIndex=-1,
         className="results compare",
     )
+
+
+def _fold(title: str, content: Component) -> Component:
+    return html.Details([html.Summary(title), content], className="fold")
 
 
 def _ready_made(prefix: str) -> Component:

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 import lockdownlab
-from components.pages.compare.answer import answer, differences, differing_settings, in_words, limits, outcomes
+from components.pages.compare.answer import answer, limits
+from components.pages.compare.tables import differences, differing_settings, outcomes
 from components.site import MODEL_PAGES
-from model.comparison import Comparison, Difference, contrast
-from model.core.definition import Quantity
+from model.comparison import Comparison, contrast
 
 PLAN = {"model": "mobility", "horizon_days": 60}
 
@@ -78,20 +78,6 @@ def test_dominated_means_no_better_on_either_count_in_the_same_epidemic(base):
     assert Comparison([*results, elsewhere]).dominated_by == [None, 0, None, None, None]
 
 
-@pytest.mark.parametrize(
-    ("gap", "text"),
-    [
-        ((-1912, -3040, -1120, 0.99), "1,900 fewer deaths (1,100 to 3,000); lower in 99% of samples"),
-        ((40, -12, 310, 0.2), "40 more deaths (12 fewer to 310 more); lower in 20% of samples"),
-        ((-0.1, -200, 0, 0.6), "typically no difference in deaths (up to 200 fewer); lower in 60% of samples"),
-        ((0, 0, 0, 0), "no difference in deaths"),
-    ],
-)
-def test_differences_in_words(gap, text):
-    difference = Difference(**dict(zip(("median", "low", "high", "chance_lower"), gap, strict=True)))
-    assert in_words(Quantity("Deaths", counted="deaths"), difference) == text
-
-
 def test_at_most_six_are_compared():
     with pytest.raises(lockdownlab.InputError, match="2 to 6"):
         lockdownlab.compare(*[PLAN] * 7)
@@ -115,7 +101,8 @@ def test_a_milder_virus_does_not_dominate(base):
 
 def test_the_headline_prefers_a_better_policy_to_a_milder_virus(base):
     def named(name, deaths, **fields):
-        return with_deaths(base, [deaths] * 2, scenario=base.scenario | {"name": name, **fields})
+        # Each has its own capacity, so that no cost can be compared.
+        return with_deaths(base, [deaths] * 2, scenario=base.scenario | {"name": name, "capacity": deaths, **fields})
 
     results = [named("Base", 90), named("Mild", 1, transmissibility=0.5), named("Strict", 50), named("Lax", 99)]
     assert "in the same epidemic, “Strict”, gives 40 fewer deaths" in answer(Comparison(results)).headline
@@ -128,19 +115,56 @@ def test_a_limit_names_its_scenarios_unless_it_holds_for_all(base):
 
 def test_a_narrow_range_is_not_rounded_away(base):
     rows = outcomes({"Narrow": with_deaths(base, np.linspace(130_000, 132_000, 50))}).rows
-    assert rows[0] == ["Deaths (people)", "131,000 (130,000 to 132,000)"]
+    assert rows[0] == ["Deaths", "131,000 (130,000 to 132,000)"]
 
 
 def test_figures_inside_a_group_get_differences_too(base):
     opened = base.summary["mean_open"]
     other = replace(base, summary=base.summary | {"mean_open": opened | {"school": opened["school"] - 0.1}})
     comparison = Comparison([base, other])
-    assert "Schools open, on average, 10 points lower" in [row[1] for row in differences(comparison).rows]
+    (table,) = differences(comparison)
+    assert ("Schools open, on average", "10 points lower") in [(row[0], row[3]) for row in table.rows]
     assert comparison.contrasts is comparison.contrasts
 
 
-def test_a_median_that_contradicts_the_mean_comes_after_it():
-    gap = Difference(median=110, low=-600_000, high=900, chance_lower=0.4, mean=-100_000)
-    said = in_words(Quantity("Deaths", counted="deaths"), gap)
-    assert said.startswith("100,000 fewer deaths on average, but typically 110 more deaths (600,000 fewer to 900 more)")
-    assert set(gap.to_dict()) == {"median", "low", "high", "chance_lower"}
+def test_a_median_of_the_other_sign_stays_in_the_json_and_off_the_page(base):
+    comparison = Comparison([with_deaths(base, [1000] * 10), with_deaths(base, [900] * 9 + [6900])])
+    found = comparison.to_dict()
+    assert set(found["differences"][0]["deaths"]) == {"median", "low", "high", "chance_lower"}
+    assert (found["differences"][0]["deaths"]["median"], found["mean_differences"][0]["deaths"]) == (-100, 500)
+    said = answer(comparison)
+    assert "500 more deaths" in said.headline
+    assert said.table.rows[1][1].endswith("500 more, +50%")
+
+
+def costing(base, name, cost, deaths=100, **fields):
+    result = with_deaths(base, [deaths] * 2, scenario=base.scenario | {"name": name, **fields})
+    return replace(result, summary=result.summary | {"cost": cost}, notes=[])
+
+
+@pytest.mark.parametrize(
+    ("others", "cheapest", "headline"),
+    [
+        ([("B", 900), ("C", 800, 150)], 2, "“C” is the cheapest. Against “A”, it costs 20% less, with 50 more deaths"),
+        ([("B", 3000), ("C", 1200)], 0, "“A” is the cheapest. The next, “C”, costs 20% more, with about as many"),
+        ([("B", 2500)], 0, "“A” is the cheapest. “B” costs 2.5 times as much"),
+        ([("B", 999.9)], 1, "“A” and “B” cost about the same."),
+    ],
+)
+def test_the_cheapest_is_named(base, others, cheapest, headline):
+    comparison = Comparison([costing(base, "A", 1000), *(costing(base, *other) for other in others)])
+    said = answer(comparison)
+    assert said.headline.startswith(headline)
+    assert said.table.columns == ["Scenario", "Deaths", "Chance of overfilling hospitals", "Total cost"]
+    assert said.table.current == comparison.to_dict()["cheapest"] == cheapest
+
+
+def test_neither_other_prices_nor_a_milder_virus_make_a_scenario_the_cheapest(base):
+    first, dearer = costing(base, "A", 1000), costing(base, "B", 1100)
+    priced, mild = costing(base, "Priced", 1, capacity=7), costing(base, "Mild", 2, transmissibility=0.5)
+    said = answer(Comparison([first, priced, mild, dearer]))
+    assert said.headline.startswith("“A” is the cheapest in the same epidemic.")
+    assert said.table.rows[1][3] == "Not comparable"
+    assert "different epidemics" in answer(Comparison([first, mild])).headline
+    assert Comparison([first, priced]).cheapest is None
+    assert answer(Comparison([first, priced])).table.columns[-1] == "Average restriction"
