@@ -2,6 +2,7 @@
 
 import base64
 import json
+from dataclasses import replace
 from typing import Any
 
 from dash import Dash, Input, Output
@@ -22,6 +23,8 @@ from lockdownlab.jobs.types import Jobs
 from model.catalogue import parse_scenario
 from model.comparison import check_count
 from model.core.errors import InputError
+
+UNFINISHED = {"cancelled": "was cancelled", "running": "is still running", "failed": "has no result"}
 
 
 def register(app: Dash, jobs: Jobs) -> None:
@@ -54,7 +57,8 @@ def _reply(jobs: Jobs, request: dict[str, Any]) -> dict[str, Any]:
         content = json.dumps(fields, indent=2, ensure_ascii=False).encode()
     else:
         content = WRITERS[kind]([contents])
-    return {"name": file_name(contents.title, kind), "content": base64.b64encode(content).decode()}
+    file = {"name": file_name(contents.title, kind), "content": base64.b64encode(content).decode()}
+    return file | {"note": " ".join(contents.left_out)}
 
 
 def _comparison(jobs: Jobs, request: dict[str, Any]) -> Document | JobState:
@@ -70,16 +74,22 @@ def _comparison(jobs: Jobs, request: dict[str, Any]) -> Document | JobState:
 
 
 def _model_page(jobs: Jobs, request: dict[str, Any]) -> Document | JobState:
-    """The first tab and the open one. A briefing also has the tabs that the page puts in every one."""
+    """The first tab and the open one. A briefing also has the tabs that the page puts in every one.
+
+    An open tab that the browser calls `unfinished` is left out, and the document says why.
+    """
     scenario = parse_scenario(request.get("scenario"))
     found = gather(jobs, [scenario], request, "export")
     if isinstance(found, JobState):
         return found
     page, result = page_of(scenario.model), found.results[0]
     open_tab, options = page.tab(request.get("tab")), page.options(request.get("options"))
-    kind, more = request["format"], {}
+    kind, more, missing = request["format"], {}, []
     for tab in page.tabs[1:]:
         if tab.instead(result) or not ((tab is open_tab and kind in DOCUMENTS) or (tab.in_briefing and kind == "html")):
+            continue
+        if tab is open_tab and (why := UNFINISHED.get(str(request.get("unfinished")))):
+            missing.append(f"“{tab.label}” is left out, because it {why}.")
             continue
         outcome = JobState(result={})
         if tab.analysis:
@@ -89,4 +99,5 @@ def _model_page(jobs: Jobs, request: dict[str, Any]) -> Document | JobState:
         if outcome.result is None:
             return outcome
         more[tab.label] = tab.render(result, options[tab.key], outcome.result)
-    return report.of_result(result, options[page.tabs[0].key], more)
+    document = report.of_result(result, options[page.tabs[0].key], more)
+    return replace(document, left_out=missing)

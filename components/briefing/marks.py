@@ -12,6 +12,7 @@ SYMBOLS = {
     "square": ((-1, -1), (1, -1), (1, 1), (-1, 1)),
     "diamond": ((0, -1.3), (1.3, 0), (0, 1.3), (-1.3, 0)),
     "triangle-up": ((0, -1), (1.15, 0.6), (-1.15, 0.6)),
+    "triangle-down": ((0, 1), (1.15, -0.6), (-1.15, -0.6)),
     "line-ns": ((0, -1.4), (0, 1.4)),
 }
 ANCHORS = {"middle left": ("end", -4), "middle right": ("start", 4), "middle center": ("middle", 0)}
@@ -85,7 +86,8 @@ def _stretches(trace: Spec, x: Axis, y: Axis) -> list[list[Point]]:
 
 
 def _symbol(name: str, x: float, y: float, radius: float, opacity: float | None) -> str:
-    if name == "circle":
+    """A shape that has no outline here is drawn as a circle, in its own colour."""
+    if name not in SYMBOLS:
         return tag("circle", cx=x, cy=y, r=radius, opacity=opacity)
     corners = ((round(x + radius * across, 1), round(y + radius * down, 1)) for across, down in SYMBOLS[name])
     return tag("path", d=f"{path(corners)}Z", opacity=opacity)

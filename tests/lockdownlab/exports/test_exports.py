@@ -11,8 +11,9 @@ import openpyxl
 import pytest
 
 import lockdownlab
-from components.site import MODEL_PAGES
+from components.site import MODEL_PAGES, page_of
 from components.snippets import python_code, shell_command
+from lockdownlab.cell_text import sheet_title
 from lockdownlab.cli import main
 from lockdownlab.exports import file_name
 from model.catalogue import load_model
@@ -67,6 +68,33 @@ def test_every_model_exports_its_numbers(page, tmp_path):
     assert "Click" not in report
 
 
+def test_the_rule_can_be_applied_from_a_spreadsheet_and_unused_settings_are_marked(tmp_path):
+    result = lockdownlab.run({"model": "outbreak", "horizon_weeks": 8})
+    ladder = page_of("outbreak").answer(result).table
+    for kind in ("csv", "xlsx"):
+        lockdownlab.export(result, tmp_path / f"out.{kind}")
+    rows, book = read_csv(tmp_path / "out.csv"), openpyxl.load_workbook(tmp_path / "out.xlsx")
+
+    of_ladder = [(row["name"], row["at"], row["value"]) for row in rows if row["section"] == ladder.title]
+    assert [at for name, at, _ in of_ladder if name == "Now"] == [ladder.rows[ladder.current][0]]
+    assert of_ladder[-1] == ("note", "", ladder.caption)
+    sheet = list(book[sheet_title(ladder.title)].values)
+    assert [row[0] for row in sheet[2:] if row[-1] == "Now"] == [ladder.rows[ladder.current][0]]
+    assert sheet[-1][0] == ladder.caption
+
+    advice = {row["name"]: row["value"] for row in rows if row["section"] == "advice"}
+    assert json.loads(advice["rule.people"]) == result.details["rule"]["people"]
+    assert float(advice["signal.last_week"]) == result.details["signal"]["last_week"]
+    assert "rule.look_ahead_weeks" in [row[2] for row in book["Advice"].values]
+
+    unused = {row["name"] for row in rows if row["statistic"] == "not used"}
+    assert {"thresholds", "pathogen"} <= unused
+    assert not {"dataset", "compliance", "weights.school"} & unused
+    heading, *settings = book["Scenario"].values
+    assert heading == ("scenario", "section", "name", "value", "unit", "note")
+    assert {row[2] for row in settings if row[-1] == "not used"} == unused
+
+
 @pytest.mark.parametrize("verb", ["run", "compare"])
 def test_names_stay_text_in_every_export(verb, files, tmp_path):
     out = {kind: tmp_path / f"out.{kind}" for kind in ("csv", "xlsx", "html")}
@@ -91,6 +119,9 @@ def test_compare_prints_other_minus_base_and_exports_the_same(files, tmp_path, c
     assert 0 < differences["deaths"]["low"] < differences["deaths"]["median"] < differences["deaths"]["high"]
     rows = [row for row in read_csv(tmp_path / "out.csv") if (row["section"], row["name"]) == ("difference", "deaths")]
     assert {row["statistic"]: float(row["value"]) for row in rows} == differences["deaths"]
+    means = [row for row in read_csv(tmp_path / "out.csv") if (row["name"], row["statistic"]) == ("deaths", "mean")]
+    base, other, gap = (float(row["value"]) for row in means if row["section"] != "series")
+    assert gap == other - base
 
 
 def test_a_bad_output_is_refused_before_anything_is_run_or_overwritten(files, tmp_path, capsys):
