@@ -54,11 +54,20 @@ declare namespace Lab {
     holds(state: FormState, fields: Values): boolean;
     /** The value to give a widget, or undefined if it is to be left alone. */
     toDraw(state: FormState, spec: Control, widget: string): unknown;
+    /** Whether a widget holds something other than what was last given to it or heard from it. */
+    isNews(state: FormState, spec: Control, widget: string, value: unknown): boolean;
     fits(spec: Control, value: unknown): boolean;
     isBlank(spec: Control, widgetValue: unknown): boolean;
     at(values: any, path: string[]): any;
     tidy(number: number): number;
     DEFAULT: string;
+  }
+
+  interface Dates {
+    /** The ISO date that typed text means, or null if there is no such date. */
+    read(text: string): string | null;
+    /** An ISO date as "5 Nov 2020". Any other text stays as it is. */
+    write(text: string): string;
   }
 
   interface Forms {
@@ -68,6 +77,7 @@ declare namespace Lab {
     holds(form: string, fields: Values): boolean;
     complete(form: string, completed: Values, defaults: Values, asked?: Values, implied?: Values): void;
     showProblem(form: string, problem?: { field?: string; message: string } | null): void;
+    catchUp(): void;
     changedOptions(): Record<string, Values> | null;
     onChange(listener: (form: string) => void): void;
   }
@@ -81,6 +91,7 @@ declare namespace Lab {
     send(extra: Values): void;
     sendLater(delayMs: number): void;
     abandon(): void;
+    fail(): void;
     receive(reply: Values | null | undefined): boolean;
     showBusy(busy: boolean): void;
   }
@@ -198,6 +209,7 @@ declare namespace Lab {
     download(name: string, content: BlobPart): void;
     chooseFile(accept: string, onChosen: (file: File) => unknown): void;
     change(action: string, source: Element): void;
+    dates: Dates;
     formState: FormStates;
     forms: Forms;
     inputs: Inputs;

@@ -54,6 +54,7 @@ def _content(route: str, query: str, prefix: str) -> Component:
 
 def _model_page(page: ModelPage, query: str, prefix: str) -> Component:
     fields = links.read_query(query)
+    fields.pop("saved", None)  # the id of the saved scenario that is being edited, for `export.js`
     tab = page.tab(fields.pop("tab", page.tabs[0].key))
     options = page.options(fields.pop("options", None))
     return workbench(page, page.scenario.parse(fields), tab, options, prefix)

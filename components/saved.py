@@ -1,5 +1,6 @@
 """Comparisons as links and files. Both hold the scenarios in order, and which of them is the baseline."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -11,15 +12,20 @@ from model.core.settings import Scenario
 
 FILE_VERSION = 1
 MOST_SAVED = 100
+ID = re.compile(r"[\w-]{1,40}", re.ASCII)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Saved:
-    """`baseline` and `left_out` are positions in `scenarios`. Those left out are kept, but not compared."""
+    """`baseline` and `left_out` are positions in `scenarios`. Those left out are kept, but not compared.
+
+    `ids` are what a browser knows its own scenarios by, one for each. Links, and files from scripts, have none.
+    """
 
     scenarios: tuple[Scenario, ...]
     baseline: int = 0
     left_out: tuple[int, ...] = ()
+    ids: tuple[str, ...] = ()
 
     @classmethod
     def parse(cls, fields: Any) -> "Saved":
@@ -28,7 +34,7 @@ class Saved:
             raise InputError("This is not a comparison. Use a file or link that Lockdown Lab made.")
         if fields.get("version", FILE_VERSION) != FILE_VERSION:
             raise InputError(f"This release reads comparisons of version {FILE_VERSION}. Upgrade Lockdown Lab.")
-        if unknown := sorted(set(fields) - {"version", "scenarios", "baseline", "left_out"}):
+        if unknown := sorted(set(fields) - {"version", "scenarios", "baseline", "left_out", "ids"}):
             raise InputError(f"A comparison has no part called {unknown[0]!r:.60}. Remove it.")
         if len(fields["scenarios"]) > MOST_SAVED:
             raise InputError(f"A comparison keeps at most {MOST_SAVED} scenarios. Remove some.")
@@ -41,7 +47,11 @@ class Saved:
             raise InputError(
                 f"baseline and left_out are positions of scenarios, from 0 to {positions[-1]}. Correct them."
             )
-        return cls(scenarios=scenarios, baseline=baseline, left_out=tuple(left_out))
+        ids = fields.get("ids", [])
+        are_ids = isinstance(ids, list) and all(isinstance(it, str) and ID.fullmatch(it) for it in ids)
+        if not are_ids or (ids and not len(set(ids)) == len(ids) == len(scenarios)):
+            raise InputError("ids should hold a different short word for each scenario. Correct it, or remove it.")
+        return cls(scenarios=scenarios, baseline=baseline, left_out=tuple(left_out), ids=tuple(ids))
 
     @property
     def _positions(self) -> list[int]:
@@ -58,7 +68,7 @@ class Saved:
             "scenarios": [scenario.to_dict() for scenario in self.scenarios],
             "baseline": self.baseline,
             "left_out": list(self.left_out),
-        }
+        } | ({"ids": list(self.ids)} if self.ids else {})
 
     def to_link(self) -> str:
         """Only what is compared, so that sharing a link gives away nothing else."""

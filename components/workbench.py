@@ -69,7 +69,9 @@ def _results(
                 [html.H1(page.question), html.P(id="context", className="follows-run"), tools], className="question"
             ),
             *([_origin(page, prefix)] if page.origin else []),
-            html.P("Working it out…", id="headline", className="follows-run", **attributes(aria_live="polite")),
+            html.P(
+                "Working it out…", id="headline", className="follows-run", tabIndex=-1, **attributes(aria_live="polite")
+            ),
             html.Div(id="run-status"),
             html.Div(id="answer", className="answer follows-run"),
             tabs,

@@ -49,8 +49,11 @@ const lab = {
     const mark = query.length > 2000 ? "#" : link.slice(0, 1);
     // The site's root stands in for two pages, and a link names its own.
     const path = document.querySelector("[data-path]")?.dataset.path ?? location.pathname;
-    history.replaceState(null, "", path + mark + query);
+    history.replaceState(history.state, "", path + mark + query);
   },
+
+  // For what Back and a reload must find again, and a copied link must not carry.
+  noteInHistory: (fields) => history.replaceState({ ...history.state, ...fields }, ""),
 
   // The [id, value] of each input that set off the current Dash callback.
   triggers: () =>

@@ -49,18 +49,21 @@
   };
 
   /** A waiter asks again with its newest question only. @param {RequestInit} [options] */
-  const isFromWaiter = (options) =>
-    Object.keys(lab.Waiter.all).some((name) => String(options?.body).includes(`"${name}-request.data"`));
+  const waiterOf = (options) =>
+    Object.values(lab.Waiter.all).find(({ name }) => String(options?.body).includes(`"${name}-request.data"`));
 
   window.fetch = async (address, options) => {
     if (!String(address).includes("_dash-update-component")) return sendPatiently(address, options);
     try {
-      const response = await (isFromWaiter(options) ? send : sendPatiently)(address, options);
+      const response = await (waiterOf(options) ? send : sendPatiently)(address, options);
       if (response.status === 429) askAgainAfter(pause(response));
       else if ([502, 503, 504].includes(response.status)) {
         show(AWAY);
         askAgainAfter(RETRY_MS);
-      } else show(response.ok ? "" : REFUSED);
+      } else {
+        show(response.ok ? "" : REFUSED);
+        if (!response.ok) waiterOf(options)?.fail();
+      }
       return response;
     } catch (error) {
       show(AWAY);

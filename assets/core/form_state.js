@@ -46,6 +46,7 @@ lab.formState = (() => {
     if (spec.kind === "enable") return value !== null;
     if (spec.kind === "number") return typeof value === "number" ? tidy(value * spec.scale) : value;
     if (spec.kind === "select") return String(value);
+    if (spec.kind === "date") return lab.dates.write(value);
     return spec.kind === "chips" ? value.map(String) : value;
   }
 
@@ -56,6 +57,7 @@ lab.formState = (() => {
     if (spec.kind === "enable") return value ? spec.initial : null;
     if (spec.kind === "number") return tidy(Number(value) / spec.scale);
     if (spec.kind === "select") return spec.json ? JSON.parse(value) : value;
+    if (spec.kind === "date") return lab.dates.read(value) ?? value; // The server says what is wrong with it.
     return spec.kind === "chips" ? Array.from(value, Number).sort((a, b) => a - b) : value;
   }
 
@@ -145,5 +147,9 @@ lab.formState = (() => {
     return same(state.widgets[nameOf(spec, widget)], wanted) ? undefined : wanted;
   }
 
-  return { start, next, shown, holds, toDraw, fits, isBlank, at, tidy, DEFAULT };
+  /** @type {Lab.FormStates["isNews"]} */
+  const isNews = (state, spec, widget, value) =>
+    nameOf(spec, widget) in state.widgets && !same(state.widgets[nameOf(spec, widget)], value);
+
+  return { start, next, shown, holds, toDraw, isNews, fits, isBlank, at, tidy, DEFAULT };
 })();

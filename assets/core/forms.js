@@ -110,9 +110,42 @@ lab.forms = (() => {
     }
   };
 
+  // Hears at once what a box that has just been left holds. Dash would say so a moment later.
+  function catchUp() {
+    for (const spec of [...document.querySelectorAll("[data-control]")].map(specOf)) {
+      const widget = { number: "box", date: "date", text: "text" }[spec.kind];
+      const props = widget && lab.props({ form: spec.form, path: spec.path.join("/"), widget });
+      if (props && lab.formState.isNews(stateOf(spec.form), spec, widget, props.value)) {
+        dispatch(spec.form, { type: "heard", spec, widget, value: props.value });
+      }
+    }
+  }
+
+  function setDate(element, date) {
+    const { form, path } = specOf(element.closest(".control.date"));
+    if (date) lab.set({ form, path: path.join("/"), widget: "date" }, { value: lab.dates.write(date) });
+  }
+
+  // A typed date waits for Enter, since half of it may be another date. A pasted one is whole.
+  document.addEventListener("input", ({ target, data }) => {
+    if (data?.length > 1 && target.matches(".control.date input")) setDate(target, lab.dates.read(target.value));
+  });
+
+  lab.actions.calendar = (button) => {
+    const element = button.closest(".control");
+    element.querySelector('[type="date"]')?.remove();
+    const calendar = lab.element("input", "", { type: "date", tabindex: -1, "aria-hidden": true });
+    calendar.value = lab.dates.read(element.querySelector("input").value) ?? "";
+    calendar.addEventListener("change", () => setDate(element, calendar.value));
+    button.closest(".mantine-Input-wrapper").append(calendar);
+    calendar.getBoundingClientRect(); // The calendar opens where its input was last laid out.
+    calendar.showPicker();
+  };
+
   function later(moment, key) {
     const days = 7 * WEEKS_BETWEEN_NEW_ROWS;
     if (typeof moment === "number") return moment + (key.endsWith("week") ? WEEKS_BETWEEN_NEW_ROWS : days);
+    if (!lab.dates.read(moment)) return moment;
     return new Date(Date.parse(moment) + days * 86400e3).toISOString().slice(0, 10);
   }
 
@@ -158,6 +191,7 @@ lab.forms = (() => {
     values,
     replace: (form, next) => dispatch(form, { type: "replaced", values: next }),
     showProblem,
+    catchUp,
     // By tab, the options that are not at their defaults. Null if there are none.
     changedOptions() {
       const changed = [...document.querySelectorAll("[data-defaults]")]

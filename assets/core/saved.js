@@ -6,15 +6,23 @@ lab.saved = {
   LONGEST_NAME: 120,
   MOST_COMPARED: 6,
   MOST_SAVED: 100,
+  FULL: "Saved, but left out: six are compared already. Untick one to make room. ",
 
-  empty: () => ({ version: 1, scenarios: [], baseline: 0, left_out: [] }),
+  empty: () => ({ version: 1, scenarios: [], baseline: 0, left_out: [], ids: [] }),
+
+  newId: () => `s${crypto.getRandomValues(new Uint32Array(2)).join("-")}`,
+
+  // Links have no ids, and neither has what an earlier release kept.
+  withIds(saved) {
+    return { ...this.empty(), ...saved, ids: saved.scenarios.map((_, index) => saved.ids?.[index] ?? this.newId()) };
+  },
 
   load() {
     const text = lab.recall(this.KEY);
     if (!text) return this.empty();
     try {
       const saved = JSON.parse(text);
-      if (saved.scenarios.every((scenario) => scenario.model)) return { ...this.empty(), ...saved };
+      if (saved.scenarios.every((scenario) => scenario.model)) return this.withIds(saved);
     } catch {
       // Handled below, like any other text that is not a comparison.
     }
@@ -41,6 +49,7 @@ lab.saved = {
     }
     if (leaveOut || this.isFull(saved)) saved.left_out.push(saved.scenarios.length);
     saved.scenarios.push({ ...scenario, name });
+    saved.ids.push(this.newId());
   },
 
   // Add those of `other` that are not there yet.
@@ -55,13 +64,14 @@ lab.saved = {
   // Keep the scenarios at `positions`, in that order.
   arrange(saved, positions) {
     saved.scenarios = positions.map((position) => saved.scenarios[position]);
+    saved.ids = positions.map((position) => saved.ids[position]);
     saved.left_out = saved.left_out.map((position) => positions.indexOf(position)).filter((position) => position >= 0);
     saved.baseline = Math.max(positions.indexOf(saved.baseline), 0);
   },
 
   // What a link to it would hold.
   compared(saved) {
-    const copy = structuredClone(saved);
+    const copy = structuredClone(this.withIds(saved));
     this.arrange(copy, [...saved.scenarios.keys()].filter((position) => !saved.left_out.includes(position)));
     return [copy.scenarios, copy.baseline];
   },

@@ -14,9 +14,16 @@ lab.Waiter = class {
     lab.Waiter.all[name] = this;
   }
 
+  // Resolves once every question has had its first reply, which says what the address is and whether a result is in.
+  static async allHeard() {
+    const isWaiting = () => Object.values(lab.Waiter.all).some((waiter) => waiter.unanswered && !waiter.isHeard);
+    while (isWaiting()) await new Promise((resume) => setTimeout(resume, 20));
+  }
+
   // A new question takes the place of the last one, whose job the server then lets go.
   ask(question) {
     this.question = question;
+    this.isHeard = false;
     this.previewing = false; // a preview answers the question, so it is not dimmed
     this.send({});
   }
@@ -40,11 +47,18 @@ lab.Waiter = class {
   receive(reply) {
     if (reply?.serial !== this.serial) return false;
     this.unanswered = false;
+    this.isHeard = true;
     this.ticket = reply.ticket ?? null;
     if (reply.ticket || reply.preview) this.sendLater(reply.ticket ? lab.Waiter.POLL_MS : lab.Waiter.PAINT_MS);
     if (reply.preview) this.previewing = true;
     this.showBusy(Boolean(reply.ticket) && !this.previewing);
     return true;
+  }
+
+  // The server has failed on the request, and no reply will come.
+  fail() {
+    this.unanswered = false;
+    this.onFailure?.();
   }
 
   sendLater(delay) {

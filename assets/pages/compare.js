@@ -15,31 +15,37 @@
   function start() {
     const linked = lab.props("compare-start").data;
     const own = lab.saved.load();
-    isBorrowed = Boolean(linked) && !lab.same(lab.saved.compared(linked), lab.saved.compared(own));
-    saved = isBorrowed ? linked : own;
+    // An address that this page wrote for the saved list means that list, even if it has changed since.
+    const isLink = Boolean(linked) && !history.state?.showsSaved;
+    isBorrowed = isLink && !lab.same(lab.saved.compared(linked), lab.saved.compared(own));
+    saved = isBorrowed ? lab.saved.withIds(linked) : own;
     lab.shown = () => (done ? { saved, options: lab.forms.values(FORM) } : null);
     refresh();
   }
 
   function refresh() {
-    done = false;
     draw();
+    ask();
+  }
+
+  function ask() {
+    done = false;
     comparer.ask({ saved: structuredClone(saved), options: lab.forms.values(FORM) });
   }
 
   function change(edit, canUndo = false) {
     undo = canUndo ? structuredClone(saved) : null;
+    const count = saved.scenarios.length;
     edit();
     if (saved.left_out.includes(saved.baseline)) {
       saved.baseline = Math.max(saved.scenarios.findIndex((_, index) => !saved.left_out.includes(index)), 0);
     }
-    keep();
+    keep(saved.left_out.some((position) => position >= count) && lab.saved.isFull(saved) ? lab.saved.FULL : "");
     refresh();
   }
 
-  function keep() {
-    lab.say((!isBorrowed && lab.saved.store(saved)) || "");
-    comparer.abandon(); // its reply would bring the old list back
+  function keep(remark = "") {
+    lab.say((!isBorrowed && lab.saved.store(saved)) || remark);
   }
 
   lab.callbacks.compareReplied = (state) => {
@@ -47,17 +53,18 @@
     done = Boolean(state.done);
     document.documentElement.toggleAttribute("data-no-result", !done);
     if (!state.saved) return;
-    saved = state.saved; // with any defaults that a newer release has added
+    saved = lab.saved.withIds(state.saved); // with any defaults that a newer release has added
     if (!isBorrowed && saved.scenarios.length) lab.saved.store(saved);
     homes = new Map(saved.scenarios.map((scenario, index) => [JSON.stringify(scenario), state.homes[index]]));
     lab.writeAddress(state.link, { options: lab.forms.changedOptions() });
-    document.querySelectorAll("#scenario-list li").forEach((row, index) => drawHome(row, saved.scenarios[index]));
+    lab.noteInHistory({ showsSaved: !isBorrowed });
+    document.querySelectorAll("#scenario-list li").forEach(drawHome);
   };
 
-  function drawHome(row, scenario) {
-    const home = homes.get(JSON.stringify(scenario));
+  function drawHome(row, index) {
+    const home = homes.get(JSON.stringify(saved.scenarios[index]));
     if (!home) return;
-    row.querySelector("a").href = home.href;
+    row.querySelector("a").href = isBorrowed ? home.href : home.href.replace(/[?#]/, `$&saved=${saved.ids[index]}&`);
     row.querySelector("small").textContent = home.label;
   }
 
@@ -90,7 +97,7 @@
 
   function footer() {
     const text = saved.scenarios.length
-      ? `Tick up to ${lab.saved.MOST_COMPARED} to compare. `
+      ? `Tick up to ${lab.saved.MOST_COMPARED} to compare. ${saved.left_out.length ? `Left out: ${saved.left_out.length}. ` : ""}`
       : "None yet. On any model's page, choose “Add to comparison”. Scenarios stay in this browser. ";
     const line = lab.element("p", text, { class: "caption" });
     const before = undo;
@@ -121,8 +128,9 @@
     const title = input("text", `Name of scenario ${index + 1}`, text, (box) => {
       saved.scenarios[index].name = box.value.trim() || name;
       keep();
+      ask();
       // Redrawing now would take the button from under a click that is still on its way.
-      setTimeout(refresh, 150);
+      setTimeout(draw, 150);
     });
     const baseline = lab.element("label", "Baseline");
     const isBaseline = { name: "baseline", checked: saved.baseline === index && isCompared, disabled: !isCompared };
@@ -138,7 +146,7 @@
     );
     const item = document.createElement("li");
     item.append(tick, title, lab.element("small", ""), tools);
-    drawHome(item, scenario);
+    drawHome(item, index);
     return item;
   }
 

@@ -7,6 +7,7 @@
   const tab = new lab.Waiter("tab");
   let settled = null; // the scenario whose result is on screen
   let link = null;
+  let unfinished = null; // why the tab that was last asked for has no result
 
   const firstTab = () => document.querySelector('[data-first="true"]').dataset.tab;
   const openTab = () => lab.props("tabs").value;
@@ -20,6 +21,7 @@
 
   function askForTab() {
     const key = openTab();
+    unfinished = null;
     if (settled && key !== firstTab()) tab.ask({ scenario: settled, tab: key, options: lab.forms.values(key) });
   }
 
@@ -55,6 +57,7 @@
 
   lab.callbacks.tabReplied = (state) => {
     if (!tab.receive(state)) return;
+    unfinished = state.done ? null : state.ticket ? "running" : state.cancelled ? "cancelled" : "failed";
     lab.forms.showProblem(tab.question.tab, state.problem);
     if (!state.problem) writeAddress();
   };
@@ -87,7 +90,7 @@
 
   lab.afterDraw.push(() => {
     if (run.serial > 0 || !document.querySelector('[data-first="true"]')) return;
-    lab.shown = () => settled && { scenario: settled, tab: openTab(), options: lab.forms.changedOptions() };
+    lab.shown = () => settled && { scenario: settled, tab: openTab(), options: lab.forms.changedOptions(), unfinished };
     askForRun();
   });
 }

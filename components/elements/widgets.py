@@ -1,8 +1,10 @@
 """The widgets for one value, such as a number or a date, each wrapped for `forms.js`."""
 
+import datetime
 import json
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, get_args
 
@@ -11,7 +13,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from components.elements import palette
-from components.elements.cards import attributes
+from components.elements.cards import attributes, button
 from model.core import words
 from model.core.settings import Control
 
@@ -84,8 +86,9 @@ def number(field: Field, *after: Component, **spec: Any) -> Component:
         id=field.widget_id("box"),
         value=field.scaled(field.value),
         step=step,
-        allowDecimal=field.kind is float,
         thousandSeparator=",",
+        # Even a whole number's box takes a point, or 2.5 would become 25. A comma is one only where numbers are small.
+        allowedDecimalSeparators=["."] if high is None or high * field.scale >= 1000 else [".", ","],
         hideControls=True,
         debounce=True,
         size="xs",
@@ -163,16 +166,22 @@ def _number_text(value: float) -> str:
 
 
 def date(field: Field) -> Component:
-    picker = dmc.DateInput(
+    """Plain text, which `dates.js` reads: Mantine's own box reads 05/11 as May, and 31 February as March."""
+    text = field.value or ""
+    with suppress(TypeError, ValueError):
+        day = datetime.date.fromisoformat(text)
+        text = f"{day.day} {day:%b %Y}"
+    box = dmc.TextInput(
         id=field.widget_id("date"),
         label=field.control.label,
-        value=field.value,
-        valueFormat="D MMM YYYY",
-        debounce=250,
-        ariaLabels={"nextMonth": "Next month", "previousMonth": "Previous month"},
+        value=text,
+        placeholder="Such as 5 Nov 2020",
+        debounce=True,
+        rightSection=button("", "calendar", look="tool calendar", aria_label=f"Calendar for {field.spoken_label}"),
+        rightSectionPointerEvents="all",
         **attributes(aria_label=field.spoken_label),
     )
-    return wrap(field, "date", [picker, help_line(field)])
+    return wrap(field, "date", [box, help_line(field)])
 
 
 def text(field: Field) -> Component:

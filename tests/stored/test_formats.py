@@ -78,6 +78,7 @@ def test_a_comparison_link():
     [
         ({"version": 2}, "Upgrade"),
         ({"baseline": 5}, "0 to 4"),
+        ({"ids": list("aabcd")}, "different short word"),
         ({"scenarios": [{"model": "icu", "bed": 1}]}, "Scenario 1: bed"),
     ],
 )
