@@ -13,7 +13,7 @@ def job_of(user):
     return user.page.wait_for_function("() => lab.Waiter.all.tab.ticket?.job").json_value()
 
 
-def test_a_long_run_shows_progress_survives_a_reload_and_can_be_cancelled(visit):
+def test_a_long_run_shows_progress_survives_a_reload_and_can_be_cancelled(visit, tmp_path):
     user = visit(LONG_TAB)
     expect(user.page.get_by_role("progressbar")).to_be_visible()
     job = job_of(user)
@@ -22,6 +22,19 @@ def test_a_long_run_shows_progress_survives_a_reload_and_can_be_cancelled(visit)
     user.button("Cancel").click()
     expect(user.button("Run again")).to_be_visible()
     assert user.page.request.get(f"{user.root}/api/v1/runs/{job}").json()["status"] == "cancelled"
+
+    table = user.download("CSV table", tmp_path).read_text()
+    said = user.page.locator("#toolbar-message")
+    expect(said).to_contain_text("is left out, because it was cancelled")
+    assert said.inner_text() in table
+    assert user.page.request.get(f"{user.root}/api/v1/runs/{job}").json()["status"] == "cancelled"
+
+
+def test_a_cancelled_run_is_called_cancelled(visit):
+    user = visit("/regions?paths=500&seed=26&v=1")
+    user.page.wait_for_function("() => lab.Waiter.all.run.ticket")
+    user.button("Cancel").click()
+    expect(user.headline).to_contain_text("cancelled")
 
 
 @pytest.mark.slow

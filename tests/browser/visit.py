@@ -1,6 +1,8 @@
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
+from tests.lockdownlab.tracking.downloads import wave
+
 SETTLED = """() => {
     if (typeof lab === "undefined") return false; // A link has just been followed, and the scripts are still to come.
     const tab = document.querySelector('[role=tabpanel]:not([style*="display: none"]) [data-tab]');
@@ -75,6 +77,23 @@ class Visit:
             "name => document.querySelector('[role=tab][data-active]').innerText === name", arg=name
         )
         self.settle()
+
+    def download(self, label, folder, *, menu=True):
+        """Presses a button, in the Export menu unless told otherwise, and gives the path of the file."""
+        if menu:
+            self.page.get_by_text("Export", exact=True).click()
+        with self.page.expect_download() as started:
+            self.button(label).first.click()
+        path = folder / started.value.suggested_filename
+        started.value.save_as(path)
+        return path
+
+    def track(self):
+        """Tracks a made-up wave through the API, and gives its `dataset` and `secret`."""
+        dataset = {"country": "PT", "pathogen": "covid-19", "deaths": {"file": "a.csv", "value": "deaths"}}
+        body = {"dataset": dataset, "files": {"a.csv": wave().to_csv(index=False)}}
+        run = self.page.request.post(f"{self.root}/api/v1/datasets", data=body).json()
+        return {"dataset": run["result"]["dataset"], "secret": run["secret"]}
 
     def address_has(self, text):
         self.page.wait_for_function("text => decodeURIComponent(location.href).includes(text)", arg=text)
