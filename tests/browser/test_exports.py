@@ -11,6 +11,7 @@ import pytest
 from playwright.sync_api import expect
 
 from components.elements.toolbar import DOCUMENTS, EXPORTS
+from components.links import write_query
 from components.saved import Saved
 from components.site import MODEL_PAGES
 from tests.conftest import missing
@@ -18,7 +19,7 @@ from tests.conftest import missing
 pytestmark = pytest.mark.browser
 
 # Shorter plans and fewer runs, which have the same tabs.
-QUICK = {"outbreak": "horizon_weeks=8&", "mobility": "horizon_days=30&", "regions": "paths=8&"}
+QUICK = {"outbreak": {"horizon_weeks": 8}, "mobility": {"horizon_days": 30}, "regions": {"paths": 8}}
 CARDS = "#content .card:has(> .table-view):visible"
 TITLES = "tables => tables.map((table) => table.ariaLabel.replace('Table: ', ''))"
 AS_CSV = "csv:Text - txt - csv (StarCalc):44,34,76,1,,0,false,false,false,false,false,-1"  # every sheet, in UTF-8
@@ -55,7 +56,7 @@ def check_scenario(user, folder):
 @pytest.mark.slow
 @pytest.mark.parametrize("page", MODEL_PAGES, ids=lambda page: page.model)
 def test_every_tab_of_a_model_page(visit, page, tmp_path):
-    user = visit(f"/{page.route}?{QUICK.get(page.model, '')}v=1")
+    user = visit(f"/{page.route}?{write_query(QUICK.get(page.model, {}))}")
     user.settle()
     for tab in page.tabs:
         user.open_tab(tab.label)
@@ -65,7 +66,7 @@ def test_every_tab_of_a_model_page(visit, page, tmp_path):
 
 @pytest.mark.slow
 def test_a_comparison_of_every_model_in_both_layouts(visit, tmp_path):
-    scenarios = [page.scenario.parse({"name": page.label}) for page in MODEL_PAGES]
+    scenarios = [page.scenario.parse({"name": page.label, **QUICK.get(page.model, {})}) for page in MODEL_PAGES]
     user = visit("/compare" + Saved(scenarios=(*scenarios, scenarios[0].replace(name="Other", seed=1))).to_link())
     user.settle()
     for fold in user.page.locator(".fold > summary").all():

@@ -3,6 +3,8 @@
 import pytest
 from playwright.sync_api import expect
 
+from components.site import page_of
+
 pytestmark = pytest.mark.browser
 
 PLAN = "/plan?horizon_days=20&v=1"
@@ -68,10 +70,14 @@ def test_a_link_copied_straight_after_typing_holds_what_was_typed(visit):
 
 
 def test_the_keyboard_keeps_its_place_when_a_button_is_drawn_anew(visit):
-    user = visit("/reopening?country=germany&v=1")
+    user = visit("/outbreak?horizon_weeks=8&v=1")
     user.settle()
-    user.open_tab("How far can we go?")
-    pressed = user.page.locator(".table-view button:visible").last.element_handle()
+    rules = user.page.locator('.chart:has([data-table*="own_alert"]):visible')
+    for tab in page_of("outbreak").tabs:
+        if not rules.count():
+            user.open_tab(tab.label)
+    rules.first.locator('[data-action="table"]').click()
+    pressed = rules.first.locator(".table-view button[data-change]").last.element_handle()
     pressed.press("Enter")
     user.page.wait_for_function("button => !button.isConnected", arg=pressed)
     expect(user.page.locator("main :focus")).to_have_count(1, timeout=5000)

@@ -64,8 +64,15 @@ def limits(comparison: Comparison) -> list[str]:
         for said in kinds.values():
             shared = [text for text, names in said.items() if len(names) == len(results)]
             general += [text if len(groups) == 1 else f"{page.label}: {text}" for text in shared]
-            particular.append(" ".join(f"{words.listed(said[text])}: {text}" for text in said if text not in shared))
+            particular.append(_together({text: names for text, names in said.items() if text not in shared}))
     return [*general, *filter(None, particular)]
+
+
+def _together(said: dict[str, list[str]]) -> str:
+    """Each text after its names. A last sentence that they all have is said once."""
+    endings = {text.rpartition(". ")[2] for text in said}
+    ending = f" {endings.pop()}" if len(endings) == 1 and all(". " in text for text in said) else ""
+    return " ".join(f"{words.listed(names)}: {text.removesuffix(ending)}" for text, names in said.items()) + ending
 
 
 def _remarks(result: Result) -> Iterator[tuple[str, str]]:

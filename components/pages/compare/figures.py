@@ -119,7 +119,7 @@ class Figure:
     @property
     def _decimals(self) -> int:
         """No fraction of a person or a dollar. An index, which has no unit, may be of any size."""
-        return 0 if self.quantity.unit == "people" or self._is_money else 2 if self.quantity.unit else 6
+        return 0 if self.quantity.unit == "people" or self._is_money else 1 if self.quantity.unit else 6
 
     def _amount(self, value: float) -> str:
         if self.quantity.percent:

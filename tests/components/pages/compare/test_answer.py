@@ -78,5 +78,5 @@ def test_notices_and_notes_of_one_kind_are_grouped(base):
     (notice,) = [it for it in answer(Comparison(priced)).notices if it.tone == "info"]
     assert notice.text.count("not compared") == 1
     assert notice.text.endswith("changes with “Value of a year of life”.")
-    noted = [with_notes(base, name, info("left", f"{name} is left.")) for name in "AB"]
-    assert limits(Comparison(noted))[-1] == "“A”: A is left. “B”: B is left."
+    noted = [with_notes(base, name, info("left", f"{name} is left. Take care.")) for name in "AB"]
+    assert limits(Comparison(noted))[-1] == "“A”: A is left. “B”: B is left. Take care."
