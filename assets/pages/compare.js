@@ -40,7 +40,8 @@
     if (saved.left_out.includes(saved.baseline)) {
       saved.baseline = Math.max(saved.scenarios.findIndex((_, index) => !saved.left_out.includes(index)), 0);
     }
-    keep(saved.left_out.some((position) => position >= count) && lab.saved.isFull(saved) ? lab.saved.FULL : "");
+    const hadNoRoom = lab.saved.isFull(saved) && saved.left_out.some((position) => position >= count);
+    keep(hadNoRoom ? lab.saved.FULL : "");
     refresh();
   }
 
@@ -96,8 +97,9 @@
   }
 
   function footer() {
+    const leftOut = saved.left_out.length ? `Saved, but left out: ${saved.left_out.length}. ` : "";
     const text = saved.scenarios.length
-      ? `Tick up to ${lab.saved.MOST_COMPARED} to compare. ${saved.left_out.length ? `Left out: ${saved.left_out.length}. ` : ""}`
+      ? `Tick up to ${lab.saved.MOST_COMPARED} to compare. ${leftOut}`
       : "None yet. On any model's page, choose “Add to comparison”. Scenarios stay in this browser. ";
     const line = lab.element("p", text, { class: "caption" });
     const before = undo;

@@ -72,7 +72,8 @@
       dialog.close();
       const problem = lab.saved.store(current);
       const link = lab.element("a", "Compare", { href: document.querySelector(".brand").pathname + "compare" });
-      lab.say(...(problem ? [problem] : [isLeftOut ? lab.saved.FULL : `Saved, ${current.scenarios.length} in all. `, link]));
+      const said = isLeftOut ? lab.saved.FULL : `Saved, ${current.scenarios.length} in all. `;
+      lab.say(...(problem ? [problem] : [said, link]));
     };
 
     const form = document.createElement("form");

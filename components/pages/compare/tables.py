@@ -14,6 +14,7 @@ from model.core.notes import RANGES
 from model.core.result import Result
 
 MEANS = "Means, with 90% ranges in brackets."
+SPREAD_COLUMNS = ("In 90% of draws", "Chance that it is lower")
 
 
 def by_model(comparison: Comparison) -> dict[str, dict[str, Result]]:
@@ -102,9 +103,7 @@ def differences(comparison: Comparison) -> Iterator[Table]:
         if rows:
             yield Table(
                 title=f"“{name}” against “{baseline}”",
-                columns=["Figure", baseline, name, "Difference", "Relative", "In 90% of draws", "Lower in"][
-                    : len(rows[0])
-                ],
+                columns=["Figure", baseline, name, "Difference", "Relative", *SPREAD_COLUMNS * bool(base.samples)],
                 rows=rows,
                 caption=f"Means. {draws}" * bool(base.samples),
             )
