@@ -1,11 +1,17 @@
 """Errors whose messages are written for users and are safe to show them."""
 
+import unicodedata
 from typing import Literal, Self
 
 from model.core.mentions import split_subject
 
 Kind = Literal["invalid", "missing", "out_of_range", "unknown_key", "not_in_file"]
 OVERFLOWED = "The model's numbers overflowed with these settings. Choose less extreme ones."
+
+
+def _visible(sign: str) -> str:
+    """Messages quote users' text, which may hold signs that cannot be seen, or that a terminal would obey."""
+    return ascii(sign)[1:-1] if unicodedata.category(sign)[0] == "C" and sign != "\n" else sign
 
 
 class InputError(ValueError):
@@ -23,7 +29,7 @@ class InputError(ValueError):
     """
 
     def __init__(self, message: str, *, field: str | None = None, kind: Kind = "invalid") -> None:
-        super().__init__(message)
+        super().__init__(message if message.isprintable() else "".join(map(_visible, message)))
         self.field, self.kind = field, kind
 
     @property

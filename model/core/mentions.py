@@ -36,9 +36,8 @@ def condition(key: str, column: str, label: str) -> str:
 
 
 def _shown(text: str) -> str:
-    """A cell may be of any length, and hold signs that a terminal would obey."""
-    shown = "".join(sign if sign.isprintable() else "?" for sign in text[:LONGEST_VALUE])
-    return shown if len(text) <= LONGEST_VALUE else f"{shown}…"
+    """A cell may be of any length."""
+    return text if len(text) <= LONGEST_VALUE else f"{text[:LONGEST_VALUE]}…"
 
 
 def reworded(message: str, word: Callable[[str, str | None, str | None], str | None]) -> str:

@@ -15,14 +15,22 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
+from components.links import read_query
+from lockdownlab.scenario_files import parse_scenarios
+from model.catalogue import load_model, parse_scenario
 from model.core import archive
 from model.core.errors import InputError
 from model.data import reader
 from model.data.cells.effort import reading_effort
+from model.data.dataset_file.tables import parse_toml
 from model.data.types import Selection
+from model.icu.analyses.pasted_counts import read_counts
+from model.outbreak.datasets import example
+from model.outbreak.datasets.file import TrackingFile
 from tests.model.data import heavy_files as files
 from tests.model.data.capped import cap, ran_out
 from tests.model.data.packed_files import parquet
+from tests.servers import ROOT
 
 SOUND = (
     "date,region,age,deaths\n"
@@ -113,6 +121,11 @@ def zipped(content, damage, chance):
     return with_odd_bytes(content, chance) if chance.random() < 0.2 else inside_the_zip(content, damage, chance)
 
 
+def stored(name):
+    return (ROOT / "tests/stored/version_2" / name).read_bytes().splitlines()
+
+
+PASTED = (b"1, 2, 30, 400, 5e3", b"Cases\n" + b"1,200\n" * 9, "\n".join(f"{a};{b}" for a, b in files.ROWS).encode())
 DATASET = archive.Format(kind="toy").pack({"name": "Here"}, {"counts": np.arange(6.0)})
 KINDS = {
     "text": text,
@@ -122,6 +135,10 @@ KINDS = {
         hub_file(chance.choice(("none", "snappy", "zstd")), chance.choice(("1.0", "2.0"))), chance
     ),
     "npz": lambda chance: zipped(DATASET, with_odd_bytes, chance),
+    "link": lambda chance: with_odd_words(chance.choice(stored("scenario_links.txt")).partition(b"?")[2], chance),
+    "scenario": lambda chance: with_odd_words(chance.choice(stored("scenarios.jsonl")), chance),
+    "toml": lambda chance: with_odd_words(example.files()[example.DATASET_FILE], chance),
+    "pasted": lambda chance: with_odd_words(chance.choice(PASTED), chance),
 }
 DEATHS = Selection(value="deaths")
 READERS = (
@@ -132,26 +149,34 @@ READERS = (
     lambda content: reader.read_population(content, "file"),
     lambda content: reader.read_contacts(content, "file"),
 )
+OTHER_READERS = {
+    "text": READERS,
+    "npz": [archive.read],
+    "link": [lambda content: parse_scenario(read_query(content.decode()) | {"model": "outbreak"})],
+    "scenario": [lambda content: parse_scenarios(content, "file")],
+    "toml": [lambda content: TrackingFile.parse(parse_toml(content))],
+    "pasted": [lambda content: read_counts(content.decode())],
+}
 
 
 def outcome(kind, content):
     """Whether it was read or refused. Anything else that happens is raised."""
     reading_effort(content, 2**20)
-    readers = [archive.read] if kind == "npz" else READERS if kind == "text" else READERS[:2]
     found = "refused"
-    for read in readers:
+    for read in OTHER_READERS.get(kind, READERS[:2]):
         try:
             read(content)
             found = "read"
         except InputError as error:
-            assert str(error).isprintable() and len(str(error)) < 2000, repr(str(error))
+            assert str(error).replace("\n", "").isprintable() and len(str(error)) < 2000, repr(str(error))
             assert not ran_out(error)
     return found
 
 
 if __name__ == "__main__":
     kind, first, last = sys.argv[1], *map(int, sys.argv[2:])
-    KINDS[kind](random.Random(0))
+    if kind in ("link", "scenario"):
+        load_model("outbreak")  # Libraries do not count against the cap.
     cap(cpu_seconds=60 + (last - first) // 10)
     warnings.simplefilter("error")
     for seed in range(first, last):
