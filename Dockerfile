@@ -7,6 +7,8 @@ RUN python -m venv /opt/lockdownlab \
 
 COPY . ./
 RUN /opt/lockdownlab/bin/pip install --no-cache-dir --quiet --no-deps . \
+    && groupadd --gid 10001 lockdownlab \
+    && useradd --no-log-init --uid 10001 --gid 10001 --home-dir /var/lib/lockdownlab --shell /usr/sbin/nologin lockdownlab \
     && install -d -m 700 -o 10001 -g 10001 /var/lib/lockdownlab
 
 ENV PATH=/opt/lockdownlab/bin:$PATH LOCKDOWNLAB_HOME=/var/lib/lockdownlab

@@ -39,7 +39,7 @@ services:
     volumes: ["redis:/data"]
     restart: unless-stopped
     healthcheck:
-      test: [CMD, redis-cli, ping]
+      test: [CMD, redis-cli, -e, ping] # Without -e, "still loading" would pass.
       interval: 5s
 
 volumes:

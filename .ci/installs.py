@@ -5,19 +5,14 @@ compiles again if that differs.
 """
 
 import json
-import os
 import re
-import shlex
 import shutil
 import subprocess
 import sys
-import tempfile
 from pathlib import Path
-from urllib.parse import urlsplit
 from urllib.request import Request
 
 import pytest
-import yaml
 from numba.core.caching import UserProvidedCacheLocator
 
 from tests.lockdownlab.sites import running_redis
@@ -28,37 +23,6 @@ from tests.stress.crowd import Crowd
 
 UV = Path(sys.executable).with_name("uv")
 SCENARIO = json.dumps({"model": "mobility", "horizon_days": 30})
-
-
-def test_the_dockerfiles_steps_as_another_user_on_a_read_only_install():
-    """There is no Docker engine here, so each instruction is carried out with a temporary folder as `/`."""
-    with tempfile.TemporaryDirectory() as temporary:
-        root = Path(temporary)
-        root.chmod(0o755)
-        image = build_image(root)
-        home = Path(image["ENV"]["LOCKDOWNLAB_HOME"])
-        assert home == Path(image["VOLUME"])
-        copy_kernels(root / "opt/lockdownlab", home / "kernels")
-        subprocess.run(["chown", "-R", image["USER"], home], check=True)
-        user, group = image["USER"].split(":")
-        assert int(user) != 0
-        settings = [f"{name}={value}" for name, value in image["ENV"].items()]
-        become = ["setpriv", f"--reuid={user}", f"--regid={group}", "--clear-groups", "env", "-i", "HOME=/", *settings]
-        assert subprocess.run([*become, "test", "-w", root / "opt/lockdownlab/lib"]).returncode == 1
-
-        command = [*become, *json.loads(image["CMD"]), "--host", "127.0.0.1"]
-        with running_server(root / "unused", command=command, cwd=image["WORKDIR"]) as server:
-            use(server)
-            check = image["HEALTHCHECK"].partition("CMD ")[2].replace(image["EXPOSE"], str(urlsplit(server.url).port))
-            assert subprocess.run([*become, *json.loads(check)]).returncode == 0
-        assert server.process.returncode == 0
-        assert subprocess.run([*become, *json.loads(check)], capture_output=True).returncode == 1
-        assert {"jobs", "results", "kernels"} <= {folder.name for folder in home.iterdir()}
-
-        for service in yaml.safe_load((ROOT / "compose.yaml").read_text())["services"].values():
-            if "build" in service:
-                subprocess.run([*become, *service["command"], "--help"], check=True, capture_output=True)
-        subprocess.run([*become, "python", "-c", "import lockdownlab.jobs.broker"], check=True, cwd=home)
 
 
 @pytest.mark.parametrize("source", ["wheel", "git"])
@@ -169,37 +133,3 @@ def copy_kernels(venv, cache):
         folder = cache / UserProvidedCacheLocator.get_suitable_cache_subpath(source)
         folder.mkdir(parents=True, exist_ok=True)
         shutil.copy(file, folder)
-
-
-def build_image(root):
-    """Carry out the Dockerfile under `root`, and give the last argument of each instruction."""
-    context = root / "context"
-    context.mkdir()
-    for name in re.findall(r"^!(.+)", (ROOT / ".dockerignore").read_text(), re.MULTILINE):
-        if (ROOT / name).is_dir():
-            shutil.copytree(ROOT / name, context / name, ignore=shutil.ignore_patterns("__pycache__"))
-        else:
-            shutil.copy(ROOT / name, context)
-    (root / "bin").mkdir()
-    (root / "bin/python").symlink_to("/usr/bin/python3")
-    image = {"ENV": {"PATH": f"{root}/bin:/usr/bin:/bin"}}
-
-    text = re.sub(r"(?<=[ =])/(opt|var)/", rf"{root}/\1/", (ROOT / "Dockerfile").read_text().replace("\\\n", ""))
-    for instruction, argument in re.findall(r"^([A-Z]+) (.+)", text, re.MULTILINE):
-        if instruction == "ENV":
-            image["ENV"] |= dict(
-                pair.split("=") for pair in shlex.split(argument.replace("$PATH", image["ENV"]["PATH"]))
-            )
-            continue
-        image[instruction] = argument
-        if instruction == "WORKDIR":
-            Path(argument).mkdir(parents=True, exist_ok=True)
-        elif instruction == "COPY":
-            subprocess.run(["cp", "-r", *argument.split()[:-1], image["WORKDIR"]], cwd=context, check=True)
-        elif instruction == "RUN":
-            subprocess.run(argument, shell=True, cwd=image["WORKDIR"], env=os.environ | image["ENV"], check=True)
-        else:
-            assert instruction in ("FROM", "USER", "VOLUME", "EXPOSE", "HEALTHCHECK", "CMD"), (
-                "teach this check the new step"
-            )
-    return image

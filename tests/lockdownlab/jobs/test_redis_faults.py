@@ -1,8 +1,10 @@
 """A Redis that is full, behind a slow link, or lost at the worst moment."""
 
+import subprocess
 import sys
 
 import pytest
+import yaml
 
 from lockdownlab.config import MEGABYTE
 from lockdownlab.jobs.broker import QUEUE
@@ -10,7 +12,7 @@ from lockdownlab.storage.types import StorageError
 from tests.lockdownlab.jobs.test_redis import site_at
 from tests.lockdownlab.relay import running_relay
 from tests.lockdownlab.sites import running_redis
-from tests.servers import running_program, wait_until
+from tests.servers import ROOT, running_program, wait_until
 
 LISTENER = """
 import logging, pathlib, sys, time
@@ -110,3 +112,12 @@ def test_a_worker_goes_on_hearing_calls_after_redis_died_during_one(redis, tmp_p
                 caller.call_worker()
             wait_until(lambda: worker.output().count("Heard") == 4, what="three more calls to be heard")
             assert restarted.llen(QUEUE) == 0
+
+
+def test_the_health_check_in_compose_fails_when_redis_answers_with_an_error(redis):
+    """A Redis that wants a password stands for one that is still loading: both refuse a ping."""
+    _, *check = yaml.safe_load((ROOT / "compose.yaml").read_text())["services"]["redis"]["healthcheck"]["test"]
+    command = [check[0], "-p", str(redis.port), *check[1:]]
+    assert subprocess.run(command, capture_output=True).returncode == 0
+    redis.config_set("requirepass", "unknown")
+    assert subprocess.run(command, capture_output=True).returncode == 1
