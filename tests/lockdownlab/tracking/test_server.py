@@ -63,6 +63,16 @@ def test_the_api_takes_a_form_with_the_dataset_file(site):
     assert (sent.status_code, sent.json["result"]["until"]) == (200, "2025-10-26")
 
 
+def test_the_page_and_the_api_take_parquet(site):
+    content = wave().to_parquet()
+    uploads = {"a.parquet": site.upload(content).json["upload"]}
+    found = site.ask("preview", fields={}, table={"file": "a.parquet"}, uploads=uploads)["description"]
+    assert (found["format"], found["guesses"]["deaths"]["value"]) == ("parquet", "deaths")
+    form = {"dataset": 'country = "PT"\n[deaths]\nfile = "a.parquet"', "files": (io.BytesIO(content), "a.parquet")}
+    from_text = site.client.post(DATASETS, json=body()).json["result"]
+    assert site.client.post(DATASETS, data=form).json["result"]["r"] == from_text["r"]
+
+
 def test_a_large_file_is_queued(site):
     table = wave().assign(remark="x" * (QUICK_BYTES // 80))
     sent = site.client.post(DATASETS, json=body(table))
