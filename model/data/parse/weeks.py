@@ -78,6 +78,7 @@ def last_day(week: YearWeek, calendar: str) -> int:
         return 0
 
 
+@lru_cache(maxsize=8192)
 def number_of_week(last: int) -> int | None:
     """Of the week that ends on this day, in the calendar whose weeks end on that weekday."""
     date = datetime.date.fromordinal(last)

@@ -12,7 +12,7 @@ from model.data.types import IntArray
 
 REST_OF_WEEK = 6
 SUNDAY, MONDAY = 0, 1  # a day's ordinal, less whole weeks
-COMPARED_WEEKS = 60
+COMPARED_WEEKS = 16
 
 
 def names_weeks(table: Table) -> bool:
@@ -82,6 +82,8 @@ def _numbers_weeks(table: Table, column: str, rows: IntArray) -> tuple[bool, boo
     if len(rows) < 3 and column not in table.week_columns:
         return False, False
     texts = [table.grid.texts[code] for code in table.codes(column)[rows].tolist()]
+    if not any(any_week(text) or week_number(text) for text in texts[-3:]):
+        return False, False
     numbers = [week[1] if (week := any_week(text)) else week_number(text) for text in texts]
     pairs = list(zip(table.days[rows].tolist(), numbers, strict=True))
     as_first, as_last = (
