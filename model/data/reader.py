@@ -34,6 +34,7 @@ from model.data.types import (
 )
 
 GUESS_ALL = Selection()
+SEARCHABLE_LABELS = 10_000  # of a column, in a description for a form
 
 
 class File:

@@ -30,6 +30,8 @@ def survey(content: bytes) -> Survey:
     """Raises InputError if it is damaged, or passes a limit."""
     archive = Zip(content, WORKBOOK)
     books = [part for part in archive.parts if part.filename == "xl/workbook.xml"]
+    if any(part.filename == "header.npy" for part in archive.parts):
+        raise InputError("This is a dataset that Lockdown Lab exported, and not a table of counts. Import it.")
     if not books:
         raise InputError("This is no .xlsx workbook. Unpack it if it is a ZIP, or save it as .xlsx or CSV.")
     listed = sum(len(SHEET.findall(piece)) for piece in _pieces(archive, books[-1]))
