@@ -52,6 +52,7 @@
     if (!state.problem) writeAddress();
     settled = state.done ? state.scenario : null;
     document.documentElement.toggleAttribute("data-no-result", !(state.done || state.ticket || state.preview));
+    if (state.done) document.dispatchEvent(new CustomEvent("run-done", { detail: state }));
     askForTab();
   };
 
