@@ -126,7 +126,8 @@ declare namespace Lab {
     control(spec: Spec, holder: () => Values, changed: (key: string) => void): Part;
     among(spec: Spec, names: string[]): Spec;
     sheetAndDate(specs: Controls["table"], description: Description): Spec[];
-    labelled(description: Description): Column[];
+    /** The columns to choose rows by: those with several labels, and those that are `ticked`. */
+    labelled(description: Description, ticked?: Values): Column[];
     rowsBy(label: string, column: Column, holder: () => Values, changed: (column: string) => void): HTMLElement;
     grid(parts: Part[]): HTMLElement;
     /** One for each section. That of the blamed key is open. */
@@ -146,11 +147,19 @@ declare namespace Lab {
     followed: string | null;
     /** The columns that were last guessed, and for which disease. */
     guessed: { pathogen: string | null; values: Values } | null;
+    /** Whether the file's country and disease are still to be guessed. */
+    isNew: boolean;
+    /** The file's columns, and by those what was chosen for the files before it. */
+    layout: string;
+    earlier: Record<string, Choices>;
   }
+
+  /** `region` has the keys of `place` that describe the ticked rows. */
+  type Choices = Partial<Pick<TrackForm, "table" | "series" | "guessed">> & { region: Values };
 
   interface TrackStates {
     empty(): TrackForm;
-    withFile(form: TrackForm, file: Upload): TrackForm;
+    withFile(form: TrackForm, file: Upload, description?: Description): TrackForm;
     request(form: TrackForm): Values;
     /** The form with what a preview has found in its file. */
     adopt(form: TrackForm, found: Values): TrackForm;
@@ -175,6 +184,7 @@ declare namespace Lab {
       chosen: string[],
       whenNone: string,
       onChange: (chosen: string[]) => void,
+      isWhole?: boolean,
     ): HTMLElement;
     redraw(id: string, parts: HTMLElement[]): void;
   }
@@ -187,6 +197,11 @@ declare namespace Lab {
     release(key: unknown): void;
     newSecret(): string;
     recall(key: string, fallback: unknown): Values;
+    /** As `recall`, but for this tab alone. */
+    draft(key: string): Values | null;
+    keepDraft(key: string, value: unknown): void;
+    /** A dataset's entry, and then those of the datasets that it was made from. */
+    weeksOf(dataset: string): Values[];
   }
 
   interface Shared {
@@ -215,6 +230,7 @@ declare namespace Lab {
     inputs: Inputs;
     fields: Fields;
     datasets: Datasets;
+    lastPlan(dataset: string): Values | null;
     trackState: TrackStates;
     trackFields(view: TrackView): HTMLElement[];
     Waiter: { new (name: string): Waiter; all: Record<string, Waiter>; WINDOW: string };

@@ -158,7 +158,7 @@ def of_tracking(found: Report) -> Document:
         question=tracked_answer.QUESTION,
         answer=tracked_answer.answer(found),
         blocks=tracked_charts.outlook(found),
-        more={"How well it has done": [*tracked_charts.track_record(found), *tracked_charts.reading(found)]},
+        more={"How well it has done": [tracked_charts.scorecard(found), *tracked_charts.workings(found)]},
         limits=tracked_answer.LIMITS,
         sources=tracked_provenance.sources(found),
         comparison=Comparison([]),

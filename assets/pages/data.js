@@ -16,7 +16,40 @@ lab.datasets = (() => {
     }
   }
   const own = () => [recall(KEY, [])].flat().filter((entry) => OWN.test(entry?.dataset));
-  const others = (id) => own().filter((entry) => entry.dataset !== id);
+  const others = (ids) => own().filter((entry) => !ids.includes(entry.dataset));
+
+  // What a form holds belongs to its tab: another tab would release its uploads.
+  function draft(key) {
+    try {
+      return JSON.parse(sessionStorage.getItem(`lockdownlab.${key}`));
+    } catch {
+      return null;
+    }
+  }
+  function keepDraft(key, value) {
+    try {
+      sessionStorage.setItem(`lockdownlab.${key}`, JSON.stringify(value));
+    } catch {} // It then lasts until a reload.
+  }
+
+  // A dataset, and then each that it was made from by adding a download. Only the id is known of someone else's.
+  function weeksOf(id, entries = own()) {
+    const weeks = [];
+    for (let next = id; next && !weeks.some((it) => it.dataset === next); next = weeks.at(-1).earlier) {
+      weeks.push(entries.find((entry) => entry.dataset === next) ?? { dataset: next });
+    }
+    return weeks;
+  }
+
+  // Those that began as one dataset, each with its latest week first.
+  function families() {
+    const [entries, found] = [own(), new Map()];
+    for (const entry of entries) {
+      const first = weeksOf(entry.dataset, entries).at(-1).dataset;
+      found.set(first, [entry, ...(found.get(first) ?? [])]);
+    }
+    return [...found.values()].map((weeks) => weeks.sort((a, b) => b.until.localeCompare(a.until)));
+  }
 
   async function call(path, options) {
     const response = await fetch(`${root()}_data/${path}`, options).catch(() => null);
@@ -33,29 +66,35 @@ lab.datasets = (() => {
   const newSecret = () => [...crypto.getRandomValues(new Uint8Array(16))].map((it) => it.toString(16).padStart(2, "0")).join("");
 
   function add(entry) {
-    if (!lab.remember(KEY, JSON.stringify([...others(entry.dataset), entry]))) {
+    if (!lab.remember(KEY, JSON.stringify([...others([entry.dataset]), entry]))) {
       lab.say("This browser cannot keep a list of datasets. Save the link to this one.");
     }
     draw();
   }
 
-  const label = ({ name, until }) =>
-    `${name}, ${new Date(until).toLocaleDateString("en-GB", { dateStyle: "long", timeZone: "UTC" })}`;
+  const day = (date) => new Date(date).toLocaleDateString("en-GB", { dateStyle: "long", timeZone: "UTC" });
+  const label = ({ name, until }) => `${name}, ${day(until)}`;
+  const counted = (weeks) => `${weeks.length} earlier ${weeks.length === 1 ? "week" : "weeks"}`;
 
-  function confirmDelete(entry) {
+  function confirmDelete(weeks) {
+    const [{ name }, ...earlier] = weeks;
     const remove = async () => {
       dialog.close();
       try {
-        await call(`datasets/${entry.dataset}`, { method: "DELETE", headers: { "Dataset-Secret": entry.secret } });
-        lab.remember(KEY, JSON.stringify(others(entry.dataset)));
-        draw(`Deleted “${entry.name}”.`);
+        // The oldest goes first, so that what a failure leaves is still one dataset.
+        for (const { dataset, secret } of weeks.toReversed()) {
+          await call(`datasets/${dataset}`, { method: "DELETE", headers: { "Dataset-Secret": secret } });
+          lab.remember(KEY, JSON.stringify(others([dataset])));
+          document.dispatchEvent(new CustomEvent("dataset-deleted", { detail: dataset }));
+        }
+        draw(`Deleted “${name}”.`);
         document.querySelector("#own-datasets button").focus();
-        document.dispatchEvent(new CustomEvent("dataset-deleted", { detail: entry.dataset }));
       } catch (error) {
         draw(error.message);
       }
     };
-    const warning = lab.element("p", `“${entry.name}” will be gone for good, and every link to it will stop working.`);
+    const what = earlier.length ? `“${name}”, with its ${counted(earlier)},` : `“${name}”`;
+    const warning = lab.element("p", `${what} will be gone for good, and every link to it will stop working.`);
     const dialog = lab.dialog("Delete this dataset?", warning, lab.button("Delete for good", remove, "button primary"));
   }
 
@@ -65,16 +104,24 @@ lab.datasets = (() => {
       await call("datasets", { method: "POST", body: file }).then(add, (error) => draw(error.message));
     });
 
-  function row(entry) {
+  function row(weeks) {
+    const [entry, ...earlier] = weeks;
+    const page = ({ dataset }) => `${root()}data?dataset=${dataset}&v=1`;
     const link = (text, href) => lab.element("a", text, { href, class: "tool", "aria-label": `${text} ${entry.name}` });
-    const remove = lab.button("Delete", () => confirmDelete(entry), "tool");
+    const remove = lab.button("Delete", () => confirmDelete(weeks), "tool");
     remove.ariaLabel = `Delete ${entry.name}`;
     const tools = lab.element("div", "", { class: "button-row" });
     const file = link("Export", `${root()}_data/datasets/${entry.dataset}/file`);
-    tools.append(link("Open", `${root()}data?dataset=${entry.dataset}&v=1`), file, remove);
+    tools.append(link("Open", page(entry)), file, remove);
     const item = document.createElement("li");
     const kind = entry.dataset.startsWith("track-") ? "tracked" : "fitted";
     item.append(lab.element("span", `${label(entry)} (${kind})`), tools);
+    if (!earlier.length) return item;
+    const list = lab.element("div", "", { class: "weeks" });
+    list.append(...earlier.map((week) => lab.element("a", day(week.until), { href: page(week) })));
+    const fold = lab.element("details", "", { class: "more" });
+    fold.append(lab.element("summary", counted(earlier)), list);
+    item.append(fold);
     return item;
   }
 
@@ -82,7 +129,7 @@ lab.datasets = (() => {
     const top = lab.element("div", "", { class: "question" });
     top.append(lab.element("h2", "Your datasets"), lab.button("Import a dataset", importFile));
     const list = document.createElement("ul");
-    list.append(...own().map(row));
+    list.append(...families().map(row));
     const hint = own().length ? "Only this browser lists these. Sharing a link shares that dataset." : "None yet.";
     const status = lab.element("p", message, { class: "notice", role: "status" });
     document.getElementById("own-datasets")?.replaceChildren(top, status, list, lab.element("p", hint, { class: "caption" }));
@@ -93,7 +140,7 @@ lab.datasets = (() => {
     const id = { form, path: "dataset", widget: "select" };
     const { data, value } = lab.props(id);
     const kind = lab.forms.values(form).model === "outbreak" ? "track-" : "fit-";
-    const entries = own().filter((entry) => entry.dataset.startsWith(kind));
+    const entries = families().map(([latest]) => latest).filter((entry) => entry.dataset.startsWith(kind));
     if (OWN.test(value) && !entries.some((entry) => entry.dataset === value)) {
       entries.push(await call(`datasets/${value}`).catch(() => ({})));
     }
@@ -111,7 +158,7 @@ lab.datasets = (() => {
   });
   window.addEventListener("storage", (event) => event.key?.endsWith(KEY) && draw());
 
-  return { EXAMPLE, add, newSecret, recall, release, upload };
+  return { EXAMPLE, add, draft, keepDraft, newSecret, recall, release, upload, weeksOf };
 })();
 
 {

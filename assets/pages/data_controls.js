@@ -27,27 +27,50 @@ lab.inputs = {
     return select;
   },
 
-  // A folded list of tick boxes.
-  ticks(label, names, chosen, whenNone, onChange) {
+  // A folded list of tick boxes. A long one can be searched, and shows only its first matches.
+  ticks(label, names, chosen, whenNone, onChange, isWhole = true) {
+    const [LONG, MOST_SHOWN] = [12, 100];
     const holder = lab.element("div", "", { class: "field" });
     const shown = (name) => name || "(empty)";
     const summary = chosen.map(shown).join(", ") || whenNone;
     const list = lab.element("details", "", { class: "ticks", "data-key": label });
     const boxes = lab.element("div", "", { role: "group", "aria-label": label });
-    for (const name of names) {
-      const box = lab.element("input", "", { type: "checkbox", "data-key": `${label}: ${name}` });
-      Object.assign(box, { value: name, defaultChecked: chosen.includes(name) });
-      const row = lab.element("label", shown(name));
-      row.prepend(box);
-      boxes.append(row);
+    const ticked = new Set(chosen);
+    const plain = (text) => text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase();
+    const fill = (typed) => {
+      const matches = names.filter((name) => plain(name).includes(plain(typed)));
+      if (!isWhole && typed && !matches.includes(typed)) matches.push(typed); // It may be among those not sent.
+      const first = matches.slice(0, MOST_SHOWN);
+      const rows = [...[...ticked].filter((name) => !first.includes(name)), ...first].map((name) => {
+        const box = lab.element("input", "", { type: "checkbox", "data-key": `${label}: ${name}` });
+        Object.assign(box, { value: name, defaultChecked: ticked.has(name) });
+        const row = lab.element("label", shown(name));
+        row.prepend(box);
+        return row;
+      });
+      const more = matches.length - first.length;
+      const hint = more ? `${more.toLocaleString("en-GB")} more: search for them.` : matches.length ? "" : "None matches.";
+      boxes.replaceChildren(...rows, lab.element("p", hint, { class: "help" }));
+    };
+    boxes.addEventListener("change", ({ target }) => {
+      ticked[target.checked ? "add" : "delete"](target.value);
+      onChange([...ticked]);
+    });
+    list.append(lab.element("summary", summary, { "aria-label": `${label}: ${summary}` }));
+    if (names.length > LONG) {
+      const placeholder = isWhole ? `Search ${names.length.toLocaleString("en-GB")}` : "Search, or type a whole label";
+      const search = lab.element("input", "", { type: "search", placeholder, "aria-label": `Search: ${label}` });
+      search.dataset.key = search.ariaLabel;
+      search.addEventListener("input", () => fill(search.value.trim()));
+      list.append(search);
     }
-    boxes.addEventListener("change", () => onChange([...boxes.querySelectorAll(":checked")].map((box) => box.value)));
-    list.append(lab.element("summary", summary, { "aria-label": `${label}: ${summary}` }), boxes);
+    fill("");
+    list.append(boxes);
     holder.append(lab.element("span", label), list);
     return holder;
   },
 
-  // Replace an element's content if it differs, keeping the focus, the open lists and where they are scrolled to.
+  // Replace an element's content if it differs, keeping the focus, searches, the open lists and where they are scrolled to.
   redraw(id, parts) {
     const holder = document.getElementById(id);
     const drawn = parts.map((part) => part.outerHTML).join("");
@@ -57,7 +80,11 @@ lab.inputs = {
     const find = (key) => [...holder.querySelectorAll("[data-key], button, summary")].find((it) => keyOf(it) === key);
     const focused = holder.contains(document.activeElement) && keyOf(document.activeElement);
     const open = [...holder.querySelectorAll("details[open]")].map((it) => [keyOf(it), it.lastChild.scrollTop]);
+    const searches = [...holder.querySelectorAll("[type=search]")].map((it) => [keyOf(it), it.value]);
     holder.replaceChildren(...parts);
+    for (const [key, value] of searches.filter(([key, value]) => value && find(key))) {
+      Object.assign(find(key), { value }).dispatchEvent(new Event("input"));
+    }
     for (const [key, scrolled] of open.filter(([key]) => find(key))) {
       find(key).open = true;
       find(key).lastChild.scrollTop = scrolled;

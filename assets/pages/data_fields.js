@@ -47,15 +47,20 @@
   }
 
   /** @type {Lab.Fields["labelled"]} */
-  const labelled = ({ columns = [] }) =>
-    columns.filter(({ distinct, role }) => distinct > 1 && role !== "date").slice(0, MOST_FILTERS);
+  const labelled = ({ columns = [] }, ticked = {}) =>
+    columns
+      .filter(({ name, distinct, role }) => (distinct > 1 || name in ticked) && role !== "date")
+      .slice(0, MOST_FILTERS);
 
   /** @type {Lab.Fields["rowsBy"]} */
-  const rowsBy = (label, { name, labels }, holder, changed) =>
-    ticks(label.split("…").join(name), labels, holder().where?.[name] ?? [], "All", (chosen) => {
+  function rowsBy(label, { name, labels, distinct }, holder, changed) {
+    const onTick = (/** @type {string[]} */ chosen) => {
       put(holder(), ["where", name], chosen.length ? chosen : undefined);
       changed(name);
-    });
+    };
+    const chosen = holder().where?.[name] ?? [];
+    return ticks(label.split("…").join(name), labels, chosen, "All", onTick, distinct <= labels.length);
+  }
 
   /** @type {Lab.Fields["grid"]} */
   function grid(parts) {

@@ -22,7 +22,7 @@
 
   function request() {
     const { closures, total, ...place } = form.place;
-    const population = without({ ...form.tables.population, total: total ? Number(total) : null });
+    const population = without({ ...form.tables.population, total });
     const { population: own, ...tables } = form.tables;
     // A closure with no last day lasts to the end of the data.
     const schools_closed = closures.filter(([first]) => first).map(([first, last]) => [first, last || "2099-12-31"]);
@@ -30,7 +30,7 @@
   }
 
   function changed() {
-    lab.remember("fit-form", JSON.stringify(form));
+    lab.datasets.keepDraft("fit-form", form);
     reply.ready = false;
     drawButton();
     reader.ask(structuredClone(request()));
@@ -214,7 +214,7 @@
 
   lab.afterDraw.push(() => {
     if (form || !document.getElementById("fit-button") || !lab.props("form-controls")) return;
-    form = { ...empty(), ...recall("fit-form", {}) };
+    form = { ...empty(), ...lab.datasets.draft("fit-form") };
     pending = recall("fit-pending", null);
     drawAll();
     changed();

@@ -39,7 +39,8 @@
     const onKey = (/** @type {string} */ key) => {
       if (key === "country") form.place.isCountryChosen = Boolean(form.place.country);
       if (key === "pathogen") form.place.isPathogenChosen = Boolean(form.place.pathogen);
-      if (key === "sheet") Object.assign(form, { table: { sheet: form.table.sheet }, series: null, followed: null });
+      if (key === "sheet")
+        Object.assign(form, { table: { sheet: form.table.sheet }, series: null, followed: null, isNew: true });
       changed();
     };
     const onRows = (/** @type {string} */ column) => {
@@ -59,8 +60,9 @@
       });
     const rows = controls.table.where.label;
     // A table may tell its series apart by a column of labels, so each series picks its own rows of those.
-    const ofSeries = labelled(description ?? {}).filter(({ role }) => role === "category");
-    const ofTable = labelled(description ?? {}).filter(({ role }) => role !== "category");
+    const ticked = Object.assign({}, form.table.where, ...Object.values(form.series ?? {}).map(({ where }) => where));
+    const ofSeries = labelled(description ?? {}, ticked).filter(({ role }) => role === "category");
+    const ofTable = labelled(description ?? {}, ticked).filter(({ role }) => role !== "category");
     const top = [
       ...draw(controls.place, () => form.place),
       ...draw(sheetAndDate(controls.table, description ?? {}), () => form.table),

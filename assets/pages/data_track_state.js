@@ -2,6 +2,8 @@
 "use strict";
 
 {
+  const OF_THE_ROWS = ["name", "population"];
+
   /** @returns {Lab.TrackForm} */
   const empty = () => ({
     place: {},
@@ -11,16 +13,51 @@
     series: null,
     followed: null,
     guessed: null,
+    isNew: true,
+    layout: "",
+    earlier: {},
   });
 
-  /** @type {Lab.TrackStates["withFile"]} */
-  const withFile = (form, file) => {
+  /**
+   * Takes from `place` what describes the rows that the visitor ticked.
+   * @param {Lab.TrackForm} form
+   * @param {Lab.Values} place
+   * @returns {Lab.Choices}
+   */
+  function putAside({ table, series, guessed, followed }, place) {
+    const { [followed ?? ""]: _, ...where } = table.where ?? {};
+    const hasTicks = [where, ...Object.values(series ?? {}).map((own) => own.where ?? {})].some(
+      (it) => Object.keys(it).length,
+    );
+    const region = Object.fromEntries(
+      OF_THE_ROWS.filter((key) => hasTicks && key in place).map((key) => [key, place[key]]),
+    );
+    for (const key of Object.keys(region)) delete place[key];
+    // With no disease that they were guessed for, the columns are guessed again.
+    return { table: { ...table, where }, series, guessed: guessed && { ...guessed, pathogen: "" }, region };
+  }
+
+  /** What was chosen for a file comes back with any file of the same columns. @type {Lab.TrackStates["withFile"]} */
+  function withFile(form, file, { columns = [], sheets = [] } = {}) {
     const place = { ...form.place };
     // A guess belongs to its file.
     if (!place.isCountryChosen) delete place.country;
     if (!place.isPathogenChosen) delete place.pathogen;
-    return { ...empty(), place, mobility: form.mobility, file };
-  };
+    const earlier = form.file ? { ...form.earlier, [form.layout]: putAside(form, place) } : {};
+    const layout = JSON.stringify(columns.map(({ name }) => name).sort());
+    const { region, ...choices } = structuredClone(earlier[layout] ?? { region: {} });
+    const next = {
+      ...empty(),
+      ...choices,
+      place: { ...place, ...region },
+      mobility: form.mobility,
+      file,
+      layout,
+      earlier,
+    };
+    if (!sheets.includes(next.table.sheet)) delete next.table.sheet;
+    return next;
+  }
 
   /** @type {Lab.TrackStates["request"]} */
   function request(form) {
@@ -77,14 +114,16 @@
 
   /** @type {Lab.TrackStates["adopt"]} */
   function adopt(before, found) {
-    if (!found.description) return before;
+    const { sheet: wanted = found.description?.sheet } = before.table;
+    if (!found.description || wanted !== found.description.sheet) return before;
     const form = structuredClone(before);
     const { guesses, sheets, sheet } = found.description;
     const countries = found.countries ?? {};
-    if (!form.series) {
+    if (form.isNew) {
       const named = new Set(Object.values(countries).flatMap(Object.values));
       form.place.country ||= (named.size === 1 ? [...named][0] : found.country) ?? undefined;
       form.place = { ...found.suggested, ...form.place };
+      form.isNew = false;
     }
     followDisease(form, guesses, found.guessed_for ?? null);
     if (sheets.length > 1) form.table.sheet ??= sheet;

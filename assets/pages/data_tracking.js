@@ -2,9 +2,11 @@
 "use strict";
 
 {
-  const { EXAMPLE, release } = lab.datasets;
+  const { EXAMPLE, draft, keepDraft, release } = lab.datasets;
   const SAVED = "track-draft";
   const { empty, withFile, request, adopt } = lab.trackState;
+  const RESULT_PARTS = ["context", "actions", "carried", "answer", "body", "workings", "limits"];
+  const looker = new lab.Waiter("look");
   const previewer = new lab.Waiter("preview");
   const tracker = new lab.Waiter("track");
   const viewer = new lab.Waiter("tracked");
@@ -13,6 +15,7 @@
   const form = empty();
   /** @type {Lab.Values} */
   let found = {};
+  let onLooked = (/** @type {Lab.Values} */ _look) => {};
   let isStarted = false;
   let isTracking = false;
   let tracksWhenReady = false; // for the example, and for a click that came while a change was being checked
@@ -39,11 +42,11 @@
     }
   }
 
-  /** @type {(label: string, look: string, onChosen: (file: File) => unknown) => HTMLElement[]} */
+  /** @type {(label: string, look: string, onChosen: (files: File[]) => unknown) => HTMLElement[]} */
   function picker(label, look, onChosen) {
     const input = /** @type {HTMLInputElement} */ (lab.element("input", "", { type: "file", hidden: "" }));
     input.addEventListener("change", () => {
-      if (input.files?.[0]) onChosen(input.files[0]);
+      if (input.files?.length) onChosen([...input.files]);
       input.value = ""; // or the same file, once corrected, could not be chosen again
     });
     return [input, lab.button(label, () => input.click(), look)];
@@ -51,29 +54,59 @@
 
   function changed() {
     if (found.description) Object.assign(form, adopt(form, found));
-    lab.remember(SAVED, JSON.stringify(form));
+    keepDraft(SAVED, form);
     tracksWhenReady &&= form.file?.key === EXAMPLE;
     lab.set("track-status", { children: null });
     previewer.ask(structuredClone(request(form)));
   }
 
-  /** @param {Lab.TrackForm} next */
-  function restart(next) {
+  /** `known` is what has already been found in its file. @param {Lab.TrackForm} next */
+  function restart(next, known = {}) {
     const kept = [next.file?.key, next.mobility?.key];
     [form.file?.key, form.mobility?.key].filter((key) => !kept.includes(key)).forEach(release);
     Object.assign(form, next);
-    [found, tracksWhenReady] = [{}, false];
+    [found, tracksWhenReady] = [known, false];
     lab.set("track-preview", { children: null });
+    tell("track-file-status", "");
     draw();
     changed();
   }
 
-  /** @param {File} file */
-  async function useFile(file) {
-    const sent = await upload(file, "track-file-status");
-    if (!sent) return;
-    restart(withFile(form.file?.key === EXAMPLE ? empty() : form, sent));
-    byId("track-check").focus({ preventScroll: true });
+  /** The form changes only once a file is known to be of use. @type {(sent: Lab.Upload) => Promise<string>} */
+  async function offer(sent) {
+    const current = () => (form.file?.key === EXAMPLE ? empty() : form);
+    /** @type {Lab.Values} */
+    const look = await new Promise((resolve) => {
+      onLooked = resolve;
+      looker.ask(request({ ...empty(), file: sent }));
+    });
+    if (look.problem && (form.file || !look.may_mend)) {
+      release(sent.key);
+      return look.problem + (form.file ? ` The form still has ${form.file.name}.` : "");
+    }
+    if (!look.is_mobility) restart(withFile(current(), sent, look.description ?? undefined), look);
+    else setMobility(sent);
+    if (form.file) byId("track-check").focus({ preventScroll: true });
+    return "";
+  }
+
+  /** One of counts, and one of mobility. @param {File[]} files */
+  async function useFiles(files) {
+    const [problems, taken] = [/** @type {string[]} */ ([]), /** @type {Lab.Upload[]} */ ([])];
+    for (const file of files) {
+      const sent = await upload(file, "track-file-status");
+      if (!sent) return;
+      const problem = await offer(sent);
+      if (problem) problems.push(problem);
+      else taken.push(sent);
+    }
+    const unused = taken.filter(({ key }) => key !== form.file?.key && key !== form.mobility?.key);
+    problems.push(
+      ...unused.map(({ name }) => `${name} is not used: the form takes one file of counts, and one of mobility.`),
+    );
+    const mobility = taken.filter(({ key }) => key === form.mobility?.key);
+    const said = mobility.map(({ name }) => `${name} is used for mobility.${form.file ? "" : " Now add the counts."}`);
+    tell("track-file-status", [...problems, ...said].join(" "), problems.length > 0);
   }
 
   /** @param {Lab.Upload | null} mobility */
@@ -87,7 +120,7 @@
   /** @param {string} label */
   function mobilityField(label) {
     const row = lab.element("div", "", { class: "button-row" });
-    const onChosen = async (/** @type {File} */ file) => {
+    const onChosen = async (/** @type {File[]} */ [file]) => {
       const sent = await upload(file, "track-file-status");
       if (sent) setMobility(sent);
     };
@@ -107,8 +140,9 @@
     const chooser = picker(
       form.file ? "Choose another" : "Choose a file",
       form.file ? "button" : "button primary",
-      useFile,
+      useFiles,
     );
+    chooser[0].toggleAttribute("multiple");
     const name = form.file ? [lab.element("strong", form.file.name)] : [];
     const clear = form.file ? [lab.button("Start again", () => restart(empty()), "tool")] : [];
     lab.inputs.redraw("track-file", [...name, ...chooser, ...clear]);
@@ -116,6 +150,13 @@
     const { description, field: blamed } = found;
     const view = { form, controls, description, blamed, upload: mobilityField, changed };
     lab.inputs.redraw("track-fields", form.file ? lab.trackFields(view) : []);
+    // Not by drawing them again, which would lose what is being typed.
+    const blanks = { Name: found.name, People: found.people && Math.round(found.people).toLocaleString("en-GB") };
+    for (const [label, text] of Object.entries(blanks)) {
+      byId("track-fields")
+        .querySelector(`input[data-key="${label}"]`)
+        ?.setAttribute("placeholder", text ?? "");
+    }
     drawButton();
   }
 
@@ -137,11 +178,23 @@
     tracker.ask({ ...what, secret: lab.datasets.newSecret() });
   }
 
-  /** @param {File} file */
-  async function addDownload(file) {
+  /** @param {File[]} files */
+  async function addDownloads(files) {
     const earlier = shownId();
-    const sent = await upload(file, "update-file-status");
-    if (sent) track({ earlier, uploads: { [sent.name]: sent.key } });
+    /** @type {Record<string, string>} */
+    const uploads = {};
+    lab.set("update-status", { children: null });
+    for (const file of files) {
+      const sent = await upload(file, "update-file-status");
+      if (!sent) return Object.values(uploads).forEach(release);
+      uploads[sent.name] = sent.key;
+    }
+    track({ earlier, uploads });
+  }
+
+  function showResult() {
+    const dataset = shownId();
+    if (dataset) viewer.ask({ dataset, last_plan: lab.lastPlan(dataset) });
   }
 
   function followAddress() {
@@ -151,16 +204,20 @@
     lab.shown = () => null;
     lab.set("update-status", { children: null });
     tell("update-file-status", "");
-    if (dataset) viewer.ask({ dataset });
+    if (dataset) showResult();
     else if (!previewer.serial) changed();
   }
 
+  lab.callbacks.lookReplied = (state) => looker.receive(state) && !state.ticket && onLooked(state);
+
   lab.callbacks.previewReplied = (state) => {
     if (!previewer.receive(state)) return;
-    found = state.ticket ? { ...found, ticket: state.ticket } : state;
+    // The controls stay while a file cannot be described, as once its upload has expired.
+    const { description, countries, guessed_for } = state.description ? state : found;
+    found = state.ticket ? { ...found, ticket: state.ticket } : { ...state, description, countries, guessed_for };
     if (state.ticket) return;
     root.toggleAttribute("data-no-uploads", Boolean(state.closed));
-    if (!lab.same(request(adopt(form, found)), request(form)) || (found.description && !form.series)) return changed();
+    if (!lab.same(request(adopt(form, found)), request(form)) || (state.description && !form.series)) return changed();
     draw();
     if (tracksWhenReady && found.ready) track(request(form));
     tracksWhenReady = false;
@@ -173,10 +230,10 @@
     drawButton();
     if (earlier) Object.values(uploads).forEach(release);
     if (!state.kept) return;
-    lab.datasets.add({ ...state.kept, secret });
-    lab.remember(SAVED, "null"); // The form stays in this tab, for the Back button, but is not offered again.
+    lab.datasets.add({ ...state.kept, secret, earlier });
+    keepDraft(SAVED, null); // The form stays in this tab, for the Back button, but is not offered again.
     if (!earlier) {
-      for (const part of ["actions", "answer", "body", "limits"]) lab.set(`tracked-${part}`, { children: null });
+      for (const part of RESULT_PARTS) lab.set(`tracked-${part}`, { children: null });
       lab.set("tracked-headline", { children: "Working it out…" });
     }
     history.pushState(null, "", `?dataset=${state.kept.dataset}&v=1`);
@@ -189,10 +246,14 @@
   lab.callbacks.trackedReplied = (state) => {
     if (!viewer.receive(state)) return;
     root.toggleAttribute("data-no-result", !state.done);
-    lab.shown = () => (state.done ? { choice: viewer.question } : null);
+    lab.shown = () => (state.done ? { choice: { dataset: viewer.question?.dataset } } : null);
   };
 
-  lab.actions["add-download"] = () => lab.chooseFile("", addDownload);
+  lab.actions["add-download"] = () => {
+    const [input] = picker("", "", addDownloads);
+    input.toggleAttribute("multiple");
+    input.click();
+  };
 
   lab.actions["track-example"] = () => {
     const file = { name: lab.props("track-choices")?.data.example, key: EXAMPLE };
@@ -207,17 +268,20 @@
       if (!isStarted || !dataTransfer?.types.includes("Files")) return;
       event.preventDefault();
       root.toggleAttribute("data-dragging", type === "dragover");
-      if (type === "drop" && dataTransfer.files[0]) (shownId() ? addDownload : useFile)(dataTransfer.files[0]);
+      if (type === "drop" && dataTransfer.files[0]) (shownId() ? addDownloads : useFiles)([...dataTransfer.files]);
     });
   }
 
   window.addEventListener("popstate", () => isStarted && followAddress());
+  // A plan may have been made since, in another tab or before the Back button.
+  window.addEventListener("pageshow", ({ persisted }) => isStarted && persisted && showResult());
+  window.addEventListener("storage", ({ key }) => isStarted && key?.includes(".plan.") && showResult());
   document.addEventListener("dataset-deleted", () => isStarted && followAddress());
 
   lab.afterDraw.push(() => {
     if (isStarted || !document.getElementById("track-button") || !lab.props("track-choices")) return;
     isStarted = true;
-    Object.assign(form, lab.datasets.recall(SAVED, {}));
+    Object.assign(form, draft(SAVED));
     draw();
     followAddress();
   });

@@ -53,7 +53,9 @@ def table_work(payload: dict[str, Any], datasets: Datasets) -> Work:
         try:
             context.report("Reading the file", 0.1)
             if role != "contacts":
-                found["description"] = reader.describe(open_file(table.file[0]), table.file[0], table.selection)
+                found["description"] = reader.describe(
+                    open_file(table.file[0]), table.file[0], table.selection, reader.SEARCHABLE_LABELS
+                )
             context.report("Reading the file", 0.5)
             closures = Closures.parse({"schools_closed": payload["schools_closed"]}).schools_closed
             found["reading"] = _read(role, table, open_file, closures)

@@ -88,7 +88,13 @@ def _fetch(uploads: Mapping[str, str], datasets: Datasets) -> _Uploads:
 
 
 def _is_quick(uploads: Mapping[str, str], datasets: Datasets) -> bool:
-    return sum(upload_size(datasets, key) for key in uploads.values() if key != EXAMPLE) <= QUICK_BYTES
+    size = 0
+    for name, key in uploads.items():
+        try:
+            size += 0 if key == EXAMPLE else upload_size(datasets, key)
+        except InputError as error:
+            raise error.about(name[:200]) from None
+    return size <= QUICK_BYTES
 
 
 def _preview(payload: dict[str, Any], datasets: Datasets) -> Work:

@@ -16,7 +16,7 @@ from lockdownlab.web.api import describe_job
 from lockdownlab.web.clients import client_id
 from lockdownlab.web.errors import json_response
 from lockdownlab.web.limits import body_limit, json_body
-from lockdownlab.web.uploads import is_owner
+from lockdownlab.web.uploads import gone, is_owner
 from model.core.errors import InputError, SolveError
 from model.data.dataset_file.tables import LONGEST_FILE, parse_toml
 from model.data.types import MAX_FILE_BYTES
@@ -85,6 +85,8 @@ def add_tracking(server: Flask, jobs: Jobs, library: Library) -> None:
 
     @server.get(f"{api}/datasets/<dataset_id>/forecast")
     def hub_forecast(dataset_id: str) -> Response:
+        if store.get(dataset_id) is None:
+            return gone(dataset_id, library, NO_SUCH)
         found = report(dataset_id)
         by_target = {name: [weeks] for name, weeks in found["quantiles"].items()}
         rows = hub_rows(Forecast.of(found["location"], [datetime.date.fromisoformat(found["until"])], by_target))

@@ -6,6 +6,7 @@ from werkzeug.exceptions import Forbidden, NotFound, RequestEntityTooLarge
 from lockdownlab.config import MEGABYTE
 from lockdownlab.datasets import exchange
 from lockdownlab.datasets.library import DATASET_ID, FITTED, SWITCHED_OFF, TRACKED, Library, id_of
+from lockdownlab.exports import file_name
 from lockdownlab.web.errors import json_response
 from lockdownlab.web.limits import body_limit
 from model.core.errors import InputError
@@ -58,8 +59,9 @@ def add_uploads(server: Flask, library: Library) -> None:
     @server.get(f"{root}/datasets/<dataset_id>/file")
     def export_dataset(dataset_id: str) -> Response:
         if (content := stored(dataset_id)) is None:
-            raise NotFound("There is no such dataset here, or it was deleted.")
-        return _download(content, "lockdownlab-dataset.npz")
+            return gone(dataset_id, library, "There is no such dataset here, or it was deleted.")
+        about = exchange.describe(dataset_id, content)
+        return _download(content, file_name(f"{about['name'][:50]} {about['until']}", "npz"))
 
     @server.delete(f"{root}/datasets/<dataset_id>")
     def delete_dataset(dataset_id: str) -> Response:
@@ -71,6 +73,14 @@ def add_uploads(server: Flask, library: Library) -> None:
     @server.get(f"{root}/template")
     def template() -> Response:
         return _download(exchange.template(), "lockdownlab-synthetic-template.zip")
+
+
+def gone(dataset_id: str, library: Library, message: str) -> Response:
+    """Someone who followed a link in a browser gets the Data page, which says so. A program gets the error."""
+    if not ("text/html" in request.accept_mimetypes.values() and DATASET_ID.fullmatch(dataset_id)):
+        raise NotFound(message)
+    page = f"{library.config.url_prefix}data?dataset={dataset_id}&v=1"
+    return Response(status=303, headers={"Location": page, "Cache-Control": "no-store"})
 
 
 def is_owner(dataset_id: str) -> bool:

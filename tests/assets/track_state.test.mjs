@@ -43,3 +43,23 @@ test("what the server suggests is taken, unless the visitor has chosen", () => {
   const pathogen = (place) => adopt(withFile({ ...empty(), place }, FILE), suggesting).place.pathogen;
   assert.deepEqual([{}, { pathogen: "rsv" }, chosen].map(pathogen), ["influenza", "influenza", "rsv"]);
 });
+
+test("ticked rows, and their name and people, go with a file's columns and come back with them", () => {
+  const columns = (...names) => ({ columns: names.map((name) => ({ name })) });
+  const form = adopt(withFile(empty(), FILE, columns("state", "dead")), found());
+  Object.assign(form, { table: { where: { state: ["CA"] } }, place: { name: "California", population: { total: 5 } } });
+  const other = adopt(withFile(form, FILE, columns("dead")), found());
+  assert.deepEqual([other.place.name, other.place.population, other.table.where], [undefined, undefined, undefined]);
+  const { fields } = request(adopt(withFile(other, FILE, columns("dead", "state")), found()));
+  assert.deepEqual(
+    [fields.name, fields.population, fields.deaths.where],
+    ["California", { total: 5 }, { state: ["CA"] }],
+  );
+});
+
+test("the guesses for one sheet are not taken for another", () => {
+  const form = { ...withFile(empty(), FILE), table: { sheet: "Cases" } };
+  const ofSheet = (sheet) => ({ description: { ...found().description, sheets: ["Deaths", "Cases"], sheet } });
+  assert.equal(adopt(form, ofSheet("Deaths")).series, null);
+  assert.deepEqual(adopt(form, ofSheet("Cases")).series, { deaths: { value: "dead" } });
+});

@@ -25,13 +25,11 @@ def test_one_click_tracks_the_example_and_one_step_adds_a_week(visit):
     user.button("Try the example").press("Enter")
     expect(user.headline).to_contain_text("Synthetic example: on 26 October 2025")
     expect(user.headline).to_be_focused()
-    for title in (
-        "Deaths: the next four weeks",
-        "R through time",
-        "Scorecard",
-        "Deaths: the fit",
-        "Deaths: past forecasts",
-    ):
+    for title in ("Deaths: the next four weeks", "R through time", "Scorecard"):
+        expect(page.get_by_role("heading", name=title, exact=True)).to_be_visible()
+    expect(page.get_by_role("heading", name="Deaths: the fit")).to_be_hidden()
+    page.get_by_text("Past forecasts, the fit, and how the data was read").click()
+    for title in ("Deaths: the fit", "Deaths: past forecasts"):
         expect(page.get_by_role("heading", name=title, exact=True)).to_be_visible()
     assert user.serious_findings() == []
     assert not user.overflows_sideways()
@@ -52,7 +50,7 @@ def test_one_click_tracks_the_example_and_one_step_adds_a_week(visit):
     content = example.files()[example.NEXT_DOWNLOAD]
     chooser.value.set_files({"name": "data (1).csv", "mimeType": "text/csv", "buffer": content})
     expect(user.headline).to_contain_text("Synthetic example: on 2 November 2025")
-    expect(page.locator("#own-datasets li")).to_have_count(2)
+    expect(page.locator("#own-datasets li")).to_have_count(1)
     expect(visit(first).headline).to_contain_text("26 October 2025")
     page.go_back()
     expect(user.headline).to_contain_text("26 October 2025")

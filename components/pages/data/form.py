@@ -8,7 +8,7 @@ from typing import Any, Literal, get_args, get_origin
 
 from components.elements.blocks import Notice
 from model.core import words
-from model.core.mentions import reworded, split_subject
+from model.core.mentions import MENTION, reworded, split_subject
 from model.data.dataset_file.keys import Key, keys_of
 from model.data.dataset_file.tables import Fields, Table
 from model.data.types import MEASURES
@@ -18,11 +18,14 @@ from model.outbreak.datasets.file import TrackingFile
 TYPES = {int: "number", float: "number", bool: "boolean", datetime.date: "date", list[str]: "list", Table: "file"}
 # A share as a file has it, and then as the form does: "1.5 (150%)", or "0.05 for 5%".
 BOTH_WAYS = re.compile(r"\d[\d.e+]* (?:\((\d[\d.e+]*%)\)|for (\d[\d.]*%))")
+ON_THE_FORM = "You can set that when you track the file."
+BY_ROWS = {"where": "the “Rows by” lists", "exclude": "the “Rows by” lists"}
 
 
 class FileForm:
-    def __init__(self, file: type[Fields]) -> None:
-        self._file, self._keys = file, list(keys_of(file))
+    def __init__(self, file: type[Fields], described: Mapping[str, str] | None = None) -> None:
+        """`described` has words for the keys that have no control of their own label on this form."""
+        self._file, self._keys, self._described = file, list(keys_of(file)), described or {}
         # A message about a table may name its keys without it.
         tables = [key.kind for key in self._keys if hasattr(key.kind, "selection")]
         self._named = {key.path: key for kind in (*tables, file) for key in keys_of(kind)}
@@ -45,6 +48,10 @@ class FileForm:
         label = self._named[subject].label if subject in self._named else subject.capitalize().replace("_", " ")
         return f"{label}: " * bool(label) + reworded(rest, self._mention)
 
+    def words_elsewhere(self, message: str) -> str:
+        """As `words`, for a screen that does not show the form."""
+        return self.words(message) + f" {ON_THE_FORM}" * bool(MENTION.search(message))
+
     def refusal(self, found: Mapping[str, Any]) -> Notice:
         """From an error's `problem`, `field` and `kind`. A range is given in the units of its control."""
         key, kind = self._named.get(found.get("field") or ""), found.get("kind")
@@ -62,6 +69,8 @@ class FileForm:
         return Notice(f"Still needed: {words.listed([f'“{self._named[path].label}”' for path in paths])}.")
 
     def _mention(self, name: str, value: str | None, column: str | None) -> str | None:
+        if column is None and name in self._described:
+            return self._described[name]
         if not (key := self._named.get(name)):
             return None
         if column is not None:
@@ -102,4 +111,5 @@ def _control(key: Key) -> dict[str, Any]:
     }
 
 
-FIT, TRACKING = FileForm(DatasetFile), FileForm(TrackingFile)
+FIT = FileForm(DatasetFile, BY_ROWS)
+TRACKING = FileForm(TrackingFile, BY_ROWS | {"value": "the series' column", "openness": "how open places are"})

@@ -11,7 +11,7 @@ from model.core.settings import Settings, setting
 from model.mobility.notes import scaled
 from model.mobility.scenario import BUILT_IN, CALIBRATIONS, DRIFT_HELP, MobilityScenario
 
-ROUTE = "data"
+ROUTE, PLAN_ROUTE = "data", "outbreak"
 QUESTION = "Does it fit, and can it fit my data?"
 DEFAULTS = MobilityScenario.parse({})
 OWN = "own"  # the `tab` of the address that opens the form

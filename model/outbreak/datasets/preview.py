@@ -26,8 +26,6 @@ from model.outbreak.observations.units import Unit
 from model.outbreak.observations.weeks import in_weeks
 from model.outbreak.tracking import checks
 
-MOST_LABELS = 10_000  # of a column, for the form to search among
-
 
 class Reports(TypedDict):
     """One series as it was read. Each value is on the last day that it covers."""
@@ -77,7 +75,9 @@ def preview(fields: Any, table: Any, open_file: OpenFile, context: Context) -> P
         pathogen, selection = fields.get("pathogen") if isinstance(fields, dict) else None, chosen.selection
         if isinstance(pathogen, str) and pathogen in CATALOGUE:
             found["guessed_for"], selection = pathogen, replace(selection, **disease_names.to_guess_columns(pathogen))
-        found["description"] = reader.describe(open_file(chosen.file[0]), chosen.file[0], selection, MOST_LABELS)
+        found["description"] = reader.describe(
+            open_file(chosen.file[0]), chosen.file[0], selection, reader.SEARCHABLE_LABELS
+        )
         found["countries"] = place_names.countries_in(found["description"])
         found["country"] = place_names.likely_country(found["description"])
         likely = disease_names.of_file(found["description"])

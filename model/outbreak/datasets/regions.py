@@ -70,7 +70,9 @@ def check_same_place(places: Mapping[str, Mapping[str, str]], files: Files) -> N
         named = _sole_labels(columns, files.file.series[role].file[-1])
         chosen = {it.name: it.chosen for it in columns} | {column: [label] for column, label in named.items()}
         for column, label in places.get(role, {}).items():
-            if {_identity(it) for it in chosen.get(column, []) if it} - {_identity(label)}:
+            found = {_identity(it) for it in chosen.get(column, []) if it}
+            is_picked = _identity(label) in found and match_country(label) is match_country(files.file.country or "")
+            if found - {_identity(label)} and not is_picked:  # The reader picks the rows of the dataset's country.
                 raise InputError(
                     f"This download is for {quoted(chosen[column], 3)}, and the dataset is for {quoted([label])}. "
                     "Choose that place's download, or track this one by itself."

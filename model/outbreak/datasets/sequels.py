@@ -49,7 +49,7 @@ def continued(name: str, stored: Series, added: Series, unit: Unit, total: float
     """
     if not stored.spans.any():
         return added, []
-    start, end = min(stored.start, added.start), max(stored.dates[-1], added.dates[-1])
+    start, end = min(stored.start, added.start), max(stored.end, added.end)
     if (end - start).days >= MOST_DAYS:
         raise InputError(f"With this download the counts would run from {start} to {end}. Check its dates.")
     shape = (end - start).days + 1, max(it.values.shape[1] for it in (stored, added))

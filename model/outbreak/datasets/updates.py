@@ -168,7 +168,7 @@ def _with_tables(
 
 
 def _check_later(added: Readings, old: Record) -> None:
-    last = max((series.dates[-1] for series in added.counts.values()), default=old.until)
+    last = max((series.end for series in added.counts.values()), default=old.until)
     if last < old.until:
         raise InputError(f"This download ends on {last}, and the dataset runs to {old.until}. Choose a later one.")
 
@@ -180,7 +180,7 @@ def _joined_mobility(old: Record, added: Mobility | None) -> Mobility | None:
     stored = Mobility(start=old.start, values=old.mobility[: measured[-1] + 1], notes=[])
     if added is None:
         return stored
-    start, end = min(stored.start, added.start), max(stored.dates[-1], added.dates[-1])
+    start, end = min(stored.start, added.start), max(stored.end, added.end)
     earlier, later = (shifted(it.values, (it.start - start).days, (end - start).days + 1) for it in (stored, added))
     return replace(added, start=start, values=np.where(np.isnan(later[:, 1:2]), earlier, later))
 

@@ -26,11 +26,12 @@ def answer(found: Report) -> Answer:
         (name for name in ("hospital", "admissions", "cases") if name != main and name in found["series"]), ""
     )
     figures = [_growth(found), *(_outlook(found, name) for name in (main, second) if name), _record(found)]
-    notices = [Notice(TRACKING.words(text), "warning") for text in found["warnings"]]
-    notices += [Notice(f"{TRACKING.words(text)} Do so when you track the file.") for text in found["late_reports"]]
+    notices = [Notice(TRACKING.words_elsewhere(text), "warning") for text in found["warnings"]]
+    notices += [Notice(TRACKING.words_elsewhere(text)) for text in found["late_reports"]]
     if outlook := found["season"].get("sentence"):
         notices.insert(0, Notice(f"An ordinary season. {outlook}"))
-    return Answer(headline=_headline(found), figures=figures, notices=notices)
+    context = f"{found['disease']['label']}, among {words.people(found['population'], 3)} people"
+    return Answer(headline=_headline(found), context=context, figures=figures, notices=notices)
 
 
 def _headline(found: Report) -> str:

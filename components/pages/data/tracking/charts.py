@@ -15,10 +15,6 @@ HEADROOM = 1.6  # times the highest count: one wide forecast must not flatten th
 SUBJECTS = (*LABELS.values(), "Mobility")
 
 
-def content(found: Report) -> list[Block]:
-    return [*outlook(found), *track_record(found), *reading(found)]
-
-
 def outlook(found: Report) -> list[Block]:
     """The main series' forecast and R come first, and then the other series."""
     first, *others = (_fan(found, name) for name in _ordered(found))
@@ -27,16 +23,17 @@ def outlook(found: Report) -> list[Block]:
     return [first, _r(found), *others]
 
 
-def track_record(found: Report) -> list[Block]:
-    pairs = [[_fit(found, name), *_past(found, name)] for name in _ordered(found)]
-    charts = [replace(chart, wide=len(pair) == 1) for pair in pairs for chart in pair]
-    return [_scorecard(found), *charts]
+def workings(found: Report) -> list[Block]:
+    """What the scorecard and the forecast rest on."""
+    pairs = [[*_past(found, name), _fit(found, name)] for name in _ordered(found)]
+    return [*(replace(chart, wide=len(pair) == 1) for pair in pairs for chart in pair), *_reading(found)]
 
 
-def reading(found: Report) -> list[Block]:
+def _reading(found: Report) -> list[Block]:
     notes = [split_subject(note, SUBJECTS) for note in found["notes"] if note not in found["late_reports"]]
     rows = [[subject or "All", TRACKING.words(text)] for subject, text in notes]
-    return [Table(title="How the data was read", columns=["Data", "Note"], rows=rows)] if rows else []
+    caption = "The settings that these notes name are on the form, when you track a file."
+    return [Table(title="How the data was read", columns=["Data", "Note"], rows=rows, caption=caption)] if rows else []
 
 
 def _ordered(found: Report) -> list[str]:
@@ -110,7 +107,7 @@ def _past(found: Report, name: str) -> list[Chart]:
     return [chart]
 
 
-def _scorecard(found: Report) -> Table:
+def scorecard(found: Report) -> Table:
     def percent(share: float | None) -> Cell:
         return None if share is None else round(100 * share)
 

@@ -20,12 +20,18 @@ PRIVACY = (
     "The file is deleted within two hours. The tracked dataset keeps its counts, and stays on this server until you "
     "delete it. Only this browser lists it, but anyone with its link can open it."
 )
-STORES = [f"{waiter}-{part}" for waiter in ("preview", "track", "tracked") for part in ("request", "state")]
+WAITERS = ("look", "preview", "track", "tracked")
+STORES = [f"{waiter}-{part}" for waiter in WAITERS for part in ("request", "state")]
 
 
 def layout(prefix: str) -> Component:
     another = html.A("Track another", href=prefix + ROUTE, className="button")
-    top = [html.H1(QUESTION), html.Div(toolbar(*sharing_tools(DOCUMENTS), another), className="after-tracking")]
+    context = html.P(html.Span(id="tracked-context"), id="context", className="after-tracking")
+    top = [
+        html.H1(QUESTION),
+        context,
+        html.Div(toolbar(*sharing_tools(DOCUMENTS), another), className="after-tracking"),
+    ]
     headline = [
         html.Span(INVITATION, className="before-tracking"),
         html.Span("Working it out…", id="tracked-headline", className="after-tracking"),
@@ -49,6 +55,7 @@ def _form(prefix: str) -> list[Component]:
         html.P(FORMATS, className="caption"),
         html.Div(id="track-file", className="button-row"),
         html.P(id="track-file-status", className="notice", role="status"),
+        html.Div(id="look-status"),
         html.P(
             [
                 "No file to hand? ",
@@ -80,22 +87,25 @@ def _result() -> list[Component]:
         html.Div(id="tracked-actions", className="button-row"),
         html.P(id="update-file-status", className="notice", role="status"),
         html.Div(id="update-status"),
+        html.Div(id="tracked-carried"),
         html.Div(id="tracked-answer", className="answer follows-tracked"),
         html.Div(id="tracked-body", className="blocks follows-tracked"),
+        html.Details(
+            [
+                html.Summary("Past forecasts, the fit, and how the data was read"),
+                html.Div(id="tracked-workings", className="blocks follows-tracked"),
+            ],
+            className="more workings",
+        ),
         html.Section(id="tracked-limits", className="limits"),
     ]
 
 
 def _fits(prefix: str) -> Component:
-    links = [
-        html.A("See how it fits England and France", href=prefix + ROUTE + Choice().to_link(), className="button"),
-        html.A("Fit my own data", href=f"{prefix}{ROUTE}?{write_query({'tab': OWN})}", className="button"),
+    parts = [
+        "For the mobility model of 2020: ",
+        html.A("See how it fits England and France", href=prefix + ROUTE + Choice().to_link()),
+        " · ",
+        html.A("Fit my own data", href=f"{prefix}{ROUTE}?{write_query({'tab': OWN})}"),
     ]
-    about = (
-        "This published model is fitted once, to a first wave. It needs deaths and mobility, "
-        "takes about a minute, and forecasts far less well than tracking."
-    )
-    parts = [html.H2("The mobility model of 2020"), html.P(about, className="caption")]
-    return html.Section(
-        [html.Div(parts), html.Div(links, className="button-row")], className="card before-tracking aside"
-    )
+    return html.P(parts, className="before-tracking caption aside")
