@@ -102,7 +102,7 @@ def _result() -> list[Component]:
 
 
 def _fits(prefix: str) -> Component:
-    parts = [
+    parts: list[str | Component] = [
         "For the mobility model of 2020: ",
         html.A("See how it fits England and France", href=prefix + ROUTE + Choice().to_link()),
         " · ",
