@@ -36,6 +36,7 @@ def connect(config: Config) -> Any:
             socket_timeout=TIMEOUT_SECONDS,
             socket_connect_timeout=TIMEOUT_SECONDS,
             retry=Retry(NoBackoff(), 1),
+            retry_on_error=[redis.ConnectionError, redis.TimeoutError],  # redis-py 5 needs telling.
             **tls,
         )
     except ValueError:
