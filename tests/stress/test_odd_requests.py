@@ -62,6 +62,7 @@ TRACKED = id_of("6" * 32, "track-")
 TAB = page_of("mobility").tabs[0].key
 WAITING = {"ticket": {"task": "", "job": ""}, "cancel": False, "again": False, "window": "a", "serial": 1}
 # Each is a waiter, a request that it might send, and the key in its state which shows that no guard stopped it.
+LAST_PLAN = {"scenario": {"capacity": 1500}, "date": "2020-01-04", "next_week": {"weeks_at_level": 1}}
 USUAL = {
     "run": ("run", {"scenario": SCENARIO, "options": {}}, "done"),
     "tab": ("tab", {"scenario": SCENARIO, "tab": TAB, "options": {}}, "done"),
@@ -74,10 +75,11 @@ USUAL = {
     "backtest": ("data", {"choice": CHOICE | {"tab": "backtests", "tested": "2020-05-12"}}, "ticket"),
     "form": ("form", FORM, "ready"),
     "fit": ("fit", FORM | {"secret": "5" * 32, "job": None}, "ticket"),
+    "look": ("look", TRACKING, "description"),
     "preview": ("preview", TRACKING, "ready"),
     "track": ("track", TRACKING | {"secret": "7" * 32}, "kept"),
     "add a download": ("track", {"earlier": TRACKED, "uploads": TRACKING["uploads"], "secret": "8" * 32}, "kept"),
-    "tracked": ("tracked", {"dataset": TRACKED}, "done"),
+    "tracked": ("tracked", {"dataset": TRACKED, "last_plan": LAST_PLAN}, "done"),
     "export a tracking": ("export", {"format": "csv", "choice": {"dataset": TRACKED}}, "content"),
 }
 

@@ -29,7 +29,7 @@ def carried(last: Any, until: str) -> Carried:
     """For a dataset that runs to `until`. `last` is what `data_plans.js` kept: a `scenario`, `date` and `next_week`."""
     try:
         date = datetime.date.fromisoformat(last["date"])
-        fields, later = dict(last["scenario"]), dict(last.get("next_week") or {})
+        fields, later = {**last["scenario"]}, {**(last.get("next_week") or {})}
         # To the nearest week, since a weekly download may come a day early.
         weeks = round((datetime.date.fromisoformat(until) - date).days / DAYS)
         if later.get("weeks_at_level") is not None:
