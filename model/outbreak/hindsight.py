@@ -2,15 +2,18 @@
 
 from dataclasses import replace
 from functools import lru_cache
+from itertools import groupby
 from typing import cast
 
 import numpy as np
 
 from model.core import words
 from model.core.result import band, interval, to_list, with_gaps
+from model.outbreak.behaviour.levels import Ladder, nearest_level, ordering
 from model.outbreak.behaviour.opening import SETTINGS
 from model.outbreak.observations.targets import DEATHS, HOSPITAL, TARGETS
-from model.outbreak.results import Recorded, WhatHappened
+from model.outbreak.orders.history import Given
+from model.outbreak.results import OrdersFrom, Recorded, WhatHappened
 from model.outbreak.starts.start import RecordedWeeks, Start
 
 OTHER_POLICIES = "That course followed other policies and events, so it cannot show what this plan would have saved."
@@ -23,7 +26,7 @@ def recorded(course: RecordedWeeks, *, has_mobility: bool = True) -> Recorded:
 
 
 @lru_cache(maxsize=16)
-def what_happened(start: Start, horizon: int) -> WhatHappened | None:
+def what_happened(start: Start, horizon: int, ladder: Ladder) -> WhatHappened | None:
     if not start.followed:
         return None
     course = replace(start.followed, counts=start.followed.counts[:horizon], mobility=start.followed.mobility[:horizon])
@@ -50,5 +53,19 @@ def what_happened(start: Start, horizon: int) -> WhatHappened | None:
             f"Given the mobility that followed, the model expects about {words.people(median)} deaths (90% range "
             f"{words.people(low)} to {words.people(high)})."
         )
+    if start.orders:
+        found["orders"] = _orders(start.orders.followed(len(course)), ladder)
     found["sentence"] = " ".join([*said, OTHER_POLICIES])
     return found
+
+
+def _orders(weeks: list[Given], ladder: Ladder) -> list[OrdersFrom]:
+    return [
+        {
+            "from_week": next(run)[0],
+            "level": nearest_level(ordering(orders, regional).shares, ladder),
+            "orders": list(orders),
+            "regional_orders": list(regional),
+        }
+        for (orders, regional), run in groupby(enumerate(weeks), key=lambda week: week[1])
+    ]

@@ -189,7 +189,7 @@ def _filled_in(planner: Planner) -> Iterator[Note]:
     """Each figure that is not the country's own, unless the user has replaced it."""
     country = planner.start.country
     in_use = {
-        "beds": spare_beds(country) in planner.situation.beds,
+        "beds": spare_beds(country) in planner.beds,
         "gdp": planner.prices.gdp_per_head in (country.gdp_per_head, country.gdp_per_head_2019),
         "life_expectancy": planner.prices.longevity == 1,
     }

@@ -2,6 +2,7 @@
 
 import datetime
 from dataclasses import replace
+from itertools import groupby
 from pathlib import Path
 from typing import Any
 
@@ -9,9 +10,11 @@ import numpy as np
 import pandas as pd
 
 from model.core import shipped
+from model.core.compute import map_threads
 from model.core.context import Context
 from model.core.errors import InputError, SolveError
 from model.countries.ages import BAND_AGES, group_means
+from model.countries.lookup import find_country
 from model.countries.precompute import BANDS, WORLD, read_world, to_digits, years_left
 from model.outbreak.diseases.catalogue import PUBLISHED_FILE
 from model.outbreak.dynamics.parameters import USUAL_IMPORTS
@@ -23,6 +26,10 @@ from model.outbreak.kinds import PANEL
 from model.outbreak.observations.record import Record
 from model.outbreak.observations.targets import DAYS, TARGETS
 from model.outbreak.observations.weeks import in_weeks, weekly_mobility
+from model.outbreak.orders import effects, records
+from model.outbreak.orders.catalogue import orders_at, strictest
+from model.outbreak.orders.fitting import fit_effects
+from model.outbreak.orders.mobility import MobilityModel
 from model.outbreak.starts.built_in import FIRST_DATE, LAST_DATE, SCORES, file_of
 from model.outbreak.starts.start import RANK, Gaussian, signal_of
 from model.outbreak.tracking import checks
@@ -34,6 +41,8 @@ LAST_SHOWN = datetime.date(2022, 10, 15)  # Google's reports end here.
 
 def precompute(data: Path, out: Path, context: Context) -> None:
     write_pathogens(data, out)
+    context.report("Fitting the effects of orders", 0)
+    write_orders(data, out)
     for done, code in enumerate(PANEL):
         context.report("Tracking the panel", done / len(PANEL))
         write_starts(data, out, code)
@@ -76,6 +85,29 @@ def _infectious_days(figure: pd.Series) -> float:
     """The periods with and without symptoms, each weighted by the infections that it causes."""
     days = np.array([figure["Tsr"], figure["Tay"]])
     return float(np.average(days, weights=days * [figure["ps"], (1 - figure["ps"]) * figure["red"]]))
+
+
+def write_orders(data: Path, out: Path) -> None:
+    found = records.read_orders(data)
+    fits = map_threads(lambda place: fit_effects(MobilityModel(found, place)).figures, range(len(effects.PLACES)))
+    given = {}
+    for code in PANEL:
+        extents = found.extents[list(found.codes).index(find_country(code).iso3)]
+        runs = groupby(zip(found.dates, map(orders_at, extents), strict=True), key=lambda week: week[1])
+        given[code] = [[str(next(run)[0]), *map(strictest, orders)] for orders, run in runs]
+    stored = {
+        "figures": dict(zip(effects.FIGURES, np.transpose(fits).round(3).tolist(), strict=True)),
+        "given": given,
+        "until": str(found.dates[-1]),
+    }
+    provenance = shipped.Provenance(
+        method="The effects of twelve orders on mobility in 77 countries, by maximum likelihood four weeks ahead; and "
+        "for the 16 built-in countries, the weeks in which those orders changed, as nationwide or regional",
+        sources=(records.WEEKLY, records.COUNTRIES),
+        credit="Oxford COVID-19 Government Response Tracker (CC BY 4.0); Google Community Mobility Reports; Johns "
+        "Hopkins CSSE",
+    )
+    shipped.write_json(out, effects.FILE, stored, provenance)
 
 
 def built_in_record(data: Path, code: str) -> Record:

@@ -10,11 +10,17 @@ from model.outbreak.seasons.standing import Standing
 
 
 class Opening(TypedDict):
-    """How open each setting is ordered to be. 1 is normal times."""
+    """How open each setting is. 1 is normal times."""
 
     school: float
     work: float
     other: float
+
+
+class Level(Opening):
+    """With `orders`, the shares are the contacts that those are expected to leave this week."""
+
+    orders: NotRequired[list[str]]
 
 
 class Summary(TypedDict):
@@ -46,7 +52,10 @@ class Summary(TypedDict):
 
 
 class Series(TypedDict):
-    """Weekly. `date` is each week's last day. `hospital` is its mean, `r` is at its start, and counts are its sums."""
+    """Weekly. `date` is each week's last day. `hospital` is its mean, `r` is at its start, and counts are its sums.
+
+    `school`, `work` and `other` are how open each is: under orders, the mobility that they and people's own care leave.
+    """
 
     date: list[str]
     deaths: Band
@@ -67,12 +76,12 @@ class AlertRule(TypedDict):
 
     thresholds: list[float]
     look_ahead_weeks: float
-    levels: list[Opening]
+    levels: list[Level]
     people: list[float | None]
     schools_first: bool
 
 
-class Phase(Opening):
+class Phase(Level):
     from_week: int
     level: int
 
@@ -90,8 +99,11 @@ class Alternative(TypedDict):
 
 
 class Baselines(TypedDict):
-    """No restrictions. If closures are offered, also the best fixed plan, and the best rule unless it is the result."""
+    """Carrying on with what is in force, and lifting everything. If closures are offered, also the best fixed plan, and
+    the best rule unless it is the result.
+    """
 
+    as_now: Alternative
     fixed: NotRequired[Alternative]
     none: Alternative
     alert: NotRequired[Alternative]
@@ -117,6 +129,36 @@ class TradeOffPoint(TypedDict):
     overflow_risk: float
     within_limit: bool
     chosen: bool
+
+
+class LevelOption(TypedDict):
+    """The best rule that starts at this level, on the futures that choose. If all are `too_risky`, the safest."""
+
+    level: int
+    rule: AlertRule
+    cost: float
+    deaths: float
+    overflow_risk: float
+    too_risky: bool
+
+
+class OrdersGiven(TypedDict):
+    """Those that are nationwide, those in some regions only, and the nearest level of the ladder."""
+
+    level: int
+    orders: list[str]
+    regional_orders: list[str]
+
+
+class Today(OrdersGiven):
+    """What is in force. It is `inferred` from mobility, or `assumed` to be nothing, if it was not given or recorded."""
+
+    weeks: int
+    source: Literal["given", "recorded", "inferred", "assumed"]
+
+
+class OrdersFrom(OrdersGiven):
+    from_week: int
 
 
 class Choosing(TypedDict):
@@ -163,6 +205,7 @@ class WhatHappened(TypedDict):
     recorded: Recorded
     recorded_deaths: float | None
     replay: NotRequired[Replay]
+    orders: NotRequired[list[OrdersFrom]]
     sentence: str
 
 
@@ -180,7 +223,9 @@ class PlaceFigures(TypedDict):
 
 class Details(Standing):
     """`date` is the day before the plan. `level_chances` is (level, week). `r_open_at_end` is the median R at the end
-    if everything then opened. `close_call` is a quite different rule that costs about the same.
+    if everything then opened. `close_call` is a quite different rule that costs about the same. `level_options`
+    has each level that is allowed this week, and `tied_levels` those that cost about the same, if two or more do.
+    `next_week` is the scenario's fields for a week from now, if this result's first week is carried out.
     """
 
     kind: Literal["built_in", "tracked", "new"]
@@ -189,6 +234,10 @@ class Details(Standing):
     figures: PlaceFigures
     signal: Signal
     opening_now: Opening
+    in_force: Today
+    level_options: list[LevelOption]
+    tied_levels: list[int]
+    next_week: dict[str, object]
     rule: NotRequired[AlertRule]
     steps: NotRequired[list[Phase]]
     close_call: NotRequired[Alternative]

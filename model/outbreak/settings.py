@@ -3,11 +3,13 @@
 from itertools import pairwise
 from typing import Any
 
+from model.core import words
 from model.core.errors import InputError
 from model.core.settings import Settings, setting
-from model.outbreak.behaviour.opening import Opening
+from model.outbreak.behaviour.levels import Level
+from model.outbreak.orders.catalogue import LABELS, PACKAGES, strictest
 
-MOST_WEEKS = 104
+MOST_WEEKS, MOST_WEEKS_AT_LEVEL = 104, 1000
 MOST_BEDS = 1e9
 BEDS_SLIDER = (100, 1e6)
 
@@ -41,8 +43,8 @@ class _Dated(Settings):
     from_week: int = _from_week()
 
 
-class Step(Opening, _Dated):
-    """How open each setting is from one week until the next step."""
+class Step(Level, _Dated):
+    """What holds from one week until the next step."""
 
 
 class Beds(_Dated):
@@ -79,9 +81,7 @@ class Vaccine(Settings):
     )
 
 
-USUAL_LEVELS = tuple(
-    Opening.parse(shares) for shares in ((1, 1, 1), (1, 0.8, 0.75), (1, 0.6, 0.5), (1, 0.35, 0.25), (0.1, 0.35, 0.25))
-)
+USUAL_LEVELS = tuple(Level.parse({"orders": orders}) for orders in PACKAGES)
 
 
 def beds_entry(given: Any) -> Beds:
@@ -103,13 +103,15 @@ def check_thresholds(thresholds: tuple[float, ...]) -> None:
         raise InputError("they must rise from level to level, from 0 up. Make each higher than the one before.")
 
 
-def check_levels(levels: tuple[Opening, ...]) -> None:
+def check_levels(levels: tuple[Level, ...]) -> None:
     if len(levels) != len(USUAL_LEVELS):
         raise InputError(f"there are {len(levels)}. Give five, from the most open to the strictest.")
     for number, (looser, tighter) in enumerate(pairwise(levels), start=2):
+        fault = f"level {number} does not tighten level {number - 1}"
+        if tighter.orders is not None and (lifted := [it for it in looser.orders or () if it not in tighter.orders]):
+            names = words.listed([f"“{LABELS[name]}”" for name in strictest(lifted)])
+            raise InputError(f"{fault}: it lifts {names}. Each level keeps the orders of those below it.")
         if looser == tighter or any(
             after > before for before, after in zip(looser.shares, tighter.shares, strict=True)
         ):
-            raise InputError(
-                f"level {number} does not tighten level {number - 1}. Close something more, and open nothing again."
-            )
+            raise InputError(f"{fault}. Close something more, and open nothing again.")

@@ -10,9 +10,9 @@ from components.pages.outbreak import ladder, wording
 from components.pages.outbreak.trade_off import policies
 from model.core import words
 from model.core.settings import Settings
+from model.outbreak.circumstances import OF_THE_PLACE
 from model.outbreak.diseases.catalogue import CATALOGUE
 from model.outbreak.results import Guess, Improvement, OutbreakResult, Regret, Saving, Worth
-from model.outbreak.scenario import OF_THE_PLACE
 
 PERFORMERS: dict[Literal["ours", "robust"], str] = {"ours": palette.RESULT, "robust": palette.SCENARIOS[3]}
 ROBUST = "The rule of least regret"

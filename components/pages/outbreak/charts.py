@@ -11,9 +11,9 @@ from components.elements.figures import DATE_AXIS, to_figure
 from components.elements.hindsight import NO_RECORD, WhatHappened, record_line, with_record
 from components.pages.outbreak import ladder, trade_off, wording
 from model.core.settings import setting
+from model.outbreak.circumstances import NEW_DISEASE
 from model.outbreak.results import OutbreakResult
 from model.outbreak.results import WhatHappened as Followed
-from model.outbreak.scenario import NEW_DISEASE
 
 PAST_WEEKS = 12
 MOST_DECADES = 3.5

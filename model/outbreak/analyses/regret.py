@@ -8,7 +8,6 @@ from model.core.result import to_list
 from model.core.settings import Settings
 from model.outbreak.diseases.catalogue import PANDEMICS, PATHOGENS, usual_r0
 from model.outbreak.planning import samples
-from model.outbreak.planning.bank import Bank
 from model.outbreak.planning.kernels import DIED, EXCESS
 from model.outbreak.planning.outcomes import describe_rule
 from model.outbreak.planning.planner import Planner
@@ -38,11 +37,12 @@ def regret(scenario: OutbreakScenario, options: Settings, context: Context) -> R
         for factor in OTHER_PRICES:
             prices = planner.prices.with_life_year(factor * scenario.life_year_value)
             for limit in (None, scenario.max_overflow_risk):
-                candidates[planner.rules.policies[planner.rules.best(prices, limit)]] = None
+                candidates[planner.rules.policies[planner.rules.best(prices, planner.most_beds, limit)]] = None
     rules, costs = list(candidates), []
     for done, planner in enumerate(planners):
         comparing.report("Trying each rule on every pathogen", done / len(planners))
-        costs.append(planner.prices.cost(Bank.scored(samples.choosing(planner.situation, MEMBERS), rules).means))
+        totals = samples.choosing(planner.choosing, MEMBERS).totals(rules, planner.beds)
+        costs.append(planner.prices.cost(totals.mean(axis=2).T))
     robust = rules[int((costs - np.min(costs, axis=1, keepdims=True)).max(axis=0).argmin())]
     return {
         "gdp": round(own.prices.gdp(scenario.horizon_weeks)),
@@ -63,7 +63,7 @@ def _with(scenario: OutbreakScenario, pathogen: str) -> OutbreakScenario:
 def _guess(planner: Planner, ours: Policy, best: Rule, robust: Rule) -> Guess:
     """On the futures that chose none of the three."""
     futures = samples.reporting(planner.situation)
-    totals = {policy: futures.totals([policy])[0] for policy in {ours, best, robust}}
+    totals = {policy: futures.totals([policy], planner.beds)[0] for policy in {ours, best, robust}}
     least = planner.prices.cost(totals[best]).mean()
 
     def performance(policy: Policy) -> Performance:

@@ -70,7 +70,7 @@ class Case:
         ahead = Projection.of(planner, planner.no_restrictions).weeks[ADMISSIONS]
         followed = weekly.reindex([str(date + datetime.timedelta(weeks=it + 1)) for it in range(OUTLOOK_WEEKS)])
         return Advice(
-            level=planner.best_rule.level_at(planner.start.last_counts, planner.start.country.people),
+            level=planner.decision.level,
             settled=planner.start.standing["settled"],
             outlook=quantiles_of(_figures(ahead)),
             followed=_figures(followed.to_numpy()),

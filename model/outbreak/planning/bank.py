@@ -1,4 +1,4 @@
-"""Policies that have been scored on the same futures. Choosing among them needs no simulation."""
+"""Policies that have been tried on the same futures. Ranking them for any prices and beds needs no simulation."""
 
 import math
 from collections.abc import Sequence
@@ -8,54 +8,93 @@ from typing import Generic, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from model.core.compute import map_threads
+from model.core.lazy import lazy
 from model.core.result import FloatArray
 from model.outbreak.planning.costs import Prices
-from model.outbreak.planning.futures import Futures
-from model.outbreak.planning.kernels import EXCESS
+from model.outbreak.planning.futures import Futures, in_tasks, with_tail
+from model.outbreak.planning.kernels import BURDEN, DIED, LIFE_YEARS
+from model.outbreak.planning.overflow import lost_at, overflow_of
 from model.outbreak.planning.policies import Policy
 
 PolicyT = TypeVar("PolicyT", bound=Policy, covariant=True)
+Profile = tuple[float, ...]  # Each week's beds, over the most that there are.
 
-# The winner among many policies has been lucky in its risk, so it must clear the limit by this many standard errors.
-# They are those of a random sample, and the stratified one's are about half as large.
-MARGIN = 0.75
-AS_SAFE = 1.02  # Where none clears it, policies within this factor of the least overflow count as equally safe.
+# In standard errors of a random sample. Those of the stratified one are about half as large.
+MARGIN = 0.9  # The winner among many policies has been lucky in its risk, so it must clear the limit by this.
+AS_SAFE = 1.0  # Where none clears it, risks this close to the least are equal.
+NEAR_MISS = 0.7
+BATCHES = 16
 
 
 @dataclass(frozen=True, eq=False)
 class Bank(Generic[PolicyT]):
-    """`means` is (total, policy), and `risks` (policy) the share of `size` futures in which hospitals overflow.
-
-    `size` is infinite if there is only one future.
+    """
+    Attributes:
+        batches: (total, policy, batch) means over interleaved parts of the futures, with beds for everyone.
+        needed: (policy, future) the beds that each needs, in rising order.
+        lost: (policy, beds) as `overflow_of` gives it.
+        size: the number of futures, which is infinite if there is only one.
     """
 
     policies: Sequence[PolicyT]
-    means: FloatArray
-    risks: FloatArray
+    batches: FloatArray
+    needed: FloatArray
+    lost: FloatArray
     size: float
 
     @classmethod
-    def scored(cls, futures: Futures, policies: Sequence[PolicyT]) -> "Bank[PolicyT]":
-        totals = futures.totals(policies)
+    def scored(cls, futures: Futures, policies: Sequence[PolicyT], profile: Profile) -> "Bank[PolicyT]":
+        def score(some: list[Policy]) -> tuple[FloatArray, FloatArray, FloatArray]:
+            totals, burdens = futures.simulate(some, (math.inf,) * len(profile), weekly=BURDEN)
+            needed, lost = overflow_of(burdens, with_tail(profile), len(profile))
+            batches = totals.reshape(*totals.shape[:2], -1, math.gcd(futures.size, BATCHES)).mean(axis=2)
+            return batches, np.sort(needed.astype(np.float32)), lost
+
+        batches, needed, lost = map(np.concatenate, zip(*map_threads(score, in_tasks(policies)), strict=True))
         size = math.inf if futures.situation.start.is_certain else futures.size
-        return cls(policies, totals.mean(axis=2).T, (totals[:, EXCESS] > 0).mean(axis=1), size)
+        return cls(policies, np.ascontiguousarray(batches.swapaxes(0, 1)), needed, lost, size)
 
     def __add__(self, other: "Bank[PolicyT]") -> "Bank[PolicyT]":
-        means, risks = np.hstack([self.means, other.means]), np.concatenate([self.risks, other.risks])
-        return Bank([*self.policies, *other.policies], means, risks, self.size)
+        needed, lost = np.vstack([self.needed, other.needed]), np.vstack([self.lost, other.lost])
+        return Bank(
+            [*self.policies, *other.policies], np.hstack([self.batches, other.batches]), needed, lost, self.size
+        )
 
-    def within(self, limit: float | None) -> NDArray[np.bool_]:
-        """(policy) whether each clears the limit on risk."""
-        if limit is None:
-            return np.ones(len(self.policies), dtype=bool)
-        return self.risks <= max(limit - MARGIN * math.sqrt(limit * (1 - limit) / self.size), 0)
+    @lazy
+    def means(self) -> FloatArray:
+        """(total, policy) with beds for everyone."""
+        return np.asarray(self.batches.mean(axis=2))
 
-    def allowed(self, limit: float | None) -> NDArray[np.bool_]:
-        """(policy) those within the limit or, if there are none, the safest. Prices play no part."""
-        if (within := self.within(limit)).any():
-            return within
-        least_risk = self.risks == self.risks.min()
-        return np.asarray(least_risk & (self.means[EXCESS] <= AS_SAFE * self.means[EXCESS, least_risk].min()))
+    def totals(self, beds: float) -> FloatArray:
+        """(total, policy)."""
+        totals = self.means.copy()
+        totals[[LIFE_YEARS, DIED]] *= 1 + lost_at(self.lost, np.array([beds]))[0] / totals[LIFE_YEARS].clip(min=1e-300)
+        return totals
 
-    def best(self, prices: Prices, limit: float | None) -> int:
-        return int(np.where(self.allowed(limit), prices.cost(self.means), np.inf).argmin())
+    def merits(self, prices: Prices, beds: FloatArray) -> FloatArray:
+        """(beds, policy)."""
+        return prices.merit(self.means) + prices.of_a_year * lost_at(self.lost, beds)
+
+    def risks(self, beds: FloatArray) -> FloatArray:
+        """(beds, policy) the share of the futures in which hospitals overflow."""
+        enough = np.array([needed.searchsorted(beds, side="right") for needed in self.needed])
+        return np.asarray(1 - enough.T / self.needed.shape[1])
+
+    def tolerated(self, limits: FloatArray, least: FloatArray, *, near_misses: bool = False) -> FloatArray:
+        """The highest risk that may be chosen: one that clears the limit or, if none does, as low as the `least`."""
+        clear = (limits - (MARGIN - NEAR_MISS * near_misses) * self._error(limits)).clip(min=0)
+        as_safe = least + (AS_SAFE + NEAR_MISS * near_misses) * self._error(least) + 1 / self.size
+        return np.maximum(clear, np.where(least <= limits, np.minimum(as_safe, limits), as_safe))
+
+    def _error(self, risks: FloatArray) -> FloatArray:
+        return np.asarray(np.sqrt(risks * (1 - risks) / self.size))
+
+    def allowed(self, beds: float, limit: float | None, *, near_misses: bool = False) -> NDArray[np.bool_]:
+        """(policy). Prices play no part."""
+        risks = self.risks(np.array([beds]))[0]
+        most = self.tolerated(np.array(1 if limit is None else limit), risks.min(), near_misses=near_misses)
+        return np.asarray(risks <= most)
+
+    def best(self, prices: Prices, beds: float, limit: float | None) -> int:
+        return int(np.where(self.allowed(beds, limit), self.merits(prices, np.array([beds]))[0], np.inf).argmin())

@@ -6,13 +6,18 @@ import numpy as np
 
 from model.core.result import FloatArray
 from model.countries.lookup import Country
-from model.outbreak.planning.kernels import CLOSED, LIFE_YEARS
+from model.outbreak.behaviour.levels import Ladder, has_orders
+from model.outbreak.planning.kernels import CLOSED, LIFE_YEARS, ORDERED
+from model.outbreak.starts.start import Start
 
 YEARS_A_WEEK = 7 / 365
 OUTPUT_LOST = (0.30, 0.17)  # Shares of GDP, were workplaces or other places wholly closed. An assumption.
 # DAEDALUS values a school year at 1.57 times income per head, and lets remote teaching save a third of it.
 SCHOOL_YEAR, NOT_SAVED = 1.57, 0.67
 SCHOOLS_CLOSED = 0.9  # Closed schools still take a tenth of their pupils.
+# Squares make mild orders nearly free, though a straight line fits lost output as well. On squares alone every winter
+# would call for some, so in an ordinary season they must earn about what the two differ by.
+ORDINARY_HURDLE = 0.02
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -22,6 +27,7 @@ class Prices:
         life_year: in GDP per head.
         longevity: multiplies the years that a death takes in this country.
         weights: multiply the costs of closing schools, work and other places.
+        hurdle: the share of a week's GDP that orders must save, over their cost, in each week that they are in force.
     """
 
     country: Country
@@ -29,9 +35,15 @@ class Prices:
     life_year: float
     longevity: float = 1
     weights: tuple[float, float, float] = (1, 1, 1)
+    hurdle: float = 0
 
     def with_life_year(self, life_year: float) -> "Prices":
         return replace(self, life_year=life_year)
+
+    @property
+    def of_a_year(self) -> float:
+        """Of each life-year in a future's totals."""
+        return self.life_year * self.gdp_per_head * self.longevity
 
     def life_years(self, totals: FloatArray) -> FloatArray:
         return np.asarray(self.longevity * totals[LIFE_YEARS])
@@ -48,11 +60,20 @@ class Prices:
     def parts(self, totals: FloatArray) -> FloatArray:
         """(lives schooling output, ...) from `totals` (total, ...)."""
         school, work, other = (price * totals[CLOSED + it] for it, price in enumerate(self.of_closing * self.weights))
-        return np.array([self.life_year * self.gdp_per_head * self.life_years(totals), school, work + other])
+        return np.array([self.of_a_year * totals[LIFE_YEARS], school, work + other])
 
     def cost(self, totals: FloatArray) -> FloatArray:
         return np.asarray(self.parts(totals).sum(axis=0))
 
+    def merit(self, totals: FloatArray) -> FloatArray:
+        """What policies are ranked by: the less, the better."""
+        hurdle = self.hurdle * self.gdp(1) * (self.weights[1] + self.weights[2]) / 2
+        return self.cost(totals) + hurdle * totals[ORDERED]
+
     def output_lost(self, totals: FloatArray) -> FloatArray:
         """Before the weights."""
         return np.asarray(self.of_closing[1] * totals[CLOSED + 1] + self.of_closing[2] * totals[CLOSED + 2])
+
+
+def hurdle_of(start: Start, ladder: Ladder) -> float:
+    return ORDINARY_HURDLE * (start.standing["settled"] and has_orders(ladder))

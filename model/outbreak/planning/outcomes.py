@@ -9,20 +9,21 @@ from typing import cast
 import numpy as np
 
 from model.core.result import FloatArray, interval, rounded, to_list
+from model.outbreak.behaviour.levels import Restriction, nearest_level
 from model.outbreak.behaviour.opening import SETTINGS, Shares
 from model.outbreak.observations.targets import DEATHS, HOSPITAL
 from model.outbreak.planning import kernels as row
 from model.outbreak.planning import samples
 from model.outbreak.planning.costs import SCHOOLS_CLOSED
-from model.outbreak.planning.futures import Situation
+from model.outbreak.planning.futures import Beds, Situation
 from model.outbreak.planning.planner import Planner
-from model.outbreak.planning.policies import Ladder, Plan, Policy, Rule, nearest_level
-from model.outbreak.results import AlertRule, Alternative, Opening, Phase, Summary
+from model.outbreak.planning.policies import Plan, Policy, Rule
+from model.outbreak.results import AlertRule, Alternative, Level, Opening, Phase, Summary
 
 
 @lru_cache(maxsize=8)
-def traced(situation: Situation, policy: Policy) -> tuple[FloatArray, FloatArray]:
-    return samples.reporting(situation).trace(policy)
+def traced(situation: Situation, policy: Policy, beds: Beds) -> tuple[FloatArray, FloatArray]:
+    return samples.reporting(situation).trace(policy, beds)
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,16 +37,15 @@ class Projection:
 
     @classmethod
     def of(cls, planner: Planner, policy: Policy) -> "Projection":
-        return cls(planner, policy, *traced(planner.situation, policy))
+        return cls(planner, policy, *traced(planner.situation, policy, planner.beds))
 
     @cached_property
     def levels(self) -> FloatArray:
         """(week, member), from 1."""
         if isinstance(self.policy, Rule):
             return self.weeks[row.LEVEL] + 1
-        ladder = self.policy.ladder or self.planner.ladders[0]
-        nearest = {opening: nearest_level(opening, ladder) for opening in set(self.policy.weeks)}
-        return np.array([[nearest[opening]] for opening in self.policy.weeks]) + np.zeros(self.totals.shape[1])
+        nearest = np.array([level_of(it, self.planner) for it in self.policy.ladder])
+        return nearest[list(self.policy.rungs), None] + np.zeros(self.totals.shape[1])
 
     @cached_property
     def samples(self) -> dict[str, FloatArray]:
@@ -90,7 +90,7 @@ class Projection:
         if isinstance(self.policy, Rule):
             found["rule"] = describe_rule(self.policy, self.planner)
         else:
-            found["steps"] = describe_plan(self.policy, self.planner.ladders[0])
+            found["steps"] = describe_plan(self.policy, self.planner)
         return found
 
 
@@ -98,19 +98,34 @@ def named(shares: Shares | FloatArray) -> Opening:
     return cast(Opening, dict(zip(SETTINGS, map(float, shares), strict=True)))
 
 
+def level_of(restriction: Restriction, planner: Planner) -> int:
+    """The nearest on the scenario's ladder, from 1."""
+    today = planner.situation.in_force
+    if restriction in planner.ladder:
+        return planner.ladder.index(restriction) + 1
+    return today.level if restriction == today.restriction else nearest_level(restriction.shares, planner.ladder)
+
+
+def describe_level(restriction: Restriction, planner: Planner) -> Level:
+    level = cast(Level, named(planner.situation.in_force.contacts_under(restriction, planner.scenario.compliance)))
+    if restriction.orders is not None:
+        level["orders"] = list(restriction.orders)
+    return level
+
+
 def describe_rule(rule: Rule, planner: Planner) -> AlertRule:
     return {
         "thresholds": list(rule.thresholds),
         "look_ahead_weeks": rule.look_ahead_weeks,
-        "levels": list(map(named, rule.ladder)),
+        "levels": [describe_level(it, planner) for it in rule.ladder],
         "people": [None if math.isinf(count) else count for count in rule.in_people(planner.start.country.people)],
-        "schools_first": rule.ladder != planner.ladders[0],
+        "schools_first": rule.ladder != planner.ladder,
     }
 
 
-def describe_plan(plan: Plan, ladder: Ladder) -> list[Phase]:
-    runs = groupby(enumerate(plan.weeks), key=lambda week: week[1])
+def describe_plan(plan: Plan, planner: Planner) -> list[Phase]:
+    runs = groupby(enumerate(plan.rungs), key=lambda week: plan.ladder[week[1]])
     return [
-        {"from_week": next(weeks)[0], **named(opening), "level": nearest_level(opening, plan.ladder or ladder)}
-        for opening, weeks in runs
+        {"from_week": next(weeks)[0], **describe_level(restriction, planner), "level": level_of(restriction, planner)}
+        for restriction, weeks in runs
     ]

@@ -3,29 +3,32 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from model.core.context import STANDALONE, Context
 from model.core.lazy import lazy
-from model.outbreak.behaviour.opening import OPEN
+from model.outbreak.behaviour.levels import AS_ORDERS, AS_SHARES, Ladder, has_orders, schools_first
 from model.outbreak.defaults import DEFAULT_DATE, gdp_per_head, spare_beds
 from model.outbreak.kinds import PANEL, NewDisease, RecordedOutbreak
 from model.outbreak.planning import samples
-from model.outbreak.planning.bank import Bank
-from model.outbreak.planning.costs import Prices
-from model.outbreak.planning.futures import Situation
+from model.outbreak.planning.bank import Bank, Profile
+from model.outbreak.planning.costs import Prices, hurdle_of
+from model.outbreak.planning.decision import Decision, decide
+from model.outbreak.planning.futures import Beds, Situation
 from model.outbreak.planning.kernels import DIED
-from model.outbreak.planning.policies import Ladder, Plan, Policy, Rule, schools_first
+from model.outbreak.planning.policies import Plan, Policy, Rule
 from model.outbreak.planning.search import plan_bank, rule_bank
 from model.outbreak.planning.shared_banks import shared_bank
 from model.outbreak.scenario import OutbreakScenario
-from model.outbreak.settings import USUAL_LEVELS
 from model.outbreak.starts.built_in import built_in_start
 from model.outbreak.starts.new_disease import new_start
 from model.outbreak.starts.start import Start
+from model.outbreak.starts.today import in_force_at
 from model.outbreak.starts.tracked import tracked_start
 
 CLOSE_CALL = 1.03  # A rule that costs at most this many times the best,
 QUITE_DIFFERENT = 1.5  # and has this many times its deaths or so much fewer, makes it a close call.
+CHOOSING_SEED = 0
 
 
 def start_of(outbreak: RecordedOutbreak | NewDisease, context: Context) -> Start:
@@ -38,14 +41,23 @@ def start_of(outbreak: RecordedOutbreak | NewDisease, context: Context) -> Start
 
 @dataclass(frozen=True, eq=False)
 class Planner:
+    """The futures that report come from `start`, with the scenario's seed. Those that choose come from `chooser`, whose
+    seed is fixed, so that everyone who asks the same question gets the same advice.
+    """
+
     scenario: OutbreakScenario
     start: Start
+    chooser: Start
+    ladder: Ladder
     context: Context = STANDALONE
 
     @classmethod
     def of(cls, scenario: OutbreakScenario, context: Context) -> "Planner":
         with context.heavy(repr(scenario.outbreak)):
-            planner = cls(scenario, start_of(scenario.outbreak, context), context)
+            start, chooser = (
+                start_of(replace(scenario.outbreak, seed=it), context) for it in (scenario.seed, CHOOSING_SEED)
+            )
+        planner = cls(scenario, start, chooser, tuple(level.restriction for level in scenario.levels), context)
         return planner if planner.may_close else replace(planner, scenario=scenario.replace(policy="none"))
 
     @property
@@ -56,20 +68,36 @@ class Planner:
 
     @lazy
     def situation(self) -> Situation:
-        capacity = self.scenario.capacity
-        beds = np.full(
-            self.scenario.horizon_weeks,
-            capacity if isinstance(capacity, float) else spare_beds(self.start.country),
-            float,
-        )
-        for entry in capacity if isinstance(capacity, tuple) else ():
-            beds[entry.from_week :] = entry.beds
+        """A ladder of shares prescribes what people do, so its rivals too leave out their own care."""
         return Situation(
             start=self.start,
+            horizon=self.scenario.horizon_weeks,
+            in_force=in_force_at(self.scenario, self.start, self.ladder),
             compliance=self.scenario.compliance,
-            beds=tuple(beds.tolist()),
+            own_care=self.scenario.own_care * (self.may_close and has_orders(self.ladder)),
             vaccine=self.scenario.vaccine,
         )
+
+    @lazy
+    def choosing(self) -> Situation:
+        return replace(self.situation, start=self.chooser)
+
+    @lazy
+    def beds(self) -> Beds:
+        capacity = self.scenario.capacity
+        usual = capacity if isinstance(capacity, float) else spare_beds(self.start.country)
+        beds = np.full(self.scenario.horizon_weeks, usual, float)
+        for entry in capacity if isinstance(capacity, tuple) else ():
+            beds[entry.from_week :] = entry.beds
+        return tuple(beds.tolist())
+
+    @lazy
+    def most_beds(self) -> float:
+        return max(self.beds)
+
+    @lazy
+    def profile(self) -> Profile:
+        return tuple(round(it / self.most_beds, 9) if self.most_beds else 1.0 for it in self.beds)
 
     @lazy
     def prices(self) -> Prices:
@@ -81,36 +109,66 @@ class Planner:
             life_year=scenario.life_year_value,
             longevity=(scenario.life_expectancy or country.life_expectancy) / country.life_expectancy,
             weights=(scenario.weights.school, scenario.weights.work, scenario.weights.other),
+            hurdle=hurdle_of(self.start, self.ladder),
         )
 
-    @lazy
-    def ladders(self) -> tuple[Ladder, ...]:
-        """A user's own levels are kept to."""
-        ladder = tuple(level.shares for level in self.scenario.levels)
-        return (ladder, schools_first(ladder)) if self.scenario.levels == USUAL_LEVELS else (ladder,)
+    def _rules_on(self, ladder: Ladder) -> Bank[Rule]:
+        def search() -> Bank[Rule]:
+            return rule_bank(self.choosing, ladder, self.profile)
+
+        return shared_bank(Rule, search, self.scenario, ladder, self.profile, self.context)
 
     @lazy
     def rules(self) -> Bank[Rule]:
-        return shared_bank(Rule, lambda: rule_bank(self.situation, self.ladders), self.scenario, self.context)
+        """On the user's ladder, unless closing schools first is tried too and is clearly better."""
+        own, is_open = self._rules_on(self.ladder), self.situation.in_force.level == 1
+        is_cheap = self.scenario.weights.school < min(self.scenario.weights.work, self.scenario.weights.other)
+        if not (self.ladder == AS_SHARES or (self.ladder == AS_ORDERS and is_open and is_cheap)):
+            return own
+        other, beds = self._rules_on(schools_first(self.ladder)), np.array([self.most_beds])
+        both = own + other
+        merits = np.where(both.allowed(self.most_beds, self.limit), both.merits(self.prices, beds)[0], np.inf)
+        return other if CLOSE_CALL * merits.min() < merits[: len(own.policies)].min() else own
 
     @lazy
     def plans(self) -> Bank[Plan]:
-        return shared_bank(Plan, lambda: plan_bank(self.situation, self.ladders), self.scenario, self.context)
+        def search() -> Bank[Plan]:
+            return plan_bank(self.choosing, self.ladder, self.profile)
 
-    def scored(self, rule: Rule) -> Bank[Rule]:
-        return Bank.scored(samples.choosing(self.situation), [rule])
+        return shared_bank(Plan, search, self.scenario, self.ladder, self.profile, self.context)
+
+    @property
+    def limit(self) -> float | None:
+        return self.scenario.max_overflow_risk
+
+    def scored(self, rules: list[Rule]) -> Bank[Rule]:
+        return Bank.scored(samples.choosing(self.choosing), rules, self.profile)
 
     @lazy
+    def starts_at(self) -> NDArray[np.int64]:
+        """(rule) the level at which each of the bank's starts."""
+        return self.choosing.first_levels(self.rules.policies)
+
+    @lazy
+    def decision(self) -> Decision:
+        level = self.situation.in_force.level
+        return decide(self.rules, self.starts_at, self.prices, self.most_beds, self.limit, level)
+
+    @property
     def best_rule(self) -> Rule:
-        return self.rules.policies[self.rules.best(self.prices, self.scenario.max_overflow_risk)]
+        return self.rules.policies[self.decision.chosen]
 
     @lazy
     def best_plan(self) -> Plan:
-        return self.plans.policies[self.plans.best(self.prices, self.scenario.max_overflow_risk)]
+        return self.plans.policies[self.plans.best(self.prices, self.most_beds, self.limit)]
+
+    @property
+    def as_now(self) -> Plan:
+        return self.situation.held(self.situation.in_force.restriction)
 
     @property
     def no_restrictions(self) -> Plan:
-        return Plan((OPEN,) * self.scenario.horizon_weeks)
+        return self.situation.held((AS_ORDERS if has_orders(self.ladder) else AS_SHARES)[0])
 
     @lazy
     def policy(self) -> Policy:
@@ -120,22 +178,21 @@ class Planner:
             case "fixed":
                 return self.best_plan
             case "own_alert":
-                return Rule(self.scenario.thresholds, self.scenario.look_ahead_weeks, self.ladders[0])
+                return Rule(self.scenario.thresholds, self.scenario.look_ahead_weeks, self.ladder)
             case "steps":
                 return self._own_steps()
         return self.no_restrictions
 
     def _own_steps(self) -> Plan:
-        weeks = [tuple(self.start.ensemble.openness.clip(max=1).tolist())] * self.scenario.horizon_weeks
-        for step in self.scenario.steps:
-            weeks[step.from_week :] = [step.shares] * len(weeks[step.from_week :])
-        return Plan(tuple(weeks))
+        steps, weeks = self.scenario.steps, range(self.scenario.horizon_weeks)
+        rungs = tuple(sum(step.from_week <= week for step in steps) for week in weeks)
+        return Plan(rungs, (*self.as_now.ladder, *(step.restriction for step in steps)))
 
     def close_call(self) -> Rule | None:
         """The cheapest rule that is quite unlike the best, if it is allowed and costs about the same."""
-        bank, limit = self.rules, self.scenario.max_overflow_risk
-        costs, best = self.prices.cost(bank.means), bank.best(self.prices, limit)
-        deaths = np.log(bank.means[DIED] + 1)
+        bank, best, totals = self.rules, self.decision.chosen, self.rules.totals(self.most_beds)
+        costs, deaths = self.prices.merit(totals), np.log(totals[DIED] + 1)
         unlike = np.abs(deaths - deaths[best]) > np.log(QUITE_DIFFERENT)
-        rivals = np.flatnonzero(bank.allowed(limit) & unlike & (costs <= CLOSE_CALL * costs[best]))
+        is_close = np.abs(np.log((costs + 1) / (costs[best] + 1))) <= np.log(CLOSE_CALL)
+        rivals = np.flatnonzero(bank.allowed(self.most_beds, self.limit) & unlike & is_close)
         return bank.policies[rivals[costs[rivals].argmin()]] if len(rivals) else None

@@ -3,18 +3,14 @@
 import math
 from bisect import bisect_left
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import lru_cache
 from itertools import product
 
-import numpy as np
-
-from model.core.result import FloatArray
 from model.core.words import significant
-from model.outbreak.behaviour.opening import Shares
+from model.outbreak.behaviour.in_force import InForce
+from model.outbreak.behaviour.levels import Ladder
 from model.outbreak.planning.kernels import LEVELS
-
-Ladder = tuple[Shares, ...]
 
 PER = 100_000
 NEVER = float(PER)  # A threshold of everybody is never reached.
@@ -30,30 +26,39 @@ class Rule:
 
     thresholds: tuple[float, ...]
     look_ahead_weeks: float
-    ladder: Ladder
+    ladder: Ladder = field(hash=False)
 
     def in_people(self, population: float) -> list[float]:
         """The thresholds as they are announced and applied: to two figures, 0 for always and infinite for never."""
-        counts = [threshold * population / PER for threshold in self.thresholds]
-        return [math.inf if it >= population else 0 if it <= 1 else significant(round(it), 2) for it in counts]
+        return [_in_people(threshold, population) for threshold in self.thresholds]
+
+    def signal(self, last_counts: tuple[float, float], population: float) -> float:
+        """A week's count, carried on at the rate by which it changed from the week before's."""
+        before, last = (max(count, 1) for count in last_counts)
+        return float(min(last * (last / before) ** self.look_ahead_weeks, population))
 
     def level_at(self, last_counts: tuple[float, float], population: float) -> int:
-        """The level, from 1, that a week's count calls for after the week before's."""
-        before, last = (max(count, 1) for count in last_counts)
-        signal = min(last * (last / before) ** self.look_ahead_weeks, population)
+        """The level, from 1, that those counts call for."""
+        signal = self.signal(last_counts, population)
         return 1 + sum(signal >= threshold for threshold in self.in_people(population))
 
     def rows(self, population: float) -> list[float]:
         logs = [math.log(min(count, 1e300)) if count else -1.0 for count in self.in_people(population)]
-        return [*logs, self.look_ahead_weeks, *(share for level in self.ladder for share in level)]
+        return [*logs, self.look_ahead_weeks]
+
+
+@lru_cache(maxsize=4096)
+def _in_people(threshold: float, population: float) -> float:
+    count = threshold * population / PER
+    return math.inf if count >= population else 0 if count <= 1 else significant(round(count), 2)
 
 
 @dataclass(frozen=True)
 class Plan:
-    """`weeks` is how open each setting is in every week. `ladder` is the one that it was taken from, if any."""
+    """`rungs` says, from 0, which of `ladder` holds in each week. That need not be a ladder of alert levels."""
 
-    weeks: tuple[Shares, ...]
-    ladder: Ladder | None = None
+    rungs: tuple[int, ...]
+    ladder: Ladder = field(hash=False)
 
 
 Policy = Rule | Plan
@@ -87,22 +92,11 @@ def _round_figures(population: float) -> tuple[list[float], list[float]]:
     return list(map(math.log, kept)), list(kept.values())
 
 
-def schools_first(ladder: Ladder) -> Ladder:
-    """The same measures, but schools close at level 2 and the rest follow a level later."""
-    return (ladder[0], *((ladder[-1][0], work, other) for _, work, other in (*ladder[:-2], ladder[-1])))
-
-
-def fixed_plans(ladders: Sequence[Ladder], horizon: int) -> list[Plan]:
-    """Every plan of three equal phases, each at one level of a ladder."""
-    phase_of = [PHASES * week // horizon for week in range(horizon)]
+def fixed_plans(ladder: Ladder, horizon: int, in_force: InForce) -> list[Plan]:
+    """Every plan of three equal phases, each at one level. It comes down from today's no faster than a rule can."""
+    lowest = in_force.quickest_easing(horizon)
     found = {
-        tuple(levels[phase] for phase in phase_of): ladder
-        for ladder in reversed(ladders)
-        for levels in product(ladder, repeat=PHASES)
+        tuple(max(phases[PHASES * week // horizon], lowest[week] - 1) for week in range(horizon)): None
+        for phases in product(range(len(ladder)), repeat=PHASES)
     }
-    return [Plan(weeks, ladder) for weeks, ladder in found.items()]
-
-
-def nearest_level(opening: Shares | FloatArray, ladder: Ladder) -> int:
-    """From 1."""
-    return 1 + int(np.square(np.subtract(ladder, opening)).sum(axis=1).argmin())
+    return [Plan(rungs, ladder) for rungs in found]

@@ -10,13 +10,12 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from model.outbreak.behaviour.opening import OPEN
+from model.outbreak.behaviour.levels import AS_SHARES
 from model.outbreak.defaults import spare_beds
 from model.outbreak.observations.targets import HOSPITAL, TARGETS
 from model.outbreak.planning.futures import Futures, Situation
 from model.outbreak.planning.kernels import PEAK
-from model.outbreak.planning.policies import Plan, announced
-from model.outbreak.settings import USUAL_LEVELS
+from model.outbreak.planning.policies import announced
 from model.outbreak.starts.start import CHOOSING, Start
 
 RANKING_WEEKS = 26
@@ -38,7 +37,11 @@ def split(situation: Situation) -> tuple[Futures, Futures]:
     if start.is_certain:
         return everyone, everyone
     ranked, turns = by_danger(start.dealt_like or start), _evenly(CHOOSING, everyone.size)
-    return everyone.picked(ranked[turns]), everyone.picked(np.sort(np.delete(ranked, turns)))
+    return everyone.picked(ranked[turns]).with_varied_people(), _by_number(everyone, np.delete(ranked, turns))
+
+
+def _by_number(everyone: Futures, ranked: NDArray[np.intp]) -> Futures:
+    return everyone.picked(ranked).with_varied_people().picked(np.argsort(ranked))
 
 
 def _evenly(count: int, size: int) -> NDArray[np.intp]:
@@ -48,18 +51,17 @@ def _evenly(count: int, size: int) -> NDArray[np.intp]:
 @lru_cache(maxsize=16)
 def by_danger(start: Start) -> NDArray[np.intp]:
     """It depends on nothing but the start as it was tracked, so that all results from one start stay paired."""
-    beds, ladder = (spare_beds(start.country),) * RANKING_WEEKS, tuple(level.shares for level in USUAL_LEVELS)
-    futures = Futures.drawn(Situation(start=start, compliance=1, beds=beds, vaccine=None), early_pulls=True)
-    middling = announced((signal_when_full(futures) + MIDDLING).tolist(), 2, ladder, start.country.people)
-    return np.argsort(futures.totals([middling])[0, PEAK], kind="stable")
+    futures = Futures.drawn(Situation(start=start, horizon=RANKING_WEEKS), early_pulls=True)
+    middling = announced((signal_when_full(futures) + MIDDLING).tolist(), 2, AS_SHARES, start.country.people)
+    return np.argsort(futures.totals([middling], (math.inf,) * RANKING_WEEKS)[0, PEAK], kind="stable")
 
 
 def signal_when_full(futures: Futures) -> float:
-    """The logarithm of the count that rules watch, when hospitals are full."""
+    """The logarithm of the count that rules watch, when the country's spare beds are full."""
     situation = futures.situation
-    beds, signal = max(np.median(situation.beds), 10), TARGETS.index(situation.start.signal)
+    beds, signal = max(spare_beds(situation.start.country), 10), TARGETS.index(situation.start.signal)
     if signal == HOSPITAL:
         return math.log(beds)
     some = futures.picked(_evenly(32, futures.size))
-    first_week = some.trace(Plan((OPEN,) * situation.horizon))[1][:, 0]
+    first_week = some.trace(situation.held(AS_SHARES[0]), (beds,) * situation.horizon)[1][:, 0]
     return math.log(beds * np.median(first_week[signal] / first_week[HOSPITAL]))

@@ -9,10 +9,13 @@ from model.core import shipped
 from model.core.errors import InputError
 from model.core.notes import info
 from model.countries.lookup import find_country
+from model.outbreak.behaviour.care import Care
 from model.outbreak.diseases.catalogue import disease_in
 from model.outbreak.dynamics.parameters import USUAL_IMPORTS, EpidemicParameters
 from model.outbreak.forecasting.scorecard import scorecard_from, scorecard_notes
 from model.outbreak.observations.targets import TARGETS
+from model.outbreak.orders.effects import PANDEMIC_BEGAN
+from model.outbreak.orders.history import OrderHistory
 from model.outbreak.seasons.standing import Standing, figures_of, season_of
 from model.outbreak.seasons.verdict import Verdict
 from model.outbreak.starts.start import Gaussian, RecordedWeeks, Start
@@ -86,5 +89,7 @@ def _start(code: str, date: datetime.date, seed: int) -> Start:
         followed=followed,
         scorecard=scorecard,
         has_mobility=True,
+        care=Care(weeks=(date - PANDEMIC_BEGAN).days / 7, is_cautious=True),
+        orders=OrderHistory(code, date),
         notes=[*scorecard_notes(scorecard), info("revised_counts", revised), verdict.note()],
     )

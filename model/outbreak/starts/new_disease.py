@@ -11,6 +11,7 @@ from model.core import words
 from model.core.lanes import WIDTH
 from model.core.notes import info
 from model.countries.lookup import find_country
+from model.outbreak.behaviour.care import Care
 from model.outbreak.behaviour.unordered import with_precautions
 from model.outbreak.diseases.assumptions import AS_TUNED, STILL
 from model.outbreak.diseases.catalogue import disease_in
@@ -113,6 +114,7 @@ def new_start(new: NewDisease) -> Start:
         label=f"new/{country.code}/{new.uncertain}/{new.seed}",
         ensemble=ensemble,
         signal="hospital",
+        care=Care(weeks=0, is_cautious=True),
         standing=Standing(settled=False, first_wave=True, disease=figures, season=season_of(verdict)),
         notes=[info("imports", imports), disease_note(parameters.disease), stay_note(figures), verdict.note()],
         dealt_like=None if new == _typical(new) or not new.uncertain else new_start(_typical(new)),

@@ -10,11 +10,13 @@ from model.core.lanes import WIDTH
 from model.core.notes import Note
 from model.core.result import FloatArray
 from model.countries.lookup import Country
+from model.outbreak.behaviour.care import Care
 from model.outbreak.dynamics.layout import MEMBER, PREDICTED
 from model.outbreak.dynamics.parameters import from_blocks, to_blocks
 from model.outbreak.forecasting.scorecard import Scorecard
 from model.outbreak.observations.targets import DAYS, TARGETS
 from model.outbreak.observations.weeks import Weeks, days_left_out
+from model.outbreak.orders.history import OrderHistory
 from model.outbreak.seasons.standing import Standing
 from model.outbreak.tracking.ensemble import Ensemble
 from model.outbreak.tracking.kalman_filter import PLANNING_MEMBERS
@@ -56,6 +58,8 @@ class Start:
         last_counts: its last two weeks, the earlier first.
         past, followed: the record before and after. Only "What happened?" may use the second.
         has_mobility: whether `ensemble.openness` was measured.
+        care: how people's own care goes on from here.
+        orders: those of every week up to this one, if they are known.
         dealt_like: another start whose split into choosing and reporting members this one follows, to stay paired.
     """
 
@@ -69,6 +73,8 @@ class Start:
     followed: RecordedWeeks | None = None
     scorecard: Scorecard | None = None
     has_mobility: bool = False
+    care: Care
+    orders: OrderHistory | None = None
     notes: Sequence[Note] = ()
     dealt_like: "Start | None" = None
 

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from model.core.errors import InputError
+from model.outbreak.behaviour.care import Care
 from model.outbreak.datasets.storage import TrackedDataset
 from model.outbreak.diseases.description import described
 from model.outbreak.forecasting.scores import MEDIAN
@@ -17,9 +18,12 @@ from model.outbreak.kinds import RecordedOutbreak
 from model.outbreak.observations.record import Record
 from model.outbreak.observations.weeks import Weeks, in_weeks, weekly_mobility
 from model.outbreak.seasons.assessment import assess
+from model.outbreak.seasons.standing import Standing
+from model.outbreak.seasons.usual import NEW_WAVE
 from model.outbreak.seasons.verdict import COVID_SETTLED
 from model.outbreak.starts.start import Gaussian, RecordedWeeks, Start, signal_of
 from model.outbreak.tracking.checks import check_date
+from model.outbreak.tracking.ensemble import Ensemble
 
 COVID_AS_PUBLISHED = datetime.date(2020, 1, 1), COVID_SETTLED  # Its figures per infection are those of these years.
 
@@ -49,8 +53,19 @@ def tracked_start(content: bytes, outbreak: RecordedOutbreak) -> Start:
         followed=_what_followed(whole, latest.date),
         scorecard=tracking.scorecard,
         has_mobility=bool(is_known[-4:].any()),
+        care=_care(found.standing, ensemble, len(weeks.dates)),
         notes=[*found.notes, *tracking.notes, *(note for note in dataset.notes if note["level"] == "warning")],
     )
+
+
+def _care(standing: Standing, ensemble: Ensemble, weeks: int) -> Care:
+    """A first wave's clock starts with its record, whatever the calendar says."""
+    if not standing["settled"]:
+        return Care(weeks=weeks, is_cautious=True) if standing["first_wave"] else Care()
+    disease, country = ensemble.parameters.disease, ensemble.parameters.country
+    infections = disease.infections_by_age(country)
+    deaths = (standing["season"]["usual_peak"] or 0) * (infections @ disease.fatal) / (infections @ disease.admitted)
+    return Care(familiar_deaths=float(1e6 * NEW_WAVE * deaths / country.people))
 
 
 def _overruled(record: Record, outbreak: RecordedOutbreak) -> Record:

@@ -1,0 +1,77 @@
+"""Where things stand today, and what each level would change from there."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from model.core.result import FloatArray
+from model.outbreak.behaviour.levels import AS_ORDERS, Ladder, Restriction
+from model.outbreak.behaviour.opening import OPEN, Shares
+from model.outbreak.behaviour.traits import USUAL_HEED
+
+HOLD_WEEKS = 2  # at a level, before it is eased
+
+
+@dataclass(frozen=True, kw_only=True)
+class InForce:
+    """
+    Attributes:
+        restriction: today's orders.
+        level, weeks: the rung, from 1, and how long it has held.
+        contacts: (setting) today's. They already hold what people make of today's orders.
+        was_unseen: the filter took everything to be open, though it is not.
+        worn: as `Effects.strength` takes it.
+    """
+
+    restriction: Restriction = AS_ORDERS[0]
+    level: int = 1
+    weeks: int = HOLD_WEEKS
+    contacts: Shares = OPEN
+    was_unseen: bool = False
+    worn: float = 0
+
+    @property
+    def lowest_level(self) -> int:
+        return self.quickest_easing(1)[0]
+
+    def quickest_easing(self, count: int) -> list[int]:
+        """The lowest level that a rule allows in each coming week."""
+        held = min(self.weeks, HOLD_WEEKS)
+        return [max(self.level - (held + week) // HOLD_WEEKS, 1) for week in range(count)]
+
+    @property
+    def most_contacts(self) -> tuple[float, float]:
+        """At work and in other places: normal times, unless today is busier."""
+        return max(self.contacts[1], 1.0), max(self.contacts[2], 1.0)
+
+    def levers(self, ladder: Ladder, compliance: float) -> FloatArray:
+        """(rung, row) as `kernels.py` lists them. Do not change it."""
+        return _levers(self, ladder, compliance)
+
+    def contacts_under(self, level: Restriction, compliance: float) -> Shares:
+        """Those that it is expected to leave this week."""
+        if level.orders is None:
+            return level.shares
+        school, followed = self.followed(level, compliance)
+        left = np.multiply(self.contacts[1:], np.exp(-USUAL_HEED * followed))
+        return tuple(np.array([school, *left]).clip(max=1).round(2).tolist())
+
+    def followed(self, level: Restriction, compliance: float) -> tuple[float, FloatArray]:
+        """Schools open, and the cut (work and other) against today. Only what is tightened needs compliance."""
+        closing, added = self.restriction.shares[0] - level.shares[0], level.cut - self.restriction.cut
+        return level.shares[0] + (1 - compliance) * max(closing, 0), added - (1 - compliance) * added.clip(min=0)
+
+
+NOTHING_IN_FORCE = InForce()
+
+
+@lru_cache(maxsize=32)
+def _levers(today: InForce, ladder: Ladder, compliance: float) -> FloatArray:
+    def lever(level: Restriction) -> list[float]:
+        if level.orders is None:
+            return [*(1 - (1 - share) * compliance for share in level.shares), *level.shares, 0, 0, 0, 0, 0]
+        (school, followed), now = today.followed(level, compliance), today.contacts[1:]
+        return [school, *now, level.shares[0], *now, *followed, *(level.cut - today.restriction.cut), 1]
+
+    return np.array([lever(level) for level in ladder], dtype=float)
