@@ -20,7 +20,7 @@ class InForce:
         restriction: today's orders.
         level, weeks: the rung, from 1, and how long it has held.
         contacts: (setting) today's. They already hold what people make of today's orders.
-        was_unseen: the filter took everything to be open, though it is not.
+        unseen: (setting) how open places are, if the filter took them to be more open than that.
         worn: as `Effects.strength` takes it.
     """
 
@@ -28,7 +28,7 @@ class InForce:
     level: int = 1
     weeks: int = HOLD_WEEKS
     contacts: Shares = OPEN
-    was_unseen: bool = False
+    unseen: Shares | None = None
     worn: float = 0
 
     @property

@@ -59,9 +59,9 @@ class Situation:
     def ensemble(self) -> Ensemble:
         """If the filter took places to be more open than they are, the same R lies on more transmission."""
         tracked = self.start.ensemble
-        if not self.in_force.was_unseen:
+        if not self.in_force.unseen:
             return tracked
-        seen = replace(tracked, members=tracked.members.copy(), openness=np.array(self.in_force.contacts))
+        seen = replace(tracked, members=tracked.members.copy(), openness=np.array(self.in_force.unseen))
         seen.members[:, DRIFT + SLOW] += np.log(tracked.r() / seen.r()).reshape(-1, WIDTH)
         return seen
 

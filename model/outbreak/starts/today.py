@@ -8,6 +8,7 @@ import numpy as np
 from model.core.result import FloatArray
 from model.outbreak.behaviour.in_force import HOLD_WEEKS, InForce
 from model.outbreak.behaviour.levels import AS_ORDERS, Ladder, Restriction, has_orders, nearest_level, ordering
+from model.outbreak.behaviour.opening import Shares
 from model.outbreak.observations.targets import DEATHS
 from model.outbreak.orders.catalogue import OF_SCHOOLS, PACKAGES, completed, extents_of
 from model.outbreak.orders.effects import FEASTS, afraid, shipped_effects
@@ -30,8 +31,8 @@ def in_force_at(scenario: OutbreakScenario, start: Start, ladder: Ladder) -> InF
     history = [ordering(*week) for week in start.orders.so_far()] if start.orders else []
     rung = ladder[scenario.level_in_force - 1] if scenario.level_in_force else None
     source, stated = source_of(scenario, start), _stated(scenario, rung, history)
-    unseen = (rung if rung and rung.orders is None else stated) or AS_ORDERS[0]
-    seen = _off_holiday(start) if _is_seen(start) else np.array(unseen.shares)
+    expected = (rung if rung and rung.orders is None else stated) or AS_ORDERS[0]
+    seen = _off_holiday(start) if _is_seen(start) else np.array(expected.shares)
     orders = stated or (AS_ORDERS[0] if source == "assumed" else _inferred(seen, start))
     contacts = (orders.shares[0], *seen[1:].tolist())
     level = scenario.level_in_force or nearest_level(orders.shares if has_orders(ladder) else contacts, ladder)
@@ -44,8 +45,7 @@ def in_force_at(scenario: OutbreakScenario, start: Start, ladder: Ladder) -> InF
         level=level,
         weeks=weeks if scenario.weeks_at_level is None else scenario.weeks_at_level,
         contacts=contacts,
-        # A new disease's figures are those of normal times, and nothing was tracked.
-        was_unseen=start.past is not None and not _is_seen(start) and min(contacts) < 1,
+        unseen=_unseen(contacts, start),
         worn=wear if history else start.care.usual_wear,
     )
 
@@ -53,6 +53,13 @@ def in_force_at(scenario: OutbreakScenario, start: Start, ladder: Ladder) -> InF
 def _is_seen(start: Start) -> bool:
     """Whether the filter was told how open places are."""
     return start.has_mobility or bool((start.ensemble.openness != 1).any())
+
+
+def _unseen(contacts: Shares, start: Start) -> Shares | None:
+    """A new disease's figures are those of normal times. Mobility often comes without schools."""
+    taken = tuple(start.ensemble.openness.tolist())
+    true = (min(taken[0], contacts[0]), *(taken if _is_seen(start) else contacts)[1:])
+    return true if start.past and not start.orders and true != taken else None
 
 
 def _stated(scenario: OutbreakScenario, rung: Restriction | None, history: list[Restriction]) -> Restriction | None:
