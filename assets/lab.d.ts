@@ -20,6 +20,8 @@ declare namespace Lab {
     resets: string[];
     /** The same, but only those that the user has left at their defaults. */
     refreshes: string[];
+    /** It is one row's ticks, and each row keeps those of the rows before. */
+    accumulates?: boolean;
   }
 
   interface FormState {

@@ -4,6 +4,7 @@ The product steers through `track` and `run` alone. It prints the table and writ
 `make docs` puts it in Evidence. It needs `pip install covasim==3.1.8`.
 """
 
+import logging
 import os
 import tempfile
 from collections.abc import Callable, Sequence
@@ -14,7 +15,7 @@ from typing import Any
 import numpy as np
 
 import lockdownlab
-from benchmarks.towns import PEOPLE, STRENGTHS, Town
+from benchmarks.towns import COUNTRY, PEOPLE, STRENGTHS, Town
 from docs.tools.markdown import table
 from model.core import shipped
 from model.core.compute import thread_count
@@ -27,7 +28,7 @@ from model.outbreak.planning.kernels import OVERFLOW_DEATHS
 FILE = "outbreak/advice.json"
 TOWNS, WEEKS = range(30), 26
 OF_THUMB = (0, 0, 0.25, 0.5, 0.75)  # Levels 3, 4 and 5 begin at these shares of the beds. Level 2 is passed over.
-PRICES = Prices(country=find_country("US").scaled_to(PEOPLE), gdp_per_head=65_000, life_year=3)
+PRICES = Prices(country=find_country(COUNTRY).scaled_to(PEOPLE), gdp_per_head=65_000, life_year=3)
 THUMB, FIRST, WEEKLY = "Rule of thumb", "Our first rule, kept", "Asking again each week"
 
 
@@ -93,6 +94,7 @@ def steered(start: Town, choose: Callable[[Town], int]) -> dict[str, Any]:
 
 
 def trial(number: int) -> dict[str, Any]:
+    logging.disable(logging.WARNING)  # Tracking warns every week that the record is short.
     town = Town.noticed(number)
     first = ask(town, level_in_force=1)
     ways = {THUMB: of_thumb(town.beds), FIRST: kept(first.details["rule"]), WEEKLY: asking_again()}

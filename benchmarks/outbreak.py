@@ -27,13 +27,13 @@ from model.outbreak.tracking.kalman_filter import run_filter
 from tests.model.outbreak.epidemics import daily_record, waves
 from tests.model.outbreak.test_acceptance import PLACES
 
-USUAL = search.USUAL
+USUAL, LARGER_BY = search.USUAL, 10
 LARGER = search.Effort(
-    first=20 * USUAL.first,
-    varied=tuple(20 * count for count in USUAL.varied),
+    first=LARGER_BY * USUAL.first,
+    varied=tuple(LARGER_BY * count for count in USUAL.varied),
     members=USUAL.members,
-    kept=20 * USUAL.kept,
-    polished=tuple(20 * count for count in USUAL.polished),
+    kept=LARGER_BY * USUAL.kept,
+    polished=tuple(LARGER_BY * count for count in USUAL.polished),
 )
 
 
@@ -88,10 +88,14 @@ def tracked_plan(weeks: int) -> Callable[[], object]:
 def search_rows() -> list[Row]:
     planner = Planner.of(OutbreakScenario(), STANDALONE)
     rules, futures = planner.rules.policies, samples.choosing(planner.situation)
-    ours = median_seconds(lambda: samples.choosing(planner.situation).totals(rules))
+    ours = median_seconds(lambda: samples.choosing(planner.situation).totals(rules, planner.beds))
     found = []
-    in_numpy = median_seconds(lambda: found.append(plain.deaths_under(futures, rules)), 1, warm=False)
-    print(f"On its own noise, NumPy gives {np.median(found[0] / planner.rules.means[DIED]):.2f} times our deaths.")
+    in_numpy = median_seconds(
+        lambda: found.append(plain.deaths_under(futures, rules, planner.most_beds)), 1, warm=False
+    )
+    print(
+        f"On its own noise, NumPy gives {np.median(found[0] / planner.rules.totals(planner.most_beds)[DIED]):.2f} times our deaths."
+    )
     rows = [
         Row(
             what=f"{len(rules)} rules on {futures.size} futures",
@@ -105,6 +109,7 @@ def search_rows() -> list[Row]:
     prices = iter(np.geomspace(0.5, 30, 20).tolist())
     for what, seconds in (
         ("A new price", median_seconds(lambda: run(OutbreakScenario(life_year_value=next(prices))), 9)),
+        ("Other beds", median_seconds(lambda: run(OutbreakScenario(capacity=1e4 * next(prices))), 9)),
         ("A first plan on a year of an ordinary season", median_seconds(afresh(tracked_plan(52)))),
         ("The same on three years", median_seconds(afresh(tracked_plan(156)))),
         ("A new disease, 52 weeks", median_seconds(afresh(partial(run, new)), 3)),
@@ -117,16 +122,16 @@ def search_rows() -> list[Row]:
 
 def print_quality() -> None:
     """Each bank chooses on the same futures, and both winners are then costed on those and on fresh ones."""
-    print("\n| Start | Limit | Over a bank 20 times larger | On fresh futures | Saving on the fixed plan | Risk |")
+    print("\n| Start | Limit | Over a bank ten times larger | On fresh futures | Saving on the fixed plan | Risk |")
     print("| --- " * 6 + "|")
     for dataset, date in PLACES:
         for limit in (0.2, None):
             scenario = OutbreakScenario.parse({"dataset": dataset, "date": date, "max_overflow_risk": limit})
             planner = Planner.of(scenario, STANDALONE)
-            larger = search.rule_bank(planner.situation, planner.ladders, LARGER)
-            winners = [planner.best_rule, larger.policies[larger.best(planner.prices, limit)]]
+            larger = search.rule_bank(planner.situation, planner.ladder, planner.profile, LARGER)
+            winners = [planner.best_rule, larger.policies[larger.best(planner.prices, planner.most_beds, limit)]]
             gaps = [
-                np.divide(*planner.prices.cost(futures.totals(winners).mean(axis=2).T)) - 1
+                np.divide(*planner.prices.cost(futures.totals(winners, planner.beds).mean(axis=2).T)) - 1
                 for futures in (samples.choosing(planner.situation), samples.reporting(planner.situation))
             ]
             result = run(scenario)

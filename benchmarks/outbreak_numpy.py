@@ -6,11 +6,14 @@ from dataclasses import replace
 import numpy as np
 
 from model.core.result import FloatArray
+from model.outbreak.behaviour.in_force import levers_of
+from model.outbreak.behaviour.kernels import FOLLOWED
 from model.outbreak.dynamics import reference
 from model.outbreak.dynamics.layout import DRIFT, DRIFTING, PREDICTED
 from model.outbreak.dynamics.parameters import from_blocks
 from model.outbreak.dynamics.reference import H1, I2, E, S
 from model.outbreak.observations.targets import HOSPITAL, TARGETS
+from model.outbreak.orders.effects import afraid
 from model.outbreak.planning.futures import Futures
 from model.outbreak.planning.policies import Rule
 from model.outbreak.tracking.ensemble import Ensemble
@@ -48,7 +51,7 @@ def run_filter(ensemble: Ensemble, observed: FloatArray, mobility: FloatArray) -
     return members
 
 
-def deaths_under(futures: Futures, rules: Sequence[Rule]) -> FloatArray:
+def deaths_under(futures: Futures, rules: Sequence[Rule], beds: float) -> FloatArray:
     """(rule) mean deaths, on a signal of people in hospital. All the rules share each week's rates."""
     situation, random = futures.situation, np.random.default_rng(0)
     ensemble, members = situation.start.ensemble, from_blocks(futures.members)
@@ -59,22 +62,28 @@ def deaths_under(futures: Futures, rules: Sequence[Rule]) -> FloatArray:
         weeks.append(
             (closed, np.array([it.spread - closed.spread for it in opened]), random.standard_normal(futures.size))
         )
-    means = []
+    means, today, (heed, *_, care) = [], situation.in_force, from_blocks(futures.traits)
+    levers, (caution, fear) = levers_of(rules[0].ladder, today, 1), situation.start.care.ahead(situation.weeks)
+    afraid_today = (
+        afraid(1e6 * situation.start.past.counts[-1, 0] / place.country.people) if situation.start.past else 0
+    )
     for rule in rules:
         state, thresholds = reference.state_of(place, members), rule.in_people(place.country.people)
         before, count = (np.full(futures.size, it) for it in situation.start.last_counts)
-        level, held, deaths = np.zeros(futures.size, int), np.zeros(futures.size, int), 0
+        level, held = (np.full(futures.size, it) for it in (today.level - 1, today.weeks))
+        deaths, scared = 0, np.full(futures.size, afraid_today)
         for number, (closed, settings, chance) in enumerate(weeks):
             if number < situation.horizon:
                 wanted = np.searchsorted(thresholds, count * (count / before) ** rule.look_ahead_weeks, side="right")
                 new = np.where(wanted > level, wanted, level - ((wanted < level) & (held >= 2)))
                 level, held = new, np.where(new == level, held + 1, 1)
-            spread = closed.spread + np.einsum("ms,smij->mij", np.array(rule.ladder)[level], settings)
+            unasked = np.outer(scared, fear[number + 1]) - afraid_today * fear[0] + caution[number + 1] - caution[0]
+            doing = levers[level, :3]
+            doing[:, 1:] *= np.exp(-heed[:, None] * levers[level, FOLLOWED : FOLLOWED + 2] - care[:, None] * unasked)
+            spread = closed.spread + np.einsum("ms,smij->mij", doing.clip(max=1), settings)
             state, totals = replace(closed, spread=spread).step(state, place.steps_a_week)
-            hospital = totals[HOSPITAL]
+            hospital, scared = totals[HOSPITAL], afraid(1e6 * totals[0] / place.country.people)
             before, count = count, np.maximum(hospital * np.exp(ensemble.errors[HOSPITAL] * chance), 1)
-            deaths += (
-                totals[0] * (1 + 0.6 * (1 - situation.beds[-1] / hospital).clip(min=0)) * (number < situation.horizon)
-            )
+            deaths += totals[0] * (1 + 0.6 * (1 - beds / hospital).clip(min=0)) * (number < situation.horizon)
         means.append(np.mean(deaths))
     return np.array(means)

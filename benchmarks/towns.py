@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-PEOPLE, FIRST_DAY = 60_000, datetime.date(2020, 8, 2)
+PEOPLE, FIRST_DAY = 60_000, datetime.date(2020, 3, 1)
+COUNTRY = "SG"  # The towns have no seasons, and at the equator the product expects none.
 # Each level's schools, and its cut in the logarithm of contacts at work and elsewhere. They are the towns' own figures.
 SCHOOLS = (1, 1, 1, 1, 0.1)
 CUTS = ((0, 0), (0.05, 0.04), (0.14, 0.22), (0.56, 0.82), (0.72, 1.06))
@@ -42,14 +43,14 @@ class Town:
 
     @property
     def beds(self) -> int:
-        return int(np.random.default_rng([self.number, 1]).integers(80, 160))
+        return int(np.random.default_rng([self.number, 1]).integers(120, 300))
 
     @classmethod
     def noticed(cls, number: int) -> "Town":
         """At the end of the week in which its outbreak is first taken seriously."""
         import covasim
 
-        beta = np.random.default_rng([number, 0]).uniform(0.008, 0.0105)
+        beta = np.random.default_rng([number, 0]).uniform(0.007, 0.0095)
         settings = {"pop_size": PEOPLE, "pop_type": "hybrid", "pop_infected": 30, "n_imports": 0.5, "n_days": 420}
         variant = covasim.variant({"rel_beta": VARIANT}, label="later", days=10**6)
         town = cls(number, covasim.Sim(**settings, beta=beta, rand_seed=number, variants=variant, verbose=0))
@@ -98,7 +99,11 @@ class Town:
         cases = np.random.default_rng(self.number).binomial(self.daily("new_symptomatic").astype(int), SHARE_REPORTED)
         counts = {"deaths": self.daily("new_deaths"), "cases": cases}
         counts |= {"admissions": self.daily("new_severe"), "hospital": self.daily("n_severe")}
-        days, file, moves = pd.date_range(FIRST_DAY, periods=len(cases)), folder / "counts.csv", folder / "mobility.csv"
+        days, file, moves = (
+            pd.date_range(FIRST_DAY, periods=len(cases)),
+            folder / "counts.csv",
+            folder / "mobility.csv",
+        )
         pd.DataFrame(counts, days).astype(int).to_csv(file, index_label="date")
         pd.DataFrame(self.mobility().repeat(7, axis=0), days, ["school", "work", "other"]).to_csv(
             moves, index_label="date", float_format="%.2f"
@@ -106,5 +111,5 @@ class Town:
         tables = {name: {"file": str(file), "value": name, "cumulative": False} for name in counts}
         if not counts["deaths"][: -7 * FEWEST_WEEKS].any():
             del tables["deaths"]  # Tracking would begin at the first of them, and so have too few weeks.
-        about = {"country": "US", "population": PEOPLE, "pathogen": "covid-19", "late_reports": "keep"}
-        return about | tables | ({"mobility": str(moves)} if self.reports_mobility else {})
+        about = {"country": COUNTRY, "population": PEOPLE, "pathogen": "covid-19", "first_wave": True}
+        return about | {"late_reports": "keep"} | tables | ({"mobility": str(moves)} if self.reports_mobility else {})

@@ -72,7 +72,7 @@ def _register_browser_side(app: Dash) -> None:
         "widgetChanged",
         *(
             Input(widget | {"widget": kind}, "value")
-            for kind in ("slider", "box", "select", "chips", "date", "text", "mode")
+            for kind in ("slider", "box", "select", "chips", "checks", "date", "text", "mode")
         ),
         *(Input(widget | {"widget": kind}, "checked") for kind in ("switch", "enable")),
     )

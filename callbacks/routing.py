@@ -57,4 +57,4 @@ def _model_page(page: ModelPage, query: str, prefix: str) -> Component:
     fields.pop("saved", None)  # the id of the saved scenario that is being edited, for `export.js`
     tab = page.tab(fields.pop("tab", page.tabs[0].key))
     options = page.options(fields.pop("options", None))
-    return workbench(page, page.scenario.parse(fields), tab, options, prefix)
+    return workbench(page, page.scenario.parse(fields or page.opening), tab, options, prefix)

@@ -41,11 +41,11 @@ def _described(settings: type[Settings], values: Mapping[str, Any]) -> Iterator[
         else:
             yield (
                 control.label,
-                words.day(value, year=True) if value and kind is datetime.date else _text(control, value),
+                words.day(value, year=True) if value and kind is datetime.date else value_text(control, value),
             )
 
 
-def _text(control: Control, value: Any) -> str:
+def value_text(control: Control, value: Any) -> str:
     if value is None and control.modes:
         return control.modes[1]
     if control.choices and (value is None or isinstance(value, bool)):
@@ -53,7 +53,7 @@ def _text(control: Control, value: Any) -> str:
     if value is None or isinstance(value, bool):
         return "Yes" if value else "No"
     if isinstance(value, list):
-        return ", ".join(_text(control, item) for item in value) or "None"
+        return ", ".join(value_text(control, item) for item in value) or "None"
     if control.choices and value in control.choices:
         return control.choices[value]
     if isinstance(value, str):

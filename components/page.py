@@ -1,7 +1,7 @@
 """What a model's page is made of. A page module declares one `PAGE`, and needs no callbacks of its own."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Generic
 
 from components.elements.blocks import DEFAULT, Answer, Block
@@ -40,6 +40,7 @@ class ModelPage(Generic[ResultT]):
     Attributes:
         route: the path below the site's root, with no slashes.
         presets: top-level fields to replace, by name. Each sets the same fields, so that none lingers from another.
+        opening: the fields that it opens with, when its address has none.
         keeps: the fields that "Reset" leaves alone, such as the place.
         tabs: the first is open at the start, has no analysis, and begins with the main chart.
         limits: two or three lines on what the model cannot say.
@@ -59,6 +60,7 @@ class ModelPage(Generic[ResultT]):
     limits: Callable[[ResultT], Sequence[str]]
     sources: Sequence[str]
     comparisons: Mapping[str, Sequence[Mapping[str, Any]]]
+    opening: Mapping[str, Any] = field(default_factory=dict)
     keeps: Sequence[str] = ()
     origin: str = ""
     worded: Callable[[str], str] = str

@@ -83,11 +83,24 @@ lab.formState = (() => {
   /** @type {(state: Lab.FormState, values: Lab.Values) => Lab.FormState} */
   const replace = (state, values) => ({ ...state, values, edits: state.edits + 1 });
 
+  // What was just ticked in one row is ticked in those after it, and what was unticked goes from those before.
+  /** @type {(rows: any[], path: string[], before: string[]) => void} */
+  function accumulate(rows, [, index, key], before) {
+    /** @type {string[]} */
+    const now = rows[Number(index)][key];
+    for (const [place, row] of rows.entries()) {
+      if (!row[key]) continue;
+      if (place > Number(index)) row[key] = [...new Set([...row[key], ...now])];
+      else row[key] = row[key].filter((/** @type {string} */ name) => now.includes(name) || !before.includes(name));
+    }
+  }
+
   /** @type {(state: Lab.FormState, spec: Lab.Control, value: unknown) => Lab.FormState} */
   function edit(state, spec, value) {
     const [top, ...rest] = spec.path;
     const values = { ...state.values, [top]: rest.length ? structuredClone(shown(state)[top]) : value };
     if (rest.length) at(values, spec.path.slice(0, -1))[rest[rest.length - 1]] = value;
+    if (spec.accumulates) accumulate(values[top], spec.path, at(shown(state), spec.path));
     for (const key of spec.resets) delete values[key];
     for (const key of spec.refreshes) {
       const [field, part] = key.split(".");

@@ -43,11 +43,12 @@ lab.forms = (() => {
       const value = at(current, spec.path);
       const matches = (when) => Object.entries(when ?? {}).map(([key, listed]) => listed.includes(known[key]));
       const fits = lab.formState.fits(spec, value);
-      element.hidden = !fits || matches(spec.shownWhen).includes(false) || matches(spec.hiddenWhen).includes(true);
+      const isReplaced = spec.shownIf && Boolean(at(current, spec.shownIf.path)) !== spec.shownIf.isSet;
+      element.hidden = !fits || isReplaced || matches(spec.shownWhen).includes(false) || matches(spec.hiddenWhen).includes(true);
       if (!fits) continue;
       if (spec.kind === "enable") element.querySelector(".when-on").hidden = value === null;
       if (spec.kind === "list") drawRows(element, spec, value);
-      else if (spec.kind !== "group" && value !== undefined && (value !== null || spec.kind === "enable")) {
+      else if (spec.kind !== "group" && value !== undefined && (value !== null || spec.kind === "enable" || spec.json)) {
         drawValue(element, spec, value);
       }
     }

@@ -27,10 +27,11 @@ class Action:
 
 @dataclass(frozen=True)
 class Choices:
-    """A row of buttons, of which the one labelled `chosen` shows as pressed."""
+    """A row of buttons, of which the one labelled `chosen` shows as pressed. `label` stands before them."""
 
     actions: Sequence[Action]
     chosen: str = ""
+    label: str = ""
 
 
 Cell = str | float | Action | None
@@ -226,6 +227,7 @@ class Answer:
     """The top of a model's page: one sentence, three or four figures, and any warnings.
 
     `hindsight` says what really followed. It stands between the headline and the figures, and in every export.
+    If it `folds`, all but the first notice are a click away, with the small print.
     `context` says what the headline is about, and `table` spells it out beside the figures. After the notices come
     `more`, such as another choice, and then the `small_print`. A comparison has each scenario's `advice` after them.
     """
@@ -239,6 +241,7 @@ class Answer:
     more: Sequence[Block] = ()
     small_print: Sequence[str] = ()
     advice: Sequence[Advice] = ()
+    folds: bool = False
 
     @property
     def all_notices(self) -> list[Notice]:

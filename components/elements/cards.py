@@ -64,11 +64,21 @@ def answer_details(answer: Answer, prefix: str = "/") -> list[Component]:
         html.Div(
             [_key_figure(figure) for figure in answer.figures], className="key-figures", hidden=not answer.figures
         ),
-        *(notice(message, prefix) for message in answer.notices),
+        *(notice(message, prefix) for message in answer.notices[: 1 if answer.folds else None]),
         *blocks(answer.more, prefix),
-        *([html.Div(list(map(html.P, answer.small_print)), className="small-print")] if answer.small_print else []),
+        *_small_print(answer, prefix),
         *([html.Div(list(map(_advice, answer.advice)), className="advice")] if answer.advice else []),
     ]
+
+
+def _small_print(answer: Answer, prefix: str) -> list[Component]:
+    lines = [html.Div(list(map(html.P, answer.small_print)), className="small-print")] if answer.small_print else []
+    if not answer.folds:
+        return [*lines]
+    warnings = sum(message.tone == "warning" for message in answer.notices[1:])
+    more = f"{warnings} more warning{'s' * (warnings > 1)}, and what" if warnings else "What"
+    notices = (notice(message, prefix) for message in answer.notices[1:])
+    return [html.Details([html.Summary(f"{more} this rests on"), *notices, *lines], className="rests-on")]
 
 
 def blocks(content: Sequence[Block], prefix: str = "/") -> list[Component]:
@@ -131,7 +141,7 @@ def _block(block: Block, prefix: str) -> Component:
             return html.Div(action_button(block), className="wide")
         case Choices():
             row = [action_button(it, aria_pressed=str(it.label == block.chosen).lower()) for it in block.actions]
-            return html.Div(row, className="wide button-row")
+            return html.Div([*[html.Span(block.label)] * bool(block.label), *row], className="wide button-row")
         case Table():
             parts = [html.H2(block.title), _table(block, hidden=False), html.P(block.caption, className="caption")]
             return html.Section(parts, className="card" + " wide" * block.wide + " ladder" * bool(block.swatches))

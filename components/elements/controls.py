@@ -50,8 +50,10 @@ def rows(name: str, settings: type[Settings], key: str, values: Any) -> list[Com
 def _fields(
     form: str, settings: type[Settings], values: Mapping[str, Any], path: tuple[str, ...] = (), row: str = ""
 ) -> Iterator[Field]:
+    controls = {name: control_of(info) for name, info in settings.model_fields.items()}
+    replacing = {other: (*path, name) for name, it in controls.items() if it for other in it.instead_of}
     for name, info in settings.model_fields.items():
-        control = control_of(info)
+        control = controls[name]
         if control and control.place != "hidden":
             key = info.alias or name
             kind, optional = without_none(info.annotation)
@@ -62,7 +64,8 @@ def _fields(
                 kind=kind,
                 optional=optional
                 and (not info.default_factory or control.initial is not None)
-                and not rows_kind(info.annotation),
+                and not (rows_kind(info.annotation) or control.instead_of),
+                replaced_by=replacing.get(name, ()),
                 rows_kind=rows_kind(info.annotation),
                 control=control,
                 value=values.get(key),
@@ -77,7 +80,7 @@ def _most_rows(field: Field) -> int:
 
 
 def _control(field: Field) -> Component:
-    if field.kind is bool and field.control.choices:
+    if field.kind in (bool, int) and field.control.choices:
         return widgets.select(field)
     if field.optional:
         return _optional(field)
@@ -89,7 +92,7 @@ def _control(field: Field) -> Component:
     if field.rows_kind:
         return _list(field) if get_origin(field.kind) is tuple else _number_or_list(field)
     if get_origin(field.kind) is tuple:
-        return widgets.chips(field)
+        return widgets.ticks(field) if _is_ticked(field) else widgets.chips(field)
     if field.kind is bool:
         switch = dmc.Switch(id=field.widget_id("switch"), label=field.control.label, checked=bool(field.value))
         return wrap(field, "switch", [switch, help_line(field)])
@@ -98,6 +101,10 @@ def _control(field: Field) -> Component:
     if field.kind in (int, float):
         return widgets.number(field)
     return widgets.date(field) if field.kind is datetime.date else widgets.text(field)
+
+
+def _is_ticked(field: Field) -> bool:
+    return get_args(field.kind)[:1] == (str,)
 
 
 def _optional(field: Field) -> Component:
@@ -138,25 +145,36 @@ def _row_name(field: Field) -> str:
 
 
 def _entries(field: Field) -> Component:
-    """A list of fixed length, with a box for each number. Groups stand in rows, under the labels of their parts."""
+    """A list of fixed length, with a box for each number."""
     bare = replace(field.control, help="", unit="", heading="", shown_when=None, entries=())
-    cells: list[Component] = []
-    for index, (name, value) in enumerate(zip(field.control.entries, field.value, strict=True)):
-        path = (*field.path, str(index))
-        if field.rows_kind:
-            parts = list(_fields(field.form, field.rows_kind, value, path, name))
-            cells = cells or [html.Span(), *(html.Small(part.control.label) for part in parts)]
-            cells += [
-                html.Span(name),
-                *(widgets.number(replace(it, control=replace(it.control, low=None))) for it in parts),
-            ]
-        else:
-            cells.append(
-                widgets.number(replace(field, path=path, kind=float, value=value, control=replace(bare, label=name)))
-            )
+    paths = [(*field.path, str(index)) for index in range(len(field.control.entries))]
+    entries = list(zip(field.control.entries, field.value, paths, strict=True))
+    if field.rows_kind:
+        body = _grids({name: list(_fields(field.form, field.rows_kind, it, path, name)) for name, it, path in entries})
+    else:
+        boxes = (
+            replace(field, path=path, kind=float, value=it, control=replace(bare, label=name))
+            for name, it, path in entries
+        )
+        body = [html.Div(list(map(widgets.number, boxes)), className="entries")]
     title = html.Span([field.control.label, html.Small(field.control.unit)], className="label")
-    body = html.Div(cells, className="cells" if field.rows_kind else "entries")
-    return wrap(field, "group", [title, help_line(field), body])
+    return wrap(field, "group", [title, help_line(field), *body])
+
+
+def _grids(groups: Mapping[str, list[Field]]) -> list[Component]:
+    """Each group's numbers in a row, under their labels, and its ticks in a column. Later groups keep a tick."""
+    first = next(iter(groups.values()))
+    cells: list[Component] = [html.Span(), *(html.Small(it.control.label) for it in first if not _is_ticked(it))]
+    ticked = [label for it in first if _is_ticked(it) for label in (it.control.choices or {}).values()]
+    columns: list[Component] = [html.Div([html.Span(), *map(html.Span, ticked)], **attributes(aria_hidden="true"))]
+    for name, parts in groups.items():
+        numbers = (
+            widgets.number(replace(it, control=replace(it.control, low=None))) for it in parts if not _is_ticked(it)
+        )
+        cells += [html.Span(name), *numbers]
+        short = [replace(it, control=replace(it.control, label=name.split()[-1])) for it in parts if _is_ticked(it)]
+        columns += [widgets.ticks(it, accumulates=True) for it in short]
+    return [html.Div(cells, className="cells"), html.Div(columns, className="tick-grid")]
 
 
 def _number_or_list(field: Field) -> Component:

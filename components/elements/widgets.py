@@ -34,6 +34,7 @@ class Field:
     value: Any
     row: str = ""  # such as "Step 2", inside a list
     rows_kind: Any = None  # the class of its rows, if it is a list or may be one
+    replaced_by: tuple[str, ...] = ()  # the path of a field that hides this one while it has a value
 
     def widget_id(self, widget: str) -> dict[str, str]:
         return {"form": self.form, "path": "/".join(self.path), "widget": widget}
@@ -51,7 +52,7 @@ class Field:
 
 
 def wrap(field: Field, kind: str, children: list[Any], **more: Any) -> Component:
-    spec = {
+    spec: dict[str, Any] = {
         "form": field.form,
         "path": field.path,
         "kind": kind,
@@ -61,6 +62,8 @@ def wrap(field: Field, kind: str, children: list[Any], **more: Any) -> Component
         "shownWhen": field.control.shown_when,
         "hiddenWhen": field.control.hidden_when,
     }
+    if field.replaced_by or field.control.instead_of:
+        spec["shownIf"] = {"path": field.replaced_by or field.path, "isSet": not field.replaced_by}
     problem = html.P(className="problem", role="alert")
     heading = [html.H3(field.control.heading)] if field.control.heading else []
     return html.Div(
@@ -158,6 +161,17 @@ def chips(field: Field) -> Component:
     group = dmc.ChipGroup(chips, id=field.widget_id("chips"), multiple=True, value=chosen)
     row = html.Div(group, className="chip-row", role="group", **attributes(aria_label=field.control.label))
     return wrap(field, "chips", [html.Span(field.control.label, className="label"), row, help_line(field)])
+
+
+def ticks(field: Field, **spec: Any) -> Component:
+    """A box to tick for each of several names."""
+    owner = field.row or field.control.label
+    boxes = [
+        dmc.Checkbox(value=name, label=label, size="xs", **attributes(aria_label=f"{owner}: {label}"))
+        for name, label in (field.control.choices or {}).items()
+    ]
+    group = dmc.CheckboxGroup(boxes, id=field.widget_id("checks"), value=list(field.value or ()))
+    return wrap(field, "checks", [html.Span(field.control.label, className="label"), group, help_line(field)], **spec)
 
 
 def _number_text(value: float) -> str:

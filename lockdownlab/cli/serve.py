@@ -102,8 +102,9 @@ def _search_first_page(jobs: "JobService") -> None:
     """Before any fork, so that every process has the first page's rules from its first request, and need not queue."""
     from lockdownlab.jobs.types import Task
     from model.catalogue import parse_scenario
+    from model.outbreak.scenario import OPENING
 
-    jobs.warm(Task.run(parse_scenario({"model": "outbreak"})))
+    jobs.warm(Task.run(parse_scenario({"model": "outbreak", **OPENING})))
 
 
 def _without(listener: "socket", work: Callable[[], None]) -> Callable[[], None]:

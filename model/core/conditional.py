@@ -44,14 +44,12 @@ class ConditionalScenario(Scenario):
 
     def unused(self) -> list[str]:
         """The fields that do not apply, and were set to something other than their defaults."""
-        kind, values = type(self), vars(self)
-        return [
-            name
-            for name, field in kind.model_fields.items()
-            if not applies(kind, name, values)
-            if name in self.set_aside
-            or values[name] != field.get_default(call_default_factory=True, validated_data=values)
-        ]
+        idle = [name for name in type(self).model_fields if not applies(type(self), name, vars(self))]
+        return [name for name in idle if name in self.set_aside or self.is_changed(name)]
+
+    def is_changed(self, name: str) -> bool:
+        default = type(self).model_fields[name].get_default(call_default_factory=True, validated_data=vars(self))
+        return bool(getattr(self, name) != default)
 
 
 def _is_conditional(scenario: type[Scenario], name: str) -> bool:

@@ -46,6 +46,7 @@ class Control:
     modes: tuple[str, str] | None
     entries: tuple[str, ...]
     row: str
+    instead_of: tuple[str, ...]
     max_length: int | None
 
     def applies_to(self, values: Mapping[str, Any]) -> bool:
@@ -79,6 +80,7 @@ def setting(
     modes: tuple[str, str] | None = None,
     entries: tuple[str, ...] = (),
     row: str = "",
+    instead_of: tuple[str, ...] = (),
     max_length: int | None = None,
     alias: str | None = None,
 ) -> Any:
@@ -103,12 +105,13 @@ def setting(
         modes: for an optional field, the names of having a value and having none, offered in place of a switch.
         entries: the label of each entry of a list whose length is fixed.
         row: what one row of a list is called, if not the field's name in the singular.
+        instead_of: fields of the same row that this one replaces while it has a value. Without one it does not show.
     """
     control = Control(
         label=label, help=help, unit=unit, low=low, high=high, step=step, slider=slider, percent=percent,
         choices=choices, place=place, shown_when=shown_when, resets=resets, refreshes=refreshes, initial=initial,
         max_length=max_length, log=log, hidden_when=hidden_when, heading=heading, modes=modes, entries=entries, row=row,
-        meaning=meaning, blank=blank, excludes_high=excludes_high,
+        meaning=meaning, blank=blank, excludes_high=excludes_high, instead_of=instead_of,
     )  # fmt: skip
     source: dict[str, Any] = {"default_factory": default} if callable(default) else {"default": default}
     field = Field(

@@ -8,22 +8,23 @@ from model.core import words
 from model.core.notes import RANGES, Note, info, warning
 from model.outbreak.defaults import spare_beds
 from model.outbreak.diseases.description import SPREADS
-from model.outbreak.observations.targets import LABELS, TARGETS
+from model.outbreak.observations.targets import HOSPITAL, LABELS, TARGETS
+from model.outbreak.planning.outcomes import Projection
 from model.outbreak.planning.planner import Planner
 from model.outbreak.results import Details, Summary
 from model.outbreak.starts.start import Start
 
 ASSOCIATION = (
-    "What closures do is estimated from association, not from experiment, and the costs are assumptions that you can "
-    "change."
+    "What orders do is estimated from association, not from experiment: their direction is sure, but not their size. "
+    "Lost output may be 0.6 to 1.4 times what is shown."
 )
 NOT_A_FORECAST = (
     "This rests on assumptions about a disease that has not been seen. It is not a forecast. Once there are a few "
     "weeks of counts, track them instead, and say that they are a first wave."
 )
 COVERED = (
-    "Ranges cover doubt about today's epidemic, and future drift in transmission and severity as large as that of 2020 "
-    "and 2021. They leave out errors in the model itself, in the costs, and in how people respond to the levels."
+    "Ranges cover doubt about today's epidemic and about what orders do, and future drift in transmission and severity "
+    "as large as that of 2020 and 2021. They leave out errors in the model itself and in the costs."
 )
 SEASONS_COVERED = (
     "Ranges cover doubt about today's epidemic, and how much ordinary seasons have differed. They leave out a new "
@@ -35,16 +36,19 @@ TODAY_COVERED = (
 )
 NOTHING_COVERED = "Every figure is taken as exact, so there are no ranges. A real epidemic would differ widely."
 RESURGENT_R, HELD_BACK = 1.1, 0.8
+WORTH_SAYING = 8  # weeks
 
 
-def notes_on(planner: Planner, summary: Summary, details: Details) -> Iterator[Note]:
+def notes_on(planner: Planner, ours: Projection, details: Details) -> Iterator[Note]:
+    summary = ours.summary
     yield from _untested(planner)
-    yield from _risk(planner, summary, details)
+    yield from _risk(planner, ours, details)
     yield from (note for note in planner.start.notes if note["level"] == "warning")
     if details["kind"] == "new":
         yield warning("not_a_forecast", NOT_A_FORECAST)
     yield from _unused(planner)
     if planner.may_close:
+        yield from _in_force(planner, details)
         yield from _rivals(planner, summary, details)
     if not details["settled"]:
         yield from _after_the_horizon(summary, details)
@@ -56,6 +60,9 @@ def notes_on(planner: Planner, summary: Summary, details: Details) -> Iterator[N
     yield info(RANGES, _covered(planner.start))
     if planner.may_close:
         yield info("association", ASSOCIATION)
+    if planner.may_close and planner.prices.hurdle:
+        hurdle = words.percent(planner.prices.hurdle)
+        yield info("hurdle", f"Unless beds need them, orders in an ordinary season must gain {hurdle} of GDP.")
     years = details["figures"]["years_a_death"]
     yield info("life_years", f"A death counts as {years:.0f} years of life on average, which ignores prior illness.")
 
@@ -82,8 +89,8 @@ def _untested(planner: Planner) -> Iterator[Note]:
         )
 
 
-def _risk(planner: Planner, summary: Summary, details: Details) -> Iterator[Note]:
-    limit, policy = planner.scenario.max_overflow_risk, planner.scenario.policy
+def _risk(planner: Planner, ours: Projection, details: Details) -> Iterator[Note]:
+    limit, policy, summary = planner.scenario.max_overflow_risk, planner.scenario.policy, ours.summary
     if limit is None or summary["risk_limit_met"]:
         return
     kind = "rule" if policy in ("alert", "own_alert") else "plan"
@@ -99,8 +106,29 @@ def _risk(planner: Planner, summary: Summary, details: Details) -> Iterator[Note
     else:
         yield warning(
             "limit_not_met",
-            f"No {kind} keeps the chance of overflow within {allowed}. This is the safest, and its chance is {risk}. "
-            "More beds, more compliance or stricter levels would lower it.",
+            f"No {kind} keeps the chance of overflow within {allowed}. This is the cheapest of the safest, and its "
+            f"chance is {risk}. More beds, more compliance or stricter levels would lower it.",
+        )
+        overflowed = np.logical_or.accumulate(ours.weeks[HOSPITAL] > np.array(planner.beds)[:, None])
+        if (kept := int((overflowed.mean(axis=1) <= limit).sum())) >= WORTH_SAYING:
+            yield info(
+                "limit_outlived",
+                f"The limit holds for the first {kept} weeks. The horizon of {len(planner.beds)} puts it out of "
+                "reach, since each further week adds risk.",
+            )
+
+
+def _in_force(planner: Planner, details: Details) -> Iterator[Note]:
+    today, remedy = details["in_force"], "If not, set `level_in_force`, since the advice starts from it."
+    if today["source"] == "inferred":
+        yield warning("in_force", f"Going by how open places are, level {today['level']} is in force. {remedy}")
+    elif today["source"] == "assumed" and details["kind"] == "tracked":
+        yield info("in_force", f"No orders are taken to be in force. {remedy.replace('If not', 'If some are')}")
+    if planner.scenario.policy == "alert" and planner.decision.is_held_up:
+        yield warning(
+            "held_up",
+            "A milder level would cost less here. But with more beds or a looser limit it would not be the best, and "
+            "having less room is no reason to ease.",
         )
 
 
@@ -147,8 +175,8 @@ def _after_the_horizon(summary: Summary, details: Details) -> Iterator[Note]:
         yield (warning if details["kind"] == "new" else info)(
             "only_delayed",
             f"At the end {susceptible} of people are still susceptible, and R would be about "
-            f"{details['r_open_at_end']:.1f} if everything opened. Unless a vaccine or a treatment comes, many of the "
-            "deaths that this plan avoids are only pushed past the horizon.",
+            f"{details['r_open_at_end']:.1f} if everything opened. Unless more protection or a treatment "
+            "comes, many of the deaths that this plan avoids are only pushed past the horizon.",
         )
     else:
         yield info("susceptible", f"At the end {susceptible} of people are still susceptible.")
@@ -177,7 +205,7 @@ def _what_was_measured(planner: Planner, summary: Summary) -> Iterator[Note]:
             "no_death_counts", "Deaths were not recorded, so their number and their cost rest on assumed rates."
         )
     if planner.may_close and not start.has_mobility:
-        school, work, other = map(words.percent, start.ensemble.openness)
+        school, work, other = map(words.percent, planner.situation.in_force.contacts)
         yield doubt(
             "no_mobility",
             f"Mobility was not recorded lately, so schools are taken to be {school} open today, workplaces {work} and "

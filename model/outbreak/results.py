@@ -226,6 +226,7 @@ class Details(Standing):
     if everything then opened. `close_call` is a quite different rule that costs about the same. `level_options`
     has each level that is allowed this week, and `tied_levels` those that cost about the same, if two or more do.
     `next_week` is the scenario's fields for a week from now, if this result's first week is carried out.
+    `changed_assumptions` names the advanced fields that apply and are not at their defaults.
     """
 
     kind: Literal["built_in", "tracked", "new"]
@@ -234,6 +235,7 @@ class Details(Standing):
     figures: PlaceFigures
     signal: Signal
     opening_now: Opening
+    changed_assumptions: list[str]
     in_force: Today
     level_options: list[LevelOption]
     tied_levels: list[int]

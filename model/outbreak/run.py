@@ -41,7 +41,7 @@ def run(scenario: OutbreakScenario, context: Context = STANDALONE) -> OutbreakRe
     ours = projections[planner.policy]
 
     details = _details(planner, ours, {key: projections[policy] for key, policy in rivals.items() if policy})
-    notes = list(notes_on(planner, ours.summary, details))
+    notes = list(notes_on(planner, ours, details))
     return Result(
         scenario=_filled_in(planner),
         summary=ours.summary,
@@ -109,6 +109,7 @@ def _details(planner: Planner, ours: Projection, rivals: dict[str, Projection]) 
         figures=_figures(planner, ours),
         signal={"target": start.signal, "last_week": last_week, "week_before": week_before},
         opening_now=named(start.ensemble.openness.round(2)),
+        changed_assumptions=scenario.changed_assumptions(),
         in_force=_today(planner),
         level_options=level_options(planner) if scenario.policy == "alert" else [],
         tied_levels=planner.decision.tied if scenario.policy == "alert" else [],

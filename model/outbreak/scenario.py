@@ -4,7 +4,7 @@ from typing import Literal
 
 from pydantic import field_validator
 
-from model.core.settings import setting
+from model.core.settings import control_of, setting
 from model.outbreak.behaviour.levels import MOST_ORDERS, Level
 from model.outbreak.circumstances import OF_THE_DAY, Circumstances
 from model.outbreak.defaults import (
@@ -23,6 +23,9 @@ from model.outbreak.settings import (
     check_thresholds,
     check_weeks_rise,
 )
+
+# The first page opens here. At the fields' own default no orders keep the limit on risk, so prices change little.
+OPENING = {"dataset": "FR", "date": "2021-07-24"}
 
 
 class OutbreakScenario(Circumstances):
@@ -169,6 +172,15 @@ class OutbreakScenario(Circumstances):
         step=1,
         place="advanced",
     )
+
+    def changed_assumptions(self) -> list[str]:
+        """Advanced fields that act and are not at their defaults, but for those that every result states anyway."""
+        stated = (*OF_THE_DAY, "policy", "thresholds", "look_ahead_weeks", "steps", "horizon_weeks")
+        controls = {name: control_of(field) for name, field in type(self).model_fields.items() if name not in stated}
+        advanced = [
+            name for name, it in controls.items() if it and it.place == "advanced" and it.applies_to(vars(self))
+        ]
+        return list(filter(self.is_changed, advanced))
 
     @field_validator("orders_in_force", "regional_orders")
     @classmethod

@@ -25,7 +25,7 @@ def add_to_comparison(user):
 def test_a_first_visit(visit):
     user = visit("/")
     first = user.settle()
-    assert "alert level" in first
+    assert first.startswith("Move from level ")
     user.address_has("/outbreak?")
     expect(user.page.locator("#answer .ladder tbody tr")).to_have_count(5)
     expect(user.page.locator("#answer")).to_contain_text("past four-week forecasts")
@@ -81,19 +81,43 @@ def test_beds_over_time_and_a_rule_of_ones_own(visit):
     user.address_has(f"capacity={beds}&")
     user.settle()
 
+    user.open_tab("In detail")
     chart = user.page.locator(".chart", has_text="Deaths against the cost of closing")
     chart.scroll_into_view_if_needed()
     chart.locator(".point").first.click(force=True)
-    expect(user.headline).to_contain_text("Your rule calls for")
+    expect(user.headline).to_contain_text("By your rule")
     user.page.get_by_text("Advanced", exact=True).click()
     user.type("Level 2 from", 900_000)
     expect(user.page.locator("#panel .problem", has_text="They must rise")).to_be_visible()
     user.button("Reset").click()
     user.address_has("policy=alert")
+
+
+@pytest.mark.slow
+def test_the_ladder_is_edited_by_ticking_orders_and_a_released_one_by_its_shares(visit):
+    user = visit("/outbreak?horizon_weeks=4&v=1")
+    user.settle()
+    user.page.get_by_text("Advanced", exact=True).click()
+    expect(user.box("Level 3: Workplaces open")).to_be_hidden()
+    user.page.get_by_label("Level 3: Transport closed").check()
+    expect(user.page.locator("#answer .ladder tbody tr").nth(2)).to_contain_text("transport closed")
+    expect(user.page.get_by_label("Level 5: Transport cut")).to_be_checked()
+    user.choose("Level in force", "Level 5")
+    expect(user.page.locator("#answer .ladder tbody tr").nth(2)).to_contain_text("Too soon")
+    assert user.serious_findings() == []
+    user.pick("Place", "Ireland")
+    expect(user.page.get_by_label("Level in force", exact=True).first).to_have_value("Automatic")
+
+    user.go("/outbreak?horizon_weeks=4&levels=[[1,1,1],[1,0.8,0.75],[1,0.6,0.5],[1,0.35,0.25],[0.1,0.35,0.2]]&v=1")
+    user.settle()
+    user.page.get_by_text("Advanced", exact=True).click()
+    expect(user.page.get_by_label("Level 3: Transport closed")).to_be_hidden()
     user.type("Level 3: Workplaces open", 95)
     expect(user.page.locator("#panel .problem", has_text="Level 3 does not tighten")).to_be_visible()
     user.type("Level 3: Workplaces open", 55)
     expect(user.page.locator("#answer .ladder")).to_contain_text("55%")
+    user.button("Use named orders in place of these shares").click()
+    expect(user.page.get_by_label("Level 3: Gatherings of 10", exact=True)).to_be_checked()
 
 
 @pytest.mark.slow

@@ -6,11 +6,12 @@ from typing import Any, Literal
 
 from components.elements import palette
 from components.elements.blocks import DEFAULT, Action, Block, Cell, Drawing, Notice, Table, Text
+from components.elements.phrases import relative
 from components.pages.outbreak import ladder, wording
 from components.pages.outbreak.trade_off import policies
 from model.core import words
 from model.core.settings import Settings
-from model.outbreak.circumstances import OF_THE_PLACE
+from model.outbreak.circumstances import OF_THE_DAY, OF_THE_PLACE
 from model.outbreak.diseases.catalogue import CATALOGUE
 from model.outbreak.results import Guess, Improvement, OutbreakResult, Regret, Saving, Worth
 
@@ -43,13 +44,26 @@ def other_policies(result: OutbreakResult, _: Settings, __: object) -> list[Bloc
         caption="Means over the same futures. In brackets, the share of GDP over the same weeks.",
     )
     fixed, best = result.details["baselines"]["fixed"], result.details["baselines"].get("alert")
-    blocks: list[Block] = [table]
+    blocks: list[Block] = [table, *_close_call(result)]
     if best:
         blocks.append(ladder.rule_table(result, best["rule"], "The best rule", best["summary"]["level_now"]))
     if result.scenario["policy"] != "fixed":
         plan = replace(ladder.plan_table(result, fixed["steps"], "The best fixed plan"), current=None)
         blocks += [plan, Action(label="Use the best fixed plan", scenario={"policy": "fixed"})]
     return blocks
+
+
+def _close_call(result: OutbreakResult) -> list[Block]:
+    if not (other := result.details.get("close_call")):
+        return []
+    rule, figures = other["rule"], other["summary"]
+    caption = (
+        f"It costs {relative(figures['cost'] / max(result.summary['cost'], 1) - 1)}, with about "
+        f"{words.people(figures['deaths'])} deaths, and its chance of overflow is "
+        f"{words.chance(figures['overflow_risk'])}. {ladder.trend(result, rule)}"
+    )
+    table = ladder.rule_table(result, rule, "The other rule in this close call", figures["level_now"], caption)
+    return [table, ladder.use(rule, "Use the other rule")]
 
 
 def worth(result: OutbreakResult, _: Settings, data: Worth) -> list[Block]:
@@ -67,8 +81,8 @@ def worth(result: OutbreakResult, _: Settings, data: Worth) -> list[Block]:
         rows=[_improvement(it, gdp) for it in tried],
         caption=f"Means, with 90% ranges over the same futures. As things stand, the best rule costs "
         f"{wording.dollars(data['cost'])} and its chance of overflow is {words.chance(data['overflow_risk'])}. "
-        "The rule is chosen again each time, so a gain may be spent on opening more, and deaths can rise. What the "
-        "improvement itself would cost is not counted.",
+        "The rule is chosen again among the same candidates, so a gain may be spent on opening more, and deaths can "
+        "rise. What the improvement itself would cost is not counted.",
     )
     untried = [Notice(f"{it['label']}: not tried. {it['reason']}") for it in data["improvements"] if "reason" in it]
     return [Text(lead), _savings_chart(tried), table, *untried]
@@ -148,7 +162,7 @@ def only_with_closures(result: OutbreakResult) -> list[Block]:
 def only_for_a_new_disease(result: OutbreakResult) -> list[Block]:
     if result.details["kind"] == "new":
         return []
-    change = {"dataset": None, "date": DEFAULT, **dict.fromkeys(OF_THE_PLACE, DEFAULT), "horizon_weeks": DEFAULT}
+    change = {"dataset": None, "date": DEFAULT, **dict.fromkeys((*OF_THE_PLACE, *OF_THE_DAY, "horizon_weeks"), DEFAULT)}
     return [
         Text(
             "This tries a rule against seven diseases, for when nobody yet knows which has come. In a recorded "
@@ -170,12 +184,13 @@ def regret(result: OutbreakResult, _: Settings, data: Regret) -> list[Block]:
     )
     table = Table(
         title="Against each disease",
-        columns=["If it is", name, "The best rule for it", ROBUST, "That best rule"],
+        columns=["If it is", name, "The best rule for it", ROBUST],
         rows=[
             [
                 it["label"],
-                *(_performance(it, who) for who in ("ours", "best", "robust")),
-                ladder.in_brief(it["best_rule"]),
+                _performance(it, "ours"),
+                f"{_performance(it, 'best')}\n{ladder.in_brief(it['best_rule'])}",
+                _performance(it, "robust"),
             ]
             for it in guesses
         ],

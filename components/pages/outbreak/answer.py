@@ -1,19 +1,27 @@
 """The top of the first page: the advice, its ladder, the key figures, and how far to trust them."""
 
 from collections.abc import Callable, Iterator
-from typing import Literal, cast
+from statistics import median
+from typing import Any, Literal, cast
 
-from components.elements.blocks import Answer, Block, KeyFigure, Link, Notice, Table
+from components.assumptions import value_text
+from components.elements.blocks import DEFAULT, Action, Answer, Block, Choices, KeyFigure, Link, Notice, Table
 from components.elements.phrases import against, between, relative
 from components.pages.outbreak import ladder, wording
+from components.pages.outbreak.headline import headline
 from model.core import words
-from model.outbreak.results import AlertRule, Alternative, OutbreakResult, TradeOffPoint
+from model.core.settings import control_at
+from model.outbreak.circumstances import OF_THE_DAY
+from model.outbreak.planning.kernels import LEVELS
+from model.outbreak.results import Alternative, OutbreakResult, TradeOffPoint
+from model.outbreak.scenario import OutbreakScenario
 
 SAID_IN_THE_HEADLINE = ("limit_not_met", "over_limit")
-SAID_ELSEWHERE = (*SAID_IN_THE_HEADLINE, "close_call", "poor_scorecard", "scorecard", "association")
+SAID_ELSEWHERE = (*SAID_IN_THE_HEADLINE, "poor_scorecard", "scorecard", "association", "limit_outlived")
 OF_THE_DISEASE = ("disease", "first_wave", "length_of_stay", "imports")
 SAID_BESIDE = (
     "settled",
+    "in_force",
     "unused_settings",
     "borrowed",
     "susceptible",
@@ -23,7 +31,7 @@ SAID_BESIDE = (
 )
 BLIND_SPOTS = (
     "It treats a country as one place, and cannot see regions, care homes or a variant coming. Compliance never fades, "
-    "people take no more care when hospitals fill, and closing harms only output and schooling."
+    "and closing harms only output and schooling."
 )
 TRACK = Link("Track your own counts", "data#first_wave")
 
@@ -37,6 +45,7 @@ def answer(result: OutbreakResult) -> Answer:
         notices=list(_notices(result)),
         more=list(_other_choices(result)),
         small_print=list(_small_print(result)),
+        folds=True,
     )
 
 
@@ -50,89 +59,37 @@ def limits(result: OutbreakResult) -> list[str]:
     return [BLIND_SPOTS, *rest[:2], *filter(None, [" ".join(rest[2:])])]
 
 
-def headline(result: OutbreakResult) -> str:
-    level, policy = result.summary["level_now"], result.scenario["policy"]
-    if result.note("closures_untested"):
-        deaths = " to ".join(dict.fromkeys(map(words.people, result.interval("deaths") or [result.summary["deaths"]])))
-        outlook = f"If nothing changes, expect {deaths} deaths in {_horizon(result)}."
-        return f"{outlook} No closures are advised for this disease."
-    if wording.is_ordinary(result) and not result.scenario["vaccine"]:
-        return f"An ordinary season. No restrictions are called for. {result.details['season']['sentence']}"
-    if policy == "none":
-        risk = words.chance(result.summary["overflow_risk"])
-        deaths = f"about {words.people(result.summary['deaths'])} deaths in {_horizon(result)}"
-        overflow = "" if result.note("over_limit") else f" The chance of overflow is {risk}."
-        return f"{_unmet_limit(result)}With no restrictions, expect {deaths}.{overflow}"
-    rule = result.details.get("rule")
-    opening = rule["levels"][level - 1] if rule else result.details["steps"][0]
-    go = "Stay at" if level == 1 and min(wording.shares(result.details["opening_now"])) >= 1 else "Go to"
-    leads = {
-        "alert": f"The safest is to {go.lower()}" if result.note("limit_not_met") else go,
-        "fixed": f"The {'safest' if result.note('limit_not_met') else 'best'} fixed plan is to {go.lower()}",
-        "own_alert": "Your rule calls for",
-        "steps": "Your plan is nearest to",
-    }
-    now = "for now" if leads[policy] == "Stay at" else "now"
-    then = _triggers(result, rule) if rule else _later_phases(result)
-    return f"{_unmet_limit(result)}{leads[policy]} alert level {level} {now}: {wording.measures(opening)}. {then}"
-
-
-def _unmet_limit(result: OutbreakResult) -> str:
-    limit = words.percent(result.scenario["max_overflow_risk"] or 0)
-    if result.note("limit_not_met"):
-        return (
-            f"No {'rule' if 'rule' in result.details else 'fixed plan'} keeps the chance of overflow within {limit}. "
-        )
-    if result.note("over_limit"):
-        return (
-            f"The chance of overflow is {words.chance(result.summary['overflow_risk'])}, over your limit of {limit}. "
-        )
-    return ""
-
-
-def _triggers(result: OutbreakResult, rule: AlertRule) -> str:
-    low, high = ladder.spans(rule)[result.summary["level_now"] - 1] or (0, None)
-    signal, trend = wording.signal_of(result), ", allowing for the trend" * bool(rule["look_ahead_weeks"])
-    if high and low:
-        return f"Tighten above {words.people(high)} {signal}, and ease below {words.people(low)}{trend}."
-    if high or low:
-        return f"{'Tighten above' if high else 'Ease below'} {words.people(high or low)} {signal}{trend}."
-    return _holds(result)
-
-
-def _later_phases(result: OutbreakResult) -> str:
-    later = result.details["steps"][1:]
-    changes = [f"level {step['level']} from {wording.first_day(result, step['from_week'])}" for step in later[:2]]
-    return f"Then {words.listed(changes + ['further steps'] * (len(later) > 2))}." if later else _holds(result)
-
-
-def _holds(result: OutbreakResult) -> str:
-    return f"That holds for {'the whole ' * (result.scenario['horizon_weeks'] > 1)}{_horizon(result)}."
-
-
-def _horizon(result: OutbreakResult) -> str:
-    count = result.scenario["horizon_weeks"]
-    return f"{count} week{'s' * (count > 1)}"
-
-
 def _context(result: OutbreakResult) -> str:
-    details = result.details
-    date = words.day(details["date"], year=True)
+    """With what is set under Advanced, which could otherwise go unseen."""
+    details, date = result.details, words.day(result.details["date"], year=True)
+    about = f"{details['place']}, as known on {date}"
     if details["kind"] == "tracked":
-        return f"{details['disease']['label']}, {details['place']}, to {date}"
-    if details["kind"] != "new":
-        return f"{details['place']}, as known on {date}"
-    return f"{wording.disease(result)} in {wording.country(result)}"
+        about = f"{details['disease']['label']}, {details['place']}, to {date}"
+    if details["kind"] == "new":
+        about = f"{wording.disease(result)} in {wording.country(result)}"
+    named = [_assumption(name, result.scenario[name]) for name in details["changed_assumptions"]]
+    return f"{about}. Assumed: {'; '.join(named)}" if named else about
+
+
+def _assumption(name: str, value: Any) -> str:
+    if name == "vaccine":
+        return f"a vaccine from week {value['from_week']}"
+    control = control_at(OutbreakScenario, [name])
+    assert control
+    label = control.label[0].lower() + control.label[1:]
+    return f"{label}, your own" if isinstance(value, dict | list) else f"{label}, {value_text(control, value)}"
 
 
 def _table(result: OutbreakResult) -> Table | None:
     if wording.has_no_ladder(result):
         return None
-    if rule := result.details.get("rule"):
-        title = "Your alert levels" if result.scenario["policy"] == "own_alert" else "The alert levels"
-        title += ", closing schools first" * rule["schools_first"]
-        return ladder.rule_table(result, rule, title, result.summary["level_now"])
-    return ladder.plan_table(result, result.details["steps"], wording.POLICIES[result.scenario["policy"]])
+    if not (rule := result.details.get("rule")):
+        return ladder.plan_table(result, result.details["steps"], wording.POLICIES[result.scenario["policy"]])
+    title = "Your alert levels" if result.scenario["policy"] == "own_alert" else "The alert levels"
+    table = ladder.rule_table(
+        result, rule, title + ", closing schools first" * rule["schools_first"], result.summary["level_now"]
+    )
+    return ladder.with_costs(result, table) if result.details["level_options"] else table
 
 
 def rivals(result: OutbreakResult) -> dict[str, Alternative]:
@@ -146,8 +103,11 @@ def rivals(result: OutbreakResult) -> dict[str, Alternative]:
 
 
 def _key_figures(result: OutbreakResult) -> list[KeyFigure]:
-    summary, others = result.summary, {name: it["summary"] for name, it in rivals(result).items()}
-    if wording.is_ordinary(result):
+    summary, baselines = result.summary, result.details["baselines"]
+    others = {wording.RIVALS["as_now"]: baselines["as_now"]["summary"]}
+    if result.scenario["policy"] != "none" and baselines["none"]["summary"] != baselines["as_now"]["summary"]:
+        others[wording.RIVALS["none"]] = baselines["none"]["summary"]
+    if wording.is_ordinary(result) or result.note("closures_untested"):
         others = {}  # They too keep everything open.
 
     def figure(
@@ -173,11 +133,12 @@ def _key_figures(result: OutbreakResult) -> list[KeyFigure]:
         label="Chance of hospital overflow",
         value=chance(summary["overflow_risk"]).capitalize(),
         interval=f"{span} beds; " + ("no limit set" if limit is None else f"your limit is {words.percent(limit)}"),
-        differences=[f"{chance(other['overflow_risk']).capitalize()} with {name}" for name, other in others.items()],
+        differences=[f"{chance(other['overflow_risk']).capitalize()} if {name}" for name, other in others.items()],
     )
     share = f"{words.percent(summary['output_lost_share_of_gdp'])} of GDP"
+    middle = f"middle: {words.people(median(result.samples['deaths']))}" if result.samples else ""
     figures = [
-        figure("deaths", f"Deaths in {_horizon(result)}", words.people, ("fewer", "more")),
+        figure("deaths", f"Expected deaths in {wording.horizon(result)}", words.people, ("fewer", "more"), middle),
         risk,
         figure("output_lost", "Output lost", wording.dollars, ("less", "more"), share),
         figure(
@@ -191,23 +152,25 @@ def _key_figures(result: OutbreakResult) -> list[KeyFigure]:
 
 
 def _notices(result: OutbreakResult) -> Iterator[Notice]:
+    """Only the first is in view."""
+    if result.note("limit_not_met"):
+        yield Notice(" ".join(filter(None, [result.note("limit_outlived"), _remedies(result)])))
     for note in result.coded_notes:
         if note["level"] == "warning" and note["code"] not in SAID_ELSEWHERE:
             yield Notice(
                 wording.in_page_words(note["text"]), "warning", TRACK if note["code"] == "not_a_forecast" else None
             )
-    if result.note("limit_not_met"):
-        yield Notice(f"{_remedies(result)} would lower the chance of overflow.")
-    elif decides := _limit_decides(result):
-        yield Notice(decides)
     if scorecard := result.note("poor_scorecard"):
         yield Notice(scorecard, "warning")
+    if not result.note("limit_not_met") and (decides := _limit_decides(result)):
+        yield Notice(decides)
 
 
 def _remedies(result: OutbreakResult) -> str:
     compliance = ["more compliance"] * (result.scenario["compliance"] < 1)
     precautions = ["stronger precautions"] * (result.details["kind"] == "new")
-    return f"{', '.join(['More beds', *compliance, *precautions])} or stricter levels"
+    remedies = ", ".join(["More beds", *compliance, *precautions])
+    return f"{remedies} or stricter levels would lower the chance of overflow. A looser limit would allow milder rules."
 
 
 def _limit_decides(result: OutbreakResult) -> str | None:
@@ -216,7 +179,7 @@ def _limit_decides(result: OutbreakResult) -> str | None:
         return None
     points = result.details["trade_off"]
     chosen, cheapest = next((it for it in points if it["chosen"]), None), min(points, key=lambda it: it["cost"])
-    if not chosen or cheapest["cost"] >= 0.99 * chosen["cost"]:
+    if not chosen or cheapest["within_limit"] or cheapest["cost"] >= 0.99 * chosen["cost"]:
         return None
     is_laxest = not any(it["within_limit"] and it["closing_cost"] < chosen["closing_cost"] for it in points)
     lead = "rules out the cheapest rule"
@@ -240,19 +203,16 @@ def _until_price(result: OutbreakResult, chosen: TradeOffPoint) -> str:
 
 
 def _other_choices(result: OutbreakResult) -> Iterator[Block]:
-    if other := result.details.get("close_call"):
-        yield Notice(result.note("close_call") or "", "warning")
-        rule, figures = other["rule"], other["summary"]
-        caption = (
-            f"It costs {relative(figures['cost'] / max(result.summary['cost'], 1) - 1)}, and its "
-            f"chance of overflow is {words.chance(figures['overflow_risk'])}. {ladder.trend(result, rule)}"
-        )
-        yield ladder.rule_table(result, rule, "The other rule in this close call", figures["level_now"], caption)
-        yield ladder.use(rule, "Use the other rule")
-    elif result.note("closures_untested"):
+    if result.note("closures_untested"):
         yield ladder.INSIST
     elif result.scenario["policy"] != "alert":
         yield ladder.back_to_best(result)
+    elif not any("orders" in level for level in result.scenario["levels"]):
+        yield ladder.USE_ORDERS
+    if result.details["kind"] == "tracked" and not wording.has_no_ladder(result):
+        today, afresh = result.details["in_force"], dict.fromkeys(OF_THE_DAY, DEFAULT)
+        levels = [Action(label=f"Level {it}", scenario=afresh | {"level_in_force": it}) for it in range(1, LEVELS + 1)]
+        yield Choices(levels, f"Level {today['level']}" * (today["source"] == "given"), "In force today")
 
 
 def _assumed(result: OutbreakResult) -> str:
@@ -270,6 +230,8 @@ def _assumed(result: OutbreakResult) -> str:
 def _small_print(result: OutbreakResult) -> Iterator[str]:
     if result.details["kind"] == "new":
         yield _assumed(result)
+    if (today := result.details["in_force"])["orders"] or today["regional_orders"]:
+        yield f"In force today, as level {today['level']}: {wording.given(today)}."
     if scorecard := result.note("scorecard"):
         yield scorecard
     yield from (

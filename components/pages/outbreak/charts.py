@@ -10,7 +10,7 @@ from components.elements.blocks import Block, Cell, Chart, Drawing, Guide, Line,
 from components.elements.figures import DATE_AXIS, to_figure
 from components.elements.hindsight import NO_RECORD, WhatHappened, record_line, with_record
 from components.pages.outbreak import ladder, trade_off, wording
-from model.core.settings import setting
+from model.core.settings import Settings, setting
 from model.outbreak.circumstances import NEW_DISEASE
 from model.outbreak.results import OutbreakResult
 from model.outbreak.results import WhatHappened as Followed
@@ -20,6 +20,8 @@ MOST_DECADES = 3.5
 FUTURES = ("A mild future", "A middling future", "A bad future")
 LEVELS = [(f"Level {number}", colour) for number, colour in enumerate(palette.LEVELS, start=1)]
 HEIGHT = 270
+BASELINES: tuple[Literal["as_now", "none"], ...] = ("as_now", "none")
+RARE, APART = 0.01, 1.8  # A threshold is drawn if its level has this chance, and its label has this much room.
 REPLAY = "The model, given the mobility that followed"
 
 Count = Literal["hospital", "deaths", "admissions"]
@@ -30,42 +32,47 @@ COUNTS: dict[Count, tuple[str, str]] = {
 }
 
 
-class Display(WhatHappened):
-    happened: bool = setting(False, label="What happened?", hidden_when=NEW_DISEASE)
+class Scale(Settings):
     log: bool = setting(True, label="Logarithmic scale")
 
 
+class Display(Scale, WhatHappened):
+    happened: bool = setting(False, label="What happened?", hidden_when=NEW_DISEASE)
+
+
 def overview(result: OutbreakResult, options: Display, _: object) -> list[Block]:
+    """Three charts that answer the question. With the record, those that it can be drawn on."""
     followed = result.details.get("what_happened") if options.happened else None
-    hospital, deaths = (_counts(result, name, options.log, followed) for name in ("hospital", "deaths"))
-    watched = [_counts(result, "admissions", options.log, followed)] * (
-        _signal(result) == "admissions" or result.details["settled"]
-    )
-    rule_at_work, choice = list[Block](), list[Block]()
-    if not wording.has_no_ladder(result):
-        rule_at_work = [_level_chances(result), _single_futures(result, options.log)]
-        choice = [trade_off.chart(result), trade_off.cost_chart(result)]
-    first = [
-        replace(chart, wide=True)
-        for chart in ([*watched, hospital] if result.details["settled"] else [hospital, *watched])
-    ]
+    first, *others = (_counts(result, name, options.log, followed) for name in _in_view(result))
     if followed:
-        return [
-            Notice(followed["sentence"], "warning"),
-            *first,
-            deaths,
-            _mobility(result, followed),
-            *rule_at_work,
-            *choice,
-        ]
+        deaths = [_counts(result, "deaths", options.log, followed)] * ("deaths" not in _in_view(result))
+        orders = [ladder.really_given(result, followed["orders"])] if followed.get("orders") else []
+        charts = [replace(first, wide=True), *others, *deaths, _mobility(result, followed)]
+        return [Notice(followed["sentence"], "warning"), *charts, *orders]
     return [
         *[NO_RECORD] * (options.happened and result.details["kind"] != "new"),
-        *first,
-        *rule_at_work,
-        *choice,
-        deaths,
-        _reproduction(result),
+        replace(first, wide=True),
+        *others,
+        *([] if others else [_level_chances(result), trade_off.cost_chart(result)]),
     ]
+
+
+def in_detail(result: OutbreakResult, options: Scale, _: object) -> list[Block]:
+    """Whatever the first tab leaves out."""
+    counts = [_counts(result, name, options.log, None) for name in COUNTS if name not in _in_view(result)]
+    blocks: list[Block] = [*counts, _reproduction(result)]
+    if wording.has_no_ladder(result):
+        return blocks
+    if len(_in_view(result)) > 1:
+        blocks += [_level_chances(result), trade_off.cost_chart(result)]
+    blocks += [_single_futures(result, options.log), _mobility(result, None), trade_off.chart(result)]
+    return [*blocks, *([ladder.in_full(result, rule)] if (rule := result.details.get("rule")) else [])]
+
+
+def _in_view(result: OutbreakResult) -> tuple[Count, ...]:
+    if wording.is_ordinary(result):
+        return "admissions", "hospital", "deaths"
+    return ("hospital", "deaths", "admissions") if wording.has_no_ladder(result) else ("hospital",)
 
 
 def _signal(result: OutbreakResult) -> str:
@@ -95,9 +102,12 @@ def _bands(result: OutbreakResult, name: Count) -> Sequence[int]:
 
 
 def _rivals(result: OutbreakResult, name: Count) -> Iterator[Line]:
-    if name != "admissions" and result.scenario["policy"] != "none":
-        values = result.details["baselines"]["none"][name]
-        yield Line(name="Doing nothing", y=values, colour=palette.BASELINE, style="dashed")
+    if name == "admissions" or wording.has_no_ladder(result):
+        return
+    as_now, none = (result.details["baselines"][key][name] for key in BASELINES)
+    yield Line(name="Carrying on as now", y=as_now, colour=palette.BASELINE, style="dashed")
+    if none != as_now and result.scenario["policy"] != "none":
+        yield Line(name="Lifting everything", y=none, colour=palette.BASELINE, style="dotted")
 
 
 def _past(result: OutbreakResult, name: Count) -> Iterator[Line]:
@@ -130,9 +140,12 @@ def _with_limits(result: OutbreakResult, name: Count, chart: Chart) -> Chart:
     """With the beds, and the thresholds if they are in this count."""
     rule, beds = result.details.get("rule"), result.series["beds"]
     thresholds = rule["people"] if rule and name == _signal(result) else []
-    guides = [
-        Guide(f"Level {number}", count, palette.BASELINE) for number, count in enumerate(thresholds, start=2) if count
-    ]
+    guides: list[Guide] = []
+    for level, count in enumerate(thresholds, start=1):
+        is_reached = any(max(chances) >= RARE for chances in result.details["level_chances"][level:])
+        crowding = [*(guide.at for guide in guides), *beds[:1] * (name == "hospital")]
+        if count and is_reached and all(not 1 / APART < it / count < APART for it in crowding):
+            guides.append(Guide(f"Level {level + 1}", count, palette.BASELINE))
     if name == "admissions" and (usual := result.details["season"]["usual_peak"]):
         guides.append(Guide("Usual peak", usual, palette.RECORDED))
     if name == "hospital" and min(beds) < max(beds):
@@ -218,23 +231,21 @@ def _single_futures(result: OutbreakResult, log: bool) -> Drawing:
     )
 
 
-def _mobility(result: OutbreakResult, followed: Followed) -> Chart:
-    record, series = cast(dict[str, Any], followed["recorded"]), cast(dict[str, Any], result.series)
+def _mobility(result: OutbreakResult, followed: Followed | None) -> Chart:
+    record, series = cast(dict[str, Any], followed["recorded"] if followed else {}), cast(dict[str, Any], result.series)
     lines = []
     for key, name in wording.SETTINGS.items():
-        colour = palette.SETTINGS[key]
-        if any(value is not None for value in record[key]):
-            lines.append(Line(name=f"{name.capitalize()}, recorded", x=record["date"], y=record[key], colour=colour))
-        lines.append(
-            Line(name=f"{name.capitalize()}, this policy", y=series[key]["mean"], colour=colour, style="dotted")
-        )
+        ours = Line(name=name.capitalize(), y=series[key]["mean"], colour=palette.SETTINGS[key])
+        if any(value is not None for value in record.get(key, ())):
+            lines.append(replace(ours, name=f"{ours.name}, recorded", x=record["date"], y=record[key]))
+        lines.append(replace(ours, name=f"{ours.name}, this policy", style="dotted") if followed else ours)
     return Chart(
-        title="How open places really were",
+        title="How open places really were" if followed else "How open places would be",
         unit="Against normal times",
         x=result.series["date"],
         lines=lines,
         percent=True,
-        caption="Dotted lines are this policy's mean over its futures.",
+        caption=f"{'Dotted lines' if followed else 'These'} are this policy's mean over its futures.",
     )
 
 

@@ -1,18 +1,24 @@
 """A rule's alert levels, or a plan's phases, as a table that a ministry could publish."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import pairwise
 
 from components.elements import palette
 from components.elements.blocks import DEFAULT, Action, Cell, Table
+from components.elements.phrases import relative
 from components.pages.outbreak import wording
 from model.core import words
-from model.outbreak.planning.policies import PER, schools_first
-from model.outbreak.results import AlertRule, Opening, OutbreakResult, Phase
-from model.outbreak.settings import USUAL_LEVELS
+from model.outbreak.behaviour.levels import AS_ORDERS, AS_SHARES, schools_first
+from model.outbreak.planning.outcomes import named
+from model.outbreak.planning.policies import carried_on
+from model.outbreak.results import AlertRule, Level, LevelOption, Opening, OrdersFrom, OutbreakResult, Phase
+from model.outbreak.scenario import OutbreakScenario
 
 OPEN_COLUMNS = [f"{name.capitalize()} open" for name in wording.SETTINGS.values()]
 FEWEST_FOR_A_TREND = 2  # people
-MOVING = "Go up at once, but come down one level at a time, after at least two weeks."
+MOVING = "Go up at once, and down one level every two weeks."
+USE_ORDERS = Action(label="Use named orders in place of these shares", scenario={"levels": DEFAULT})
 INSIST = Action(label="Assume that closures work", scenario={"assume_closures_work": True})
 
 Span = tuple[float, float | None]  # the counts from and below which a level applies; None has no end
@@ -27,19 +33,13 @@ def spans(rule: AlertRule) -> list[Span | None]:
 
 
 def rule_table(result: OutbreakResult, rule: AlertRule, title: str, now: int | None = None, caption: str = "") -> Table:
-    population = result.details["figures"]["population"]
     rows: list[list[Cell]] = [
-        [
-            f"Level {number}",
-            *_open_cells(opening),
-            _span(span, words.people),
-            _span(span, lambda count: words.about(count * PER / population)) if span else "",
-        ]
-        for number, (opening, span) in enumerate(zip(rule["levels"], spans(rule), strict=True), start=1)
+        [f"Level {number}", added, _span(span)]
+        for number, (added, span) in enumerate(zip(_additions(rule["levels"]), spans(rule), strict=True), start=1)
     ]
     return Table(
         title=title,
-        columns=["Alert level", *OPEN_COLUMNS, wording.signal_of(result).capitalize(), "Per 100,000"],
+        columns=["Alert level", "Orders", _counted(result, rule)],
         rows=rows,
         caption=caption or f"{trend(result, rule)} {MOVING * reacts(rule)}".strip(),
         swatches=palette.LEVELS,
@@ -47,19 +47,99 @@ def rule_table(result: OutbreakResult, rule: AlertRule, title: str, now: int | N
     )
 
 
+def with_costs(result: OutbreakResult, table: Table) -> Table:
+    """With what each level would cost, were it chosen this week and the best rule followed from there."""
+    options = {option["level"]: option for option in result.details["level_options"]}
+    costs = [_cost(result, options, number) for number in range(1, len(table.rows) + 1)]
+    rows = [[*row, cost] for row, cost in zip(table.rows, costs, strict=True)]
+    return replace(table, columns=[*table.columns, "Cost, if chosen now"], rows=rows)
+
+
+def _cost(result: OutbreakResult, options: dict[int, LevelOption], number: int) -> str:
+    advised = result.summary["level_now"]
+    if not (option := options.get(number)):
+        return "Too soon"
+    if number == advised:
+        return wording.dollars(result.summary["cost"])
+    if number in result.details["tied_levels"]:
+        return "About the same"
+    gap = relative(option["cost"] / max(options[advised]["cost"], 1) - 1).capitalize()
+    return f"{gap}, overflow {words.chance(option['overflow_risk'])}" if option["too_risky"] else gap
+
+
+def _additions(levels: Sequence[Level]) -> list[str]:
+    """What each level asks beyond the one below."""
+    cells = [wording.measures(levels[0]).capitalize()]
+    for below, level in pairwise(levels):
+        added = wording.named(it for it in level.get("orders", ()) if it not in below.get("orders", ()))
+        cells.append(f"Also {added}" if added and below.get("orders") else wording.measures(level).capitalize())
+    return cells
+
+
+def _counted(result: OutbreakResult, rule: AlertRule) -> str:
+    return wording.signal_of(result).capitalize() + ", with the trend" * bool(rule["look_ahead_weeks"])
+
+
+def in_full(result: OutbreakResult, rule: AlertRule) -> Table:
+    """All that it takes to apply the rule, in numbers."""
+    starts = zip([0, *rule["people"]], [0, *rule["thresholds"]], strict=True)
+    return Table(
+        title="The rule in full",
+        columns=["Alert level", "Orders", *OPEN_COLUMNS, f"From: {wording.signal_of(result)}", "From, per 100,000"],
+        rows=[
+            [f"Level {number}", wording.measures(level).capitalize(), *_open_cells(level), *_start_cells(*start)]
+            for number, (level, start) in enumerate(zip(rule["levels"], starts, strict=True), start=1)
+        ],
+        caption="Under orders, the shares are the contacts that each level is expected to leave this week. "
+        f"It reads last week's count, carried on {wording.weeks(rule['look_ahead_weeks'])} at its rate of change.",
+    )
+
+
+def _start_cells(people: float | None, rate: float) -> list[Cell]:
+    return ["Never", "Never"] if people is None else [people, rate if people else 0]
+
+
 def plan_table(result: OutbreakResult, steps: Sequence[Phase], title: str) -> Table:
     is_own = result.scenario["policy"] == "steps"
     return Table(
         title=title,
-        columns=["Nearest level" if is_own else "Alert level", "From", *OPEN_COLUMNS],
+        columns=["Nearest level" if is_own else "Alert level", "Orders", "From"],
         rows=[
-            [f"Level {step['level']}", wording.first_day(result, step["from_week"], year=True), *_open_cells(step)]
+            [
+                f"Level {step['level']}",
+                wording.measures(step).capitalize(),
+                wording.first_day(result, step["from_week"], year=True),
+            ]
             for step in steps
         ],
         caption="A fixed plan keeps to its dates, whatever the counts do.",
         swatches=[palette.LEVELS[step["level"] - 1] for step in steps],
         current=0,
     )
+
+
+def really_given(result: OutbreakResult, changes: Sequence[OrdersFrom]) -> Table:
+    return Table(
+        title="The orders that were really given",
+        columns=["Nearest level", "Orders", "From"],
+        rows=[
+            [
+                f"Level {it['level']}",
+                wording.given(it).capitalize(),
+                wording.first_day(result, it["from_week"], year=True),
+            ]
+            for it in changes
+        ],
+        caption="From the Oxford COVID-19 Government Response Tracker, to the nearest week.",
+        swatches=[palette.LEVELS[it["level"] - 1] for it in changes],
+    )
+
+
+def heading_for(result: OutbreakResult, rule: AlertRule) -> float:
+    """The figure that the rule reads this week."""
+    signal = result.details["signal"]
+    counts = signal["week_before"], signal["last_week"]
+    return carried_on(counts, rule["look_ahead_weeks"], result.details["figures"]["population"])
 
 
 def reacts(rule: AlertRule) -> bool:
@@ -78,13 +158,10 @@ def trend(result: OutbreakResult, rule: AlertRule) -> str:
         return f"{opening}. That is too few to show a trend."
     if not ahead:
         return f"{opening}. That count is read against the table as it is, whatever its trend."
-    carried = min(last * (last / before) ** ahead, result.details["figures"]["population"])
     was = words.people(signal["week_before"])
     change = "as in the week before" if was == words.people(last) else f"{'up' if last > before else 'down'} from {was}"
-    return (
-        f"{opening}, {change}. The trend counts: {wording.weeks(ahead)} more at that rate would make "
-        f"{words.people(carried)}, and that is the figure to read against the table."
-    )
+    carried = words.people(heading_for(result, rule))
+    return f"{opening}, {change}. In {wording.weeks(ahead)} that would make {carried}, which is what the table reads."
 
 
 def in_brief(rule: AlertRule) -> str:
@@ -97,27 +174,29 @@ def in_brief(rule: AlertRule) -> str:
 
 
 def use(rule: AlertRule, label: str = "Use") -> Action:
-    own = {"thresholds": rule["thresholds"], "look_ahead_weeks": rule["look_ahead_weeks"], "levels": rule["levels"]}
+    own = {"thresholds": rule["thresholds"], "look_ahead_weeks": rule["look_ahead_weeks"]}
+    if rule["schools_first"]:
+        return Action(label=label, scenario={"policy": "own_alert", **own, "levels": rule["levels"]})
     return Action(label=label, scenario={"policy": "own_alert", **own})
 
 
 def back_to_best(result: OutbreakResult) -> Action:
     """Levels that only came with a picked rule go with it."""
-    levels = tuple(tuple(wording.shares(level)) for level in result.scenario["levels"])
-    were_picked = levels == schools_first(tuple(level.shares for level in USUAL_LEVELS))
-    return Action(
-        label="Back to the best rule", scenario={"policy": "alert"} | ({"levels": DEFAULT} if were_picked else {})
-    )
+    levels = tuple(level.restriction for level in OutbreakScenario.parse(result.scenario).levels)
+    picked = {schools_first(it): it for it in (AS_ORDERS, AS_SHARES)}
+    usual = picked.get(levels)
+    undone = {"levels": DEFAULT if usual == AS_ORDERS else [named(it.shares) for it in usual]} if usual else {}
+    return Action(label="Back to the best rule", scenario={"policy": "alert"} | undone)
 
 
 def _open_cells(opening: Opening) -> list[Cell]:
     return [f"{share:.0%}" for share in wording.shares(opening)]
 
 
-def _span(span: Span | None, say: Callable[[float], str]) -> str:
+def _span(span: Span | None) -> str:
     if span is None:
         return "Not used"
-    low, high = span
+    (low, high), say = span, words.people
     if high is None:
         return f"{say(low)} or more" if low else "Always"
     if low == high:

@@ -2,6 +2,7 @@
 
 import datetime
 import re
+from collections.abc import Iterable
 
 from model.core import words
 from model.core.mentions import reworded, split_subject
@@ -11,18 +12,25 @@ from model.data.dataset_file.tables import Table
 from model.outbreak.datasets.file import TrackingFile
 from model.outbreak.diseases.catalogue import CATALOGUE
 from model.outbreak.observations.targets import A_WEEK_OF
-from model.outbreak.results import Opening, OutbreakResult
+from model.outbreak.orders.catalogue import LABELS, ORDERS, mildest, strictest
+from model.outbreak.results import Level, Opening, OrdersGiven, OutbreakResult
 from model.outbreak.scenario import OutbreakScenario
 
 SETTINGS = {"school": "schools", "work": "workplaces", "other": "other places"}
 SIZES = {"million": "m", "billion": "bn", "trillion": "tn"}
-RIVALS = {"alert": "the best rule", "fixed": "the best fixed plan", "none": "doing nothing"}
+RIVALS = {
+    "as_now": "carrying on as now",
+    "none": "lifting everything",
+    "alert": "the best rule",
+    "fixed": "the best fixed plan",
+}
+SUBJECTS = {"hospital": "hospitals", "admissions": "admissions", "cases": "cases", "deaths": "deaths"}
 POLICIES = {
     "alert": "The best rule",
     "fixed": "The best fixed plan",
     "own_alert": "Your rule",
     "steps": "Your plan",
-    "none": "Doing nothing",
+    "none": "Lifting everything",
 }
 KEYS = {key.path: key for kind in (Table, TrackingFile, OutbreakScenario) for key in keys_of(kind)}
 WITH_ARTICLE = re.compile(r"^United|Republic|Islands$|^(Netherlands|Philippines|Bahamas|Gambia|Maldives|Seychelles)$")
@@ -65,10 +73,37 @@ def shares(opening: Opening) -> list[float]:
     return [opening["school"], opening["work"], opening["other"]]
 
 
-def measures(opening: Opening) -> str:
-    """Such as "workplaces 60% open, other places 50%". What is wholly open goes unsaid."""
-    cut = [f"{name} {share:.0%}" for name, share in zip(SETTINGS.values(), shares(opening), strict=True) if share < 1]
+def horizon(result: OutbreakResult) -> str:
+    return f"{result.scenario['horizon_weeks']} week{'s' * (result.scenario['horizon_weeks'] > 1)}"
+
+
+def named(orders: Iterable[str]) -> str:
+    """Such as "some sectors closed, gatherings of 10"."""
+    return ", ".join(LABELS[name].lower() for name in strictest(orders))
+
+
+def measures(level: Level) -> str:
+    """Its orders, or such as "workplaces 60% open, other places 50%". What is wholly open goes unsaid."""
+    if "orders" in level:
+        return named(level["orders"]) or "no orders"
+    cut = [f"{name} {share:.0%}" for name, share in zip(SETTINGS.values(), shares(level), strict=True) if share < 1]
     return ", ".join([f"{cut[0]} open", *cut[1:]]) if cut else "everything open"
+
+
+def given(orders: OrdersGiven) -> str:
+    regional = named(orders["regional_orders"])
+    return "; ".join(filter(None, [named(orders["orders"]), regional and f"in some regions, {regional}"])) or "none"
+
+
+def changes(today: OrdersGiven, level: Level, *, is_easing: bool) -> str:
+    """Such as "close some sectors, and limit gatherings to 10". The ladder's table has the rest."""
+    orders, in_force = level.get("orders", []), [*today["orders"], *today["regional_orders"]]
+    deeds = [ORDERS[it].given for it in strictest(orders) if it not in today["orders"]]
+    if is_easing:
+        deeds = [ORDERS[it].lifted for it in mildest(it for it in ORDERS if it in in_force and it not in orders)]
+    if not (orders and deeds):
+        return "lift every order" if "orders" in level and not orders else measures(level)
+    return ", and ".join(filter(None, [", ".join(deeds[:-1]), deeds[-1]]))
 
 
 def signal_of(result: OutbreakResult) -> str:
@@ -91,7 +126,8 @@ def country(result: OutbreakResult) -> str:
 
 def is_ordinary(result: OutbreakResult) -> bool:
     """Whether the advice is an ordinary season's, with everything open."""
-    is_open = result.summary["level_now"] == 1 and min(shares(result.scenario["levels"][0])) == 1
+    levels = result.summary["level_now"], result.details["in_force"]["level"]
+    is_open = levels == (1, 1) and min(shares(result.scenario["levels"][0])) == 1
     is_advice = result.scenario["policy"] == "alert" and result.summary["risk_limit_met"]
     return result.details["settled"] and is_advice and is_open
 

@@ -45,33 +45,34 @@ class InForce:
         """At work and in other places: normal times, unless today is busier."""
         return max(self.contacts[1], 1.0), max(self.contacts[2], 1.0)
 
-    def levers(self, ladder: Ladder, compliance: float) -> FloatArray:
-        """(rung, row) as `kernels.py` lists them. Do not change it."""
-        return _levers(self, ladder, compliance)
-
-    def contacts_under(self, level: Restriction, compliance: float) -> Shares:
-        """Those that it is expected to leave this week."""
-        if level.orders is None:
-            return level.shares
-        school, followed = self.followed(level, compliance)
-        left = np.multiply(self.contacts[1:], np.exp(-USUAL_HEED * followed))
-        return tuple(np.array([school, *left]).clip(max=1).round(2).tolist())
-
-    def followed(self, level: Restriction, compliance: float) -> tuple[float, FloatArray]:
-        """Schools open, and the cut (work and other) against today. Only what is tightened needs compliance."""
-        closing, added = self.restriction.shares[0] - level.shares[0], level.cut - self.restriction.cut
-        return level.shares[0] + (1 - compliance) * max(closing, 0), added - (1 - compliance) * added.clip(min=0)
-
 
 NOTHING_IN_FORCE = InForce()
 
 
+def _followed(level: Restriction, today: InForce, compliance: float) -> tuple[float, FloatArray]:
+    """Schools open, and the cut (work and other) against today. Only what is tightened needs compliance."""
+    closing, added = today.restriction.shares[0] - level.shares[0], level.cut - today.restriction.cut
+    return level.shares[0] + (1 - compliance) * max(closing, 0), added - (1 - compliance) * added.clip(min=0)
+
+
+@lru_cache(maxsize=256)
+def contacts_under(level: Restriction, today: InForce, compliance: float) -> Shares:
+    """Those that it is expected to leave this week."""
+    if level.orders is None:
+        return level.shares
+    school, cut = _followed(level, today, compliance)
+    left = np.multiply(today.contacts[1:], np.exp(-USUAL_HEED * cut))
+    return tuple(np.array([school, *left]).clip(max=1).round(2).tolist())
+
+
 @lru_cache(maxsize=32)
-def _levers(today: InForce, ladder: Ladder, compliance: float) -> FloatArray:
+def levers_of(ladder: Ladder, today: InForce, compliance: float) -> FloatArray:
+    """(rung, row) as `kernels.py` lists them. It is shared: do not change it."""
+
     def lever(level: Restriction) -> list[float]:
         if level.orders is None:
             return [*(1 - (1 - share) * compliance for share in level.shares), *level.shares, 0, 0, 0, 0, 0]
-        (school, followed), now = today.followed(level, compliance), today.contacts[1:]
-        return [school, *now, level.shares[0], *now, *followed, *(level.cut - today.restriction.cut), 1]
+        (school, cut), now = _followed(level, today, compliance), today.contacts[1:]
+        return [school, *now, level.shares[0], *now, *cut, *(level.cut - today.restriction.cut), 1]
 
     return np.array([lever(level) for level in ladder], dtype=float)

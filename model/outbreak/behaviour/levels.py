@@ -50,6 +50,7 @@ class Level(Opening):
         label="Orders",
         meaning="A stricter order brings those below it. With orders, the three shares are worked out.",
         choices=LABELS,
+        instead_of=SETTINGS,
         max_length=MOST_ORDERS,
     )
 

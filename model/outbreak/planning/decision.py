@@ -61,12 +61,14 @@ def decide(
     allowed = np.where(needs_a_miss, bank.allowed(beds, limit, near_misses=True), bank.allowed(beds, limit))
     ranked = np.lexsort((merits, np.where(allowed, 0, risks)))
     options = {int(level): int(ranked[starts_at[ranked] == level][0]) for level in np.unique(starts_at)}
+    chosen = in_force if in_force in tied else floor
+    milder = [merits[rule] for level, rule in options.items() if level < floor and allowed[rule]]
     return Decision(
-        level=in_force if in_force in tied else floor,
+        level=chosen,
         options=options,
         too_risky=[level for level, rule in options.items() if not allowed[rule]],
         tied=tied if len(tied) > 1 else [],
-        is_held_up=not tied,
+        is_held_up=bool(min(milder, default=np.inf) < (1 - TOO_SMALL) * merits[options[chosen]]),
     )
 
 

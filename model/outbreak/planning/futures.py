@@ -13,7 +13,7 @@ from model.core.compute import map_threads
 from model.core.errors import OVERFLOWED, SolveError
 from model.core.lanes import WIDTH
 from model.core.result import FloatArray
-from model.outbreak.behaviour.in_force import NOTHING_IN_FORCE, InForce
+from model.outbreak.behaviour.in_force import NOTHING_IN_FORCE, InForce, levers_of
 from model.outbreak.behaviour.levels import Restriction
 from model.outbreak.behaviour.traits import traits_at
 from model.outbreak.dynamics import noise
@@ -187,8 +187,8 @@ class Futures:
         weeks = np.empty((len(policies), blocks, situation.weeks, weekly, WIDTH))
         kernels.simulate_policies(
             self.members, self.traits, self.rates, self.shared_inputs, with_tail(beds),
-            situation.in_force.levers(policies[0].ladder, situation.compliance), in_every_lane(rules), plans, totals,
-            *(weeks if weekly == it else weeks[:0] for it in (kernels.BURDEN, kernels.TRACE)),
+            levers_of(policies[0].ladder, situation.in_force, situation.compliance), in_every_lane(rules), plans,
+            totals, *(weeks if weekly == it else weeks[:0] for it in (kernels.BURDEN, kernels.TRACE)),
         )  # fmt: skip
         if not np.isfinite(totals).all():
             raise SolveError(OVERFLOWED)

@@ -9,6 +9,7 @@ from typing import cast
 import numpy as np
 
 from model.core.result import FloatArray, interval, rounded, to_list
+from model.outbreak.behaviour.in_force import contacts_under
 from model.outbreak.behaviour.levels import Restriction, nearest_level
 from model.outbreak.behaviour.opening import SETTINGS, Shares
 from model.outbreak.observations.targets import DEATHS, HOSPITAL
@@ -107,7 +108,7 @@ def level_of(restriction: Restriction, planner: Planner) -> int:
 
 
 def describe_level(restriction: Restriction, planner: Planner) -> Level:
-    level = cast(Level, named(planner.situation.in_force.contacts_under(restriction, planner.scenario.compliance)))
+    level = cast(Level, named(contacts_under(restriction, planner.situation.in_force, planner.scenario.compliance)))
     if restriction.orders is not None:
         level["orders"] = list(restriction.orders)
     return level

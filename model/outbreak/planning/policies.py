@@ -1,7 +1,7 @@
 """Alert rules and fixed plans."""
 
 import math
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
@@ -28,29 +28,30 @@ class Rule:
     look_ahead_weeks: float
     ladder: Ladder = field(hash=False)
 
-    def in_people(self, population: float) -> list[float]:
+    def in_people(self, population: float) -> tuple[float, ...]:
         """The thresholds as they are announced and applied: to two figures, 0 for always and infinite for never."""
-        return [_in_people(threshold, population) for threshold in self.thresholds]
-
-    def signal(self, last_counts: tuple[float, float], population: float) -> float:
-        """A week's count, carried on at the rate by which it changed from the week before's."""
-        before, last = (max(count, 1) for count in last_counts)
-        return float(min(last * (last / before) ** self.look_ahead_weeks, population))
+        return _in_people(self.thresholds, population)
 
     def level_at(self, last_counts: tuple[float, float], population: float) -> int:
-        """The level, from 1, that those counts call for."""
-        signal = self.signal(last_counts, population)
-        return 1 + sum(signal >= threshold for threshold in self.in_people(population))
+        """The level, from 1, that a week's count calls for after the week before's."""
+        signal = carried_on(last_counts, self.look_ahead_weeks, population)
+        return 1 + bisect_right(self.in_people(population), signal)
 
     def rows(self, population: float) -> list[float]:
         logs = [math.log(min(count, 1e300)) if count else -1.0 for count in self.in_people(population)]
         return [*logs, self.look_ahead_weeks]
 
 
+def carried_on(last_counts: tuple[float, float], weeks: float, population: float) -> float:
+    """The later count, so many weeks on at the rate by which it changed."""
+    before, last = (max(count, 1) for count in last_counts)
+    return float(min(last * (last / before) ** weeks, population))
+
+
 @lru_cache(maxsize=4096)
-def _in_people(threshold: float, population: float) -> float:
-    count = threshold * population / PER
-    return math.inf if count >= population else 0 if count <= 1 else significant(round(count), 2)
+def _in_people(thresholds: tuple[float, ...], population: float) -> tuple[float, ...]:
+    counts = (threshold * population / PER for threshold in thresholds)
+    return tuple(math.inf if it >= population else 0 if it <= 1 else significant(round(it), 2) for it in counts)
 
 
 @dataclass(frozen=True)

@@ -16,7 +16,7 @@ from model.outbreak.behaviour.levels import Ladder
 from model.outbreak.planning.bank import Bank, Profile
 from model.outbreak.planning.futures import Futures, Situation
 from model.outbreak.planning.kernels import LEVELS
-from model.outbreak.planning.policies import Plan, Rule, announced, fixed_plans
+from model.outbreak.planning.policies import Plan, Rule, announced, carried_on, fixed_plans
 from model.outbreak.planning.samples import choosing, signal_when_full
 from model.outbreak.planning.shortlist import shortlist
 
@@ -117,7 +117,7 @@ def _moved(rule: Rule, situation: Situation, random: np.random.Generator, reach:
 def _twin(rule: Rule, situation: Situation, random: np.random.Generator) -> Rule:
     """With thresholds moved no further than it takes to start one level higher, or one lower."""
     people = situation.start.country.people
-    signal, logs = np.log(rule.signal(situation.start.last_counts, people)), _logs(rule, people)
+    signal, logs = np.log(carried_on(situation.start.last_counts, rule.look_ahead_weeks, people)), _logs(rule, people)
     reached = situation.first_levels([rule])[0] - 1 + (1 if random.random() < 0.5 else -1)
     edges = signal + TWIN_GAP * (np.arange(LEVELS - 1) - reached + 0.5)
     logs = np.where(np.arange(LEVELS - 1) < reached, np.minimum(logs, edges), np.maximum(logs, edges))

@@ -45,7 +45,8 @@ def trade_off(planner: Planner) -> list[TradeOffPoint]:
     totals, risks, within = _ranked(bank, planner)
     lives, schooling, output = prices.parts(totals)
     closing, deaths, starts_at = schooling + output, totals[DIED], planner.choosing.first_levels(bank.policies)
-    shown = {index for index, rule in enumerate(bank.policies) if rule in (planner.policy, planner.best_rule)}
+    ours = bank.policies.index(planner.policy) if isinstance(planner.policy, Rule) else None
+    shown = {planner.decision.chosen, *([] if ours is None else [ours])}
     for among in (np.arange(len(deaths)), np.flatnonzero(within)):
         order = among[np.lexsort((closing[among], deaths[among]))]
         cheapest_before = np.minimum.accumulate(np.append(math.inf, closing[order]))[:-1]
@@ -61,7 +62,7 @@ def trade_off(planner: Planner) -> list[TradeOffPoint]:
             "cost": figures[index][3],
             "overflow_risk": figures[index][4],
             "within_limit": bool(within[index]),
-            "chosen": bank.policies[index] == planner.policy,
+            "chosen": index == ours,
         }
         for index in sorted(shown, key=lambda index: (deaths[index], index))
     ]

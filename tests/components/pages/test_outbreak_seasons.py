@@ -33,7 +33,7 @@ def test_ebola_gets_no_ladder_but_a_way_to_insist():
     assert answer.headline.endswith("No closures are advised for this disease.")
     assert answer.table is None
     assert [action.scenario for action in answer.more] == [{"assume_closures_work": True}]
-    assert [tab.key for tab in PAGE.tabs if not tab.instead(result)] == ["outlook"]
+    assert [tab.key for tab in PAGE.tabs if not tab.instead(result)] == ["outlook", "detail"]
 
 
 def test_a_refusal_names_the_controls():

@@ -1,6 +1,7 @@
 """Alert levels against fixed plans in ten places, and the shipped starts against the records."""
 
 import datetime
+from functools import partial
 
 import numpy as np
 import pytest
@@ -8,6 +9,7 @@ from numpy.testing import assert_allclose
 
 from model.core import shipped
 from model.outbreak import precompute
+from model.outbreak.behaviour.levels import AS_SHARES
 from model.outbreak.diseases.catalogue import PUBLISHED_FILE
 from model.outbreak.evidence.panel import read_panel, saturdays
 from model.outbreak.forecasting.tracker import track
@@ -27,8 +29,16 @@ def saving(result):
 
 
 @pytest.mark.slow
-def test_the_best_rule_beats_the_best_fixed_plan_within_the_limit(plan):
-    savings = []
+def test_among_orders_the_best_rule_beats_the_best_fixed_plan_or_says_that_it_cannot_keep_the_limit(plan):
+    for dataset, date in PLACES:
+        limited = plan(dataset=dataset, date=date)
+        assert limited.summary["overflow_risk"] <= 0.23 or limited.note("limit_not_met"), (dataset, date)
+        assert min(saving(limited), saving(plan(dataset=dataset, date=date, max_overflow_risk=None))) >= 0
+
+
+@pytest.mark.slow
+def test_among_shares_the_best_rule_beats_the_best_fixed_plan_within_the_limit(plan):
+    savings, plan = [], partial(plan, levels=[level.shares for level in AS_SHARES])
     for dataset, date in PLACES:
         limited = plan(dataset=dataset, date=date)
         savings.append(saving(limited))

@@ -65,7 +65,7 @@ def test_a_backlog_is_left_out_of_the_signal_and_named():
 def test_deaths_never_exceed_infections_or_people():
     fields = {"pathogen": "sars-2003", "r0": 4, "severity": 10, "policy": "none"}
     planner = Planner.of(OutbreakScenario.parse(fields), STANDALONE)
-    totals = samples.reporting(planner.situation).totals([planner.no_restrictions])[0]
+    totals = samples.reporting(planner.situation).totals([planner.no_restrictions], planner.beds)[0]
     died = (totals[row.DIED] + totals[row.DIED_AFTER]) / planner.start.country.people
     assert 0.5 < died.max() <= 1 + 1e-12
     assert (totals[row.DIED] / planner.start.country.people <= totals[row.INFECTED] + 0.01).all()

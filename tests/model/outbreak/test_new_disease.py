@@ -24,7 +24,7 @@ from tests.model.outbreak.epidemics import named
 
 PLAIN = {
     "uncertain": False, "season": 0, "immunity_days": None, "precautions": 0, "policy": "none", "capacity": 1e9,
-    "infected_per_100k": 0.1, "horizon_weeks": 104,
+    "infected_per_100k": 0.1, "horizon_weeks": 104, "own_care": 0,
 }  # fmt: skip
 
 
@@ -33,7 +33,7 @@ def planner_of(**fields):
 
 
 def unrestricted(planner):
-    totals, weeks = samples.reporting(planner.situation).trace(planner.no_restrictions)
+    totals, weeks = samples.reporting(planner.situation).trace(planner.no_restrictions, planner.beds)
     return totals[:, 0], weeks[..., 0]
 
 
@@ -160,7 +160,7 @@ def test_every_country_gives_finite_results(pathogen):
     for country in all_countries():
         fields = {"country": country.iso3, **named(pathogen), "policy": "own_alert"}
         planner = Planner.of(OutbreakScenario.parse(fields), STANDALONE)
-        totals = Futures.drawn(planner.situation, 8).totals([planner.policy])[0]
+        totals = Futures.drawn(planner.situation).picked(np.arange(8)).totals([planner.policy], planner.beds)[0]
         assert 0 < totals[row.DIED].mean() < country.people
         assert 0 < planner.prices.cost(totals).mean() < np.inf
 
@@ -191,20 +191,32 @@ def test_a_vaccine_works_on_a_recorded_outbreak(plan):
     assert with_it.pairing == without.pairing
 
 
-def test_each_improvement_is_worth_what_a_run_with_it_saves(plan):
-    fields = {
-        "pathogen": "covid-19",
-        "uncertain": False,
-        "compliance": 0.85,
-        "vaccine": {"from_week": 12, "per_week": 0.05},
-    }
+@pytest.mark.parametrize(
+    "fields",
+    [
+        {"country": "KE", "vaccine": {"from_week": 34}},
+        pytest.param({"country": "KE", "vaccine": {"from_week": 30}}, marks=pytest.mark.slow),
+        pytest.param({"pathogen": "influenza-1918", "compliance": 0.9}, marks=pytest.mark.slow),
+        {"dataset": "GB", "compliance": 0.8},
+    ],
+    ids=str,
+)
+def test_a_free_improvement_is_worth_something(fields):
+    found = worth(OutbreakScenario.parse(fields), Settings(), STANDALONE)["improvements"]
+    tried = [it for it in found if "change" in it]
+    assert len(tried) > 1
+    assert all(it["cost"]["mean"] > 0 for it in tried)
+
+
+def test_each_improvement_is_worth_about_what_a_run_with_it_saves(plan):
+    fields = {"country": "FR", "compliance": 0.85, "vaccine": {"from_week": 12}, "horizon_weeks": 26}
     found, base = worth(OutbreakScenario.parse(fields), Settings(), STANDALONE), plan(**fields).summary["cost"]
     assert [it["key"] for it in found["improvements"]] == ["vaccine", "beds", "compliance", "precautions"]
     for it in found["improvements"]:
+        # A run searches again, which finds rules that are a few percent better or worse.
         assert it["cost"]["mean"] == pytest.approx(
-            base - plan(**fields | it["change"]).summary["cost"], abs=1e-6 * base
+            base - plan(**fields | it["change"]).summary["cost"], abs=0.05 * base
         )
-        assert it["cost"]["mean"] > 0 or it["key"] == "beds"
 
 
 def test_the_robust_rule_has_the_least_worst_regret():

@@ -13,18 +13,21 @@ from model.core.context import STANDALONE, Context
 from model.core.errors import InputError
 from model.core.settings import control_of
 from model.core.words import significant
+from model.outbreak.behaviour.levels import AS_SHARES
 from model.outbreak.datasets.storage import TrackedDataset
 from model.outbreak.observations.targets import HOSPITAL
+from model.outbreak.orders.catalogue import PACKAGES
 from model.outbreak.planning import kernels as row
 from model.outbreak.planning import samples
 from model.outbreak.planning.bank import Bank
 from model.outbreak.planning.planner import Planner
 from model.outbreak.planning.policies import Rule, fixed_plans
 from model.outbreak.run import run
-from model.outbreak.scenario import OutbreakScenario
+from model.outbreak.scenario import OPENING, OutbreakScenario
 from tests.model.outbreak.epidemics import daily_record, day, waves
 
 FLOORS = [{"from_week": 0, "school": 0.1, "work": 0.35, "other": 0.25}]
+SHARES = [level.shares for level in AS_SHARES]
 EXACT = {"country": "FR", "pathogen": "covid-19", "uncertain": False}
 
 
@@ -33,9 +36,9 @@ def planner_of(**fields):
 
 
 def test_a_rule_goes_up_at_once_and_down_one_level_after_two_weeks():
-    planner = planner_of(**EXACT, precautions=0.2)
-    rule = Rule((2, 4, 9, 30), 2, planner.ladders[0])
-    weeks = samples.reporting(planner.situation).trace(rule)[1][..., 0]
+    planner = planner_of(**EXACT, precautions=0.2, levels=SHARES)
+    rule = Rule((2, 4, 9, 30), 2, planner.ladder)
+    weeks = samples.reporting(planner.situation).trace(rule, planner.beds)[1][..., 0]
     counts, expected, held = [*planner.start.last_counts, *weeks[HOSPITAL]], [], 0
     for before, last in pairwise(counts[:-1]):
         wanted = sum(last * (last / before) ** 2 >= it for it in rule.in_people(planner.start.country.people))
@@ -45,13 +48,13 @@ def test_a_rule_goes_up_at_once_and_down_one_level_after_two_weeks():
         expected.append(new)
     assert_array_equal(weeks[row.LEVEL], expected)
     assert {-1, 1} <= set(np.diff(expected))
-    assert_allclose(weeks[row.OPEN :].T, np.array(rule.ladder)[expected])
+    assert_allclose(weeks[row.OPEN :].T, np.array(SHARES)[expected])
 
 
 def test_a_rule_sees_the_count_with_its_noise():
     planner = planner_of()
-    rule = Rule((0, 1e-6, 2e-6, 6), 0, planner.ladders[0])
-    weeks = samples.reporting(planner.situation).trace(rule)[1]
+    rule = Rule((0, 1e-6, 2e-6, 6), 0, planner.ladder)
+    weeks = samples.reporting(planner.situation).trace(rule, planner.beds)[1]
     gap = np.log(weeks[HOSPITAL, :-1] / rule.in_people(planner.start.country.people)[-1])
     could_rise, rose = weeks[row.LEVEL, :-1] == 3, np.diff(weeks[row.LEVEL], axis=0) > 0
     assert (rose & (gap < 0)).any()
@@ -114,18 +117,28 @@ def test_giving_the_rule_back_gives_the_same_result(plan, fields):
 
 
 def test_a_tighter_limit_never_raises_the_risk_nor_a_dearer_life_the_years_lost():
-    planner = planner_of()
+    planner = planner_of(capacity=80_000)
     for bank in (planner.rules, planner.plans):
         limits, values = [None, *np.linspace(1, 0, 41)], np.geomspace(0.01, 1000, 30)
-        best = np.array([[bank.best(planner.prices.with_life_year(it), limit) for it in values] for limit in limits])
-        assert (np.diff(bank.risks[best], axis=0) <= 0).all()
-        assert (np.diff(bank.means[row.LIFE_YEARS][best], axis=1) <= 0).all()
+        prices, beds = list(map(planner.prices.with_life_year, values)), planner.most_beds
+        best = np.array([[bank.best(it, beds, limit) for it in prices] for limit in limits])
+        assert (np.diff(bank.risks(np.array([beds]))[0][best], axis=0) <= 0).all()
+        assert (np.diff(bank.totals(beds)[row.LIFE_YEARS][best], axis=1) <= 0).all()
         assert len(set(best.ravel())) > 5
 
 
-def test_a_price_or_a_limit_only_ranks_the_bank_again():
-    other = planner_of(life_year_value=9, max_overflow_risk=0.4, weights={"work": 2}, gdp_per_head=1e4, name="x")
+def test_a_price_a_limit_or_the_beds_only_rank_the_bank_again():
+    other = planner_of(life_year_value=9, max_overflow_risk=0.4, weights={"work": 2}, gdp_per_head=1e4, capacity=900)
     assert other.rules is planner_of().rules
+
+
+@pytest.mark.parametrize("capacity", [0, 3000, 26_000, [{"from_week": 0, "beds": 5000}, {"from_week": 9, "beds": 4e4}]])
+def test_ranking_for_beds_gives_what_simulating_with_them_does(capacity):
+    planner = planner_of(capacity=capacity)
+    rules = planner.rules.policies[::20]
+    bank, totals = planner.scored(rules), samples.choosing(planner.choosing).totals(rules, planner.beds)
+    assert_allclose(bank.risks(np.array([planner.most_beds]))[0], (totals[:, row.EXCESS] > 0).mean(axis=1))
+    assert_allclose(bank.totals(planner.most_beds)[row.LIFE_YEARS], totals[:, row.LIFE_YEARS].mean(axis=1), rtol=0.002)
 
 
 def test_futures_that_report_took_no_part_in_choosing():
@@ -138,9 +151,12 @@ def test_futures_that_report_took_no_part_in_choosing():
 
 def test_the_rival_is_the_best_of_all_fixed_plans():
     planner = planner_of()
-    every = Bank.scored(samples.choosing(planner.situation), fixed_plans(planner.ladders, 26))
+    plans = fixed_plans(planner.ladder, 26, planner.situation.in_force)
+    every, beds = Bank.scored(samples.choosing(planner.situation), plans, planner.profile), planner.most_beds
     for limit in (0.2, None):
-        ours, best = (planner.prices.cost(it.means)[it.best(planner.prices, limit)] for it in (planner.plans, every))
+        ours, best = (
+            planner.prices.cost(it.totals(beds))[it.best(planner.prices, beds, limit)] for it in (planner.plans, every)
+        )
         assert ours <= 1.01 * best
 
 
@@ -151,7 +167,9 @@ def test_when_no_rule_meets_the_limit_the_safest_is_shown_and_that_is_said_first
 
 
 def test_a_close_call_shows_both_rules(plan):
-    results = (plan(life_year_value=value, max_overflow_risk=None) for value in np.geomspace(1, 30, 25).tolist())
+    results = (
+        plan(**EXACT, life_year_value=value, max_overflow_risk=None) for value in np.geomspace(0.3, 30, 60).tolist()
+    )
     result = next(it for it in results if "close_call" in it.details)
     other = result.details["close_call"]
     assert other["summary"]["cost"] == pytest.approx(result.summary["cost"], rel=0.1)
@@ -167,7 +185,9 @@ def test_schools_close_first_when_that_is_cheap(plan):
 
 def test_the_ends_of_the_first_slider_give_different_advice(plan):
     ends = control_of(OutbreakScenario.model_fields["life_year_value"]).slider
-    cheap, dear = (plan(life_year_value=it) for it in ends)
+    cheap, dear = (plan(**OPENING, life_year_value=it) for it in ends)
+    assert cheap.summary["level_now"] < dear.summary["level_now"]
+    assert cheap.summary["risk_limit_met"]
     assert cheap.details["rule"]["people"] != dear.details["rule"]["people"]
     assert cheap.summary["deaths"] > dear.summary["deaths"]
     assert cheap.summary["restriction"] < dear.summary["restriction"]
@@ -179,7 +199,7 @@ def test_results_do_not_depend_on_threads(monkeypatch):
     planner, found = planner_of(), []
     for threads in "13":
         monkeypatch.setenv("LOCKDOWNLAB_THREADS", threads)
-        found.append(samples.choosing(planner.situation, 32).totals(planner.rules.policies))
+        found.append(samples.choosing(planner.situation, 32).totals(planner.rules.policies, planner.beds))
     assert_array_equal(*found)
 
 
@@ -212,6 +232,12 @@ def test_a_tracked_dataset_plans_from_any_week_and_sees_nothing_later():
         ({"policy": "own_alert", "thresholds": [1, 3, 3, 9]}, "thresholds: they must rise"),
         ({"policy": "own_alert", "thresholds": [1, 3]}, "Give four"),
         ({"levels": [[1, 1, 1], [1, 0.5, 0.5], [1, 0.6, 0.4], [1, 0.3, 0.3], [0, 0, 0]]}, "level 3 does not tighten"),
+        ({"levels": [{"orders": ["home-workin"]}]}, "levels.0.orders: there is no order called 'home-workin'. Did you"),
+        ({"levels": [{"orders": it} for it in (*PACKAGES[:4], ["stay-at-home"])]}, "level 4: it lifts “Essential work"),
+        ({"levels": [{"orders": PACKAGES[it]} for it in (0, 1, 1, 3, 4)]}, "level 3 does not tighten level 2"),
+        ({"orders_in_force": ["curfew"]}, "orders_in_force: there is no order called 'curfew'"),
+        ({"policy": "steps", "steps": [{"from_week": 0, "orders": "stay-at-home"}]}, "should be a list"),
+        ({"level_in_force": 6}, "level_in_force: should be from 1 to 5"),
         ({"date": "2020-02-01"}, "too little built-in data"),
         ({"dataset": "Norway"}, "no built-in record for Norway"),
         ({"capacity": -1}, "capacity: should be a number of beds"),

@@ -43,11 +43,12 @@ def test_it_keeps_up_with_the_hubs(trial):
     assert against_hub(trial.hub(influenza), influenza) <= 1.15
 
 
-def test_knowing_of_a_closure_or_a_reopening_mends_the_forecast(trial):
+def test_knowing_of_a_closure_mends_the_forecast_but_a_reopening_is_overstated(trial):
     lever = trial.lever()
     (_, held, known), (_, held_before_rise, known_before_rise) = lever["falls"], lever["rises"]
     assert 0.9 < known < held / 1.15
-    assert held_before_rise * 1.15 < known_before_rise < 1.15
+    assert held_before_rise * 1.15 < known_before_rise
+    assert 1 < known_before_rise < 1.15
 
 
 def test_the_scale_of_infection_agrees_with_the_antibody_survey(trial):
