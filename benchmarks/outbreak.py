@@ -93,9 +93,8 @@ def search_rows() -> list[Row]:
     in_numpy = median_seconds(
         lambda: found.append(plain.deaths_under(futures, rules, planner.most_beds)), 1, warm=False
     )
-    print(
-        f"On its own noise, NumPy gives {np.median(found[0] / planner.rules.totals(planner.most_beds)[DIED]):.2f} times our deaths."
-    )
+    ratio = np.median(found[0] / planner.rules.totals(planner.most_beds)[DIED])
+    print(f"On its own noise, NumPy gives {ratio:.2f} times our deaths.")
     rows = [
         Row(
             what=f"{len(rules)} rules on {futures.size} futures",

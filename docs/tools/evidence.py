@@ -15,7 +15,7 @@ from model.core.words import day, significant
 from model.mobility.scenario import BUILT_IN, CALIBRATIONS
 from model.reopening.built_in import COUNTRIES
 
-SKILL, ALARMS = "outbreak/skill.json", "outbreak/alarms.json"
+SKILL = "outbreak/skill.json"
 RIVALS = ("AutoETS", "No change")
 # The README's rows of the skill table, each with its label and the hub's own score, which is the unit.
 HEADLINES = {
@@ -47,8 +47,10 @@ def headline() -> str:
     )
 
 
-def alarms(part: str) -> str:
-    return table(**shipped.read_json(ALARMS)[part])
+def stored_table(name: str, part: str = "") -> str:
+    """One that a benchmark wrote."""
+    found = shipped.read_json(f"outbreak/{name}.json")
+    return table(**(found[part] if part else found))
 
 
 def skill() -> str:

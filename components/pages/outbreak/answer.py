@@ -13,7 +13,7 @@ from model.core import words
 from model.core.settings import control_at
 from model.outbreak.circumstances import OF_THE_DAY
 from model.outbreak.planning.kernels import LEVELS
-from model.outbreak.results import Alternative, OutbreakResult, TradeOffPoint
+from model.outbreak.results import Alternative, OutbreakResult
 from model.outbreak.scenario import OutbreakScenario
 
 SAID_IN_THE_HEADLINE = ("limit_not_met", "over_limit")
@@ -182,24 +182,12 @@ def _limit_decides(result: OutbreakResult) -> str | None:
     if not chosen or cheapest["within_limit"] or cheapest["cost"] >= 0.99 * chosen["cost"]:
         return None
     is_laxest = not any(it["within_limit"] and it["closing_cost"] < chosen["closing_cost"] for it in points)
-    lead = "rules out the cheapest rule"
-    if is_laxest:
-        lead = f"decides this, not the value of a year of life{_until_price(result, chosen)}"
+    lead = "decides this, not the value of a year of life" if is_laxest else "rules out the cheapest rule"
     return (
         f"Your limit on risk {lead}. Without it, the best rule would cost "
         f"{relative(cheapest['cost'] / chosen['cost'] - 1)}, with about {words.people(cheapest['deaths'])} deaths, and "
         f"its chance of overflow would be {words.chance(cheapest['overflow_risk'])}."
     )
-
-
-def _until_price(result: OutbreakResult, chosen: TradeOffPoint) -> str:
-    """The value of a life-year at which a stricter rule would begin to pay."""
-    prices = [
-        (it["closing_cost"] - chosen["closing_cost"]) / saved / result.details["figures"]["gdp_per_head"]
-        for it in result.details["trade_off"]
-        if it["within_limit"] and (saved := chosen["life_years_lost"] - it["life_years_lost"]) > 0
-    ]
-    return f", until that passes about {words.about(min(prices))} times GDP per head" if prices else ""
 
 
 def _other_choices(result: OutbreakResult) -> Iterator[Block]:

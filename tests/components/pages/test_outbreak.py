@@ -170,15 +170,14 @@ def test_a_close_call_shows_both_ladders():
     assert (said.text, len(table.rows), use.scenario["thresholds"]) == ("It is close.", 5, other["rule"]["thresholds"])
 
 
-def test_the_page_says_when_the_limit_decides_and_at_what_price_it_stops():
+def test_the_page_says_when_the_limit_decides():
     def said(**fields):
         return next(
             (it.text for it in PAGE.answer(run(**OPENING, **fields)).notices if "Your limit on risk" in it.text), None
         )
 
-    price = float(re.search(r"passes about ([\d.]+) times", said(life_year_value=0.1))[1])
-    rules = [run(**OPENING, life_year_value=value).details["rule"] for value in (0.1, 0.8 * price, 1.2 * price)]
-    assert rules[0] == rules[1] != rules[2]
+    assert "not the value of a year of life" in said(life_year_value=0.1)
+    assert said(life_year_value=50) is None
     assert said(life_year_value=0.1, max_overflow_risk=None) is None
 
 
@@ -208,7 +207,7 @@ def test_what_happened_is_drawn_only_on_request_and_claims_no_lives():
     assert {"What happened", "Workplaces, recorded", "The model, given the mobility that followed"} <= names
     assert "followed other policies" in said
     given = PAGE.tabs[0].render(usual(), Display(happened=True), {})[-1]
-    assert any("ssential work only" in orders and "November 2020" in day for _, orders, day in given.rows)
+    assert any("essential work only" in orders and "November 2020" in day for _, orders, day in given.rows)
     assert "What happened" not in drawn()[0]
 
 
