@@ -21,7 +21,7 @@ class Tab(Generic[ResultT]):
             Annotate them with the types from the model's `results.py`: a test holds them to what the model gives.
         options: controls shown at the top of the tab. An analysis receives those that its own options class has.
         analysis: the key in `Model.analyses` to compute when the tab is open.
-        in_briefing: its maps and other drawings are in every briefing, whichever tab is open.
+        in_briefing: it is in every briefing, whichever tab is open. With no analysis, it is in spreadsheets too.
         instead: what to show in place of an analysis that does not apply to this result. Nothing if it applies.
     """
 

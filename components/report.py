@@ -91,15 +91,17 @@ class Document:
 
 
 def of_result(result: Result, options: Settings | None = None, more: Sections | None = None) -> Document:
-    """The first tab, drawn with `options`, and then `more` tabs."""
+    """The first tab, drawn with `options`, then the tabs that are in every export, and `more`."""
     page = page_of(result.scenario["model"])
     first = page.tabs[0]
+    always = [tab for tab in page.tabs if tab.in_briefing and not tab.analysis and not tab.instead(result)]
+    more = {tab.label: tab.render(result, tab.options(), {}) for tab in always} | dict(more or {})
     return Document(
         title=result.scenario["name"].strip() or page.label,
         question=page.question,
         answer=page.answer(result),
         blocks=first.render(result, options or first.options(), {}),
-        more={**_what_happened(page, result, options or first.options()), **(more or {})},
+        more={**_what_happened(page, result, options or first.options()), **more},
         limits=page.limits(result),
         sources=page.sources,
         comparison=Comparison([result]),

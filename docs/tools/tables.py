@@ -5,7 +5,7 @@ A page asks for one with `<!-- generated: TABLE [MODEL] -->`, and closes it with
 
 from pathlib import Path
 
-from docs.tools import diseases, evidence, fields
+from docs.tools import diseases, evidence, fields, orders
 from docs.tools.markdown import DOCS, filled
 
 TABLES = {
@@ -13,7 +13,8 @@ TABLES = {
     "keys": fields.dataset_keys,
     "defaults": fields.defaults_by_country,
     "diseases": diseases.diseases,
-    "alarms": evidence.alarms,
+    "stored": evidence.stored_table,
+    "orders": orders.orders,
     "headline": evidence.headline,
     "skill": evidence.skill,
     "hindsight": evidence.hindsight,

@@ -1,4 +1,4 @@
-"""The tabs that a page puts in every briefing, worked out in this process for scripts and the command line."""
+"""The analyses that a page puts in every briefing, worked out in this process for scripts and the command line."""
 
 from dataclasses import replace
 
@@ -17,11 +17,11 @@ def with_briefing_tabs(document: Document) -> Document:
         return document
     (result,) = document.comparison.results
     scenario, more = parse_scenario(result.scenario), {}
-    for tab in (tab for tab in page_of(scenario.model).tabs if tab.in_briefing):
-        data = {}
-        if tab.analysis:
-            jobs, options = local_jobs(), load_model(scenario.model).analyses[tab.analysis].options()
-            # Not through the cache, which the caller may have asked to leave alone.
-            data = orjson.loads(jobs.compute(jobs.prepare(Task.analysis(scenario, tab.analysis, options))))
+    for tab in page_of(scenario.model).tabs:
+        if not (tab.in_briefing and tab.analysis):
+            continue
+        jobs, options = local_jobs(), load_model(scenario.model).analyses[tab.analysis].options()
+        # Not through the cache, which the caller may have asked to leave alone.
+        data = orjson.loads(jobs.compute(jobs.prepare(Task.analysis(scenario, tab.analysis, options))))
         more[tab.label] = tab.render(result, tab.options(), data)
     return replace(document, more=more | dict(document.more))

@@ -47,7 +47,7 @@ PAGE = ModelPage[OutbreakResult](
     opening=OPENING,
     keeps=("dataset", "date", "country", "pathogen"),
     answer=answer.answer,
-    worded=wording.in_page_words,
+    worded=wording.with_dataset_labels,
     tabs=(
         Tab(key="outlook", label="The outlook", render=charts.overview, options=charts.Display),
         Tab(key="detail", label="In detail", render=charts.in_detail, options=charts.Scale, in_briefing=True),

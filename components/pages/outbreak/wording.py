@@ -4,8 +4,9 @@ import datetime
 import re
 from collections.abc import Iterable
 
+from components.elements.form_words import FormWords
 from model.core import words
-from model.core.mentions import reworded, split_subject
+from model.core.mentions import reworded
 from model.countries.lookup import find_country
 from model.data.dataset_file.keys import keys_of
 from model.data.dataset_file.tables import Table
@@ -32,21 +33,15 @@ POLICIES = {
     "steps": "Your plan",
     "none": "Lifting everything",
 }
-KEYS = {key.path: key for kind in (Table, TrackingFile, OutbreakScenario) for key in keys_of(kind)}
+KEYS = {key.path: key for kind in (Table, TrackingFile) for key in keys_of(kind)}
 WITH_ARTICLE = re.compile(r"^United|Republic|Islands$|^(Netherlands|Philippines|Bahamas|Gambia|Maldives|Seychelles)$")
 
 
-def in_page_words(note: str) -> str:
-    """With the controls' labels in place of the keys that a note names."""
+def with_dataset_labels(text: str) -> str:
+    return reworded(text, lambda name, value, column: f"“{KEYS[name].label}”" if name in KEYS else None)
 
-    def control(name: str, value: str | None, column: str | None) -> str | None:
-        if not (key := KEYS.get(name)):
-            return None
-        choice = (key.control.choices or {}).get({"true": True, "false": False}.get(value or ""))
-        return f"“{key.label}”" + (f" to “{choice}”" if choice else "")
 
-    subject, rest = split_subject(note, KEYS)
-    return (f"{KEYS[subject].label}: " if subject else "") + reworded(rest, control)
+in_page_words = FormWords([OutbreakScenario], with_dataset_labels).message
 
 
 def dollars(amount: float) -> str:

@@ -144,7 +144,8 @@ def test_three_charts_and_one_notice_are_in_view_and_the_rest_is_in_the_exports(
     shown = [it for it in cards.answer_details(answer) if "notice" in getattr(it, "className", "")]
     assert (len(in_view), len(shown)) == (3, 1)
     assert len(answer.notices) > 1
-    assert PAGE.tab("detail").in_briefing
+    exported = {table.title for table in report.of_result(result).tables}
+    assert exported >= {"Deaths", "Single futures", "Deaths against the cost of closing", "The rule in full"}
 
 
 def test_ones_own_thresholds_are_shown_as_given():
@@ -225,10 +226,10 @@ def test_what_happened_is_drawn_only_on_request_and_claims_no_lives():
 )
 def test_every_kind_of_result_can_be_shown_and_printed(fields):
     result = run(**fields)
-    more = {tab.label: tab.render(result, tab.options(), {}) for tab in map(PAGE.tab, ("detail", "policies"))}
     for options in (Display(happened=True), Display(log=False)):
-        document = report.of_result(result, options, more)
-        assert all(go.Figure(to_figure(it)).data for it in document.blocks if isinstance(it, Chart | Drawing))
+        document = report.of_result(result, options)
+        blocks = [*document.blocks, *document.more["In detail"]]
+        assert all(go.Figure(to_figure(it)).data for it in blocks if isinstance(it, Chart | Drawing))
         assert not re.search(r"\b(nan|inf|None)\b(?!</dd>)", briefing([document], "1"))
     assert re.fullmatch(r"[A-Z].*\w\.|.*%\.", document.answer.headline)
 

@@ -39,5 +39,5 @@ def test_ebola_gets_no_ladder_but_a_way_to_insist():
 def test_a_refusal_names_the_controls():
     with pytest.raises(InputError) as refusal:
         plan_from(record_of(winters(30), series="cases"))
-    assert PAGE.worded(str(refusal.value)).startswith("Deaths per case: cases alone")
-    assert "`" not in PAGE.worded(str(refusal.value))
+    assert PAGE.words().message(str(refusal.value)).startswith("Deaths per case: cases alone")
+    assert "`" not in PAGE.words().message(str(refusal.value))
