@@ -19,11 +19,14 @@ def describe(settings: type[Settings], values: Mapping[str, Any]) -> dict[str, s
 
 
 def _described(settings: type[Settings], values: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
+    controls = (control_of(info) for name, info in settings.model_fields.items() if values.get(name) is not None)
+    replaced = {name for control in controls if control for name in control.instead_of}
     for name, info in settings.model_fields.items():
         control, value = control_of(info), values.get(info.alias or name)
         # Other hidden settings, such as a preset's name, only give defaults to those that are listed.
         if (
             (info.alias or name) not in values
+            or name in replaced
             or control is None
             or (control.place == "hidden" and name != "seed")
             or not control.applies_to(values)

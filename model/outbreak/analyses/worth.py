@@ -64,7 +64,9 @@ def _improved(planner: Planner, changed: Planner, candidates: list[Rule], base: 
     beds, before = np.array([changed.most_beds]), planner.rules.risks(np.array([planner.most_beds]))[0]
     is_as_safe = bank.risks(beds)[0] <= before[planner.rules.policies.index(candidates[0])]
     merits = np.where(is_as_safe | bank.allowed(beds[0], changed.limit), bank.merits(changed.prices, beds)[0], np.inf)
-    found = samples.reporting(changed.situation).totals([bank.policies[merits.argmin()], candidates[0]], changed.beds)
+    found = samples.reporting(changed.situation).totals(
+        [bank.policies[int(merits.argmin())], candidates[0]], changed.beds
+    )
     return next((it for it in found if planner.prices.cost(it).mean() <= planner.prices.cost(base).mean()), base)
 
 

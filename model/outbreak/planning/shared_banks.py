@@ -3,6 +3,7 @@
 import hashlib
 import io
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 import orjson
@@ -46,8 +47,9 @@ def _stored(bank: Bank[PolicyT]) -> bytes:
 
 def _opened(stored: bytes, kind: type[PolicyT], ladder: Ladder) -> Bank[PolicyT]:
     with np.load(io.BytesIO(stored), allow_pickle=False) as parts:
-        policies = [
-            kind(**{name: tuple(part) if isinstance(part, list) else part for name, part in it.items()}, ladder=ladder)
-            for it in orjson.loads(parts["policies"].item())
-        ]
+        policies = [kind(**_frozen(it), ladder=ladder) for it in orjson.loads(parts["policies"].item())]
         return Bank(policies, parts["batches"], parts["needed"], parts["lost"], float(parts["size"]))
+
+
+def _frozen(fields: dict[str, Any]) -> dict[str, Any]:
+    return {name: tuple(part) if isinstance(part, list) else part for name, part in fields.items()}
