@@ -26,7 +26,7 @@ from model.outbreak.planning.futures import TAIL_WEEKS
 from model.outbreak.planning.kernels import OVERFLOW_DEATHS
 
 FILE = "outbreak/advice.json"
-TOWNS, WEEKS = range(30), 26
+TOWNS, WEEKS = range(200, 230), 26  # Towns with lower numbers were looked at while this was built.
 OF_THUMB = (0, 0, 0.25, 0.5, 0.75)  # Levels 3, 4 and 5 begin at these shares of the beds. Level 2 is passed over.
 PRICES = Prices(country=find_country(COUNTRY).scaled_to(PEOPLE), gdp_per_head=65_000, life_year=3)
 THUMB, FIRST, WEEKLY = "Rule of thumb", "Our first rule, kept", "Asking again each week"

@@ -1,6 +1,5 @@
 """The first part of an outbreak scenario: the place, the disease, and the priorities that show at first."""
 
-import dataclasses
 import datetime
 from collections.abc import Mapping
 from typing import Any, Literal
@@ -20,7 +19,7 @@ from model.outbreak.defaults import (
 )
 from model.outbreak.diseases.catalogue import PATHOGENS, find_pathogen, usual_r0
 from model.outbreak.diseases.description import Description, first_wave_setting, settled_setting
-from model.outbreak.kinds import PANEL, NewDisease, RecordedOutbreak
+from model.outbreak.kinds import PANEL
 from model.outbreak.settings import (
     BEDS_SLIDER,
     MOST_BEDS,
@@ -34,7 +33,7 @@ USUAL_SEASON = 0.2
 NEW_DISEASE = {"dataset": (None,)}
 BUILT_IN, NOT_TRACKED = {"dataset": PANEL}, {"dataset": (None, *PANEL)}
 OF_THE_PLACE = ("capacity", "gdp_per_head", "life_expectancy")
-OF_THE_DAY = ("level_in_force", "weeks_at_level", "orders_in_force", "regional_orders")
+OF_THE_DAY = ("level_in_force", "weeks_at_level", "orders_in_force", "regional_orders", "earlier_levels")
 PLACES = dict(sorted(((code, find_country(code).name) for code in PANEL), key=lambda entry: entry[1]))
 
 
@@ -224,11 +223,6 @@ class Circumstances(ConditionalScenario):
         place="advanced",
         hidden_when=BUILT_IN,
     )
-
-    @property
-    def outbreak(self) -> RecordedOutbreak | NewDisease:
-        kind = NewDisease if self.dataset is None else RecordedOutbreak
-        return kind(**{field.name: getattr(self, field.name) for field in dataclasses.fields(kind)})
 
     @classmethod
     def completed(cls, given: Mapping[str, Any]) -> Mapping[str, Any]:

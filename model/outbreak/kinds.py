@@ -9,6 +9,20 @@ PANEL = ("BG", "CZ", "DE", "DK", "ES", "FI", "FR", "GB", "HU", "IE", "IL", "IT",
 
 
 @dataclass(frozen=True, kw_only=True)
+class Lately:
+    """The `contacts` (setting) that today's orders usually leave, and for how many `weeks` they have held.
+
+    `earlier` is the level, from 1, in each week before those, and `ladder` (level, setting) the contacts at each.
+    """
+
+    contacts: tuple[float, ...]
+    level: int | None
+    weeks: int
+    earlier: tuple[int, ...]
+    ladder: tuple[tuple[float, ...], ...]
+
+
+@dataclass(frozen=True, kw_only=True)
 class RecordedOutbreak:
     """`dataset` is one of `PANEL` or a tracked id, and a `date` of None is the usual one.
 
@@ -20,6 +34,7 @@ class RecordedOutbreak:
     disease: Description
     first_wave: bool | None
     settled: bool | None
+    lately: Lately | None
     seed: int
 
 

@@ -24,7 +24,7 @@ from model.outbreak.planning.policies import Policy, Rule
 from model.outbreak.planning.trade_off import level_options, trade_off
 from model.outbreak.results import Choosing, Details, Future, OutbreakResult, PlaceFigures, Series, Today
 from model.outbreak.scenario import OutbreakScenario
-from model.outbreak.settings import MOST_WEEKS_AT_LEVEL
+from model.outbreak.settings import MOST_WEEKS, MOST_WEEKS_AT_LEVEL
 from model.outbreak.starts.start import CHOOSING
 from model.outbreak.starts.today import source_of
 
@@ -162,6 +162,9 @@ def _next_week(planner: Planner, ours: Projection) -> dict[str, object]:
         "orders_in_force": list(given.orders or ()) if is_named else None,
         "regional_orders": list(given.regional) or None,
     }
+    if _kind(planner.scenario) == "tracked":
+        ended = [today.level] * today.weeks * (level != today.level)
+        fields["earlier_levels"] = [*planner.scenario.earlier_levels, *ended][-MOST_WEEKS:]
     if isinstance(policy, Rule) and policy.ladder != planner.ladder:
         fields["levels"] = describe_rule(policy, planner)["levels"]
     return fields

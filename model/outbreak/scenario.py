@@ -1,16 +1,19 @@
 """The settings of an outbreak scenario: its circumstances, where things stand, the plan and the costs."""
 
-from typing import Literal
+import dataclasses
+from typing import Annotated, Literal
 
-from pydantic import field_validator
+from pydantic import Field, field_validator
 
 from model.core.settings import control_of, setting
-from model.outbreak.behaviour.levels import MOST_ORDERS, Level
+from model.outbreak.behaviour.in_force import HOLD_WEEKS
+from model.outbreak.behaviour.levels import MOST_ORDERS, Level, ordering
 from model.outbreak.circumstances import OF_THE_DAY, Circumstances
 from model.outbreak.defaults import (
     gdp_per_head,
     of_the_country,
 )
+from model.outbreak.kinds import PANEL, Lately, NewDisease, RecordedOutbreak
 from model.outbreak.orders.catalogue import LABELS, PACKAGES, Orders, completed
 from model.outbreak.settings import (
     MOST_WEEKS,
@@ -71,6 +74,14 @@ class OutbreakScenario(Circumstances):
         initial=[],
         place="advanced",
         max_length=MOST_ORDERS,
+    )
+    earlier_levels: tuple[Annotated[int, Field(ge=1, le=len(USUAL_LEVELS))], ...] = setting(
+        (),
+        label="Earlier levels",
+        meaning="The level in each week before the present one began, the latest last. It serves a tracked dataset "
+        "that has no mobility.",
+        place="hidden",
+        max_length=MOST_WEEKS,
     )
     own_care: float = setting(
         1.0,
@@ -172,6 +183,26 @@ class OutbreakScenario(Circumstances):
         step=1,
         place="advanced",
     )
+
+    @property
+    def outbreak(self) -> RecordedOutbreak | NewDisease:
+        kind = NewDisease if self.dataset is None else RecordedOutbreak
+        return kind(**{field.name: getattr(self, field.name) for field in dataclasses.fields(kind)})
+
+    @property
+    def lately(self) -> Lately | None:
+        """For a tracked dataset, whose filter needs to know it. A level whose weeks are not given has long held."""
+        if self.dataset in PANEL or not (self.level_in_force or self.orders_in_force or self.regional_orders):
+            return None
+        rung = self.levels[(self.level_in_force or 1) - 1].restriction
+        orders = rung.orders if self.orders_in_force is None else self.orders_in_force
+        return Lately(
+            contacts=(rung if orders is None else ordering(orders, self.regional_orders or ())).shares,
+            level=None if self.weeks_at_level is None else self.level_in_force,
+            weeks=HOLD_WEEKS if self.weeks_at_level is None else self.weeks_at_level,
+            earlier=self.earlier_levels,
+            ladder=tuple(level.shares for level in self.levels),
+        )
 
     def changed_assumptions(self) -> list[str]:
         """Advanced fields that act and are not at their defaults, but for those that every result states anyway."""

@@ -12,7 +12,7 @@ LEADS = {"alert": "", "fixed": "The best fixed plan: ", "own_alert": "By your ru
 def headline(result: OutbreakResult) -> str:
     policy, horizon = result.scenario["policy"], wording.horizon(result)
     if result.note("closures_untested"):
-        deaths = " to ".join(dict.fromkeys(map(words.people, result.interval("deaths") or [result.summary["deaths"]])))
+        deaths = words.span(*map(words.people, result.interval("deaths") or [result.summary["deaths"]] * 2))
         return f"If nothing changes, expect {deaths} deaths in {horizon}. No closures are advised for this disease."
     if wording.is_ordinary(result) and not result.scenario["vaccine"]:
         return f"An ordinary season. No restrictions are called for. {result.details['season']['sentence']}"

@@ -20,7 +20,6 @@ class InForce:
         restriction: today's orders.
         level, weeks: the rung, from 1, and how long it has held.
         contacts: (setting) today's. They already hold what people make of today's orders.
-        unseen: (setting) how open places are, if the filter took them to be more open than that.
         worn: as `Effects.strength` takes it.
     """
 
@@ -28,7 +27,6 @@ class InForce:
     level: int = 1
     weeks: int = HOLD_WEEKS
     contacts: Shares = OPEN
-    unseen: Shares | None = None
     worn: float = 0
 
     @property

@@ -17,14 +17,13 @@ from model.outbreak.behaviour.in_force import NOTHING_IN_FORCE, InForce, levers_
 from model.outbreak.behaviour.levels import Restriction
 from model.outbreak.behaviour.traits import traits_at
 from model.outbreak.dynamics import noise
-from model.outbreak.dynamics.layout import AGES, DRIFT, MOMENTUM, SLOW, WEEKLY
+from model.outbreak.dynamics.layout import AGES, MOMENTUM, SLOW, WEEKLY
 from model.outbreak.dynamics.parameters import in_every_lane, to_blocks
 from model.outbreak.observations.targets import TARGETS
 from model.outbreak.planning import kernels
 from model.outbreak.planning.policies import Plan, Policy, Rule
 from model.outbreak.settings import Vaccine
 from model.outbreak.starts.start import Start
-from model.outbreak.tracking.ensemble import Ensemble
 
 TAIL_WEEKS = 3  # past the horizon at the last level, whose deaths count and whose closures do not
 POLICIES_A_TASK = 12
@@ -54,16 +53,6 @@ class Situation:
 
     def held(self, restriction: Restriction) -> Plan:
         return Plan((0,) * self.horizon, (restriction,))
-
-    @property
-    def ensemble(self) -> Ensemble:
-        """If the filter took places to be more open than they are, the same R lies on more transmission."""
-        tracked = self.start.ensemble
-        if not self.in_force.unseen:
-            return tracked
-        seen = replace(tracked, members=tracked.members.copy(), openness=np.array(self.in_force.unseen))
-        seen.members[:, DRIFT + SLOW] += np.log(tracked.r() / seen.r()).reshape(-1, WIDTH)
-        return seen
 
 
 def left_susceptible(vaccine: Vaccine | None, population: FloatArray, weeks: int) -> FloatArray:
@@ -95,7 +84,7 @@ class Futures:
 
         A first wave's `early_pulls` came from closures, so a plan does not get them on top of its own.
         """
-        ensemble, weeks = situation.ensemble, situation.weeks
+        ensemble, weeks = situation.start.ensemble, situation.weeks
         members = ensemble.members
         rates = np.empty((len(members), weeks, kernels.FUTURE_WEEK, WIDTH))
         windows = np.array([noise.windows(ensemble.seed, noise.PLANS, week) for week in range(weeks)])

@@ -8,7 +8,6 @@ import numpy as np
 from model.core.result import FloatArray
 from model.outbreak.behaviour.in_force import HOLD_WEEKS, InForce
 from model.outbreak.behaviour.levels import AS_ORDERS, Ladder, Restriction, has_orders, nearest_level, ordering
-from model.outbreak.behaviour.opening import Shares
 from model.outbreak.observations.targets import DEATHS
 from model.outbreak.orders.catalogue import OF_SCHOOLS, PACKAGES, completed, extents_of
 from model.outbreak.orders.effects import FEASTS, afraid, shipped_effects
@@ -45,7 +44,6 @@ def in_force_at(scenario: OutbreakScenario, start: Start, ladder: Ladder) -> InF
         level=level,
         weeks=weeks if scenario.weeks_at_level is None else scenario.weeks_at_level,
         contacts=contacts,
-        unseen=_unseen(contacts, start),
         worn=wear if history else start.care.usual_wear,
     )
 
@@ -53,13 +51,6 @@ def in_force_at(scenario: OutbreakScenario, start: Start, ladder: Ladder) -> InF
 def _is_seen(start: Start) -> bool:
     """Whether the filter was told how open places are."""
     return start.has_mobility or bool((start.ensemble.openness != 1).any())
-
-
-def _unseen(contacts: Shares, start: Start) -> Shares | None:
-    """A new disease's figures are those of normal times. Mobility often comes without schools."""
-    taken = tuple(start.ensemble.openness.tolist())
-    true = (min(taken[0], contacts[0]), *(taken if _is_seen(start) else contacts)[1:])
-    return true if start.past and not start.orders and true != taken else None
 
 
 def _stated(scenario: OutbreakScenario, rung: Restriction | None, history: list[Restriction]) -> Restriction | None:

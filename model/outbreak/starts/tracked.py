@@ -21,6 +21,7 @@ from model.outbreak.seasons.assessment import assess
 from model.outbreak.seasons.standing import Standing
 from model.outbreak.seasons.usual import NEW_WAVE
 from model.outbreak.seasons.verdict import COVID_SETTLED
+from model.outbreak.starts.lately import with_orders
 from model.outbreak.starts.start import Gaussian, RecordedWeeks, Start, signal_of
 from model.outbreak.tracking.checks import check_date
 from model.outbreak.tracking.ensemble import Ensemble
@@ -35,7 +36,10 @@ def tracked_start(content: bytes, outbreak: RecordedOutbreak) -> Start:
     whole = _overruled(dataset.record, outbreak)
     if date:
         check_date(whole, date, "date")
-    tracking = track(whole.as_of(date) if date and date < whole.until else whole, seed=dataset.seed)
+    known = whole.as_of(date) if date and date < whole.until else whole
+    tracking = track(
+        with_orders(known.as_of(known.until), outbreak.lately) if outbreak.lately else known, seed=dataset.seed
+    )
     weeks, latest = tracking.weeks, tracking.latest
     _check_severity(weeks)
     found = assess(weeks, latest, dataset.seed)
@@ -52,7 +56,7 @@ def tracked_start(content: bytes, outbreak: RecordedOutbreak) -> Start:
         past=RecordedWeeks(first=weeks.dates[0], counts=counts, mobility=mobility[-len(counts) :]),
         followed=_what_followed(whole, latest.date),
         scorecard=tracking.scorecard,
-        has_mobility=bool(is_known[-4:].any()),
+        has_mobility=bool(len(known.mobility) and is_known[-4:].any()),
         care=_care(found.standing, ensemble, len(weeks.dates)),
         notes=[*found.notes, *tracking.notes, *(note for note in dataset.notes if note["level"] == "warning")],
     )

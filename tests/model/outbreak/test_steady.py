@@ -104,6 +104,22 @@ def test_orders_in_force_are_in_the_counts_and_lifting_them_shows():
     assert free["none"]["summary"] == free["as_now"]["summary"]
 
 
+def test_a_level_too_new_to_show_in_the_counts_is_expected_to_work():
+    record, today = (
+        daily_record(hospital=np.geomspace(100, 2000, 70).round()),
+        {"level_in_force": 4, "horizon_weeks": 5},
+    )
+    old, guessed, told = (
+        plan_from(record, **today, **more, policy="steps")
+        for more in ({}, {"weeks_at_level": 1}, {"weeks_at_level": 1, "earlier_levels": [3, 3]})
+    )
+    assert told.summary["peak_hospital"] < 0.8 * old.summary["peak_hospital"]
+    assert guessed.summary["peak_hospital"] == pytest.approx(told.summary["peak_hospital"], rel=0.1)
+    assert told.note("no_mobility")
+    lifted = plan_from(record, **today, weeks_at_level=2, earlier_levels=[3], policy="none")
+    assert lifted.details["next_week"]["earlier_levels"] == [3, 4, 4]
+
+
 def test_places_that_are_half_shut_are_taken_to_be_under_orders_and_that_is_said():
     record = replace(daily_record(hospital=waves(150, 1500)), openness=(0.1, 0.45, 0.35))
     result = plan_from(record, horizon_weeks=4)
