@@ -51,7 +51,7 @@ def what_happened(start: Start, horizon: int, ladder: Ladder) -> WhatHappened | 
         }
         said.append(
             f"Given the mobility that followed, the model expects about {words.people(median)} deaths (90% range "
-            f"{words.people(low)} to {words.people(high)})."
+            f"{words.span(words.people(low), words.people(high))})."
         )
     if start.orders:
         found["orders"] = _orders(start.orders.followed(len(course)), ladder)

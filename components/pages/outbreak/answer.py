@@ -64,7 +64,8 @@ def _context(result: OutbreakResult) -> str:
     details, date = result.details, words.day(result.details["date"], year=True)
     about = f"{details['place']}, as known on {date}"
     if details["kind"] == "tracked":
-        about = f"{details['disease']['label']}, {details['place']}, to {date}"
+        people = words.people(details["figures"]["population"], 3)
+        about = f"{details['disease']['label']}, {details['place']} ({people} people), to {date}"
     if details["kind"] == "new":
         about = f"{wording.disease(result)} in {wording.country(result)}"
     named = [_assumption(name, result.scenario[name]) for name in details["changed_assumptions"]]

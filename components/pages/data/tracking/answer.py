@@ -42,7 +42,7 @@ def _headline(found: Report) -> str:
     low, high = units.number(fan["low"][-1], unit), units.number(fan["high"][-1], unit)
     return (
         f"{found['name']}: on {words.day(found['until'], year=True)} the outbreak was {trend}. Four weeks on, expect "
-        f"{units.expected(fan['median'][-1], main, unit)} ({low} to {high})."
+        f"{units.expected(fan['median'][-1], main, unit)} ({words.span(low, high)})."
     )
 
 
