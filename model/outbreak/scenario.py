@@ -28,7 +28,7 @@ from model.outbreak.settings import (
 )
 
 # The first page opens here. At the fields' own default no orders keep the limit on risk, so prices change little.
-OPENING = {"dataset": "FR", "date": "2021-07-24"}
+OPENING = {"dataset": "HU", "date": "2021-02-13"}
 
 
 class OutbreakScenario(Circumstances):

@@ -104,7 +104,8 @@ def test_the_ladder_is_edited_by_ticking_orders_and_a_released_one_by_its_shares
     expect(user.page.get_by_label("Level 5: Transport cut")).to_be_checked()
     user.choose("Level in force", "Level 5")
     expect(user.page.locator("#answer .ladder tbody tr").nth(2)).to_contain_text("Too soon")
-    assert user.serious_findings() == []
+    user.settle()
+    assert user.serious_findings([".mantine-SegmentedControl-root"]) == []  # Scrolled away, its fill is not seen.
     user.pick("Place", "Ireland")
     expect(user.page.get_by_label("Level in force", exact=True).first).to_have_value("Automatic")
 

@@ -1,3 +1,4 @@
+import re
 from pathlib import Path
 
 import pandas as pd
@@ -33,7 +34,7 @@ def test_a_winter_of_influenza_is_ordinary_until_it_is_overruled(visit):
     assert user.serious_findings() == []
     assert "An ordinary season" in briefing_of(user)
     user.choose("Kind of season", "A new threat")
-    expect(user.headline).to_contain_text("alert level")
+    expect(user.headline).to_contain_text(re.compile(r"(at|to) level \d"))
     user.choose("Kind of season", "Automatic")
     expect(user.headline).to_contain_text("An ordinary season")
 
@@ -45,7 +46,7 @@ def test_cases_alone_ask_for_a_severity(visit):
     switch = user.page.get_by_role("switch", name="Deaths per case")
     expect(user.page.get_by_text("Deaths per case", exact=True).first).to_be_visible()
     switch.click()
-    expect(user.headline).to_contain_text("alert level")
+    expect(user.headline).to_contain_text(re.compile(r"(at|to) level \d"))
 
 
 def test_dengue_gets_levels_only_on_request(visit):
@@ -54,7 +55,7 @@ def test_dengue_gets_levels_only_on_request(visit):
     expect(user.headline).to_contain_text("No closures are advised for this disease.")
     assert "never tested" in briefing_of(user)
     user.button("Assume that closures work").first.click()
-    expect(user.headline).to_contain_text("alert level")
+    expect(user.headline).to_contain_text(re.compile(r"(at|to) level \d"))
 
 
 def test_someone_who_comes_from_a_new_disease_is_asked_about_the_first_wave(visit):

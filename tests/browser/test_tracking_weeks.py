@@ -187,6 +187,7 @@ def test_the_plans_settings_follow_the_dataset_and_its_weeks_are_one_row(visit):
     headline = user.settle()
     expect(user.box("Hospital beds")).to_have_value("1,500")
     expect(page.locator("#toolbar-message")).to_contain_text("carried over")
+    assert "level_in_force=1&weeks_at_level=3&" in address
     assert visit(address).settle() == headline
 
 

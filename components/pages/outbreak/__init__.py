@@ -18,6 +18,7 @@ def _story(**fields: Any) -> dict[str, Any]:
     return {key: value for key, value in everything.items() if key not in PRIORITIES} | fields
 
 
+DELTA = {"dataset": "FR", "date": "2021-07-24"}
 FLU_1918 = {"dataset": None, "pathogen": "influenza-1918", "precautions": 0.5, "compliance": 0.9}
 
 PAGE = ModelPage[OutbreakResult](
@@ -26,7 +27,7 @@ PAGE = ModelPage[OutbreakResult](
     label="Alert levels",
     question="What should we do this week?",
     presets={
-        "France as Delta takes off": _story(**OPENING),
+        "Hungary before its third wave": _story(**OPENING),
         "UK before its second wave": _story(dataset="GB", date="2020-09-26"),
         "1918 flu, vaccine in six months": _story(**FLU_1918, vaccine={"from_week": 26}),
         "A mild flu, as in 2009": _story(dataset=None, pathogen="influenza-2009"),
@@ -37,7 +38,7 @@ PAGE = ModelPage[OutbreakResult](
             {"name": "Alert levels", **OPENING},
         ],
         "What does the limit on risk cost?": [
-            {"name": f"At most {limit:.0%}", "max_overflow_risk": limit, **OPENING} for limit in (0.1, 0.2, 0.5)
+            {"name": f"At most {limit:.0%}", "max_overflow_risk": limit, **DELTA} for limit in (0.2, 0.3, 0.5)
         ],
         "1918 flu: how soon a vaccine?": [
             {"name": name, **FLU_1918, "vaccine": {"from_week": week}}

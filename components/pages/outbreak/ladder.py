@@ -64,7 +64,8 @@ def _cost(result: OutbreakResult, options: dict[int, LevelOption], number: int) 
     if number in result.details["tied_levels"]:
         return "About the same"
     gap = relative(option["cost"] / max(options[advised]["cost"], 1) - 1).capitalize()
-    return f"{gap}, overflow {words.chance(option['overflow_risk'])}" if option["too_risky"] else gap
+    is_over = option["too_risky"] and option["overflow_risk"] > (result.scenario["max_overflow_risk"] or 0)
+    return f"{gap}, overflow {words.chance(option['overflow_risk'])}" if is_over else gap
 
 
 def _additions(levels: Sequence[Level]) -> list[str]:

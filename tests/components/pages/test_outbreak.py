@@ -16,7 +16,7 @@ from components.elements import cards
 from components.elements.blocks import DEFAULT, Action, Chart, Drawing, Notice, Table
 from components.elements.figures import to_figure
 from components.pages import methods
-from components.pages.outbreak import PAGE, ladder, wording
+from components.pages.outbreak import DELTA, PAGE, ladder, wording
 from components.pages.outbreak.charts import Display
 from model.catalogue import load_model
 from model.core import words
@@ -174,11 +174,12 @@ def test_a_close_call_shows_both_ladders():
 def test_the_page_says_when_the_limit_decides():
     def said(**fields):
         return next(
-            (it.text for it in PAGE.answer(run(**OPENING, **fields)).notices if "Your limit on risk" in it.text), None
+            (it.text for it in PAGE.answer(run(**DELTA, **fields)).notices if "Your limit on risk" in it.text), None
         )
 
     assert "not the value of a year of life" in said(life_year_value=0.1)
     assert said(life_year_value=50) is None
+    assert not PAGE.answer(run(**OPENING)).notices
     assert said(life_year_value=0.1, max_overflow_risk=None) is None
 
 
@@ -208,7 +209,7 @@ def test_what_happened_is_drawn_only_on_request_and_claims_no_lives():
     assert {"What happened", "Workplaces, recorded", "The model, given the mobility that followed"} <= names
     assert "followed other policies" in said
     given = PAGE.tabs[0].render(usual(), Display(happened=True), {})[-1]
-    assert any("essential work only" in orders and "November 2020" in day for _, orders, day in given.rows)
+    assert any(orders.startswith("Essential work only") and "January 2021" in day for _, orders, day in given.rows)
     assert "What happened" not in drawn()[0]
 
 

@@ -67,7 +67,7 @@ def test_beds_change_the_deaths_and_not_the_epidemic(plan):
 
 
 def test_care_does_not_follow_the_calendar_and_an_ordinary_winter_scares_nobody():
-    record = daily_record(deaths=np.geomspace(20, 200, 90).round())
+    record = daily_record(deaths=np.geomspace(1, 20, 42).round())
     later = type(record)(
         **vars(record) | {it: getattr(record, it) + datetime.timedelta(2557) for it in ("start", "until")}
     )
@@ -104,10 +104,9 @@ def test_levels_given_as_shares_are_what_people_do_and_stay_as_they_were_written
 
 def test_what_happened_has_the_orders_that_were_given(plan):
     changes = plan().details["what_happened"]["orders"]
-    lockdown = next(it for it in changes if "only-essential-work" in it["regional_orders"] and it["from_week"] > 4)
+    lockdown = next(it for it in changes if "only-essential-work" in it["orders"])
     assert changes[0]["from_week"] == 0
-    assert lockdown["from_week"] <= 6  # England's began on 5 November, and the whole country's in January.
-    assert next(it["level"] for it in changes if "only-essential-work" in it["orders"]) == 5
+    assert (lockdown["from_week"], lockdown["level"]) == (14, 5)  # It began on 5 January 2021.
 
 
 def test_a_forecast_of_mobility_sees_no_later_mobility_or_deaths(records):
