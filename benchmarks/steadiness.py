@@ -43,7 +43,7 @@ def extra_cost(planner: Planner) -> float:
 
 def main() -> None:
     pairs, ties, extras, held = [], Counter[int](), [], []
-    for scenario in sweep(STARTS, seed=0):
+    for scenario in sweep(STARTS, seed=1):
         first = Planner.of(scenario, STANDALONE)
         planners = [first, *(redrawn(first, seed) for seed in range(1, REDRAWS))]
         decisions = [it.decision for it in planners]

@@ -62,7 +62,7 @@ def notes_on(planner: Planner, ours: Projection, details: Details) -> Iterator[N
         yield info("association", ASSOCIATION)
     if planner.may_close and planner.prices.hurdle:
         hurdle = words.percent(planner.prices.hurdle)
-        yield info("hurdle", f"Unless beds need them, orders in an ordinary season must gain {hurdle} of GDP.")
+        yield info("hurdle", f"Unless beds need them, orders for a seasonal disease must gain {hurdle} of GDP.")
     years = details["figures"]["years_a_death"]
     yield info("life_years", f"A death counts as {years:.0f} years of life on average, which ignores prior illness.")
 

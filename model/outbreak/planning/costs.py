@@ -16,7 +16,7 @@ OUTPUT_LOST = (0.30, 0.17)  # Shares of GDP, were workplaces or other places who
 SCHOOL_YEAR, NOT_SAVED = 1.57, 0.67
 SCHOOLS_CLOSED = 0.9  # Closed schools still take a tenth of their pupils.
 # Squares make mild orders nearly free, though a straight line fits lost output as well. On squares alone every winter
-# would call for some, so in an ordinary season they must earn about what the two differ by.
+# would call for some, so for a seasonal disease they must earn about what the two differ by.
 ORDINARY_HURDLE = 0.02
 
 
@@ -76,4 +76,4 @@ class Prices:
 
 
 def hurdle_of(start: Start, ladder: Ladder) -> float:
-    return ORDINARY_HURDLE * (start.standing["settled"] and has_orders(ladder))
+    return ORDINARY_HURDLE * (start.has_seasons and has_orders(ladder))

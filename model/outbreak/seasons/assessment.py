@@ -19,6 +19,7 @@ class Assessment:
     standing: Standing
     notes: list[Note]
     second: Ensemble | None
+    has_seasons: bool
 
 
 def assess(weeks: Weeks, latest: Ensemble, seed: int) -> Assessment:
@@ -35,6 +36,5 @@ def assess(weeks: Weeks, latest: Ensemble, seed: int) -> Assessment:
     if weeks.counted:  # The rest bear on plans, of which there are otherwise none.
         first_wave = first_wave_note(is_first_wave, immune_at_start(weeks.record, is_first_wave))
         notes = [verdict.note(), *notes, *[first_wave] * (not verdict.settled), stay_note(disease)]
-    return Assessment(
-        Standing(settled=verdict.settled, first_wave=is_first_wave, disease=disease, season=season), notes, second
-    )
+    standing = Standing(settled=verdict.settled, first_wave=is_first_wave, disease=disease, season=season)
+    return Assessment(standing, notes, second, verdict.has_seasons)

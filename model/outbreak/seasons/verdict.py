@@ -28,7 +28,8 @@ ORDINARY = "admissions are not heading far above the usual peak, and places are 
 class Verdict:
     """`reason` follows "because". `alarm` is the weekly admissions above which a wave is taken for a new threat.
 
-    It `is_doubted` if the user has called it settled, and something speaks against that.
+    It `is_doubted` if the user has called it settled, and something speaks against that. It `has_seasons` if it is
+    settled, or the counts alone take a long-known disease for a threat.
     """
 
     settled: bool
@@ -38,6 +39,7 @@ class Verdict:
     is_surging: bool = False
     is_doubted: bool = False
     can_settle: bool = True
+    has_seasons: bool = False
 
     def note(self) -> Note:
         kind = "an ordinary season" if self.settled else "a new threat, and not an ordinary season"
@@ -55,7 +57,7 @@ class Verdict:
 
 def verdict_on(weeks: Weeks, latest: Ensemble) -> Verdict:
     """`latest` is the first pass's, at the end of `weeks`."""
-    record, reasons = weeks.record, list(_not_seasonal(weeks))
+    record, reasons = weeks.record, [*_signs_of_novelty(weeks), *_other_doubts(weeks)]
     can_settle = CATALOGUE[record.disease.name].can_settle
     usual, alarm, is_surging = None, None, False
     if can_settle and _counts_patients(weeks):
@@ -73,6 +75,7 @@ def verdict_on(weeks: Weeks, latest: Ensemble) -> Verdict:
         alarm=alarm,
         is_surging=is_surging,
         can_settle=can_settle,
+        has_seasons=not any(_signs_of_novelty(weeks)) if record.settled is None else record.settled,
     )
     if record.settled is None:
         return found
@@ -85,7 +88,7 @@ def _counts_patients(weeks: Weeks) -> bool:
     return "admissions" in weeks.counted or "hospital" in weeks.counted
 
 
-def _not_seasonal(weeks: Weeks) -> Iterator[str]:
+def _signs_of_novelty(weeks: Weeks) -> Iterator[str]:
     record, entry = weeks.record, CATALOGUE[weeks.record.disease.name]
     if not record.names_disease:
         yield "no disease is named"
@@ -97,9 +100,12 @@ def _not_seasonal(weeks: Weeks) -> Iterator[str]:
         yield "it is in its first wave"
     if record.immune is not None and record.immune < HARDLY_ANY:
         yield "hardly anybody was immune at the start"
+
+
+def _other_doubts(weeks: Weeks) -> Iterator[str]:
     if not _counts_patients(weeks):
         yield "neither admissions nor people in hospital are counted, so its usual peak is unknown"
-    if weekly_mobility(record)[0][-HOLIDAY_WEEKS:, 1:].max(axis=0).min() < RESTRICTED:
+    if weekly_mobility(weeks.record)[0][-HOLIDAY_WEEKS:, 1:].max(axis=0).min() < RESTRICTED:
         yield f"workplaces or other places are under {RESTRICTED:.0%} open"
 
 

@@ -58,6 +58,7 @@ class Start:
         last_counts: its last two weeks, the earlier first.
         past, followed: the record before and after. Only "What happened?" may use the second.
         has_mobility: whether `ensemble.openness` was measured.
+        has_seasons: the disease comes every year, though this wave may be a large one.
         care: how people's own care goes on from here.
         orders: those of every week up to this one, if they are known.
         dealt_like: another start whose split into choosing and reporting members this one follows, to stay paired.
@@ -73,6 +74,7 @@ class Start:
     followed: RecordedWeeks | None = None
     scorecard: Scorecard | None = None
     has_mobility: bool = False
+    has_seasons: bool = False
     care: Care
     orders: OrderHistory | None = None
     notes: Sequence[Note] = ()

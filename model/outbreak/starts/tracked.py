@@ -57,6 +57,7 @@ def tracked_start(content: bytes, outbreak: RecordedOutbreak) -> Start:
         followed=_what_followed(whole, latest.date),
         scorecard=tracking.scorecard,
         has_mobility=bool(len(known.mobility) and is_known[-4:].any()),
+        has_seasons=found.has_seasons,
         care=_care(found.standing, ensemble, len(weeks.dates)),
         notes=[*found.notes, *tracking.notes, *(note for note in dataset.notes if note["level"] == "warning")],
     )
