@@ -125,4 +125,5 @@ def test_a_failed_export_does_not_stay_in_preparation(visit):
     user.page.get_by_text("Export", exact=True).click()
     user.button(EXPORTS["csv"]).click()
     expect(user.page.locator("#toolbar-message")).to_contain_text("The export failed")
-    user.errors.clear()  # the failed request
+    user.page.wait_for_timeout(500)  # Dash logs the failed request a moment later.
+    user.errors.clear()

@@ -35,7 +35,7 @@ def worth(scenario: OutbreakScenario, options: Settings, context: Context) -> Wo
     improvements, prices = list(_improvements(planner)), planner.prices
     context.report("Choosing the rule as things stand", 0)
     rule = planner.rules.policies[planner.rules.best(prices, planner.most_beds, planner.limit)]
-    candidates = list(dict.fromkeys([rule, *shortlist(planner.rules, planner.start, CANDIDATES)]))
+    candidates = list(dict.fromkeys([rule, *shortlist(planner.rules, planner.chooser, CANDIDATES)]))
     base = samples.reporting(planner.situation).totals([rule], planner.beds)[0]
     for done, improvement in enumerate(improvements, start=1):
         context.report(improvement["label"], done / (len(improvements) + 1))

@@ -16,12 +16,12 @@ from model.outbreak.evidence.seasons import admissions, state_record
 from model.outbreak.forecasting.scores import quantiles_of
 from model.outbreak.observations.record import Record
 from model.outbreak.observations.targets import ADMISSIONS, DAYS
+from model.outbreak.planning.hurdle import ALARM
 from model.outbreak.planning.outcomes import Projection
 from model.outbreak.planning.planner import Planner
 from model.outbreak.scenario import OutbreakScenario
 from model.outbreak.seasons.usual import OUTLOOK_WEEKS, PER
 
-ALARM = 0.2  # The chance of overflow, with no restrictions.
 FIRST_ADMISSIONS, DANGEROUS = 0.1, 30  # a week per 100,000: where a made-up wave starts, and a real one's least peak
 REAL_WAVES = (("2021-07-03", "2021-10-02"), ("2021-12-04", "2022-02-05"))  # Delta and Omicron
 LONGEST_WARNING = 12

@@ -6,18 +6,13 @@ import numpy as np
 
 from model.core.result import FloatArray
 from model.countries.lookup import Country
-from model.outbreak.behaviour.levels import Ladder, has_orders
 from model.outbreak.planning.kernels import CLOSED, LIFE_YEARS, ORDERED
-from model.outbreak.starts.start import Start
 
 YEARS_A_WEEK = 7 / 365
 OUTPUT_LOST = (0.30, 0.17)  # Shares of GDP, were workplaces or other places wholly closed. An assumption.
 # DAEDALUS values a school year at 1.57 times income per head, and lets remote teaching save a third of it.
 SCHOOL_YEAR, NOT_SAVED = 1.57, 0.67
 SCHOOLS_CLOSED = 0.9  # Closed schools still take a tenth of their pupils.
-# Squares make mild orders nearly free, though a straight line fits lost output as well. On squares alone every winter
-# would call for some, so for a seasonal disease they must earn about what the two differ by.
-ORDINARY_HURDLE = 0.02
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -73,7 +68,3 @@ class Prices:
     def output_lost(self, totals: FloatArray) -> FloatArray:
         """Before the weights."""
         return np.asarray(self.of_closing[1] * totals[CLOSED + 1] + self.of_closing[2] * totals[CLOSED + 2])
-
-
-def hurdle_of(start: Start, ladder: Ladder) -> float:
-    return ORDINARY_HURDLE * (start.has_seasons and has_orders(ladder))

@@ -12,9 +12,10 @@ from model.outbreak.defaults import DEFAULT_DATE, gdp_per_head, spare_beds
 from model.outbreak.kinds import PANEL, NewDisease, RecordedOutbreak
 from model.outbreak.planning import samples
 from model.outbreak.planning.bank import Bank, Profile
-from model.outbreak.planning.costs import Prices, hurdle_of
+from model.outbreak.planning.costs import Prices
 from model.outbreak.planning.decision import Decision, decide
 from model.outbreak.planning.futures import Beds, Situation
+from model.outbreak.planning.hurdle import hurdle_of
 from model.outbreak.planning.kernels import DIED
 from model.outbreak.planning.policies import Plan, Policy, Rule
 from model.outbreak.planning.search import plan_bank, rule_bank
@@ -109,7 +110,7 @@ class Planner:
             life_year=scenario.life_year_value,
             longevity=(scenario.life_expectancy or country.life_expectancy) / country.life_expectancy,
             weights=(scenario.weights.school, scenario.weights.work, scenario.weights.other),
-            hurdle=hurdle_of(self.start, self.ladder),
+            hurdle=hurdle_of(self.chooser, self.ladder),
         )
 
     def _rules_on(self, ladder: Ladder) -> Bank[Rule]:

@@ -7,7 +7,8 @@ from numpy.typing import NDArray
 
 from model.outbreak.defaults import spare_beds
 from model.outbreak.planning.bank import Bank, PolicyT
-from model.outbreak.planning.costs import Prices, hurdle_of
+from model.outbreak.planning.costs import Prices
+from model.outbreak.planning.hurdle import hurdle_of
 from model.outbreak.starts.start import Start
 
 # The usual one of each comes first.

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from components.pages.compare import answer as compare_answer
+from components.pages.compare import tables as compare_tables
 from components.pages.mobility import PAGE
 from model.comparison import Comparison
 from model.core.context import STANDALONE, Context
@@ -74,7 +74,7 @@ def test_when_a_backtest_counts_as_poor(held, error, fail, poor):
 def test_a_risk_from_failed_backtests_never_stands_bare(england):
     assert england.summary["overflow_risk"] == 0
     assert "may be far higher" in PAGE.answer(england).figures[2].interval
-    (row,) = (row for row in compare_answer.outcomes({"A": england}).rows if row[0].startswith("Chance"))
+    (row,) = (row for row in compare_tables.outcomes({"A": england}).rows if row[0].startswith("Chance"))
     assert "not to be relied on" in row[1]
     assert "may be far" not in PAGE.answer(result_of(dataset="france-2020-08-31", **QUICK)).figures[2].interval
 
