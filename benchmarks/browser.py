@@ -153,7 +153,7 @@ def _advice_rows(visit: Visit) -> Iterator[Row]:
     visit.settle()
     yield row("a new disease's price", slide("Value of a year of life"), right)
     yield row("a new country", pick("Country"), ["Brazil", "Japan", "Kenya", "Canada", "Peru"])
-    pathogens = ["SARS, 2003", "Influenza, 2009", "COVID-19, Delta", "COVID-19, 2020", "Influenza, 1918"]
+    pathogens = ["SARS, 2003", "Influenza, 2009", "COVID-19, Delta", "COVID-19, Omicron", "Influenza, 1918"]
     yield row("a new pathogen", pick("Disease like"), pathogens)
     for name in ("What is it worth?", "If we guessed wrong"):
         yield row(f"“{name}”", open_tab, [name], is_tab=True)

@@ -51,7 +51,7 @@ MODEL = Model(
     run=run,
     is_quick=_is_quick,
     analyses={
-        "worth": Analysis(compute=worth.worth, is_quick=lambda scenario: False, essentials=worth.essentials),
+        "worth": Analysis(compute=worth.worth, is_quick=_is_quick, essentials=worth.essentials),
         "regret": Analysis(compute=regret, is_quick=lambda scenario: False),
     },
     summary={

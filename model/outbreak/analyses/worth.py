@@ -20,7 +20,7 @@ from model.outbreak.settings import MOST_BEDS
 
 SOONER_WEEKS, MORE_BEDS, MORE_COMPLIANCE, MORE_PRECAUTIONS = 4, 1.2, 0.1, 0.1
 OWN_POLICY = ("policy", "thresholds", "look_ahead_weeks", "steps")
-CANDIDATES = 80
+CANDIDATES = 60
 
 
 def worth(scenario: OutbreakScenario, options: Settings, context: Context) -> Worth:
@@ -41,7 +41,8 @@ def worth(scenario: OutbreakScenario, options: Settings, context: Context) -> Wo
         context.report(improvement["label"], done / (len(improvements) + 1))
         if "change" in improvement:
             changed = Planner.of(scenario.parse(scenario.to_dict() | improvement["change"]), context)
-            better = _improved(planner, changed, candidates, base)
+            with context.heavy(f"worth {changed.scenario.model_dump_json()}"):
+                better = _improved(planner, changed, candidates, base)
             improvement["cost"] = _saving(prices.cost(base) - prices.cost(better))
             improvement["deaths"] = _saving(base[DIED] - better[DIED])
             improvement["overflow_risk"] = risk = _risk(better)
