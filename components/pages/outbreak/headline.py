@@ -32,10 +32,11 @@ def headline(result: OutbreakResult) -> str:
 def _move(result: OutbreakResult, level: Level) -> str:
     today, number = result.details["in_force"], result.summary["level_now"]
     near = "about " * (result.scenario["policy"] == "steps")
+    changes = wording.changes(today, level)
     if number == today["level"]:
-        return f"stay at {near}level {number}: {wording.measures(level)}."
+        return f"stay at {near}level {number}{f', but {changes}' if changes else f': {wording.measures(level)}'}."
     origin = "" if today["source"] == "assumed" else f" from level {today['level']}"
-    return f"move{origin} to {near}level {number}: {wording.changes(today, level, is_easing=number < today['level'])}."
+    return f"move{origin} to {near}level {number}: {changes or wording.measures(level)}."
 
 
 def _ties(result: OutbreakResult) -> str:

@@ -90,15 +90,16 @@ def given(orders: OrdersGiven) -> str:
     return "; ".join(filter(None, [named(orders["orders"]), regional and f"in some regions, {regional}"])) or "none"
 
 
-def changes(today: OrdersGiven, level: Level, *, is_easing: bool) -> str:
-    """Such as "close some sectors, and limit gatherings to 10". The ladder's table has the rest."""
-    orders, in_force = level.get("orders", []), [*today["orders"], *today["regional_orders"]]
+def changes(today: OrdersGiven, level: Level) -> str:
+    """Such as "close some sectors, and limit gatherings to 10", with what it lifts. Empty if no order changes."""
+    if "orders" not in level:
+        return ""
+    orders, in_force = level["orders"], [*today["orders"], *today["regional_orders"]]
+    if in_force and not orders:
+        return "lift every order"
     deeds = [ORDERS[it].given for it in strictest(orders) if it not in today["orders"]]
-    if is_easing:
-        deeds = [ORDERS[it].lifted for it in mildest(it for it in ORDERS if it in in_force and it not in orders)]
-    if not (orders and deeds):
-        return "lift every order" if "orders" in level and not orders else measures(level)
-    return ", and ".join(filter(None, [", ".join(deeds[:-1]), deeds[-1]]))
+    deeds += [ORDERS[it].lifted for it in mildest(it for it in ORDERS if it in in_force and it not in orders)]
+    return ", and ".join(filter(None, [", ".join(deeds[:-1]), *deeds[-1:]]))
 
 
 def signal_of(result: OutbreakResult) -> str:

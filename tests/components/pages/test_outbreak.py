@@ -96,6 +96,13 @@ def test_the_headline_and_the_ladder_agree(people, level, headline, column):
     assert answer.table.current == level - 1
 
 
+def test_the_headline_says_what_a_level_lifts_of_the_orders_in_force():
+    today = usual().details["in_force"] | AT_LEVEL_2 | {"regional_orders": ["some-schools-closed"]}
+    stay, move = (PAGE.answer(with_rule([0, 4000, 9000, None], it, in_force=today)).headline for it in (2, 3))
+    assert stay.startswith("Stay at level 2, but reopen all schools.")
+    assert move.startswith("Move from level 2 to level 3: close some sectors, limit gatherings to 10, and reopen all")
+
+
 def test_the_trend_is_worked_through_in_the_count_that_the_rule_watches():
     signal = {"target": "cases", "last_week": 300, "week_before": 200}
     answer = PAGE.answer(with_rule([100, 500, 4000, None], 3, ahead=2, signal=signal))
