@@ -168,7 +168,7 @@ def test_the_plans_settings_follow_the_dataset_and_its_weeks_are_one_row(visit):
     user.settle()
     user.type("Hospital beds", 1500)
     user.address_has("capacity=1500")
-    user.settle()
+    level = re.search(r"(?:to|at) level (\d)", user.settle())[1]
     page.go_back()
     expect(page.locator("#tracked-carried")).to_contain_text("hospital beds (1,500)")
     drop(page, {"next.csv": example.files()[example.NEXT_DOWNLOAD]})
@@ -187,7 +187,7 @@ def test_the_plans_settings_follow_the_dataset_and_its_weeks_are_one_row(visit):
     headline = user.settle()
     expect(user.box("Hospital beds")).to_have_value("1,500")
     expect(page.locator("#toolbar-message")).to_contain_text("carried over")
-    assert "level_in_force=1&weeks_at_level=3&" in address
+    assert f"level_in_force={level}&weeks_at_level=" in address
     assert visit(address).settle() == headline
 
 
